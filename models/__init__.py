@@ -1,0 +1,1 @@
+"""Shops, schedules and results, in users' numbers and in integer ticks."""

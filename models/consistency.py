@@ -1,0 +1,244 @@
+"""Checks the parts of a shop against each other, and returns them immutable and with their numbers rounded."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import TypeVar
+
+from hybridfjsp.models.errors import InputError, KeyPath, Problem, quoted, suggestion, warn
+from hybridfjsp.models.frozen_map import FrozenMap
+from hybridfjsp.models.limits import MAX_NUMBER, require_within_limit
+from hybridfjsp.models.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
+from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport
+from hybridfjsp.models.places import describe_place
+
+Part = TypeVar("Part")
+
+_MOST_PROBLEMS = 1000
+
+
+class Inspector:
+    """Collects the faults of one shop. Machines are inspected first, because the other parts name them."""
+
+    def __init__(self, root: object) -> None:
+        self._root = root
+        self._problems: list[Problem] = []
+        self._rounded: list[KeyPath] = []
+        self._machines: dict[str, None] = {}
+        self._operation_count = self._mode_count = 0
+
+    def fault(self, path: KeyPath, message: str) -> None:
+        self._problems.append(Problem(describe_place(self._root, path), message, path))
+        if len(self._problems) >= _MOST_PROBLEMS:
+            raise InputError(self._problems)
+
+    def finish(self) -> None:
+        if self._problems:
+            raise InputError(self._problems)
+        if self._rounded:
+            others = f" and {len(self._rounded) - 1} more" if len(self._rounded) > 1 else ""
+            warn(
+                f"{describe_place(self._root, self._rounded[0])}{others}: rounded, since times keep "
+                f"{TIME_DECIMALS} decimals and powers {POWER_DECIMALS}; use a smaller unit to keep more"
+            )
+
+    def machines(self, machines: Sequence[Machine]) -> tuple[Machine, ...]:
+        checked = self._each(machines, Machine, ("machines",), self._machine, needed="a shop needs a machine")
+        require_within_limit("machines", len(checked))
+        self._machines = dict.fromkeys(machine.name for machine in checked)
+        self._unique((machine.name for machine in checked), "machines")
+        return checked
+
+    def jobs(self, jobs: Sequence[Job]) -> tuple[Job, ...]:
+        checked = self._each(jobs, Job, ("jobs",), self._job, needed="a shop needs a job")
+        self._unique((job.name for job in checked), "jobs")
+        return checked
+
+    def maintenance(self, tasks: Sequence[Maintenance]) -> tuple[Maintenance, ...]:
+        return self._each(tasks, Maintenance, ("maintenance",), self._task)
+
+    def setups(self, setups: Sequence[Setup]) -> tuple[Setup, ...]:
+        checked = self._each(setups, Setup, ("setups",), self._setup)
+        first: dict[tuple[str | None, ...], int] = {}
+        for index, setup in enumerate(checked):
+            earlier = first.setdefault((setup.machine, setup.from_family, setup.to_family), index)
+            if earlier != index:
+                self.fault(("setups", index), f"repeats setup {earlier + 1}; keep one of the two")
+        return checked
+
+    def transport(self, transport: Transport) -> Transport:
+        if not isinstance(transport, Transport) or not _is_matrix(transport.times):
+            self.fault(("transport",), "must be a Transport with times as {from: {to: time}}")
+            return Transport()
+        origin = None if transport.origin is None else self._name(transport.origin, ("transport", "origin"))
+        places = self._machines if origin is None else {**self._machines, origin: None}
+        if origin is not None and origin not in transport.times:
+            self.fault(("transport", "origin"), f"{quoted(origin)} has no row in the times; add its trips")
+        times = {source: self._trips(source, row, places) for source, row in transport.times.items()}
+        return Transport(FrozenMap(times), self.power(transport.power, ("transport", "power")), origin)
+
+    def time(self, value: object, path: KeyPath, *, signed: bool = False) -> float:
+        return self._number(value, path, TIME_DECIMALS, signed)
+
+    def power(self, value: object, path: KeyPath) -> float:
+        return self._number(value, path, POWER_DECIMALS, False)
+
+    def _number(self, value: object, path: KeyPath, decimals: int, signed: bool) -> float:
+        if not isinstance(value, float | int | Real | Decimal) or isinstance(value, bool):
+            self.fault(path, f"{quoted(value)} is not a number; give a number")
+            return 0.0
+        if value != value or not -MAX_NUMBER <= value <= MAX_NUMBER:
+            self.fault(path, f"{quoted(value)} cannot be used; give a finite number, at most {MAX_NUMBER:,}")
+            return 0.0
+        number = float(value)
+        rounded = round(number, decimals) + 0.0
+        if rounded < 0 and not signed:
+            self.fault(path, f"{show(number)} is negative; give 0 or more")
+        elif rounded != number and not is_float_noise(number, rounded):
+            self._rounded.append(path)
+        return rounded
+
+    def _name(self, name: object, path: KeyPath) -> str:
+        if not isinstance(name, str) or not name.strip():
+            self.fault(path, f"{quoted(name)} is not a name; give some text")
+        elif not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
+            self.fault(path, "holds half of a Unicode character; type the name again")
+        return str(name)
+
+    def _optional_name(self, name: object, path: KeyPath) -> str | None:
+        return None if name is None else self._name(name, path)
+
+    def _machine_name(self, name: object, path: KeyPath) -> str:
+        if self._machines and not (isinstance(name, str) and name in self._machines):
+            self.fault(path, f"there is no machine {quoted(name)}; {suggestion(name, self._machines)}")
+        return str(name)
+
+    def _each(
+        self, parts: object, kind: type[Part], path: KeyPath, check: Callable[[Part, KeyPath], Part], needed: str = ""
+    ) -> tuple[Part, ...]:
+        if not isinstance(parts, Iterable) or isinstance(parts, str | Mapping):
+            self.fault(path, f"must be a list of {kind.__name__} objects")
+            return ()
+        listed = list(parts)
+        if needed and not listed:
+            self.fault(path, f"the list is empty, but {needed}; add one")
+        if not all(isinstance(part, kind) for part in listed):
+            self.fault(path, f"must hold only {kind.__name__} objects")
+            return ()
+        return tuple(check(part, (*path, index)) for index, part in enumerate(listed))
+
+    def _unique(self, names: Iterable[str], key: str) -> None:
+        first: dict[str, int] = {}
+        for index, name in enumerate(names):
+            if first.setdefault(name, index) != index:
+                self.fault((key, index, "name"), f"{key} {first[name] + 1} and {index + 1} share this name; rename one")
+
+    def _machine(self, machine: Machine, path: KeyPath) -> Machine:
+        return Machine(self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power")))
+
+    def _job(self, job: Job, path: KeyPath) -> Job:
+        return Job(
+            self._name(job.name, (*path, "name")),
+            self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
+            self.time(job.release, (*path, "release")),
+            None if job.due is None else self.time(job.due, (*path, "due"), signed=True),
+        )
+
+    def _operation(self, operation: Operation, path: KeyPath) -> Operation:
+        modes = self._each(operation.modes, Mode, (*path, "modes"), self._mode, "an operation needs a mode")
+        self._operation_count += 1
+        self._mode_count += len(modes)
+        require_within_limit("operations", self._operation_count)
+        require_within_limit("modes", self._mode_count)
+        first: dict[tuple[str, str], int] = {}
+        for index, mode in enumerate(modes):
+            if first.setdefault((mode.machine, mode.speed), index) != index:
+                self.fault(
+                    (*path, "modes", index),
+                    f"machine {quoted(mode.machine)} at speed {quoted(mode.speed)} is given twice for this operation; "
+                    "remove one, or give it another speed",
+                )
+        name = self._optional_name(operation.name, (*path, "name"))
+        return Operation(modes, name, self._optional_name(operation.family, (*path, "family")))
+
+    def _mode(self, mode: Mode, path: KeyPath) -> Mode:
+        speed: object = mode.speed
+        return Mode(
+            self._machine_name(mode.machine, (*path, "machine")),
+            self.time(mode.time, (*path, "time")),
+            self.power(mode.power, (*path, "power")),
+            self._name(str(speed) if isinstance(speed, int | float) else speed, (*path, "speed")),
+        )
+
+    def _task(self, task: Maintenance, path: KeyPath) -> Maintenance:
+        faults_before = len(self._problems)
+        earliest = self.time(task.earliest_start, (*path, "earliest_start"))
+        latest = self.time(task.latest_start, (*path, "latest_start"))
+        if latest < earliest and len(self._problems) == faults_before:
+            self.fault(
+                (*path, "latest_start"),
+                f"the window ends at {show(latest)}, before it begins at {show(earliest)}; swap or correct the two",
+            )
+        return Maintenance(
+            self._machine_name(task.machine, (*path, "machine")),
+            earliest,
+            latest,
+            self.time(task.duration, (*path, "duration")),
+            self.power(task.power, (*path, "power")),
+        )
+
+    def _setup(self, setup: Setup, path: KeyPath) -> Setup:
+        return Setup(
+            self._optional_name(setup.from_family, (*path, "from")),
+            self._name(setup.to_family, (*path, "to")),
+            self.time(setup.time, (*path, "time")),
+            None if setup.machine is None else self._machine_name(setup.machine, (*path, "machine")),
+        )
+
+    def _trips(self, source: str, row: Mapping[str, float], places: Mapping[str, None]) -> FrozenMap[float]:
+        path = ("transport", "times", source)
+        if source not in places:
+            mend = f"name it as the origin, or correct it: {suggestion(source, places)}"
+            self.fault(path, f"{quoted(source)} is neither a machine nor the origin; {mend}")
+        times = {}
+        for target, time in row.items():
+            times[target] = self.time(time, (*path, target))
+            if target not in places and source in places:
+                self.fault((*path, target), f"there is no machine {quoted(target)}; {suggestion(target, places)}")
+            elif target == source and times[target]:
+                self.fault((*path, target), "a workpiece that stays in its place does not travel; give 0")
+        return FrozenMap(times)
+
+
+def _is_matrix(times: object) -> bool:
+    return isinstance(times, Mapping) and all(isinstance(row, Mapping) for row in times.values())
+
+
+def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
+    if not any(transport.times.values()):
+        return
+    legs: dict[tuple[frozenset[str], frozenset[str]], None] = {}
+    for job in jobs:
+        sources = frozenset([] if transport.origin is None else [transport.origin])
+        for operation in job.operations:
+            targets = frozenset(mode.machine for mode in operation.modes)
+            legs[sources, targets] = None
+            sources = targets
+    reached: dict[str, set[str]] = {}
+    for sources, targets in legs:
+        for source in sources:
+            reached.setdefault(source, set()).update(targets)
+    missing = sorted((a, b) for a, ends in reached.items() for b in ends - {a, *transport.times.get(a, ())})
+    if missing:
+        others = f" and {len(missing) - 1} more trips that a job could make" if len(missing) > 1 else ""
+        source, target = missing[0]
+        warn(f"transport: no time from {quoted(source)} to {quoted(target)}{others}; 0 is used, so add any that is not")
+
+
+def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
+    families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
+    named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
+    unknown = [name for name in named if name is not None and name not in families]
+    if unknown:
+        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 1 else ""
+        warn(f"setups: no operation belongs to {quoted(unknown[0])}{others}; {suggestion(unknown[0], families)}")

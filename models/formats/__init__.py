@@ -1,0 +1,1 @@
+"""Instances and results as text: JSON and the classic benchmark dialects."""

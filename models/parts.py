@@ -1,0 +1,113 @@
+"""The parts that a shop is built from. `Instance` checks them, so that all faults are told at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from hybridfjsp.models.frozen_map import FrozenMap
+
+IdlePolicy = Literal["between_operations", "from_start", "whole_horizon"]
+IDLE_POLICIES: tuple[IdlePolicy, ...] = ("between_operations", "from_start", "whole_horizon")
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    """A machine, and the power that it draws while it is on and does nothing."""
+
+    name: str
+    idle_power: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """One way to run an operation."""
+
+    machine: str
+    time: float
+    power: float = 0
+    speed: str = "1"
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """A step of a job, run once in one of its modes. `family` decides setups; it defaults to the job's name."""
+
+    modes: Sequence[Mode]
+    name: str | None = None
+    family: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """A chain of operations on one workpiece."""
+
+    name: str
+    operations: Sequence[Operation]
+    release: float = 0
+    due: float | None = None
+
+    def family_of(self, operation: Operation) -> str:
+        return self.name if operation.family is None else operation.family
+
+
+@dataclass(frozen=True, slots=True)
+class Transport:
+    """Trip times as `times[from][to]`. With an `origin`, every job first travels from there."""
+
+    times: Mapping[str, Mapping[str, float]] = field(default_factory=FrozenMap)
+    power: float = 0
+    origin: str | None = None
+
+    def time(self, source: str | None, target: str) -> float:
+        if source is None or source not in self.times:
+            return 0
+        return self.times[source].get(target, 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Maintenance:
+    """A task that occupies its machine once, and starts inside its window."""
+
+    machine: str
+    earliest_start: float
+    latest_start: float
+    duration: float
+    power: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """The time to change over to a family: before a machine's first operation without `from_family`,
+    and on every machine without `machine`."""
+
+    from_family: str | None
+    to_family: str
+    time: float
+    machine: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Units:
+    """Labels such as "min" and "kW". They change no number, but let energy be shown in kWh."""
+
+    time: str | None = None
+    power: str | None = None
+
+    @property
+    def kwh_per_energy(self) -> float | None:
+        hours = _HOURS.get((self.time or "").lower().removesuffix("s") or (self.time or "").lower())
+        kilowatts = _KILOWATTS.get(self.power or "")
+        return hours * kilowatts if hours and kilowatts else None
+
+    @property
+    def energy(self) -> str | None:
+        return f"{self.power}·{self.time}" if self.power and self.time else None
+
+
+_HOURS = {
+    **dict.fromkeys(("s", "sec", "second"), 1 / 3600),
+    **dict.fromkeys(("min", "minute"), 1 / 60),
+    **dict.fromkeys(("h", "hr", "hour"), 1.0),
+    **dict.fromkeys(("d", "day"), 24.0),
+}
+_KILOWATTS = {"W": 0.001, "w": 0.001, "kW": 1.0, "kw": 1.0, "KW": 1.0, "MW": 1000.0}
