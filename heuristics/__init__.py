@@ -1,0 +1,1 @@
+"""Compiled search: the decoder, IMOD-GWO and local search."""

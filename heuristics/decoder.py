@@ -1,0 +1,139 @@
+"""Turns a chromosome into a schedule: left to right, each operation as early as its machine and workpiece allow.
+
+A chromosome is an array of three layers, each as long as the number of operations:
+OS, job numbers, each as often as the job has operations; MA, each operation's option; SS, its speed level there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.packed import (
+    BETWEEN_OPERATIONS,
+    NO_OPERATION,
+    WHOLE_HORIZON,
+    PackedShop,
+    Tasks,
+    setup_between,
+)
+from hybridfjsp.models.plan import Plan
+
+OS, MA, SS = range(3)
+GENE = np.uint32
+
+
+class Timetable(NamedTuple):
+    """The decoder's output, and its state on the way."""
+
+    start: Array
+    mode: Array
+    task_start: Array
+    next_operation: Array  # by job
+    job_ready: Array
+    job_place: Array
+    machine_free: Array
+    last_operation: Array  # by machine
+    switched_on: Array
+    next_task: Array
+
+
+def new_timetable(shop: PackedShop) -> Timetable:
+    operations, jobs, machines = len(shop.first_option) - 1, len(shop.release), len(shop.idle_power)
+    return Timetable(
+        start=scratch(operations),
+        mode=scratch(operations, np.uint32),
+        task_start=scratch(len(shop.tasks.number)),
+        next_operation=scratch(jobs, np.uint32),
+        job_ready=scratch(jobs),
+        job_place=scratch(jobs, np.uint32),
+        machine_free=scratch(machines),
+        last_operation=scratch(machines),
+        switched_on=scratch(machines),
+        next_task=scratch(machines, np.uint32),
+    )
+
+
+def decode_plan(shop: PackedShop, chromosome: Array) -> Plan:
+    timetable = new_timetable(shop)
+    makespan, energy = decode(shop, chromosome, timetable)
+    task_start = np.empty_like(timetable.task_start)
+    task_start[shop.tasks.number] = timetable.task_start
+    return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, int(makespan), int(energy))
+
+
+@kernel
+def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> tuple[int, int]:
+    """Fills the timetable with a feasible schedule, and returns its makespan and energy."""
+    _reset(shop, timetable)
+    makespan, energy = 0, shop.maintenance_energy
+    for job in chromosome[OS]:
+        operation = timetable.next_operation[job]
+        mode = GENE(shop.option_first_mode[chromosome[MA, operation]] + chromosome[SS, operation])
+        machine, time = shop.mode_machine[mode], shop.mode_time[mode]
+        trip = shop.travel[timetable.job_place[job], machine]
+        arrival = timetable.job_ready[job] + trip
+        before, setup = timetable.last_operation[machine], 0
+        if shop.setups.exist:
+            both_instant = time == 0 and shop.mode_time[timetable.mode[before]] == 0
+            setup = setup_between(shop.setups, machine, before, operation, both_instant)
+
+        _serve_before(shop.tasks, timetable, machine, arrival - setup, setup + time)
+        start = max(arrival, timetable.machine_free[machine] + setup)
+        if before == NO_OPERATION and shop.idle_policy == BETWEEN_OPERATIONS:
+            timetable.switched_on[machine] = start - setup
+
+        timetable.start[operation], timetable.mode[operation] = start, mode
+        timetable.next_operation[job] = operation + 1
+        timetable.job_ready[job] = timetable.machine_free[machine] = start + time
+        timetable.job_place[job], timetable.last_operation[machine] = machine, operation
+        makespan = max(makespan, start + time)
+        energy += shop.mode_energy[mode] - time * shop.idle_power[machine] + trip * shop.transport_power
+    return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan)
+
+
+@inlined
+def _reset(shop: PackedShop, timetable: Timetable) -> None:
+    for job in range(len(shop.release)):
+        timetable.next_operation[job] = shop.job_first[job]
+        timetable.job_ready[job] = shop.release[job]
+        timetable.job_place[job] = len(shop.idle_power)
+    for machine in range(len(shop.idle_power)):
+        timetable.machine_free[machine] = timetable.switched_on[machine] = 0
+        timetable.last_operation[machine] = NO_OPERATION
+        timetable.next_task[machine] = shop.tasks.first[machine]
+
+
+@inlined
+def _serve_before(tasks: Tasks, timetable: Timetable, machine: int, needed_from: int, needed_for: int) -> None:
+    """Places the tasks that fit the idle gap before an operation, or that the operation would make late.
+
+    Invariant: the machine is free no later than the latest start of its next task.
+    """
+    while timetable.next_task[machine] < tasks.first[machine + 1]:
+        task, free = timetable.next_task[machine], timetable.machine_free[machine]
+        start = max(free, tasks.earliest[task])
+        fits_gap = start + tasks.duration[task] <= needed_from
+        if not fits_gap and max(free, needed_from) + needed_for <= tasks.latest[task]:
+            return
+        timetable.task_start[task] = start
+        timetable.machine_free[machine] = start + tasks.duration[task]
+        timetable.next_task[machine] = task + 1
+
+
+@step
+def _close_machines(shop: PackedShop, timetable: Timetable, makespan: int) -> int:
+    """Places the tasks that are still open. Returns the idle power drawn while machines are on and not maintained."""
+    tasks, energy = shop.tasks, 0
+    for machine in range(len(shop.idle_power)):
+        free = timetable.machine_free[machine]
+        on, off = timetable.switched_on[machine], makespan if shop.idle_policy == WHOLE_HORIZON else free
+        for task in range(timetable.next_task[machine], tasks.first[machine + 1]):
+            timetable.task_start[task] = max(free, tasks.earliest[task])
+            free = timetable.task_start[task] + tasks.duration[task]
+        running = off - on
+        for task in range(tasks.first[machine], tasks.first[machine + 1]):
+            start = timetable.task_start[task]
+            running -= max(0, min(start + tasks.duration[task], off) - max(start, on))
+        energy += running * shop.idle_power[machine]
+    return energy

@@ -1,0 +1,1 @@
+"""Population methods on the three-layer chromosome."""

@@ -1,0 +1,99 @@
+"""Runs packs side by side on threads, with migration between epochs."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, fields
+
+from hybridfjsp.heuristics.archive import members
+from hybridfjsp.heuristics.decoder import decode_plan
+from hybridfjsp.heuristics.packed import PackedShop, pack_shop
+from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, new_pack, populate, survive
+from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.plan import ENERGY, MAKESPAN
+from hybridfjsp.models.search import Outcome, Search, trial_search
+
+EPOCH = 100  # generations between migrations
+MIGRANT_SHARE = 0.05
+_GENES_PER_SLICE = 250_000  # a few milliseconds: a compiled loop sees neither the clock nor Ctrl-C
+
+
+@dataclass(frozen=True)
+class PopulationMethod(ABC):
+    """A method that differs from the others of its kind only in how a generation goes."""
+
+    population: int = 100
+
+    def __post_init__(self) -> None:
+        if not 4 <= self.population <= 10_000:
+            raise InputError(f"population is {self.population}; give a whole number from 4 to 10,000")
+        for field in fields(self):
+            if field.type is float and not 0 <= getattr(self, field.name) <= 1:
+                raise InputError(f"{field.name} is {getattr(self, field.name)}; give a number from 0 to 1")
+
+    @property
+    def pack_count(self) -> int:
+        return 1
+
+    @property
+    def start_random_share(self) -> float:
+        return 1.0
+
+    @abstractmethod
+    def advance(self, shop: PackedShop, pack: Pack, generations: int, used: float) -> None:
+        """Runs some generations. `used` is the share of the budget that is spent."""
+
+    def compile(self) -> None:
+        self.run(trial_search())
+
+    def run(self, search: Search) -> Outcome:
+        return evolve(search, self)
+
+
+def evolve(search: Search, method: PopulationMethod) -> Outcome:
+    """An iteration is one generation of every pack."""
+    shop, budget = pack_shop(search.shop, search.task_order), search.budget
+    packs = [new_pack(shop, search.goal, method.population, search.seed, n) for n in range(method.pack_count)]
+    generation = 0
+    with ThreadPoolExecutor(search.workers) as pool:
+        list(pool.map(lambda pack: populate(shop, pack, method.start_random_share), packs))
+        while budget.used(generation) < 1:
+            end = min(generation + EPOCH, budget.iterations or generation + EPOCH)
+            waiting = deque((pack, generation) for pack in packs)
+            for worker in [pool.submit(_work, search, method, shop, waiting, end) for _ in range(search.workers)]:
+                worker.result()
+            migrate(packs)
+            generation = end
+    plans = [decode_plan(shop, wolf) for pack in packs for wolf in members(pack.archive)]
+    return Outcome(plans, sum(int(pack.tally[EVALUATIONS]) for pack in packs))
+
+
+def _work(
+    search: Search, method: PopulationMethod, shop: PackedShop, waiting: deque[tuple[Pack, int]], end: int
+) -> None:
+    """Advances whichever pack is waiting by one slice, so that three packs keep two workers busy."""
+    slice_length = max(1, _GENES_PER_SLICE // (method.population * search.shop.operation_count))
+    while search.budget.seconds_left > 0:
+        try:
+            pack, generation = waiting.popleft()
+        except IndexError:
+            return
+        length = min(slice_length, end - generation)
+        method.advance(shop, pack, length, search.budget.used(generation))
+        search.tally.see([(int(pack.tally[MAKESPAN]), int(pack.tally[ENERGY]))])
+        search.tally.iterations = max(search.tally.iterations, generation + length)
+        if generation + length < end:
+            waiting.append((pack, generation + length))
+
+
+def migrate(packs: list[Pack]) -> None:
+    """Around a ring, copies of each pack's best wolves replace the worst of the next."""
+    if len(packs) == 1:
+        return
+    size = packs[0].size
+    count = max(1, round(size * MIGRANT_SHARE))
+    leaving = [(pack.genes[pack.rows[:count]], pack.score[pack.rows[:count]]) for pack in packs]
+    for pack, (genes, score) in zip([*packs[1:], packs[0]], leaving, strict=True):
+        worst = pack.rows[size - count : size]
+        pack.genes[worst], pack.score[worst] = genes, score
+        survive(pack, size)
