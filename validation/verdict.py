@@ -1,0 +1,41 @@
+"""What a check finds."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hybridfjsp.models.schedule import EnergyComponents, Trip
+
+
+class Violation(NamedTuple):
+    """`rule` is a short fixed name, such as "overlap"; `message` uses the shop's own names."""
+
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What a schedule really takes, whatever it claims."""
+
+    makespan: float
+    energy: float
+    tardiness: float | None
+    energy_components: EnergyComponents
+    energy_by_machine: dict[str, EnergyComponents]
+    trips: tuple[Trip, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer of one check."""
+
+    violations: tuple[Violation, ...]
+    makespan: float | None = None
+    energy: float | None = None
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
