@@ -1,0 +1,1 @@
+"""Speed and quality measurements. They need an otherwise idle machine."""

@@ -1,0 +1,3 @@
+from hybridfjsp.cli import main
+
+main()

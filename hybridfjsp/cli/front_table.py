@@ -1,0 +1,58 @@
+"""A front as a short table."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.table import Table
+
+from hybridfjsp.cli.terminal import results, safe, say
+from hybridfjsp.models.numbers import show
+from hybridfjsp.models.result import Result
+
+_MOST_ROWS = 11
+
+
+def show_result(result: Result) -> None:
+    instance, count = result.instance, len(result.front)
+    size = f"{len(instance.jobs):,} jobs, {instance.operation_count:,} operations, {len(instance.machines):,} machines"
+    say(f"{instance.name}: {size}", "bold")
+    if not result.front:
+        say(f"No schedule ({result.status}): {result.reason}", "red")
+        return
+    seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
+    say(f"{result.method} found {count} {'schedules, each' if count > 1 else 'schedule,'} checked{seconds}.")
+    spread = {round(row * (count - 1) / (_MOST_ROWS - 2)) for row in range(_MOST_ROWS - 1)}
+    shown = sorted(spread | {result.recommended_index or 0}) if count > _MOST_ROWS else list(range(count))
+    results.print(_table(result, shown))
+    if len(shown) < count:
+        say(f"{len(shown)} of {count} shown; --output saves them all.")
+
+
+def _table(result: Result, shown: Sequence[int]) -> Table:
+    units, front = result.instance.units, [result.front[index] for index in shown]
+    columns = {"#": [str(index + 1) for index in shown]}
+    columns[_heading("makespan", units.time)] = _aligned([schedule.makespan for schedule in front])
+    if result.instance.has_power:
+        columns[_heading("energy", units.energy)] = _aligned([schedule.energy for schedule in front])
+        if units.kwh_per_energy and units.kwh_per_energy != 1:
+            columns["kWh"] = [f"{(schedule.energy or 0) * units.kwh_per_energy:,.2f}" for schedule in front]
+    if front[0].tardiness is not None:
+        columns[_heading("tardiness", units.time)] = _aligned([schedule.tardiness for schedule in front])
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in columns:
+        table.add_column(safe(heading), justify="right", overflow="fold")
+    table.add_column()
+    for index, *cells in zip(shown, *columns.values(), strict=True):
+        recommended = index == result.recommended_index
+        table.add_row(*cells, "<- recommended" if recommended else "", style="bold green" if recommended else None)
+    return table
+
+
+def _heading(name: str, unit: str | None) -> str:
+    return f"{name}\n({unit})" if unit else name
+
+
+def _aligned(values: Sequence[float | None]) -> list[str]:
+    """With as many decimals as the longest needs."""
+    decimals = max(len(show(value or 0).partition(".")[2]) for value in values)
+    return [f"{value or 0:,.{min(decimals, 4)}f}" for value in values]

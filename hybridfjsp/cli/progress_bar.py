@@ -1,0 +1,30 @@
+"""The progress of a solve, on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress as bars
+
+from hybridfjsp.cli.terminal import amount, messages, tell
+from hybridfjsp.solving import Progress
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    columns = bars.BarColumn(24), bars.TaskProgressColumn(), bars.TextColumn("{task.description}", markup=False)
+    announced = False
+    with bars.Progress(*columns, console=messages, transient=True, disable=not messages.is_terminal) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def show(progress: Progress) -> None:
+            nonlocal announced
+            if progress.stage == "compiling" and not announced:
+                announced = True
+                tell("Compiling the solver for this computer. This happens once, and is not part of the time limit.")
+                bar.update(task, description="compiling")
+            elif progress.makespan is not None:
+                energy = f", energy {amount(progress.energy, 1)}" if progress.energy else ""
+                best = f"best makespan {amount(progress.makespan)}{energy}"
+                bar.update(task, total=1, completed=progress.fraction, description=best)
+
+        yield show

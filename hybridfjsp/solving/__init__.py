@@ -1,0 +1,104 @@
+"""`solve`: a shop goes in, a checked front comes out."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from hybridfjsp.choice import checked_weights
+from hybridfjsp.heuristics.compiling import on_compilation
+from hybridfjsp.methods import DEFAULT_METHOD, make_method
+from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.search import Budget, Method, Search
+from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
+from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.solving import request as options
+from hybridfjsp.solving.assembling import assemble, empty_result
+from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
+
+__all__ = ["Interrupted", "Progress", "solve"]
+
+_SECONDS_TO_ORDER_TASKS = 10.0  # at least; without an order there is no schedule at all
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = DEFAULT_METHOD,
+    objectives: str | Sequence[str] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    max_makespan: float | None = None,
+    max_energy: float | None = None,
+    weights: Sequence[float] | None = None,
+    front_size: int | None = None,
+    parameters: Mapping[str, object] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Searches for the best schedules of a shop. Each has passed the rule checker before it is returned.
+
+    Args:
+        instance: The shop.
+        method: The name of the method.
+        objectives: One or both of "makespan" and "energy". By default both, or makespan where nothing draws power.
+        time_limit: Seconds for model building and search; 10 unless `iterations` is given.
+        iterations: A budget of work. Without a time limit, one seed gives one result.
+        seed: The seed of all random choices.
+        workers: Threads; by default one a core.
+        max_makespan: No longer schedule is returned.
+        max_energy: No schedule with more energy is returned.
+        weights: How much each objective counts in the choice of `Result.recommended`.
+        front_size: The most schedules to return; by default 100, and fewer above 2,000 operations.
+        parameters: The method's own, such as `{"population": 50, "jaya": False}` for "imod-gwo".
+        progress: Called on the caller's thread, about 20 times a second.
+
+    Raises:
+        InputError: An option cannot be used.
+        Interrupted: Ctrl-C was pressed; its `result` is the best front so far.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("solve takes an Instance; read a file with hybridfjsp.read(path) first")
+    request = options.Request(
+        instance=instance,
+        method=method,
+        objectives=options.checked_objectives(objectives, instance),
+        time_limit=options.checked_time_limit(time_limit, iterations),
+        iterations=None if iterations is None else options.checked_count("iterations", iterations),
+        seed=options.checked_count("the seed", seed, least=0),
+        workers=options.checked_workers(workers),
+        max_makespan=options.checked_amount("the limit on makespan", max_makespan),
+        max_energy=options.checked_amount("the limit on energy", max_energy),
+        weights=checked_weights(weights),
+        front_size=options.checked_front_size(front_size, instance),
+    )
+    return _solve(request, make_method(method, parameters or {}), progress or (lambda _: None))
+
+
+def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
+    shop = TickShop(request.instance)
+    _compile(method, report)
+    budget = Budget(request.time_limit, request.iterations)
+    try:
+        task_order = order_tasks(shop, Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS)))
+    except MaintenanceConflictError as conflict:
+        return empty_result(request, str(conflict), infeasible=True)
+    except TimeoutError:
+        return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
+    search = Search(shop, task_order, request.goal(shop.scale), budget, request.seed, request.workers)
+    watcher = Watcher(search, report)
+    result = watcher.run(lambda: assemble(request, search, method.run(search)))
+    result = replace(result, history=watcher.history)
+    if watcher.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _compile(method: Method, report: Callable[[Progress], None]) -> None:
+    compiling = threading.Event()
+    with on_compilation(compiling.set):
+        await_result(
+            in_background(method.compile), lambda: report(Progress("compiling")) if compiling.is_set() else None
+        )

@@ -1,0 +1,84 @@
+"""Runs a search in the background, so that the caller's thread can show progress and hear Ctrl-C."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Literal, NamedTuple, TypeVar
+
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks import NEVER
+
+Value = TypeVar("Value")
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+class Progress(NamedTuple):
+    """`fraction` runs from 0 to 1. `makespan` and `energy` are the least so far, not those of one schedule."""
+
+    stage: Literal["compiling", "searching"]
+    fraction: float = 0.0
+    makespan: float | None = None
+    energy: float | None = None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` holds the best front so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def in_background(work: Callable[[], Value]) -> Future[Value]:
+    """On a daemon thread: the compiler cannot be stopped, and must not keep an interrupted program alive."""
+    future: Future[Value] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def await_result(future: Future[Value], look: Callable[[], None]) -> Value:
+    while not future.done():
+        wait([future], _SECONDS_BETWEEN_LOOKS)
+        look()
+    return future.result()
+
+
+class Watcher:
+    """Reports a search's progress, and keeps the history of its best values."""
+
+    def __init__(self, search: Search, report: Callable[[Progress], None]) -> None:
+        self._search = search
+        self._report = report
+        self.history: list[tuple[float, float, float]] = []
+        self.interrupted = False
+
+    def run(self, work: Callable[[], Value]) -> Value:
+        """After Ctrl-C, the search is told to stop and what it has is returned."""
+        future = in_background(work)
+        try:
+            return await_result(future, self._look)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            if not future.done() or self.interrupted:
+                self._search.budget.cancelled.set()
+        return future.result()
+
+    def _look(self) -> None:
+        budget, tally, scale = self._search.budget, self._search.tally, self._search.shop.scale
+        if tally.makespan == NEVER:
+            self._report(Progress("searching", budget.used(tally.iterations)))
+            return
+        best = scale.time(tally.makespan), scale.energy(tally.energy)
+        if not self.history or self.history[-1][1:] != best:
+            self.history.append((round(budget.elapsed, 3), *best))
+        self._report(Progress("searching", budget.used(tally.iterations), *best))
