@@ -1,50 +1,15 @@
 """What every method is given, and what it gives back."""
 
-import threading
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from hybridfjsp.models.bounds import Bounds
+from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.parts import Job, Machine, Mode, Operation
 from hybridfjsp.models.plan import Goal, Plan
 from hybridfjsp.models.ticks import NEVER, TickShop
-
-
-class Budget:
-    """Seconds, iterations or both: whichever runs out first. The clock starts when the budget is made."""
-
-    def __init__(
-        self, seconds: float | None = None, iterations: int | None = None, cancelled: threading.Event | None = None
-    ) -> None:
-        self.seconds = seconds
-        self.iterations = iterations
-        self.cancelled = cancelled or threading.Event()
-        self._began = time.monotonic()
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self._began
-
-    @property
-    def seconds_left(self) -> float:
-        if self.cancelled.is_set():
-            return 0.0
-        return float("inf") if self.seconds is None else max(0.0, self.seconds - self.elapsed)
-
-    def used(self, iterations: int = 0) -> float:
-        """The share that is spent, from 0 to 1. Without seconds it does not depend on the clock."""
-        if self.seconds_left <= 0:
-            return 1.0
-        by_clock = 0.0 if self.seconds is None else self.elapsed / self.seconds
-        return min(1.0, max(by_clock, 0.0 if self.iterations is None else iterations / self.iterations))
-
-    def share(self, fraction: float) -> "Budget":
-        """A budget for one stage: this fraction of the seconds that are left, and of the iterations."""
-        seconds = None if self.seconds is None else self.seconds_left * fraction
-        iterations = None if self.iterations is None else max(1, round(self.iterations * fraction))
-        return Budget(seconds, iterations, self.cancelled)
 
 
 @dataclass
@@ -68,6 +33,7 @@ class Search:
     task_order: list[list[int]]
     goal: Goal
     budget: Budget
+    bounds: Bounds
     seed: int = 0
     workers: int = 1
     tally: Tally = field(default_factory=Tally)
@@ -92,4 +58,4 @@ def trial_search() -> Search:
     """One iteration on a shop of two operations: enough to make a method load its kernels."""
     operation = Operation([Mode("M", time=1, power=3), Mode("M", time=2, power=1, speed="2")])
     shop = TickShop(Instance([Machine("M")], [Job("J", [operation, operation])]))
-    return Search(shop, [[]], Goal(), Budget(iterations=1))
+    return Search(shop, [[]], Goal(), Budget(iterations=1), Bounds(shop))

@@ -5,7 +5,7 @@ Operations can always wait, so this alone decides whether a shop has a schedule.
 
 from collections.abc import Sequence
 
-from hybridfjsp.models.search import Budget
+from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.ticks import TickShop
 
 

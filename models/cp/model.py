@@ -1,0 +1,124 @@
+"""The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.cp.constraints import add_load_limits, add_machines, add_routes
+from hybridfjsp.models.cp.energy import total_energy
+from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.variables import Variables
+from hybridfjsp.models.plan import ENERGY, Plan
+from hybridfjsp.models.ticks import NEVER, Ints, TickShop
+
+_QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+
+
+class Answer(NamedTuple):
+    """The best plan found, if any, and a lower bound on the objective: NEVER if no plan is within the limits."""
+
+    plan: Plan | None
+    bound: int
+
+
+def model_size(shop: TickShop) -> int:
+    """About the number of Boolean variables, known before any time is spent on them."""
+    visits = np.unique(shop.mode_operation * shop.machine_count + shop.mode_machine) % shop.machine_count
+    arcs = sum(count**2 for count in Counter(visits.tolist()).values()) if shop.has_setups else 0
+    return len(shop.modes) + arcs + (3 * len(visits) if shop.travel.any() else 0)
+
+
+class ShopModel:
+    """Holds every schedule that starts on the grid of ticks, and has a makespan from `least_makespan` to `horizon`."""
+
+    def __init__(self, shop: TickShop, horizon: int, least_makespan: int = 0) -> None:
+        self.shop = shop
+        self._model = model = cp_model.CpModel()
+        self._variables = variables = Variables(model, shop, horizon)
+        trips = add_routes(model, shop, variables)
+        add_machines(model, shop, variables)
+        add_load_limits(model, shop, variables, least_makespan)
+        self._without_energy = model.clone()
+        self._energy = total_energy(model, shop, variables, trips)
+
+    def minimise(
+        self,
+        objective: int,
+        limits: tuple[int, int],
+        budget: Budget,
+        hint: Plan | None = None,
+        workers: int = 1,
+        seed: int = 0,
+    ) -> Answer:
+        """`hint` must be within the limits; it becomes the first solution."""
+        needs_energy = objective == ENERGY or limits[ENERGY] < NEVER
+        model = (self._model if needs_energy else self._without_energy).clone()
+        expressions = self._variables.makespan, self._energy
+        for expression, limit in zip(expressions, limits, strict=True):
+            if limit < NEVER:
+                model.add(expression <= limit)
+        model.minimize(expressions[objective])
+        if hint is not None:
+            self._hint(model, hint, budget)
+        solver, status = run_solver(model, budget, workers, seed)
+        if status == cp_model.INFEASIBLE:
+            return Answer(None, NEVER)
+        if status == cp_model.UNKNOWN:
+            return Answer(None, _integer_bound(solver))
+        plan = self._plan(solver, exact=status == cp_model.OPTIMAL and objective == ENERGY)
+        return Answer(
+            plan, solver.value(expressions[objective]) if status == cp_model.OPTIMAL else _integer_bound(solver)
+        )
+
+    def evaluate(self, mode: Ints, start: Ints, task_start: Ints, budget: Budget) -> Plan | None:
+        """The plan with these decisions and its true objectives, or None if it breaks a rule.
+
+        Raises `TimeoutError` if the budget ends first.
+        """
+        solver = self._fixed(mode, start, task_start, budget)
+        return None if solver is None else self._plan(solver, exact=True)
+
+    def _fixed(self, mode: Ints, start: Ints, task_start: Ints, budget: Budget) -> cp_model.CpSolver | None:
+        model, variables = self._model.clone(), self._variables
+        model.add_bool_and(variables.chosen[index] for index in mode.tolist())
+        for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
+            model.add(variable == int(value))
+        model.minimize(self._energy)
+        solver, status = run_solver(model, budget, **_QUICK)
+        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            raise TimeoutError
+        return solver if status == cp_model.OPTIMAL else None
+
+    def _hint(self, model: cp_model.CpModel, plan: Plan, budget: Budget) -> None:
+        """Only a complete hint is taken as a solution, so the solver itself works out the auxiliary variables."""
+        try:
+            solver = self._fixed(plan.mode, plan.start, plan.task_start, budget)
+        except TimeoutError:
+            return
+        if solver is not None:
+            count = len(model.proto.variables)  # those for energy come last, and may be left out
+            model.proto.solution_hint.vars.extend(range(count))
+            model.proto.solution_hint.values.extend(list(solver.response_proto.solution)[:count])
+
+    def _plan(self, solver: cp_model.CpSolver, *, exact: bool) -> Plan:
+        variables, values = self._variables, np.array(solver.response_proto.solution, np.int64)
+        chosen, start, task_start = (
+            values[[variable.index for variable in group]]
+            for group in (variables.chosen, variables.start, variables.task_start)
+        )
+        mode, makespan = np.flatnonzero(chosen), int(values[variables.makespan.index])
+        if exact:
+            return Plan(mode, start, task_start, makespan, solver.value(self._energy))
+        plan = self.evaluate(mode, start, task_start, Budget())
+        if plan is None:
+            raise RuntimeError("CP-SAT rejects its own solution")
+        return plan
+
+
+def _integer_bound(solver: cp_model.CpSolver) -> int:
+    """The bound is reported as a float, so it is lowered by more than rounding can have raised it."""
+    bound = solver.best_objective_bound
+    return int(bound * (1 - 1e-14) + 1e-3) if 0 < bound < NEVER else 0
