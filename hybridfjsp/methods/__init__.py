@@ -8,6 +8,7 @@ from hybridfjsp.models.errors import InputError, quoted, suggestion
 from hybridfjsp.models.search import Method
 
 METHODS = {
+    "exact": "hybridfjsp.methods.exact:Exact",
     "imod-gwo": "hybridfjsp.heuristics.wolves.imod_gwo:ImodGwo",
 }
 DEFAULT_METHOD = "imod-gwo"

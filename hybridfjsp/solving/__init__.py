@@ -7,14 +7,17 @@ from dataclasses import replace
 from hybridfjsp.choice import checked_weights
 from hybridfjsp.heuristics.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
+from hybridfjsp.models.bounds import Bounds
+from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
-from hybridfjsp.models.search import Budget, Method, Search
+from hybridfjsp.models.search import Method, Search
 from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.solving import request as options
 from hybridfjsp.solving.assembling import assemble, empty_result
+from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
 
 __all__ = ["Interrupted", "Progress", "solve"]
@@ -51,7 +54,8 @@ def solve(
         max_makespan: No longer schedule is returned.
         max_energy: No schedule with more energy is returned.
         weights: How much each objective counts in the choice of `Result.recommended`.
-        front_size: The most schedules to return; by default 100, and fewer above 2,000 operations.
+        front_size: The most schedules to return; by default 100, and fewer above 2,000 operations. A complete,
+            proven front is never thinned.
         parameters: The method's own, such as `{"population": 50, "jaya": False}` for "imod-gwo".
         progress: Called on the caller's thread, about 20 times a second.
 
@@ -87,7 +91,9 @@ def _solve(request: options.Request, method: Method, report: Callable[[Progress]
         return empty_result(request, str(conflict), infeasible=True)
     except TimeoutError:
         return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
-    search = Search(shop, task_order, request.goal(shop.scale), budget, request.seed, request.workers)
+    search = Search(shop, task_order, request.goal(shop.scale), budget, Bounds(shop), request.seed, request.workers)
+    if not search.bounds.open_claims(search.goal, []):
+        return empty_result(request, why_no_plan(request, search, []), infeasible=True)
     watcher = Watcher(search, report)
     result = watcher.run(lambda: assemble(request, search, method.run(search)))
     result = replace(result, history=watcher.history)

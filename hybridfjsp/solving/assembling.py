@@ -1,73 +1,88 @@
-"""From a method's plans to a result: thinned, independently checked, and with one schedule recommended."""
+"""From a method's plans to a result: thinned, bounded, independently checked, and with one schedule recommended."""
 
 from dataclasses import replace
 
 from hybridfjsp.choice import least_weighted_sum
-from hybridfjsp.models.numbers import show
-from hybridfjsp.models.plan import Plan, thinned
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.plan import OBJECTIVES, Plan, thinned
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Outcome, Search
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.request import Request
 from hybridfjsp.validation.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules import check_schedule
 
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
+_BOUNDING_SECONDS = 0.6
+_BOUNDING_SECONDS_PER_OPERATION = 0.0004
+_BOUNDING_ITERATIONS = 200
 
 
 def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> Result:
-    return Result(
-        request.instance,
-        [],
-        method=request.method,
-        objectives=request.objectives,
-        seed=request.seed,
-        status="infeasible" if infeasible else "unknown",
-        reason=reason,
-    )
+    return replace(_result(request, []), status="infeasible" if infeasible else "unknown", reason=reason)
 
 
 def assemble(request: Request, search: Search, outcome: Outcome) -> Result:
     stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": search.workers}
-    plans = search.goal.front(outcome.plans)
+    goal, bounds = search.goal, search.bounds
+    known = outcome.plans if goal.front(outcome.plans) else look_again(search, outcome.plans)
+    plans = goal.front(known)
     if not plans:
-        return replace(empty_result(request, _why_none_was_found(search)), stats=stats)
-    size = request.front_size
+        infeasible = not bounds.open_claims(goal, known)
+        return replace(empty_result(request, why_no_plan(request, search, known), infeasible=infeasible), stats=stats)
+
+    if request.instance.has_power and bounds.open_claims(goal, plans):
+        bounds.relaxation.tighten([plan.makespan for plan in plans], _bounding_budget(search))
+    bounds.hold_against(known)
+    complete = not bounds.open_claims(goal, plans)
+    size = len(plans) if complete else request.front_size
     if search.budget.cancelled.is_set():
         size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
     index = ShopIndex(request.instance)
-    front = [_checked(plan, search.shop, index, request.method) for plan in thinned(plans, max(size, 3))]
+    front = [_checked(plan, search, index, request.method) for plan in thinned(plans, max(size, 3))]
     if size < min(3, len(front)):
-        front = (
-            [front[0], front[-1]]
-            if size == 2
-            else [front[least_weighted_sum(front, request.objectives, request.weights)]]
-        )
+        front = [front[0], front[-1]] if size == 2 else [_result(request, front).recommended]
+    makespan, energy = bounds.within(goal)
+    return replace(
+        _result(request, front),
+        status="optimal" if complete and len(front) == len(plans) else "feasible",
+        bounds=dict(zip(OBJECTIVES, (search.shop.scale.time(makespan), search.shop.scale.energy(energy)), strict=True)),
+        stats=stats,
+    )
+
+
+def _result(request: Request, front: list[Schedule]) -> Result:
     return Result(
         request.instance,
         front,
         method=request.method,
         objectives=request.objectives,
         seed=request.seed,
-        recommended_index=least_weighted_sum(front, request.objectives, request.weights),
-        stats=stats,
+        recommended_index=least_weighted_sum(front, request.objectives, request.weights) if front else None,
     )
 
 
-def _checked(plan: Plan, shop: TickShop, index: ShopIndex, method: str) -> Schedule:
-    schedule = plan.to_schedule(shop)
+def _bounding_budget(search: Search) -> Budget:
+    if search.budget.seconds is None:
+        return Budget(None, _BOUNDING_ITERATIONS, search.budget.cancelled)
+    seconds = _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * search.shop.operation_count
+    return Budget(seconds, None, search.budget.cancelled)
+
+
+def _checked(plan: Plan, search: Search, index: ShopIndex, method: str) -> Schedule:
+    schedule = plan.to_schedule(search.shop)
     violations, figures = check_schedule(lay_out(index, schedule), schedule)
     if violations or figures is None:
         raise RuntimeError(f"{method} made an invalid schedule, which is a fault in the method: {violations[0]}")
+    least_energy = search.bounds.energy(plan.makespan)
+    if least_energy > plan.energy:
+        raise RuntimeError(f"a valid schedule beats a lower bound, which is a fault in the bound: {schedule!r}")
     return replace(
-        schedule, tardiness=figures.tardiness, energy_components=figures.energy_components, trips=figures.trips
-    )
-
-
-def _why_none_was_found(search: Search) -> str:
-    scale, tally = search.shop.scale, search.tally
-    return (
-        f"no plan within the limits was found; the least makespan seen is {show(scale.time(tally.makespan))} and the "
-        f"least energy {show(scale.energy(tally.energy))}, so raise a limit or allow more time"
+        schedule,
+        tardiness=figures.tardiness,
+        energy_components=figures.energy_components,
+        trips=figures.trips,
+        energy_bound=search.shop.scale.energy(least_energy),
+        proven=search.bounds.is_optimal(search.goal, plan),
     )
