@@ -7,7 +7,7 @@ from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.figures import compute_figures
 from hybridfjsp.validation.layout import Layout, Run, Service
-from hybridfjsp.validation.verdict import Figures, Violation
+from hybridfjsp.validation.verdict import Figures, Verdict, Violation
 
 _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
 
@@ -17,7 +17,7 @@ def check_rules(layout: Layout) -> list[Violation]:
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 
-def check_claims(schedule: Schedule, figures: Figures) -> list[Violation]:
+def check_claims(schedule: Schedule, figures: Figures | Verdict) -> list[Violation]:
     """Holds the figures that a schedule states against the true ones."""
     violations = []
     for name in ("makespan", "energy", "tardiness"):

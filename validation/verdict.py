@@ -30,12 +30,14 @@ class Figures:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer of one check."""
+    """The answer of one check, with its own figures. `skipped` says why it gave none; that is never a pass."""
 
     violations: tuple[Violation, ...]
     makespan: float | None = None
     energy: float | None = None
+    tardiness: float | None = None
+    skipped: str | None = None
 
     @property
     def valid(self) -> bool:
-        return not self.violations
+        return not self.violations and self.skipped is None

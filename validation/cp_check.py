@@ -1,0 +1,177 @@
+"""The CP-SAT check: a schedule is fixed in the exact model, which confirms it and works out its objectives."""
+
+import math
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.cp.model import ShopModel, model_size
+from hybridfjsp.models.errors import InputError, InputWarning
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.parts import Job, Operation, Transport
+from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.ticks import Scale, TickShop
+from hybridfjsp.validation.verdict import Verdict, Violation
+
+_LARGEST_SHARED_MODEL = 3_000  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
+_LARGEST_MODEL = 100_000
+
+
+class _TooLargeError(Exception):
+    pass
+
+
+class CpCheck:
+    """Reads the schedule's rows by itself, so that it owes nothing to the other checks."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._scale = Scale.of(instance)
+        self._shared: dict[Scale, tuple[int, ShopModel]] = {}
+
+    def check(self, schedule: Schedule, seconds: float) -> Verdict:
+        if violations := tuple(self._unmatched(schedule)) or tuple(self._outside_domains(schedule)):
+            return Verdict(violations)
+        try:
+            return self._solve(schedule, Budget(seconds))
+        except TimeoutError:
+            return Verdict((), skipped="its time limit ran out")
+        except _TooLargeError as error:
+            return Verdict((), skipped=str(error))
+        except (InputError, OverflowError):
+            return Verdict((), skipped="the shop's numbers, on the grid of these starts, are too large for it")
+
+    @cached_property
+    def _operations(self) -> dict[tuple[str, int], Operation]:
+        jobs = self._instance.jobs
+        return {(job.name, number): step for job in jobs for number, step in enumerate(job.operations, 1)}
+
+    @cached_property
+    def _is_small(self) -> bool:
+        return model_size(TickShop(self._instance, self._scale)) <= _LARGEST_SHARED_MODEL
+
+    def _unmatched(self, schedule: Schedule) -> Iterator[Violation]:
+        wanted = [f"{job} operation {number}" for job, number in self._operations]
+        wanted += [f"maintenance {number + 1}" for number in range(len(self._instance.maintenance))]
+        listed = Counter(f"{row.job} operation {row.operation}" for row in schedule.operations)
+        listed.update(f"maintenance {row.task}" for row in schedule.maintenance)
+        for label in wanted:
+            if (count := listed.pop(label, 0)) != 1:
+                yield Violation("repeated" if count else "missing", f"{label} has {count} starts")
+        for label in listed:
+            yield Violation("unknown", f"the model has no {label}")
+
+    def _outside_domains(self, schedule: Schedule) -> Iterator[Violation]:
+        """The model has no variable for a mode that does not exist, and derives each end from its start."""
+        for job, number, machine, speed, start, end in schedule.operations:
+            modes = self._operations[job, number].modes
+            mode = next((mode for mode in modes if (mode.machine, mode.speed) == (machine, speed)), None)
+            if mode is None:
+                yield Violation("mode", f"the model has no such mode for {job} operation {number}")
+            elif time_units(start) + time_units(mode.time) != time_units(end):
+                yield Violation("duration", f"{job} operation {number} ends at another time in the model")
+            elif time_units(start) < 0:
+                yield Violation("release", f"{job} operation {number} starts before 0")
+        for number, machine, start, end in schedule.maintenance:
+            task = self._instance.maintenance[number - 1]
+            if machine != task.machine:
+                yield Violation("mode", f"maintenance {number} is on another machine in the model")
+            elif time_units(start) + time_units(task.duration) != time_units(end):
+                yield Violation("duration", f"maintenance {number} ends at another time in the model")
+            elif not time_units(task.earliest_start) <= time_units(start) <= time_units(task.latest_start):
+                yield Violation("window", f"the start of maintenance {number} is outside its variable's domain")
+
+    def _solve(self, schedule: Schedule, budget: Budget) -> Verdict:
+        if budget.seconds_left <= 0:
+            raise TimeoutError
+        starts = (time_units(row.start) for row in (*schedule.operations, *schedule.maintenance))
+        scale = replace(self._scale, time_step=math.gcd(self._scale.time_step, *starts))
+        rows = {(row.job, row.operation): row for row in schedule.operations}
+        schedule = Schedule([rows[key] for key in self._operations], sorted(schedule.maintenance))
+        if self._is_small:
+            model = self._shared_model(scale, schedule)
+        else:
+            model = _model(self._variant(self._chosen_jobs(schedule)), scale, schedule)
+        plan = _evaluate(model, schedule, budget)
+        if plan is None:
+            return Verdict(self._name_rules(scale, schedule, budget))
+        shop = model.shop
+        ends = (plan.start + shop.mode_time[plan.mode])[shop.job_first[1:] - 1]
+        has_due = any(job.due is not None for job in self._instance.jobs)
+        tardiness = scale.time(sum(np.maximum(0, ends - shop.due).tolist())) if has_due else None
+        return Verdict((), scale.time(plan.makespan), scale.energy(plan.energy), tardiness)
+
+    def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel:
+        last = _last_tick(scale, schedule)
+        if scale not in self._shared or self._shared[scale][0] < last:
+            shop = TickShop(self._instance, scale)
+            horizon = shop.horizon if last <= shop.horizon else 2 * last
+            self._shared[scale] = horizon, ShopModel(shop, horizon)
+        return self._shared[scale][1]
+
+    def _chosen_jobs(self, schedule: Schedule) -> list[Job]:
+        """The jobs with only the modes that the schedule uses. Its rows are in the shop's order."""
+        steps: dict[str, list[Operation]] = {job.name: [] for job in self._instance.jobs}
+        for row, step in zip(schedule.operations, self._operations.values(), strict=True):
+            modes = [mode for mode in step.modes if (mode.machine, mode.speed) == (row.machine, row.speed)]
+            steps[row.job].append(replace(step, modes=modes))
+        return [replace(job, operations=steps[job.name]) for job in self._instance.jobs]
+
+    def _variant(self, jobs: list[Job], *, transport: bool = True, setups: bool = True) -> Instance:
+        shop = self._instance
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # they were given when the shop was read
+            trips = shop.transport if transport else Transport()
+            return replace(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
+
+    def _name_rules(self, scale: Scale, schedule: Schedule, budget: Budget) -> tuple[Violation, ...]:
+        """Starts from loose operations and adds one family of constraints at a time, until the model fails."""
+        jobs = self._chosen_jobs(schedule)
+        steps = [step for job in jobs for step in job.operations]
+        stages = (
+            ("overlap", [Job(str(number), [step]) for number, step in enumerate(steps)], False),
+            ("precedence", [replace(job, release=0) for job in jobs], False),
+            ("release", jobs, False),
+            ("transport", jobs, True),
+        )
+        rule = "setup" if self._instance.setups else "infeasible"
+        try:
+            for name, staged, transport in stages:
+                model = _model(self._variant(staged, transport=transport, setups=False), scale, schedule)
+                if _evaluate(model, schedule, budget) is None:
+                    rule = name
+                    break
+        except TimeoutError:
+            rule = "infeasible"
+        return (Violation(rule, "the model has no solution with these modes and starts"),)
+
+
+def _last_tick(scale: Scale, schedule: Schedule) -> int:
+    return round(max(row.end for row in schedule.operations) * TIME_UNITS) // scale.time_step
+
+
+def _model(instance: Instance, scale: Scale, schedule: Schedule) -> ShopModel:
+    shop = TickShop(instance, scale)
+    if (size := model_size(shop)) > _LARGEST_MODEL:
+        raise _TooLargeError(f"its model would have about {size:,} variables, past the limit of {_LARGEST_MODEL:,}")
+    return ShopModel(shop, max(shop.horizon, _last_tick(scale, schedule)))
+
+
+def _evaluate(model: ShopModel, schedule: Schedule, budget: Budget) -> Plan | None:
+    shop = model.shop
+    modes = [
+        next(
+            m for m in shop.modes_of(index) if (shop.modes[m].machine, shop.modes[m].speed) == (row.machine, row.speed)
+        )
+        for index, row in enumerate(schedule.operations)
+    ]
+    starts = shop.scale.time_ticks(row.start for row in schedule.operations)
+    task_starts = shop.scale.time_ticks(row.start for row in schedule.maintenance)
+    return model.evaluate(np.array(modes, np.int64), starts, task_starts, budget)
