@@ -1,28 +1,90 @@
-"""The time that must pass before and after each operation, whatever the schedule."""
+"""The time that must pass before and after each operation, and the time left on each machine, in any schedule."""
 
 import numpy as np
 
-from hybridfjsp.models.ticks import Ints, TickShop
+from hybridfjsp.models.ticks import NEVER, Ints, TickShop
+from hybridfjsp.models.visits import Visits
+
+_PUSHES = 2  # a start that was pushed past one maintenance task may run into the next
 
 
 def heads_and_tails(shop: TickShop) -> tuple[Ints, Ints]:
     """By operation: its earliest start, and the least time from its end to the end of its job."""
-    shortest = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1])
-    before = least_trips(shop) + shortest
-    done = np.cumsum(before)
-    first, last = shop.job_first[shop.operation_job], shop.job_first[shop.operation_job + 1] - 1
-    heads = shop.release[shop.operation_job] + done - (done - before)[first] - shortest
-    return heads, done[last] - done
+    visits = Visits(shop)
+    windows = Windows(visits)
+    return visits.least(windows.head), visits.least(windows.tail)
 
 
-def least_trips(shop: TickShop) -> Ints:
-    """By operation: the shortest trip that can bring its workpiece."""
-    trips = np.zeros(shop.operation_count, np.int64)
-    if shop.travel.any():
-        for route in shop.routes:
-            sources = np.array([shop.machine_count])
-            for operation in route:
-                targets = shop.mode_machine[shop.mode_first[operation] : shop.mode_first[operation + 1]]
-                trips[operation] = shop.travel[sources[:, None], targets].min()
-                sources = targets
-    return trips
+class Windows:
+    """`head` and `tail` are by visit: the shortest paths to and from it, with their trips."""
+
+    def __init__(self, visits: Visits) -> None:
+        self._shop = shop = visits.shop
+        self._maintenance = _Maintenance(shop)
+        self.head, self.tail = self._along_arcs(visits) if visits.has_arcs else self._without_trips(visits)
+        self.machine_head, self.machine_tail = np.full((2, shop.machine_count), shop.horizon, np.int64)
+        np.minimum.at(self.machine_head, visits.machine, self.head)
+        np.minimum.at(self.machine_tail, visits.machine, self.tail)
+
+    def capacity(self, makespan: int) -> Ints:
+        """By machine: the most time that it can spend on operations in a schedule that is no longer than this."""
+        shop = self._shop
+        opens, closes = self.machine_head, makespan - self.machine_tail
+        overlaps = [
+            np.minimum(start + shop.task_duration, closes[shop.task_machine])
+            - np.maximum(start, opens[shop.task_machine])
+            for start in (shop.task_earliest, shop.task_latest)  # the overlap is least at one end of the window
+        ]
+        free = closes - opens
+        np.subtract.at(free, shop.task_machine, np.minimum(*overlaps).clip(0))
+        return np.maximum(free, 0)
+
+    def _along_arcs(self, visits: Visits) -> tuple[Ints, Ints]:
+        push, machine, time = self._maintenance.push, visits.machine, visits.time
+        head = push(self._shop.release[visits.job] + visits.origin_trip, machine, time)
+        for at, first_arc, _, before, trip in visits.forward:
+            head[at] = push(np.minimum.reduceat(head[before] + time[before] + trip, first_arc), machine[at], time[at])
+        tail = np.zeros_like(head)
+        for at, first_arc, _, after, trip in visits.backward:
+            tail[at] = np.minimum.reduceat(trip + time[after] + tail[after], first_arc)
+        return head, tail
+
+    def _without_trips(self, visits: Visits) -> tuple[Ints, Ints]:
+        shop = self._shop
+        least = visits.least(visits.time + visits.origin_trip)
+        done = np.cumsum(np.append(0, least))
+        ready = shop.release[visits.job] + done[visits.operation] - done[shop.job_first[visits.job]]
+        head = self._maintenance.push(ready + visits.origin_trip, visits.machine, visits.time)
+        tail = done[shop.job_first[visits.job + 1]] - done[visits.operation + 1]
+        if shop.task_count:
+            head = self._maintenance.push(head + self._delays(visits, head), visits.machine, visits.time)
+        return head, tail
+
+    def _delays(self, visits: Visits, head: Ints) -> Ints:
+        """By visit: how much later it starts because maintenance holds up an earlier operation of its job."""
+        ends, shortest = visits.least(head + visits.time).tolist(), visits.least(visits.time).tolist()
+        ready = [0] * len(ends)
+        for route in self._shop.routes:
+            for operation in route[:-1]:
+                ready[operation + 1] = max(ends[operation], ready[operation] + shortest[operation])
+        return np.maximum(np.array(ready, np.int64)[visits.operation] - head, 0)
+
+
+class _Maintenance:
+    """An operation that cannot end by a task's latest start must wait for the task's earliest end."""
+
+    def __init__(self, shop: TickShop) -> None:
+        # Each machine gets its own stretch of one time axis, so that one search serves them all.
+        self._stretch = shop.horizon + 1
+        tasks = np.flatnonzero(shop.task_duration)
+        offset = shop.task_machine[tasks] * self._stretch
+        latest, end = offset + shop.task_latest[tasks], offset + (shop.task_earliest + shop.task_duration)[tasks]
+        order = np.argsort(latest)
+        self._latest = latest[order]
+        self._ended = np.maximum.accumulate(np.append(-NEVER, end[order]))
+
+    def push(self, start: Ints, machine: Ints, time: Ints) -> Ints:
+        offset = machine * self._stretch
+        for _ in range(_PUSHES if len(self._latest) else 0):
+            start = np.maximum(start, self._ended[np.searchsorted(self._latest, offset + start + time)] - offset)
+        return start

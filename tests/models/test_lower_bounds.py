@@ -1,0 +1,122 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+import hybridfjsp as hf
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.cp import variables
+from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.makespan_bound import makespan_bound
+from hybridfjsp.models.plan import ENERGY, MAKESPAN
+from hybridfjsp.models.priced_routes import PricedRoutes
+from hybridfjsp.models.relaxation import EnergyRelaxation
+from hybridfjsp.models.ticks import NEVER, TickShop
+from hybridfjsp.models.visits import Visits
+from hybridfjsp.models.windows import heads_and_tails
+from tests.random_shops import random_shop
+
+
+def shop_of(*jobs, idle_power=0, **extras):
+    """A job is a list of operations, and an operation a list of (machine, time, power)."""
+    names = sorted({mode[0] for job in jobs for operation in job for mode in operation})
+    routes = [
+        hf.Job(f"J{number}", [hf.Operation([hf.Mode(*mode, str(i)) for i, mode in enumerate(modes)]) for modes in job])
+        for number, job in enumerate(jobs)
+    ]
+    return TickShop(hf.Instance([hf.Machine(name, idle_power) for name in names], routes, **extras))
+
+
+def tightened(shop, makespans, iterations=200):
+    relaxation = EnergyRelaxation(shop)
+    relaxation.tighten(makespans, Budget(None, iterations))
+    return relaxation
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
+    # The model must not lean on the windows that it is to judge.
+    monkeypatch.setattr(variables, "heads_and_tails", lambda shop: np.zeros((2, shop.operation_count), int))
+    shop = TickShop(random_shop(seed))
+    model = ShopModel(shop, shop.horizon)
+    least = model.minimise(MAKESPAN, (NEVER, NEVER), Budget()).bound
+    assert makespan_bound(shop) <= least
+    limits = [least, least + 1 + seed % 5, NEVER]
+    relaxation = tightened(shop, limits[: 1 + seed % 3], 30)
+    heads, tails = heads_and_tails(shop)
+    for limit in limits:
+        plan = model.minimise(ENERGY, (limit, NEVER), Budget()).plan
+        assert relaxation.energy_at(plan.makespan) <= plan.energy
+        assert (heads <= plan.start).all()
+        assert (plan.start + shop.mode_time[plan.mode] + tails <= plan.makespan).all()
+    bounds = [relaxation.energy_at(makespan) for makespan in range(shop.horizon + 2)]
+    assert bounds == sorted(bounds, reverse=True)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_priced_routes_match_enumeration(seed):
+    shop = TickShop(random_shop(seed))
+    prices = np.random.default_rng(seed).random((2, shop.machine_count + shop.job_count)) * 9
+
+    def cost(row, job, modes):
+        modes, own = list(modes), row[shop.machine_count + job]
+        machines = shop.mode_machine[modes]
+        trips = shop.travel[[-1, *machines[:-1]], machines].sum()
+        work = shop.mode_time[modes] @ (shop.mode_power[modes] + row[machines] + own)
+        return work + trips * (shop.transport_power + own)
+
+    expected = [
+        sum(
+            min(cost(row, job, modes) for modes in product(*map(shop.modes_of, route)))
+            for job, route in enumerate(shop.routes)
+        )
+        for row in prices
+    ]
+    assert PricedRoutes(Visits(shop)).cheapest(prices).cost == pytest.approx(expected)
+
+
+def test_a_job_cannot_take_the_best_trip_at_both_ends():
+    times = {"A": {"B": 1, "C": 9}, "B": {"D": 9}, "C": {"D": 1}}
+    job = [[("A", 1, 0)], [("B", 1, 0), ("C", 1, 0)], [("D", 1, 0)]]
+    assert makespan_bound(shop_of(job, transport=hf.Transport(times))) == 13
+
+
+def test_work_spills_over_long_downtime():
+    shop = shop_of([[("A", 3, 0)]], [[("A", 3, 0)]], maintenance=[hf.Maintenance("A", 5, 5, 1000)])
+    assert makespan_bound(shop) == 1006
+
+
+def test_load_is_balanced_over_unequal_machines():
+    assert makespan_bound(shop_of(*[[[("A", 1, 0), ("B", 3, 0)]]] * 40)) == 30
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("mk03", 204), ("mk08", 523), ("mk09", 307), ("mk12", 508), ("mk14", 694)]
+)
+def test_published_optima_are_met(data, name, optimum):
+    shop = TickShop(hf.read(data / "classic" / f"{name}.txt"))
+    assert shop.scale.time(makespan_bound(shop)) == optimum
+
+
+def test_haste_has_its_price():
+    shop = shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4)
+    relaxation = tightened(shop, [4, 6, 8])
+    assert [relaxation.energy_at(makespan) for makespan in (4, 5, 6, 7, 8, NEVER)] == [20, 17, 14, 11, 8, 8]
+    assert relaxation.machine_prices(6) == pytest.approx([3], rel=0.05)
+
+
+def test_base_power_counts_for_the_actual_makespan():
+    shop = shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4, base_power=10)
+    assert tightened(shop, [8]).energy_at(8) == 20 + 4 * 10
+
+
+def test_whole_horizon_charges_the_machine_that_waits():
+    shop = shop_of([[("A", 5, 1)]], [[("B", 1, 1)]], idle_power=2, idle_policy="whole_horizon")
+    assert tightened(shop, [6]).energy_at(6) == 6 + 4 * 2
+
+
+def test_a_spent_budget_leaves_the_plain_bound():
+    relaxation = EnergyRelaxation(shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4))
+    relaxation.tighten([4], Budget(0))
+    assert relaxation.energy_at(4) == 8
+    assert not relaxation.machine_prices(4).any()
