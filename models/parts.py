@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
+from unicodedata import normalize
 
 from hybridfjsp.models.frozen_map import FrozenMap
 
@@ -95,8 +96,9 @@ class Units:
 
     @property
     def kwh_per_energy(self) -> float | None:
-        hours = _HOURS.get((self.time or "").lower().removesuffix("s") or (self.time or "").lower())
-        kilowatts = _KILOWATTS.get(self.power or "")
+        time, power = (normalize("NFKC", label or "").strip(" .") for label in (self.time, self.power))
+        hours = _HOURS.get(time.lower().removesuffix("s") or time.lower())
+        kilowatts = _KILOWATTS.get(power)
         return hours * kilowatts if hours and kilowatts else None
 
     @property

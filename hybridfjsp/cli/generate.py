@@ -1,6 +1,5 @@
 """hybridfjsp generate"""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -54,7 +53,7 @@ def generate(
     else:
         shop = hf.extend(hf.read(classic), speeds=speeds, seed=seed)
     if output is None:
-        sys.stdout.write(dump_json(instance_to_document(shop)))
+        typer.echo(dump_json(instance_to_document(shop)).encode(), nl=False)  # JSON is UTF-8 on any console
     else:
         hf.write(shop, output)
         tell(f"Saved {output}: {len(shop.jobs):,} jobs, {shop.operation_count:,} operations")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hybridfjsp.models.errors import InputError, warn
+from hybridfjsp.models.errors import InputError, Problem, warn
 from hybridfjsp.models.limits import MAX_FILE_BYTES
 
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
@@ -40,7 +40,9 @@ def decode_text(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     try:
         text = data.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if b"\0" not in data or encoding != "utf-8-sig":
+            _refuse_damaged_unicode(error, encoding)
         warn("the file is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong")
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
@@ -48,6 +50,16 @@ def decode_text(data: bytes) -> str:
     if not text.strip():
         raise InputError("the file is empty; save or copy it again")
     return text
+
+
+def _refuse_damaged_unicode(error: UnicodeDecodeError, encoding: str) -> None:
+    """Text that is Unicode apart from a few bytes: a legacy code page would garble all its accents."""
+    readable, lost = error.object.decode(error.encoding, "ignore"), error.object.decode(error.encoding, "replace")
+    accents = sum(not letter.isascii() for letter in readable)
+    if encoding != "utf-8-sig" or accents >= len(lost) - len(readable):
+        line = error.object[: error.start].decode(error.encoding, "ignore").count("\n") + 1
+        message = f"a character is not valid {error.encoding.upper()}; type it again, and save the file as UTF-8"
+        raise InputError([Problem(f"line {line}", message)]) from None
 
 
 def require_writable(path: Path) -> None:

@@ -97,6 +97,13 @@ def _routes(header: _Line, body: list[_Line], jobs: int, machines: int) -> tuple
     first, second = body[:jobs], body[jobs : 2 * jobs]
     pairs = job_shop((x.values[::2], x.values[1::2], x.number) for x in first if len(x.values) % 2 == 0)
     if len(first) == jobs and all(len(x.values) == 2 * machines and visits_each_once(x.values[::2]) for x in first):
+        flexible = _as_flexible(header, first, machines)
+        if flexible and len(header.values) == 3:  # only FJSPLIB has a third number
+            return flexible, body[jobs:]
+        if flexible:
+            warn(
+                f"line {header.number}: read as a job shop, but a flexible shop fits too; for that, add a third number"
+            )
         return pairs, body[jobs:]
     times_first = len(second) == jobs and all(len(x.values) == machines for x in first)
     if times_first and all(visits_each_once(x.values) for x in second):
@@ -110,6 +117,17 @@ def _routes(header: _Line, body: list[_Line], jobs: int, machines: int) -> tuple
             warn("the file is no flexible shop, so each line is read as a job's pairs of machine and time")
             return pairs, []
         raise
+
+
+def _as_flexible(header: _Line, lines: list[_Line], machines: int) -> list[_Route]:
+    """The jobs of a flexible shop with a job on each line, or none if the lines cannot be one."""
+    try:
+        routes, rest = _FlexibleReader(header, lines).read(len(lines))
+    except InputError:
+        return []
+    numbers = {choice.machine for route in routes for operation in route for choice in operation}
+    exist = numbers <= set(range(machines)) or numbers <= set(range(1, machines + 1))
+    return routes if exist and not rest else []
 
 
 def _only_machines(routes: Sequence[_Route], machines: int) -> bool:

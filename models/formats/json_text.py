@@ -30,9 +30,8 @@ def parse_json(text: str) -> Document:
     try:
         document = json.loads(text, object_pairs_hook=_object_without_repeats)
     except json.JSONDecodeError as error:
-        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated") or text.rstrip()[-1] != "}"
-        mend = "the file seems cut off, so save or copy it again" if cut_off else "mend the JSON here"
-        raise InputError([Problem(f"line {error.lineno}, column {error.colno}", f"{error.msg}; {mend}")]) from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError([Problem(place, f"{error.msg}; {_syntax_mend(error)}")]) from None
     except RecursionError:
         raise InputError("the JSON is nested past the limit on depth; a shop needs fewer than ten levels") from None
     except InputError:
@@ -42,6 +41,19 @@ def parse_json(text: str) -> Document:
     if not isinstance(document, dict):
         raise InputError("the JSON must be one object in { }")
     return document
+
+
+def _syntax_mend(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments, so remove this one"
+    if not before or error.msg == "Extra data":
+        return "the file must hold one object in { }, so remove the text around it"
+    if "trailing comma" in error.msg or (before.endswith(",") and after.startswith(("}", "]"))):
+        return "remove the comma before the closing bracket"
+    if error.msg.startswith("Unterminated") or not after.endswith("}"):
+        return "the file seems cut off, so save or copy it again"
+    return "mend the JSON here"
 
 
 def _object_without_repeats(pairs: list[tuple[str, object]]) -> Document:
