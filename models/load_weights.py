@@ -59,7 +59,7 @@ def _by_simplex(visits: Visits, lost: Ints, weights: Floats) -> Floats:
     rivals = rivals[excess[rivals] <= _NEAR_TIE]
     if not len(rivals):
         return np.zeros_like(weights)
-    from ortools.linear_solver import pywraplp
+    from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
     solver = pywraplp.Solver.CreateSolver("GLOP")
     solver.SetSolverSpecificParametersAsString(f"max_number_of_iterations: {2 * _MOST_COLUMNS}")

@@ -61,7 +61,7 @@ class PricedRoutes:
     def _cheapest_modes(self, mode_cost: Floats, chosen: Ints) -> Ints:
         counts = self._mode_counts[chosen].ravel()
         first, owner = np.cumsum(counts) - counts, np.repeat(np.arange(len(counts)), counts)
-        modes = np.repeat(self._visits.first_mode[chosen].ravel() - first, counts) + np.arange(len(owner))
+        modes: Ints = np.repeat(self._visits.first_mode[chosen].ravel() - first, counts) + np.arange(len(owner))
         _, cheapest = _least_in_groups(mode_cost[owner // chosen.shape[1], modes][None], first, owner)
         return modes[cheapest].reshape(chosen.shape)
 

@@ -20,7 +20,8 @@ from hybridfjsp.models.visits import Visits
 from hybridfjsp.models.windows import Windows
 
 _MOST_TARGETS, _LEAST_TARGETS, _MODES_IN_ALL_TARGETS = 8, 3, 250_000
-_ROUNDS = 300
+_MOST_ROUNDS, _LEAST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS = 300, 40, 500_000
+_SHARE_FOR_PRICES = 0.8  # the rest is for turning them into bounds
 _FIRST_STEP, _LAST_STEP = 0.35, 0.01
 _MOMENTUM, _MEMORY = 0.6, 0.9
 _HIGHEST_LEVEL = 12.0  # prices grow without end at a makespan that cannot be met
@@ -33,7 +34,7 @@ class EnergyRelaxation:
         self._least = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.maintenance_energy
         # Under whole_horizon a machine draws its idle power throughout, except while it works or is maintained.
         self._standby = shop.idle_power * (shop.instance.idle_policy == "whole_horizon")
-        self._refund = np.append(self._standby, np.zeros(shop.job_count))
+        self._refund: Floats = np.append(self._standby, np.zeros(shop.job_count))
         self._running_power = float(self._standby.sum() + shop.base_power)
         self._prices = np.zeros((0, len(self._refund)))
         self._costs = np.zeros(0)
@@ -44,13 +45,13 @@ class EnergyRelaxation:
         if not len(makespans) or budget.seconds_left <= 0:
             return
         asked = sorted({min(max(int(makespan), self._shortest), self._shop.horizon) for makespan in makespans})
-        prices, costs = self._ascend(self._targets(asked), budget)
-        if len(prices) > 1 and not budget.cancelled.is_set():
-            between = (prices[1:] + prices[:-1]) / 2
+        prices, costs = self._ascend(self._targets(asked), budget.share(_SHARE_FOR_PRICES))
+        if len(prices) > 1 and budget.seconds_left > 0:
+            between: Floats = (prices[1:] + prices[:-1]) / 2
             costs = np.append(costs, self._routes.cheapest(between - self._refund).cost)
             prices = np.vstack([prices, between])
         self._prices, self._costs = np.vstack([self._prices, prices]), np.append(self._costs, costs)
-        self._staircases.append(self._staircase(asked))
+        self._staircases.append(self._staircase(asked, _MOST_STEPS if budget.seconds_left > 0 else _LEAST_STEPS))
 
     def energy_at(self, most_makespan: int) -> int:
         most_makespan = min(most_makespan, self._shop.horizon)
@@ -106,13 +107,14 @@ class EnergyRelaxation:
         unit = 0.2 * float(shop.mode_power.mean() + self._standby.mean()) + 0.02 * shop.transport_power
         level, drift, spread, best = np.zeros((4, *limits.shape))
         highest, costs = np.full(len(targets), -np.inf), np.zeros(len(targets))
+        rounds = min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS // shop.operation_count))
         for done in count():
             prices = unit * np.expm1(level)
             cost, usage = self._routes.cheapest(prices - self._refund)
             value = cost - (prices * limits).sum(axis=1)
             better = value > highest
             highest[better], costs[better], best[better] = value[better], cost[better], prices[better]
-            progress = max(budget.used(done), done / _ROUNDS)
+            progress = max(budget.used(done), done / rounds)
             excess = np.where(level > 0, usage - limits, np.maximum(usage - limits, 0))
             if progress >= 1 or not excess.any():
                 break
@@ -122,10 +124,10 @@ class EnergyRelaxation:
             level = np.clip(level + step * drift / (np.sqrt(spread) + 1e-9), 0, _HIGHEST_LEVEL)
         return best, costs
 
-    def _staircase(self, asked: list[int]) -> tuple[list[int], list[int]]:
+    def _staircase(self, asked: list[int], most_steps: int) -> tuple[list[int], list[int]]:
         """The ends of ranges of makespans, and a bound for all schedules up to each end."""
         shop = self._shop
-        steps = min(_MOST_STEPS, max(_LEAST_STEPS, _LIMITS_IN_ALL_STEPS // (len(self._refund) + shop.task_count)))
+        steps = min(most_steps, max(_LEAST_STEPS, _LIMITS_IN_ALL_STEPS // (len(self._refund) + shop.task_count)))
         grid = np.append(
             np.linspace(self._shortest, asked[-1], steps), np.geomspace(asked[-1] + 1, shop.horizon + 1, steps // 4)
         )

@@ -35,9 +35,9 @@ class Windows:
             - np.maximum(start, opens[shop.task_machine])
             for start in (shop.task_earliest, shop.task_latest)  # the overlap is least at one end of the window
         ]
-        free = closes - opens
+        free: Ints = closes - opens
         np.subtract.at(free, shop.task_machine, np.minimum(*overlaps).clip(0))
-        return np.maximum(free, 0)
+        return free.clip(0)
 
     def _along_arcs(self, visits: Visits) -> tuple[Ints, Ints]:
         push, machine, time = self._maintenance.push, visits.machine, visits.time
@@ -67,7 +67,8 @@ class Windows:
         for route in self._shop.routes:
             for operation in route[:-1]:
                 ready[operation + 1] = max(ends[operation], ready[operation] + shortest[operation])
-        return np.maximum(np.array(ready, np.int64)[visits.operation] - head, 0)
+        delays: Ints = np.array(ready, np.int64)[visits.operation] - head
+        return delays.clip(0)
 
 
 class _Maintenance:

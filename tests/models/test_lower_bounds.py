@@ -37,6 +37,8 @@ def tightened(shop, makespans, iterations=200):
 def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
     # The model must not lean on the windows that it is to judge.
     monkeypatch.setattr(variables, "heads_and_tails", lambda shop: np.zeros((2, shop.operation_count), int))
+    if seed % 7 == 0:
+        monkeypatch.setattr("hybridfjsp.models.visits._MOST_ARCS", 0)  # as in a shop too large for its arcs
     shop = TickShop(random_shop(seed))
     model = ShopModel(shop, shop.horizon)
     least = model.minimise(MAKESPAN, (NEVER, NEVER), Budget()).bound
