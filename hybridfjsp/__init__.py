@@ -4,7 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hybridfjsp.checking import Validation, validate
+    from hybridfjsp.auditing import Chromosome, audit
+    from hybridfjsp.checking import critical_path, disjunctive_graph, validate
+    from hybridfjsp.explaining import Explanation, explain
     from hybridfjsp.instances import extend, generate
     from hybridfjsp.io import read, read_result, write
     from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
@@ -13,10 +15,15 @@ if TYPE_CHECKING:
     from hybridfjsp.models.result import Result
     from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
     from hybridfjsp.solving import Interrupted, Progress, solve
+    from hybridfjsp.validation.critical import CriticalPath
+    from hybridfjsp.validation.three_checks import Validation
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Chromosome",
+    "CriticalPath",
+    "Explanation",
     "InputError",
     "InputWarning",
     "Instance",
@@ -36,6 +43,10 @@ __all__ = [
     "Transport",
     "Units",
     "Validation",
+    "audit",
+    "critical_path",
+    "disjunctive_graph",
+    "explain",
     "extend",
     "generate",
     "read",
@@ -47,7 +58,9 @@ __all__ = [
 
 # Names are imported on first use, so that `hybridfjsp --help` does not wait for NumPy, Numba or OR-Tools.
 _NAMES_BY_MODULE = {
-    "checking": ("Validation", "validate"),
+    "auditing": ("Chromosome", "audit"),
+    "checking": ("critical_path", "disjunctive_graph", "validate"),
+    "explaining": ("Explanation", "explain"),
     "instances": ("extend", "generate"),
     "io": ("read", "read_result", "write"),
     "models.errors": ("InputError", "InputWarning", "NoScheduleError"),
@@ -56,6 +69,8 @@ _NAMES_BY_MODULE = {
     "models.result": ("Result",),
     "models.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
     "solving": ("Interrupted", "Progress", "solve"),
+    "validation.critical": ("CriticalPath",),
+    "validation.three_checks": ("Validation",),
 }
 
 if not TYPE_CHECKING:

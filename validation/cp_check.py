@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,13 @@ _LARGEST_MODEL = 100_000
 
 class _TooLargeError(Exception):
     pass
+
+
+def changed_copy(instance: Instance, **changes: Any) -> Instance:
+    """Without repeating the warnings that were given when the shop was read."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        return replace(instance, **changes)
 
 
 class CpCheck:
@@ -126,10 +134,8 @@ class CpCheck:
 
     def _variant(self, jobs: list[Job], *, transport: bool = True, setups: bool = True) -> Instance:
         shop = self._instance
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # they were given when the shop was read
-            trips = shop.transport if transport else Transport()
-            return replace(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
+        trips = shop.transport if transport else Transport()
+        return changed_copy(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
 
     def _name_rules(self, scale: Scale, schedule: Schedule, budget: Budget) -> tuple[Violation, ...]:
         """Starts from loose operations and adds one family of constraints at a time, until the model fails."""

@@ -6,6 +6,7 @@ from rich import box
 from rich.table import Table
 
 from hybridfjsp.cli.terminal import results, safe, say
+from hybridfjsp.gaps import energy_gap, energy_in_words, makespan_in_words, percent
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.result import Result
 
@@ -26,6 +27,21 @@ def show_result(result: Result) -> None:
     results.print(_table(result, shown))
     if len(shown) < count:
         say(f"{len(shown)} of {count} shown; --output saves them all.")
+    say(_status(result))
+    fastest = min(range(count), key=lambda index: result.front[index].makespan or 0)
+    for index, in_words in ((result.recommended_index or 0, energy_in_words), (fastest, makespan_in_words)):
+        if words := in_words(result, result.front[index]):
+            say(f"{f'Schedule {index + 1}' if count > 1 else 'It'} {words}.")
+
+
+def _status(result: Result) -> str:
+    if result.status == "optimal":
+        proof = "the front is complete and proven" if len(result.objectives) > 1 else "no plan is better"
+        return f"Status: optimal; {proof}."
+    proven = sum(schedule.proven for schedule in result.front)
+    if len(result.front) == 1:
+        return f"Status: {result.status}; {'the front may have more points' if proven else 'not proven optimal'}."
+    return f"Status: {result.status}; {proven} of {len(result.front)} proven Pareto-optimal."
 
 
 def _table(result: Result, shown: Sequence[int]) -> Table:
@@ -38,7 +54,11 @@ def _table(result: Result, shown: Sequence[int]) -> Table:
             columns["kWh"] = [f"{(schedule.energy or 0) * units.kwh_per_energy:,.2f}" for schedule in front]
     if front[0].tardiness is not None:
         columns[_heading("tardiness", units.time)] = _aligned([schedule.tardiness for schedule in front])
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    if "energy" in result.objectives and len(result.objectives) > 1:
+        gaps = map(energy_gap, front)
+        columns["energy\ngap"] = ["" if gap is None else percent(gap) for gap in gaps]
+    columns["proven"] = ["yes" if schedule.proven else "no" for schedule in front]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading in columns:
         table.add_column(safe(heading), justify="right", overflow="fold")
     table.add_column()

@@ -1,8 +1,10 @@
 """hybridfjsp validate"""
 
 import json
+from collections import Counter
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,28 +12,100 @@ import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import amount, say
 
+if TYPE_CHECKING:
+    from hybridfjsp.validation.verdict import Verdict, Violation
+
+_MOST_VALID_LISTED = 5
+_MOST_VIOLATIONS = 50
+_CHECKS = {"rules": "the rule checker", "graph": "the graph", "cp-sat": "CP-SAT"}
+
 
 def validate(
     instance: options.InstanceArgument,
-    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="A result JSON from any solver.")],
+    schedule: Annotated[
+        Path, typer.Argument(metavar="SCHEDULE", help="A result JSON or a CSV table, from any solver.")
+    ],
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0, help="After this, the CP-SAT check is skipped.")
+    ] = 60,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
 ) -> None:
-    """Check schedules against a shop's rules, and recompute their makespan and energy."""
+    """Check schedules in three independent ways, and recompute their makespan and energy."""
+    from hybridfjsp.checking import validate_front
     from hybridfjsp.io import read_schedules
 
     shop = hf.read(instance)
-    findings = [hf.validate(shop, listed) for listed in read_schedules(schedule, shop)]
-    if not findings:
+    front, bounds = read_schedules(schedule, shop)
+    if not front:
         raise hf.NoScheduleError(f"{schedule} has an empty front")
+    findings = validate_front(shop, front, bounds, time_limit)
     if as_json:
-        schedules = [
-            {"valid": x.valid, **vars(x), "violations": [fault._asdict() for fault in x.violations]} for x in findings
-        ]
-        print(json.dumps({"valid": all(findings), "schedules": schedules}, indent=2))
+        agree = all(finding.agree for finding in findings)
+        print(
+            json.dumps({"valid": all(findings), "agree": agree, "schedules": list(map(_document, findings))}, indent=2)
+        )
     else:
-        for number, finding in enumerate(findings, 1):
-            figures = f"makespan {amount(finding.makespan)}, energy {amount(finding.energy)}"
-            say(f"Schedule {number}: valid, {figures}" if finding else f"Schedule {number}: invalid")
-            for violation in finding.violations:
-                say(f"  {violation}")
+        _show_findings(findings)
+        _show_agreement(findings)
     raise typer.Exit(0 if all(findings) else 1)
+
+
+def _document(finding: "hf.Validation") -> dict[str, object]:
+    return {
+        "valid": finding.valid,
+        "agree": finding.agree,
+        **{name: getattr(finding, name) for name in ("makespan", "energy", "tardiness")},
+        "violations": _listed(finding.violations),
+        "placed_maintenance": [row._asdict() for row in finding.placed_maintenance],
+        "checks": {
+            name: {
+                "valid": None if check.skipped else check.valid,
+                **asdict(check),
+                "violations": _listed(check.violations),
+            }
+            for name, check in finding.checks.items()
+        },
+    }
+
+
+def _listed(violations: "tuple[Violation, ...]") -> list[dict[str, str]]:
+    return [violation._asdict() for violation in violations]
+
+
+def _show_findings(findings: "list[hf.Validation]") -> None:
+    valid = [finding for finding in findings if finding]
+    for number, finding in enumerate(findings, 1):
+        if not finding:
+            only_bounds = all(violation.rule == "bound" for violation in finding.violations)
+            say(f"Schedule {number}: {'beats a stated bound' if only_bounds else 'invalid'}", "red")
+            for violation in finding.violations[:_MOST_VIOLATIONS]:
+                say(f"  {violation}")
+            if len(finding.violations) > _MOST_VIOLATIONS:
+                say(f"  and {len(finding.violations) - _MOST_VIOLATIONS:,} more; --json lists them all")
+        elif len(valid) <= _MOST_VALID_LISTED:
+            say(f"Schedule {number}: valid, {_figures([finding])}")
+    if len(valid) > _MOST_VALID_LISTED:
+        say(f"{len(valid)} of {len(findings)} schedules are valid: {_figures(valid)}")
+    if any(finding.placed_maintenance for finding in valid):
+        say("Where no maintenance is listed, every task still fits; the energy is that of the best placement.")
+
+
+def _figures(findings: "list[hf.Validation] | list[Verdict]") -> str:
+    parts = []
+    for name in ("makespan", "energy", "tardiness"):
+        if values := [value for finding in findings if (value := getattr(finding, name)) is not None]:
+            parts.append(f"{name} {' to '.join(amount(value, 7) for value in sorted({min(values), max(values)}))}")
+    return ", ".join(parts)
+
+
+def _show_agreement(findings: "list[hf.Validation]") -> None:
+    skipped = Counter(item for finding in findings for item in finding.skipped.items())
+    if all(finding.agree for finding in findings):
+        say("The checks that ran agree." if skipped else "The rule checker, the graph and CP-SAT agree.")
+    for (name, reason), count in skipped.items():
+        say(f"{_CHECKS[name]} was skipped on {count} of {len(findings)}: {reason}.", "yellow")
+    for number, finding in enumerate(findings, 1):
+        if not finding.agree:
+            say(f"The checks disagree on schedule {number}, which is a fault in hybridfjsp:", "red")
+            for name, check in finding.checks.items():
+                say(f"  {_CHECKS[name]}: {check.skipped or next(iter(check.violations), _figures([check]))}")

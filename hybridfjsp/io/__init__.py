@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hybridfjsp.instances import BUNDLED
 from hybridfjsp.io.files import about, decode_text, read_bytes, require_writable, write_text
+from hybridfjsp.io.schedule_table import schedule_from_csv
 from hybridfjsp.models.errors import InputError, suggestion
 from hybridfjsp.models.formats.classic import parse_classic
 from hybridfjsp.models.formats.documents import RESULT_FORMAT
@@ -48,10 +49,19 @@ def read_result(path: PathLike) -> Result:
         return result_from_document(document)
 
 
-def read_schedules(path: PathLike, instance: Instance) -> list[Schedule]:
-    """The schedules in a result from any solver."""
+def read_schedules(path: PathLike, instance: Instance) -> tuple[list[Schedule], dict[str, float]]:
+    """The schedules in a result from any solver or in a CSV table, and the bounds that are stated with them."""
     with about(path):
-        return schedules_from_document(parse_json(decode_text(read_bytes(Path(path)))), instance)
+        text = decode_text(read_bytes(Path(path)))
+        if not text.lstrip().startswith(("{", "[")) and Path(path).suffix.lower() != ".json":
+            return [schedule_from_csv(text, instance)], {}
+        document = parse_json(text)
+        return schedules_from_document(document, instance), _stated_bounds(document.get("bounds"))
+
+
+def _stated_bounds(bounds: object) -> dict[str, float]:
+    stated = bounds if isinstance(bounds, dict) else {}
+    return {name: value for name, value in stated.items() if isinstance(value, int | float)}
 
 
 def check_output(path: PathLike) -> None:

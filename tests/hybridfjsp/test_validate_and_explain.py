@@ -1,0 +1,101 @@
+import io
+import json
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import hybridfjsp as hf
+from hybridfjsp.cli import run
+from hybridfjsp.cli.explain import explain
+from hybridfjsp.cli.front_table import show_result
+from tests.validation.worked_shop import ENERGY, SCHEDULE, SHOP
+
+TABLE = "job,operation,machine,start,end\nA,1,Saw,3,7\nA,2,Drill,9,12\nB,1,Saw,10,12\nB,2,Drill,14,15\n"
+STATED = replace(SCHEDULE, makespan=15, energy=ENERGY, energy_bound=58)
+RESULT = hf.Result(SHOP, [STATED], bounds={"makespan": 13, "energy": 50})
+
+
+@pytest.fixture
+def validated(tmp_path, capsys):
+    def validate(content, *options):
+        hf.write(SHOP, tmp_path / "shop.json")
+        path = tmp_path / ("plan.csv" if isinstance(content, str) else "plan.json")
+        path.write_text(content) if isinstance(content, str) else hf.write(content, path)
+        status = run(["validate", str(tmp_path / "shop.json"), str(path), *options])
+        return status, "".join(capsys.readouterr())
+
+    return validate
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "words"),
+    [
+        (TABLE, 0, "every task still fits"),
+        (TABLE + ",,Saw,7,9\nmaintenance,2,Drill,20,23\n", 0, f"valid, makespan 15, energy {ENERGY}"),
+        (TABLE.replace(",", ";").replace("14;15", "14,5;15,5"), 0, "makespan 15.5"),
+        (TABLE.replace("3,7", "3,5"), 0, f"energy {ENERGY + 4 + 2}"),
+        (TABLE.replace("10,12", "9,11"), 1, "no room for maintenance 1 on Saw"),
+        (TABLE + ",1,Saw,7,9\n", 1, "maintenance 2 on Drill is not in the schedule"),
+        (TABLE.replace("9,12", "soon,12"), 2, 'line 3: start is "soon"'),
+        (TABLE.replace("9,12", "nan,12"), 2, 'line 3: start is "nan"'),
+        (TABLE.replace("machine", "station"), 2, "no column machine"),
+        (TABLE.partition("\n")[0], 1, "A operation 1 is not in the schedule"),
+    ],
+)
+def test_tables(validated, text, status, words):
+    found, output = validated(text)
+    assert found == status
+    assert words in output
+
+
+def test_a_data_frame_with_empty_cells():
+    frame = pd.read_csv(io.StringIO(TABLE + ",,Saw,7,9\n,,Drill,20,23\n")).assign(speed=[1, 1, 1, 1, None, None])
+    finding = hf.validate(SHOP, frame)
+    assert (finding.valid, finding.energy, finding.placed_maintenance) == (True, ENERGY, ())
+
+
+def test_many_valid_schedules_take_two_lines(validated):
+    status, output = validated(replace(RESULT, front=[STATED] * 20))
+    assert (status, len(output.splitlines())) == (0, 2)
+    assert "CP-SAT agree" in output
+
+
+def test_json_shows_a_skipped_check(validated):
+    (finding,) = json.loads(validated(RESULT, "--json", "--time-limit", "0")[1])["schedules"]
+    assert [check["valid"] for check in finding["checks"].values()] == [True, True, None]
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        replace(RESULT, bounds={"makespan": 16}),
+        replace(RESULT, bounds={"energy": ENERGY + 0.1}),
+        replace(RESULT, front=[replace(STATED, energy_bound=ENERGY + 1)]),
+    ],
+)
+def test_a_beaten_bound_is_reported(validated, result):
+    status, output = validated(result)
+    assert status == 1
+    assert "beats a stated bound" in output
+
+
+def test_explain(tmp_path, capsys):
+    hf.write(RESULT, tmp_path / "result.json")
+    explain(tmp_path / "result.json", 1)
+    output = capsys.readouterr().out
+    assert "3 to 12: after the release at 3, Saw does A operation 1, then maintenance 1, then B operation 1" in output
+    assert "takes 15: processing 7, transport 2, setups 1, maintenance 2, waiting to begin 3" in output
+    assert "Saw holds 60% of the chain, and is busy 67% of the time" in output
+    assert "processing: 32 (53%)" in output
+    with pytest.raises(hf.InputError, match="give 1 to 1"):
+        explain(tmp_path / "result.json", 2)
+
+
+def test_the_front_table_rounds_gaps_up(capsys):
+    show_result(RESULT)
+    assert "at most 3.5% more energy than any plan this fast" in capsys.readouterr().out  # 3.45%
+    show_result(replace(RESULT, objectives=["makespan"]))
+    output = capsys.readouterr().out
+    assert "at most 16% longer" in output  # 15.4%
+    assert "Status: feasible; not proven optimal" in output
