@@ -17,9 +17,10 @@ def look_again(search: Search, plans: Sequence[Plan]) -> list[Plan]:
     """Briefly tries to prove that no plan exists; that may also turn one up."""
     from hybridfjsp.models.cp.prover import Prover, is_affordable
 
-    timed = search.budget.seconds is not None
-    effort = (_SECONDS_TO_LOOK_AGAIN, None) if timed else (None, _ITERATIONS_TO_LOOK_AGAIN)
-    budget = Budget(*effort, search.budget.cancelled)
+    if search.budget.seconds is None:
+        budget = Budget(None, _ITERATIONS_TO_LOOK_AGAIN, search.budget.cancelled)
+    else:
+        budget = Budget(_SECONDS_TO_LOOK_AGAIN, None, search.budget.cancelled)
     if search.goal.limits[ENERGY] < NEVER:
         search.bounds.relaxation.tighten([min(search.goal.limits[MAKESPAN], search.shop.horizon)], budget.share(0.3))
     if budget.seconds_left > 0 and search.bounds.open_claims(search.goal, plans) and is_affordable(search, budget):
@@ -42,6 +43,8 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
     if bounds.energy(most_makespan) > most_energy:
         needed = show(scale.energy(bounds.energy(most_makespan)))
         return f"no plan both {ends_by} and {takes}: to be that fast, at least {needed} energy is needed"
+    if not plans:
+        return "no plan was found in time, though one may exist; allow more time"
     fastest, cheapest = min(plan.makespan for plan in plans), min(plan.energy for plan in plans)
     return (
         f"no plan within the limits was found, though one may exist; the fastest found ends at "

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT, LiteralT
 
 from hybridfjsp.models.cp.variables import Variables, Visit
 from hybridfjsp.models.ticks import NO_FAMILY, TickShop
@@ -77,11 +77,14 @@ def needs_setups(shop: TickShop, machine: int, operations: list[int]) -> bool:
 def _add_setups(model: CpModel, shop: TickShop, variables: Variables, visits: list[Visit]) -> list[IntervalVar]:
     """A circuit through the machine's operations decides who follows whom. Node 0 is the start and the end."""
     table = shop.setup_time[shop.setup_table[visits[0].machine]]
-    arcs = [(0, 0, model.new_bool_var(""))]
+    unused = model.new_bool_var("")
+    # Else operations of time 0 could form a circuit of their own, and skip the first setup.
+    model.add_bool_and(~visit.present for visit in visits).only_enforce_if(unused)
+    arcs: list[tuple[int, int, LiteralT]] = [(0, 0, unused)]
     ways_in: dict[int, list[tuple[IntVar, int]]] = {}
     for node, visit in enumerate(visits, 1):
         first = model.new_bool_var("")
-        arcs += [(0, node, first), (node, 0, model.new_bool_var("")), (node, node, ~visit.present)]  # type: ignore[list-item]
+        arcs += [(0, node, first), (node, 0, model.new_bool_var("")), (node, node, ~visit.present)]
         ways_in[node] = [(first, int(table[NO_FAMILY, shop.family[visit.operation]]))]
     for (source, before), (target, after) in permutations(enumerate(visits, 1), 2):
         one, other = before.operation, after.operation

@@ -31,7 +31,7 @@ def _idle_time(model: CpModel, shop: TickShop, variables: Variables, machine: in
     return idle
 
 
-def _switching_times(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> tuple[LinearExprT, IntVar]:
+def _switching_times(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> tuple[IntVar | int, IntVar]:
     policy = shop.instance.idle_policy
     if policy == "whole_horizon":
         return 0, variables.makespan
@@ -48,8 +48,8 @@ def _switching_times(model: CpModel, shop: TickShop, variables: Variables, machi
 
 
 def _time_served(
-    model: CpModel, shop: TickShop, variables: Variables, task: int, on: LinearExprT, off: IntVar
-) -> LinearExprT:
+    model: CpModel, shop: TickShop, variables: Variables, task: int, on: IntVar | int, off: IntVar
+) -> LinearExpr:
     """How much of a maintenance task falls while its machine is on. Only the makespan can cut a task in two."""
     start, duration = variables.task_start[task], int(shop.task_duration[task])
     inside = model.new_bool_var("")

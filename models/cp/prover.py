@@ -46,7 +46,8 @@ class Prover:
                 search.tally.see(plan.values for plan in known)
                 self.questions += len(asked)
                 unsettled = set(asked) & set(search.bounds.open_claims(search.goal, known))
-                self._given_up += [min(claim.makespan, known[-1].makespan) for claim in unsettled]
+                slowest = known[-1].makespan if known else 0
+                self._given_up += [min(claim.makespan, slowest) for claim in unsettled]
                 if unsettled and (give_up or self._out_of_work(budget, len(claims))):
                     break
                 if budget.iterations is not None and self.questions >= budget.iterations:
@@ -59,7 +60,8 @@ class Prover:
     def _spread(self, claims: list[Claim], count: int) -> list[Claim]:
         """Far from each other and from the questions that ran out of time; the ends first."""
         slowest = max((claim.makespan for claim in claims if claim.makespan < NEVER), default=0) + 1
-        taken, left, asked = list(self._given_up), claims[::-1], []
+        taken, left = list(self._given_up), claims[::-1]
+        asked: list[Claim] = []
         while left and len(asked) < count:
             claim = max(left, key=lambda c: min((abs(min(c.makespan, slowest) - t) for t in taken), default=0))
             left.remove(claim)
@@ -76,7 +78,8 @@ class Prover:
             plan, bound = self._model.minimise(ENERGY, limits, budget, in_time[-1], workers, seed)
             search.bounds.learn(Claim(claim.makespan, bound - 1))
         else:
-            hint, most_energy = (allowed[0], claim.energy) if allowed else (known[0], NEVER)
-            plan, bound = self._model.minimise(MAKESPAN, (hint.makespan, most_energy), budget, hint, workers, seed)
+            hint, most_energy = (allowed[0], claim.energy) if allowed else (next(iter(known), None), NEVER)
+            limits = NEVER if hint is None else hint.makespan, most_energy
+            plan, bound = self._model.minimise(MAKESPAN, limits, budget, hint, workers, seed)
             search.bounds.learn(Claim(bound - 1, most_energy))
         return [] if plan is None else [plan]

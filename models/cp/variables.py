@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.models.windows import heads_and_tails
@@ -17,7 +17,7 @@ class Visit:
     machine: int
     present: IntVar
     modes: list[int]
-    setup: LinearExprT = 0
+    setup: IntVar | int = 0
 
 
 class Variables:
