@@ -11,7 +11,7 @@ from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import show
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.validation.cp_check import changed_copy
 from hybridfjsp.validation.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph import Graph, ScheduleGraph
@@ -115,7 +115,8 @@ def _as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Sch
             kind = type(schedule).__name__
             raise InputError(f"the schedule is a {kind}; give a Schedule, such as result.recommended, or a DataFrame")
         return schedule_from_frame(schedule, instance)
-    for row in (*schedule.operations, *schedule.maintenance):
+    rows: list[ScheduledOperation | ScheduledMaintenance] = [*schedule.operations, *schedule.maintenance]
+    for row in rows:
         if not (abs(row.start) <= MAX_NUMBER and abs(row.end) <= MAX_NUMBER):
             raise InputError(f"{row}: give a start and an end that are numbers up to {MAX_NUMBER:,}")
     return schedule

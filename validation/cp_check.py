@@ -21,7 +21,7 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import Scale, TickShop
 from hybridfjsp.validation.verdict import Verdict, Violation
 
-_LARGEST_SHARED_MODEL = 3_000  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
+_LARGEST_SHARED_MODEL = 600  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
 _LARGEST_MODEL = 100_000
 
 
@@ -99,7 +99,8 @@ class CpCheck:
     def _solve(self, schedule: Schedule, budget: Budget) -> Verdict:
         if budget.seconds_left <= 0:
             raise TimeoutError
-        starts = (time_units(row.start) for row in (*schedule.operations, *schedule.maintenance))
+        starts = [time_units(row.start) for row in schedule.operations]
+        starts += [time_units(row.start) for row in schedule.maintenance]
         scale = replace(self._scale, time_step=math.gcd(self._scale.time_step, *starts))
         rows = {(row.job, row.operation): row for row in schedule.operations}
         schedule = Schedule([rows[key] for key in self._operations], sorted(schedule.maintenance))

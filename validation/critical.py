@@ -132,7 +132,8 @@ def annotated(graph: ScheduleGraph) -> Graph:
         kind = "operation" if task.is_operation else "maintenance"
         result.add_node(node, kind=kind, label=task.label, machine=task.machine, **times)
     result.add_node(END, kind=END, duration=0.0)
-    for source, target, arc in graph.digraph.edges(data="arc"):
+    for source, target, data in graph.digraph.edges(data=True):
+        arc = data["arc"]
         weight = (graph.duration(source) + arc.lag) / TIME_UNITS
         result.add_edge(source, target, kind=arc.kind, lag=arc.lag / TIME_UNITS, weight=weight)
     if not result.graph["cycles"]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
 from hybridfjsp.models.schedule import Schedule
@@ -13,7 +14,7 @@ _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would other
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = (_durations, _arrivals, _windows, _machines)
+    rules = (_durations, _arrivals, _windows, _machines, _instants)
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 
@@ -90,6 +91,14 @@ def _machines(layout: Layout) -> Iterator[Violation]:
             for other in open_tasks:
                 yield _clash(machine, other, task)
             open_tasks.append(task)
+
+
+def _instants(layout: Layout) -> Iterator[Violation]:
+    """Two operations of time 0 at one moment overlap nothing, but leave no time for a setup between them."""
+    for machine, runs in layout.runs_on.items():
+        for (before, _), (run, setup) in pairwise(runs):
+            if setup and before.start == before.end == run.start == run.end:
+                yield _clash(machine, before, run)
 
 
 def _clash(machine: str, one: Run | Service, other: Run | Service) -> Violation:

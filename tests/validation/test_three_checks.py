@@ -136,3 +136,10 @@ def test_unlisted_maintenance_is_placed_as_well_as_by_trying_every_start(seed):
     finding = hf.validate(shop, replace(SCHEDULE, maintenance=(), energy=max(energies, default=None)))
     assert finding.energy == min(energies, default=None)
     assert [fault.rule for fault in finding.violations][:1] == ([] if energies else ["maintenance"])
+
+
+def test_two_instants_at_one_moment_leave_no_time_for_a_setup():
+    jobs = [hf.Job(name, [hf.Operation([hf.Mode("M", 0)])]) for name in "AB"]
+    shop = hf.Instance([hf.Machine("M")], jobs, setups=[hf.Setup("A", "B", 1), hf.Setup("B", "A", 1)])
+    finding = validate(shop, hf.Schedule([hf.ScheduledOperation(name, 1, "M", "1", 5, 5) for name in "AB"]))
+    assert [[fault.rule for fault in check.violations] for check in finding.checks.values()] == [["setup"]] * 3
