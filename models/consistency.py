@@ -87,7 +87,7 @@ class Inspector:
         if not isinstance(value, float | int | Real | Decimal) or isinstance(value, bool):
             self.fault(path, f"{quoted(value)} is not a number; give a number")
             return 0.0
-        if value != value or not -MAX_NUMBER <= value <= MAX_NUMBER:
+        if value != value or value < -MAX_NUMBER or not value <= MAX_NUMBER:
             self.fault(path, f"{quoted(value)} cannot be used; give a finite number, at most {MAX_NUMBER:,}")
             return 0.0
         number = float(value)

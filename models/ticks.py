@@ -58,10 +58,10 @@ class Scale:
         return cls(math.gcd(*map(time_units, times)) or TIME_UNITS, math.gcd(*map(power_units, powers)) or POWER_UNITS)
 
     def time_ticks(self, times: Iterable[float]) -> Ints:
-        return np.rint(np.fromiter(times, float) * TIME_UNITS).astype(np.int64) // self.time_step
+        return _ticks(times, TIME_UNITS, self.time_step)
 
     def power_ticks(self, powers: Iterable[float]) -> Ints:
-        return np.rint(np.fromiter(powers, float) * POWER_UNITS).astype(np.int64) // self.power_step
+        return _ticks(powers, POWER_UNITS, self.power_step)
 
     def time(self, ticks: int) -> float:
         return int(ticks) * self.time_step / TIME_UNITS
@@ -79,6 +79,11 @@ class Scale:
 
     def energy_limit(self, energy: float) -> int:
         return min(NEVER, math.floor(as_fraction(energy) / Fraction(self.time_step * self.power_step, ENERGY_UNITS)))
+
+
+def _ticks(values: Iterable[float], units: int, step: int) -> Ints:
+    ticks: Ints = np.rint(np.fromiter(values, float) * units).astype(np.int64) // step
+    return ticks
 
 
 class TickShop:

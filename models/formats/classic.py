@@ -209,7 +209,8 @@ def _operation(choices: Sequence[_Choice], name_of: dict[float, str]) -> Operati
 def _with_matrices(name: str, machines: list[str], jobs: list[Job], rest: Sequence[_Line]) -> Instance:
     values = [value for line in rest for value in line.values]
     size, operations = len(machines), sum(len(job.operations) for job in jobs)
-    transport, setups = Transport(), []
+    transport = Transport()
+    setups: list[Setup] = []
     if len(values) == 1:
         warn(f"line {rest[0].number}: the number {show(values[0])} after the last job is not used")
     elif len(values) == size * operations**2 and len(rest[0].values) not in {size, size + 1} - {operations}:

@@ -39,7 +39,9 @@ def schedules_from_document(document: Document, instance: Instance) -> list[Sche
 
 
 def warn_of_rounded_times(front: list[Schedule]) -> None:
-    times = {time for schedule in front for row in (*schedule.operations, *schedule.maintenance) for time in row[-2:]}
+    rows: list[ScheduledOperation | ScheduledMaintenance] = [row for plan in front for row in plan.operations]
+    rows += [row for plan in front for row in plan.maintenance]
+    times = {time for row in rows for time in (row.start, row.end)}
     if not all(is_float_noise(time, round(time, TIME_DECIMALS)) for time in times):
         warn(f"some starts and ends have more than {TIME_DECIMALS} decimals; they are checked as rounded")
 
