@@ -93,7 +93,7 @@ def setup_between(setups: Setups, machine: int, before: int, after: int, both_in
     other way round, they are kept a tick apart.
     """
     if before == NO_OPERATION:
-        return setups.time[setups.table[machine], 0, setups.family[after]]  # type: ignore[no-any-return]
+        return setups.time[setups.table[machine], 0, setups.family[after]]
     time: int = setups.time[setups.table[machine], setups.family[before], setups.family[after]]
     if time == 0 and both_instant and setups.family_rank[after] < setups.family_rank[before]:
         return 1

@@ -25,7 +25,7 @@ class Budget:
             return 0.0
         return float("inf") if self.seconds is None else max(0.0, self.seconds - self.elapsed)
 
-    def used(self, iterations: int = 0) -> float:
+    def used(self, iterations: float = 0) -> float:
         """The share that is spent, from 0 to 1. Without seconds it does not depend on the clock."""
         if self.seconds_left <= 0:
             return 1.0

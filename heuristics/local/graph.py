@@ -1,0 +1,91 @@
+"""The shop as local search sees it: operations and maintenance tasks alike are nodes.
+
+Nodes are numbered operations first, then tasks, then two stand-ins that spare the kernels their special cases:
+`nobody` follows the last node of a job or a machine, and `nobody + 1`, the origin, precedes each job.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hybridfjsp.heuristics.compiling import Array, inlined
+from hybridfjsp.heuristics.packed import NO_OPERATION, PackedShop, Setups, setup_between
+
+NODE: Any = np.uint32  # unsigned, which spares Numba its check for negative indices
+LATE = 2**60  # later than any time, with room to add to it
+
+
+class Graph(NamedTuple):
+    operations: int
+    nobody: int
+    job_before: Array
+    job_after: Array
+    release: Array
+    deadline: Array  # the latest start
+    first_task: Array  # by machine
+    task_after: Array
+    first_option: Array
+    option_first_mode: Array
+    mode_machine: Array
+    mode_time: Array
+    mode_energy: Array  # less the idle energy that the machine would draw in that time
+    travel: Array
+    idle_power: Array
+    setups: Setups
+    idle_policy: int
+    transport_power: int
+    base_power: int
+    maintenance_energy: int
+
+
+def build_graph(shop: PackedShop) -> Graph:
+    tasks, machines, operations = shop.tasks, len(shop.idle_power), len(shop.first_option) - 1
+    nobody = operations + len(tasks.number)
+    job_before, job_after, task_after = np.full((3, nobody + 2), nobody, NODE)
+    job_before[1:operations], job_after[: operations - 1] = np.arange(operations - 1), np.arange(1, operations)
+    job_before[shop.job_first[:-1]], job_after[shop.job_first[1:] - 1] = nobody + 1, nobody
+    release, deadline = np.zeros(nobody + 2, np.int64), np.full(nobody + 2, LATE)
+    release[shop.job_first[:-1]] = shop.release
+    release[operations:nobody], deadline[operations:nobody] = tasks.earliest, tasks.latest
+    task_machine = np.repeat(np.arange(machines), np.diff(tasks.first))
+    followed = operations + np.flatnonzero(task_machine[:-1] == task_machine[1:])
+    task_after[followed] = followed + 1
+    travel = np.zeros((machines + 2, machines + 2), np.int64)
+    travel[: machines + 1, :machines] = shop.travel
+    return Graph(
+        operations=operations,
+        nobody=nobody,
+        job_before=job_before,
+        job_after=job_after,
+        release=release,
+        deadline=deadline,
+        first_task=np.where(np.diff(tasks.first), operations + tasks.first[:-1], nobody).astype(NODE),
+        task_after=task_after,
+        first_option=shop.first_option.astype(NODE),
+        option_first_mode=shop.option_first_mode.astype(NODE),
+        mode_machine=np.concatenate([shop.mode_machine, task_machine]).astype(NODE),
+        mode_time=np.concatenate([shop.mode_time, tasks.duration]),
+        mode_energy=shop.mode_energy - shop.mode_time * shop.idle_power[shop.mode_machine],
+        travel=travel,
+        idle_power=shop.idle_power,
+        setups=shop.setups,
+        idle_policy=shop.idle_policy,
+        transport_power=shop.transport_power,
+        base_power=shop.base_power,
+        maintenance_energy=shop.maintenance_energy,
+    )
+
+
+@inlined
+def task_mode(graph: Graph, task: int) -> int:
+    """A task's one mode; these follow the operations' modes."""
+    return len(graph.mode_energy) + task - graph.operations
+
+
+@inlined
+def changeover(graph: Graph, machine: int, before: int, after: int, both_instant: bool) -> int:
+    """The setup before node `after`, where `before` is the machine's last operation, or nobody."""
+    if not graph.setups.exist or after >= graph.operations:
+        return 0
+    previous = np.int64(before) if before < graph.operations else np.int64(NO_OPERATION)
+    return setup_between(graph.setups, machine, previous, after, both_instant)  # type: ignore[arg-type]

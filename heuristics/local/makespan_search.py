@@ -1,0 +1,112 @@
+"""The least makespan: a small pack of elite solutions, crossed with each other and improved by tabu search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridfjsp.heuristics.archive import members
+from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.local.annealing import Steering
+from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.sweep import Prices
+from hybridfjsp.heuristics.local.tabu import Tenure
+from hybridfjsp.heuristics.local.team import Team
+from hybridfjsp.heuristics.local.timing import MODE
+from hybridfjsp.heuristics.local.worker import STEPS_PER_SWEEP, Course, Worker
+
+_PATIENCE_SHARE = 1 / 250  # of all steps: how long a run goes on without a gain
+_PATIENCE_PER_NODE = (4, 200)
+_RUNS_PER_ELITE = 30
+_PACK_SIZES = (2, 8)
+_PACKING_CHANCE = 0.3
+_INHERITING_CHANCE = 0.6
+_NEAR = 0.06  # the share of operations in which twins may differ, at the beginning
+
+
+@dataclass(frozen=True, eq=False)
+class _Elite:
+    genes: Array
+    middles: Array
+    score: tuple[int, int]  # makespan, then total processing time
+    tenure: Tenure
+
+
+class MakespanSearch:
+    """No tenure suits every shop, so each elite passes on the one that made it, now and then drawn afresh."""
+
+    def __init__(self, team: Team, *, packing: bool = True, crossover: bool = True) -> None:
+        self._team, self._packing, self._crossover = team, packing, crossover
+        self._elites: list[_Elite] = []
+        self._started = 0
+        self._mode_time = team.search.shop.mode_time.astype(float)
+
+    def seed(self) -> None:
+        for worker in self._team.workers:
+            self._team.keep(worker, worker.build(self._team.dispatch_order(worker), self._mode_time, 1))
+        self._team.exchange_all()
+
+    def one_run(self, worker: Worker, effort: Effort) -> None:
+        team, nodes, steps = self._team, self._team.graph.nobody, effort.total * STEPS_PER_SWEEP
+        patience = int(np.clip(steps * _PATIENCE_SHARE / nodes, *_PATIENCE_PER_NODE) * nodes)
+        size = int(np.clip(steps / patience / _RUNS_PER_ELITE, *_PACK_SIZES))
+        genes, tenure = self._start(worker, effort, size, patience // STEPS_PER_SWEEP)
+        enough = team.search.bounds.makespan()
+        genes, makespan = worker.tabu_search(genes, tenure, patience, enough, effort)
+        team.keep(worker, genes)
+        if makespan <= enough:
+            effort.finished = True
+        elite = _Elite(genes, worker.middles(genes), (makespan, int(team.graph.mode_time[genes[MODE]].sum())), tenure)
+        with team.lock:
+            self._admit(elite, size, 1 - effort.used)
+
+    def _start(self, worker: Worker, effort: Effort, size: int, sweeps: int) -> tuple[Array, Tenure]:
+        chance = worker.chance
+        with self._team.lock:
+            elites, number = self._elites, self._started
+            self._started += 1
+        tenure = Tenure(int(_between(chance, 3, 20)), int(_between(chance, 4, 28)), _between(chance, 0.1, 3))
+        if self._crossover and len(elites) > 1 and number >= size:
+            one, other = (elites[index] for index in chance.choice(len(elites), 2, replace=False))
+            inherited = min(one, other, key=lambda elite: elite.score).tenure
+            return self._child(worker, one, other), inherited if chance.random() < _INHERITING_CHANCE else tenure
+        if number == 0:
+            return members(worker.archive)[0].copy(), tenure
+        genes = worker.build(self._team.dispatch_order(worker), self._mode_time, _between(chance, 0.1, 2))
+        if self._packing and (number == 1 or chance.random() < _PACKING_CHANCE):
+            genes = self._packed(worker, effort, genes, sweeps)
+        return genes, tenure
+
+    def _packed(self, worker: Worker, effort: Effort, genes: Array, sweeps: int) -> Array:
+        """Where load decides the makespan, annealing with a price on processing time does better than tabu search."""
+        time, lateness = self._team.shortest_time, _between(worker.chance, 1.5, 7)
+        fastest = self._team.least_by_option(self._mode_time)
+        prices = Prices(self._mode_time, fastest, 0.3, 0.0, lateness, 0.0, margin=0, cap=0, temperature=0.0)
+        steering = Steering(1.0, 1.0, lateness, lateness, 0.0, 0.0, reach=_between(worker.chance, 0.2, 1) * time)
+        course = Course(min(sweeps, max(1, effort.left // 2)), (0, 0), (0.15 * time, 0.015 * time))
+        worker.anneal(genes, course, prices, steering, effort)
+        return worker.genes
+
+    def _child(self, worker: Worker, one: _Elite, other: _Elite) -> Array:
+        """Each job lies somewhere between its places in the two parents, and takes each mode from one of them."""
+        shop = self._team.search.shop
+        share = worker.chance.random(shop.job_count)[shop.operation_job]
+        inherited = worker.chance.random(shop.operation_count) < share
+        modes = np.where(inherited, one.genes[MODE, : len(share)], other.genes[MODE, : len(share)])
+        return self._team.rebuild(worker, share * one.middles + (1 - share) * other.middles, modes)
+
+    def _admit(self, elite: _Elite, size: int, time_left: float) -> None:
+        """A newcomer competes with its near twins if it has any, and with the worst if not. Nearness shrinks to
+        nothing as time runs out, so the pack keeps its variety for as long as it can use it."""
+        twins = [other for other in self._elites if self._distance(elite, other) <= _NEAR * time_left]
+        if all(elite.score <= twin.score for twin in twins):
+            others = [other for other in self._elites if other not in twins]
+            self._elites = sorted([elite, *others], key=lambda each: each.score)[:size]
+
+    def _distance(self, one: _Elite, other: _Elite) -> float:
+        moved = np.abs(one.middles - other.middles) > 2 * self._team.shortest_time
+        return float(np.mean(moved | (one.genes[MODE] != other.genes[MODE])[: len(moved)]))
+
+
+def _between(chance: np.random.Generator, low: float, high: float) -> float:
+    """Uniform in the logarithm."""
+    return float(low * (high / low) ** chance.random())

@@ -1,0 +1,97 @@
+"""Workers around one shared archive."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from hybridfjsp.heuristics.archive import members, new_archive
+from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.graph import NODE, build_graph
+from hybridfjsp.heuristics.local.timing import merge, offer
+from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
+from hybridfjsp.heuristics.packed import pack_shop
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.search import Search
+
+
+class Team:
+    """Each worker fills an archive of its own without locks, and exchanges it with the shared one between runs."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        packed = pack_shop(search.shop, search.task_order)
+        self.graph, self._task_number = build_graph(packed), packed.tasks.number
+        # Who finishes a run first depends on the clock, so a search that must repeat exactly has one worker.
+        count = 1 if search.budget.seconds is None else search.workers
+        self.workers = [Worker(self.graph, search.seed, number) for number in range(count)]
+        self.lock = threading.Lock()
+        self.sweeps = 0.0
+        self._archive = new_archive(2, self.graph.nobody, ARCHIVE_SIZE)
+        shop = search.shop
+        shortest = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1])
+        self.shortest_time = max(float(shortest.mean()), 1.0)
+        done = np.cumsum(shortest)
+        self._work_left = done[shop.job_first[shop.operation_job + 1] - 1] - done + shortest
+
+    def run(self, budget: Budget, one_run: Callable[[Worker, Effort], object]) -> None:
+        """Has every worker make runs until the budget ends."""
+        effort = Effort(budget, self.graph.nobody, len(self.workers), self.search.tally)
+
+        def work(worker: Worker) -> None:
+            try:
+                while effort.used < 1:
+                    one_run(worker, effort)
+                    self.exchange(worker)
+            finally:
+                effort.finished = True
+
+        with ThreadPoolExecutor(len(self.workers)) as pool:
+            list(pool.map(work, self.workers))
+        self.sweeps += effort.spent
+
+    def exchange(self, worker: Worker) -> None:
+        with self.lock:
+            merge(self._archive, worker.archive)
+            merge(worker.archive, self._archive)
+            if not self._archive.size[0]:
+                return
+            ends = self._archive.score[[0, self._archive.size[0] - 1]]
+            self.search.tally.see((int(makespan), int(energy)) for makespan, energy in ends)
+
+    def exchange_all(self) -> None:
+        for worker in [*self.workers, *self.workers[:-1]]:
+            self.exchange(worker)
+
+    def least_by_option(self, mode_price: Array) -> Array:
+        least: Array = np.minimum.reduceat(mode_price, self.graph.option_first_mode[:-1].astype(np.int64))
+        return least
+
+    def keep(self, worker: Worker, genes: Array) -> Plan:
+        plan = worker.plan(genes, self._task_number)
+        offer(worker.archive, genes, float(plan.makespan), float(plan.energy))
+        return plan
+
+    def dispatch_order(self, worker: Worker) -> Array:
+        """Operations with most work left in their job first, with jobs shuffled a little and late releases last."""
+        shop = self.search.shop
+        delay = shop.release + worker.chance.random(shop.job_count) * 2 * self.shortest_time
+        return np.argsort(delay[shop.operation_job] - self._work_left, kind="stable")
+
+    def rebuild(self, worker: Worker, times: Array, modes: Array) -> Array:
+        """Feasible genes with these modes, and the operations in the order of these times."""
+        price = np.full(len(self.graph.mode_energy), np.inf)
+        price[modes[: self.graph.operations]] = 0
+        return worker.build(np.argsort(times, kind="stable").astype(NODE), price, 0)
+
+    def adopt(self, plans: Iterable[Plan]) -> None:
+        worker = self.workers[0]
+        for plan in plans:
+            self.keep(worker, self.rebuild(worker, plan.start, plan.mode))
+        self.exchange_all()
+
+    def plans(self) -> list[Plan]:
+        return [self.workers[0].plan(genes, self._task_number) for genes in members(self._archive)]

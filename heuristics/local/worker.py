@@ -1,0 +1,101 @@
+"""One thread's arrays for local search, and the kernels' work cut into slices that heed the budget."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridfjsp.heuristics.archive import new_archive
+from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.local.annealing import Steering, anneal
+from hybridfjsp.heuristics.local.construction import construct
+from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
+from hybridfjsp.heuristics.local.sequences import new_sequences
+from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
+from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
+from hybridfjsp.heuristics.local.timing import MODE, appraise, load, new_machines, new_solution
+from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS
+from hybridfjsp.heuristics.randomness import new_random
+from hybridfjsp.models.plan import Plan
+
+ARCHIVE_SIZE = 300
+STEPS_PER_SWEEP = 8  # of tabu search, in the same time
+_NODES_PER_SLICE = 100_000  # about 10 ms: a compiled loop sees neither the clock nor Ctrl-C
+_LEAST_STAGES = 8
+
+
+@dataclass(frozen=True)
+class Course:
+    """An annealing run: the cap and the temperature move from their first value to their last."""
+
+    sweeps: int
+    caps: tuple[float, float]
+    temperatures: tuple[float, float]
+
+
+class Worker:
+    def __init__(self, graph: Graph, seed: int, number: int) -> None:
+        self.graph = graph
+        self.chance = np.random.default_rng([seed, number])
+        self.archive = new_archive(2, graph.nobody, ARCHIVE_SIZE)
+        self._random = new_random(seed, number)
+        self._solution, self._machines = new_solution(graph), new_machines(graph)
+        self._workspace = new_workspace(graph, self.chance)
+        self._sequences, self._memory = new_sequences(graph), new_memory(graph)
+        self._slice = max(1, _NODES_PER_SLICE // graph.nobody)
+
+    @property
+    def genes(self) -> Array:
+        """A copy of the solution that was last built or annealed."""
+        return self._solution.genes.copy()
+
+    def build(self, operations: Array, mode_price: Array, end_price: float) -> Array:
+        construct(self.graph, self._solution, self._machines, operations.astype(NODE), mode_price, float(end_price))
+        return self.genes
+
+    def plan(self, genes: Array, task_number: Array) -> Plan:
+        graph, solution = self.graph, self._solution
+        load(graph, solution, self._machines, genes)
+        makespan, energy = appraise(graph, solution, self._machines, LATE)
+        start = solution.snug_latest.copy() if graph.idle_policy == BETWEEN_OPERATIONS else solution.end - solution.time
+        task_start = np.empty_like(task_number)
+        task_start[task_number] = start[graph.operations : graph.nobody]
+        mode = genes[MODE, : graph.operations].astype(np.int64)
+        return Plan(mode, start[: graph.operations], task_start, int(makespan), int(energy))
+
+    def middles(self, genes: Array) -> Array:
+        """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
+        graph, solution = self.graph, self._solution
+        load(graph, solution, self._machines, genes)
+        appraise(graph, solution, self._machines, int(solution.end[: graph.operations].max()))
+        return (solution.end + solution.latest)[: graph.operations] / 2
+
+    def anneal(self, genes: Array, course: Course, prices: Prices, steering: Steering, effort: Effort) -> float:
+        """Fills the worker's archive on the way, and returns the price of lateness that it ended with."""
+        graph, state = self.graph, (self._solution, self._machines, self._workspace)
+        load(graph, self._solution, self._machines, genes)
+        stages = max(1, min(_LEAST_STAGES, course.sweeps), course.sweeps // self._slice)
+        sweeps, lateness = course.sweeps // stages, prices.lateness
+        (cap, last_cap), (hot, cold) = course.caps, course.temperatures
+        stride = (last_cap - cap) / stages
+        for stage in range(stages):
+            caps = float(cap + stride * stage), float(cap + stride * (stage + 1))
+            temperature = float(hot * (cold / hot) ** (stage / max(1, stages - 1)))
+            now = prices._replace(lateness=lateness, temperature=temperature)
+            lateness = anneal(graph, *state, now, steering, self.archive, self._random, sweeps, caps)
+            if not effort.spend(sweeps):
+                break
+        return lateness
+
+    def tabu_search(
+        self, genes: Array, tenure: Tenure, patience: int, enough: int, effort: Effort
+    ) -> tuple[Array, int]:
+        """Goes on until `patience` steps bring no gain, or the makespan is `enough`. Returns the best it met."""
+        graph, counters = self.graph, self._memory.counters
+        begin_tabu(graph, self._sequences, self._memory, genes)
+        steps = min(patience, self._slice * STEPS_PER_SWEEP // 2)
+        while counters[STEP] - counters[LAST_GAIN] < patience and counters[BEST] > enough:
+            moved = tabu_steps(graph, self._sequences, self._memory, tenure, self._random, steps)
+            if not (effort.spend(steps / STEPS_PER_SWEEP) and moved):
+                break
+        return self._memory.best_genes.copy(), int(counters[BEST])
