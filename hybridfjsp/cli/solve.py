@@ -12,7 +12,7 @@ from hybridfjsp.cli.terminal import tell
 
 def solve(
     instance: options.InstanceArgument,
-    method: Annotated[str, typer.Option(metavar="NAME", help="imod-gwo.")] = "imod-gwo",
+    method: Annotated[str, typer.Option(metavar="NAME", help="hybrid, exact or imod-gwo.")] = "hybrid",
     objectives: Annotated[
         str | None,
         typer.Option(metavar="A,B", help="makespan, energy or both.  [default: both, or makespan without powers]"),

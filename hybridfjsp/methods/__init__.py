@@ -8,10 +8,11 @@ from hybridfjsp.models.errors import InputError, quoted, suggestion
 from hybridfjsp.models.search import Method
 
 METHODS = {
+    "hybrid": "hybridfjsp.methods.hybrid:Hybrid",
     "exact": "hybridfjsp.methods.exact:Exact",
     "imod-gwo": "hybridfjsp.heuristics.wolves.imod_gwo:ImodGwo",
 }
-DEFAULT_METHOD = "imod-gwo"
+DEFAULT_METHOD = "hybrid"
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number"}
 

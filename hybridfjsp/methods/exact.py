@@ -1,27 +1,30 @@
 """The exact method: CP-SAT from a warm start, until all is proven or the budget ends."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from hybridfjsp.heuristics.wolves.imod_gwo import ImodGwo
+from hybridfjsp.methods.hybrid import Hybrid, LocalSearcher
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp.prover import Prover, is_affordable
 from hybridfjsp.models.errors import warn
 from hybridfjsp.models.search import Outcome, Search
 
 _WARM_START_SHARE = 0.05
-_WARM_START_ITERATIONS = 100
 
 
 @dataclass(frozen=True)
 class Exact:
     def compile(self) -> None:
-        ImodGwo().compile()
+        Hybrid().compile()
 
     def run(self, search: Search) -> Outcome:
-        budget = search.budget
+        budget, searcher = search.budget, LocalSearcher(search, Hybrid())
         if not is_affordable(search, budget):
-            warn("the shop is too large for CP-SAT in this time, so the warm start gets all of it; try --method hybrid")
-            return ImodGwo().run(search)
-        brief = Budget(budget.share(_WARM_START_SHARE).seconds, _WARM_START_ITERATIONS, budget.cancelled)
-        start = ImodGwo().run(replace(search, budget=brief))
-        return Outcome(Prover(search).settle(start.plans, budget), start.evaluations)
+            warn("the shop is too large for CP-SAT in this time, so the warm start gets all of it; allow more time")
+            searcher.improve(budget)
+            return Outcome(searcher.team.plans(), searcher.evaluations)
+        iterations = 1 + search.shop.operation_count**2 // 20
+        searcher.improve(Budget(budget.share(_WARM_START_SHARE).seconds, iterations, budget.cancelled))
+        plans = searcher.team.plans()
+        if search.bounds.open_claims(search.goal, plans):
+            plans = Prover(search).settle(plans, budget)
+        return Outcome(plans, searcher.evaluations)
