@@ -1,5 +1,6 @@
 """The command line. Commands import the rest of the package only when they run, so that --help is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -69,6 +70,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 50, 100)  # a front is a million small objects, and none of them is garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may be unable to show a name
     status = run()
