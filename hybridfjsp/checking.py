@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from hybridfjsp.io.schedule_table import schedule_from_frame
+from hybridfjsp.io import schedule_from_frame
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance

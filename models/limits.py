@@ -4,6 +4,8 @@ from hybridfjsp.models.errors import InputError, Problem
 
 LIMITS = {"operations": 100_000, "machines": 2_000, "modes": 2_000_000}
 MAX_FILE_BYTES = 200_000_000
+MAX_TABLE_ROWS = 2_100_000
+MAX_TABLE_CELLS = 30_000_000
 MAX_ENERGY_TICKS = 2**62
 MAX_NUMBER = 10**11  # a float holds four decimals exactly up to here
 MAX_SETUP_CELLS = 50_000_000

@@ -37,7 +37,7 @@ def generate(
     asked = {"jobs": jobs, "machines": machines, "operations": operations, "flexibility": flexibility}
     size = {name: value for name, value in asked.items() if value is not None}
     if output is not None:
-        check_output(output)
+        check_output(output, hf.Instance)
     if classic is None:
         size = _DEFAULT_SIZE | size
         shop = hf.generate(

@@ -1,9 +1,12 @@
 """Arguments that several commands share."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import hybridfjsp as hf
 from hybridfjsp.models.errors import InputError, quoted
 
 InstanceArgument = Annotated[
@@ -11,6 +14,9 @@ InstanceArgument = Annotated[
     typer.Argument(
         metavar="INSTANCE", help="A shop's file, or a bundled shop: demo, tiny, small, medium, large, huge."
     ),
+]
+Setting = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="A setting for tables, such as time_unit=min.")
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
 Weights = Annotated[
@@ -30,14 +36,33 @@ def parse_weights(text: str | None) -> list[float] | None:
         raise InputError(f"--weights is {quoted(text)}; give two numbers such as 0.7,0.3") from None
 
 
-def parse_parameters(assignments: list[str] | None) -> dict[str, object]:
-    parameters: dict[str, object] = {}
+def read_shop(source: str, settings: list[str] | None) -> "hf.Instance":
+    return hf.read(source, settings=parse_assignments(settings, "--setting", "time_unit=min"))
+
+
+def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | Path], kind: "type[hf.Instance | hf.Result]") -> None:
+    """Before any work is done, refuses a path that cannot be written or that would replace an input."""
+    from hybridfjsp.io import check_output
+
+    for path in outputs:
+        check_output(path, kind)
+        if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
+            raise InputError("this is the command's own input, which would be replaced; name another file", str(path))
+
+
+def parse_assignments(assignments: list[str] | None, flag: str, example: str) -> dict[str, str]:
+    values = {}
     for assignment in assignments or ():
         name, equals, value = assignment.partition("=")
         if not equals:
-            raise InputError(f"--parameter is {quoted(assignment)}; give NAME=VALUE, such as population=50")
-        parameters[name.strip().lower().replace("-", "_")] = _value(value.strip().lower())
-    return parameters
+            raise InputError(f"{flag} is {quoted(assignment)}; give NAME=VALUE, such as {example}")
+        values[name.strip().lower().replace("-", "_")] = value.strip()
+    return values
+
+
+def parse_parameters(assignments: list[str] | None) -> dict[str, object]:
+    texts = parse_assignments(assignments, "--parameter", "population=50")
+    return {name: _value(text.lower()) for name, text in texts.items()}
 
 
 def _value(text: str) -> object:

@@ -33,20 +33,18 @@ def solve(
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="A parameter of the method, such as jaya=off.")
     ] = None,
     output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", metavar="FILE", help="Save the result as .json.")
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the result as .json, or the plan as .xlsx or .csv."),
     ] = None,
+    setting: options.Setting = None,
 ) -> None:
     """Find the schedules that best trade makespan against energy."""
     from hybridfjsp.cli.front_table import show_result
     from hybridfjsp.cli.progress_bar import progress_bar
-    from hybridfjsp.io import check_output
 
     outputs = output or []
-    for path in outputs:
-        check_output(path)
-        if path.exists() and Path(instance).exists() and path.samefile(instance):
-            raise hf.InputError("this is the shop's own file, which the result would replace; name another", str(path))
-    shop = hf.read(instance)
+    options.check_outputs(outputs, [instance], hf.Result)
+    shop = options.read_shop(instance, setting)
     interrupted = False
     try:
         with progress_bar() as progress:
@@ -68,9 +66,11 @@ def solve(
     except hf.Interrupted as interruption:
         result, interrupted = interruption.result, True
         tell("Interrupted: this is the best front so far.")
-    for path in outputs:
-        hf.write(result, path)
+    wanted = [path for path in outputs if result.front or path.suffix.lower() == ".json"]
+    saved = [
+        file for path in sorted(wanted, key=lambda path: path.suffix != ".json") for file in hf.write(result, path)
+    ]
     show_result(result)
-    for path in outputs:
+    for path in saved:
         tell(f"Saved {path}")
     raise typer.Exit(130 if interrupted else 0 if result.front else 1)

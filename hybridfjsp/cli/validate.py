@@ -23,18 +23,19 @@ _CHECKS = {"rules": "the rule checker", "graph": "the graph", "cp-sat": "CP-SAT"
 def validate(
     instance: options.InstanceArgument,
     schedule: Annotated[
-        Path, typer.Argument(metavar="SCHEDULE", help="A result JSON or a CSV table, from any solver.")
+        Path, typer.Argument(metavar="SCHEDULE", help="A result JSON, a workbook or a CSV table, from any solver.")
     ],
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", min=0, help="After this, the CP-SAT check is skipped.")
     ] = 60,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
+    setting: options.Setting = None,
 ) -> None:
     """Check schedules in three independent ways, and recompute their makespan and energy."""
     from hybridfjsp.checking import validate_front
     from hybridfjsp.io import read_schedules
 
-    shop = hf.read(instance)
+    shop = options.read_shop(instance, setting)
     front, bounds = read_schedules(schedule, shop)
     if not front:
         raise hf.NoScheduleError(f"{schedule} has an empty front")

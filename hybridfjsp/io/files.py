@@ -1,6 +1,5 @@
-"""Bytes to and from the disk: size limits, encodings, and writes that happen whole or not at all."""
+"""Bytes to and from the disk: size limits, and writes that happen whole or not at all."""
 
-import codecs
 import os
 import secrets
 import shutil
@@ -8,10 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hybridfjsp.models.errors import InputError, Problem, warn
+from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.limits import MAX_FILE_BYTES
-
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
 @contextmanager
@@ -34,32 +31,6 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > MAX_FILE_BYTES:
         raise too_large
     return data
-
-
-def decode_text(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if b"\0" not in data or encoding != "utf-8-sig":
-            _refuse_damaged_unicode(error, encoding)
-        warn("the file is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong")
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError("this is not a text file; save it as UTF-8 text")
-    if not text.strip():
-        raise InputError("the file is empty; save or copy it again")
-    return text
-
-
-def _refuse_damaged_unicode(error: UnicodeDecodeError, encoding: str) -> None:
-    """Text that is Unicode apart from a few bytes: a legacy code page would garble all its accents."""
-    readable, lost = error.object.decode(error.encoding, "ignore"), error.object.decode(error.encoding, "replace")
-    accents = sum(not letter.isascii() for letter in readable)
-    if encoding != "utf-8-sig" or accents >= len(lost) - len(readable):
-        line = error.object[: error.start].decode(error.encoding, "ignore").count("\n") + 1
-        message = f"a character is not valid {error.encoding.upper()}; type it again, and save the file as UTF-8"
-        raise InputError([Problem(f"line {line}", message)]) from None
 
 
 def require_writable(path: Path) -> None:

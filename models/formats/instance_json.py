@@ -3,8 +3,15 @@
 from hybridfjsp.models.formats.documents import INSTANCE_FORMAT, VERSION, InstanceDocument
 from hybridfjsp.models.formats.json_text import Document, conform, without_none
 from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.numbers import plain
 from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+
+
+def require_few_enough_parts(text: str) -> None:
+    """Counts keys in the text, because parsing a shop that is past the limits would itself take many seconds."""
+    require_within_limit("operations", text.count('"modes":'))
+    require_within_limit("modes", text.count('"time":') - text.count('"to":') - 1)
 
 
 def instance_from_document(document: Document, default_name: str = "shop") -> Instance:

@@ -1,0 +1,46 @@
+"""What a format cannot hold, found by comparing a shop with what is read back."""
+
+from collections.abc import Callable
+
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.parts import Operation
+
+
+def _steps(shop: Instance) -> list[Operation]:
+    return [step for job in shop.jobs for step in job.operations]
+
+
+def _modes(shop: Instance, *fields: str) -> object:
+    """With machines by their place in the list if they were renamed, so that each loss is told once."""
+    return [[tuple(getattr(mode, field) for field in fields) for mode in step.modes] for step in _steps(shop)]
+
+
+def _trips(shop: Instance) -> object:
+    return sorted(
+        time for row in shop.transport.times.values() for time in row.values() if time
+    ), shop.transport.origin is None
+
+
+_ASPECTS: dict[str, Callable[[Instance], object]] = {
+    "names of jobs": lambda shop: [job.name for job in shop.jobs],
+    "names of machines, or machines without work": lambda shop: sorted(machine.name for machine in shop.machines),
+    "names of operations": lambda shop: [step.name for step in _steps(shop)],
+    "families": lambda shop: [job.family_of(step) for job in shop.jobs for step in job.operations],
+    "speed levels": lambda shop: _modes(shop, "speed", "time"),
+    "processing powers": lambda shop: [mode.power for step in _steps(shop) for mode in step.modes if mode.power],
+    "idle powers": lambda shop: sorted(machine.idle_power for machine in shop.machines if machine.idle_power),
+    "the base power": lambda shop: shop.base_power,
+    "the idle policy": lambda shop: shop.idle_policy,
+    "release times": lambda shop: [job.release for job in shop.jobs],
+    "due times": lambda shop: [job.due for job in shop.jobs],
+    "trip times": _trips,
+    "the origin's name": lambda shop: shop.transport.origin,
+    "the transport power": lambda shop: shop.transport.power,
+    "maintenance": lambda shop: [(t.earliest_start, t.latest_start, t.duration, t.power) for t in shop.maintenance],
+    "setups": lambda shop: {setup for setup in shop.setups if setup.time or setup.machine},
+    "units": lambda shop: shop.units,
+}
+
+
+def losses(original: Instance, read_back: Instance) -> list[str]:
+    return [aspect for aspect, of in _ASPECTS.items() if of(original) != of(read_back)]

@@ -1,0 +1,125 @@
+"""Reads shops, results and schedules. Formats are told apart by content."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hybridfjsp.instances import BUNDLED
+from hybridfjsp.io.files import about, read_bytes
+from hybridfjsp.io.tables import csv_files
+from hybridfjsp.io.tables.frames import sheet_from_frame
+from hybridfjsp.io.tables.plan_reading import schedule_from_sheets
+from hybridfjsp.io.tables.sheet import Sheet
+from hybridfjsp.io.tables.shop_reading import instance_from_sheets
+from hybridfjsp.io.tables.vocabulary import is_known_heading
+from hybridfjsp.io.tables.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
+from hybridfjsp.io.text import decode_text
+from hybridfjsp.models.errors import InputError, suggestion
+from hybridfjsp.models.formats.classic import parse_classic
+from hybridfjsp.models.formats.documents import RESULT_FORMAT
+from hybridfjsp.models.formats.instance_json import instance_from_document, require_few_enough_parts
+from hybridfjsp.models.formats.json_text import parse_json
+from hybridfjsp.models.formats.result_json import result_from_document, schedules_from_document
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathLike = str | os.PathLike[str]
+Settings = Mapping[str, object] | None
+
+
+def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, settings: Settings = None) -> Instance:
+    """Reads a shop.
+
+    Args:
+        source: A JSON, classic text, .xlsx or CSV file; a folder of CSV files; the name of a bundled shop such as
+            "demo"; a DataFrame of operations; or DataFrames by sheet name.
+        settings: For tables: what their sheet of settings could say, such as `{"time_unit": "min"}`.
+    """
+    if not isinstance(source, str | os.PathLike):
+        frames = source if isinstance(source, Mapping) else {"operations": source}
+        return instance_from_sheets([sheet_from_frame(*item) for item in frames.items()], "shop", settings or {})
+    path = Path(source)
+    with about(source):
+        bundled = str(source) in BUNDLED and not (path.is_file() or (path / "operations.csv").exists())
+        if not bundled and not path.exists():
+            raise InputError(f"there is no such file or bundled shop; {suggestion(path.name, _choices(path))}")
+        content = "" if bundled else _content(path)
+        if not isinstance(content, str):
+            return instance_from_sheets(content, path.resolve().stem, settings or {})
+        if settings:
+            raise InputError("settings are for tables, and this is none; leave them out, or edit the file")
+        return BUNDLED[str(source)]() if bundled else _instance_from_text(content, path)
+
+
+def _choices(path: Path) -> list[str]:
+    return [*BUNDLED, *(sorted(entry.name for entry in path.parent.iterdir()) if path.parent.is_dir() else ())]
+
+
+def _content(path: Path, *, expect_table: bool = False) -> str | list[Sheet]:
+    """Sheets for any kind of table, and text for the rest."""
+    if path.is_dir():
+        return csv_files.sheets_in_folder(path)
+    data = read_bytes(path)
+    if data.startswith((ZIP_MARK, OLD_OFFICE_MARK)):
+        return sheets_in_workbook(data)
+    text = decode_text(data)
+    if _is_json(text, path):
+        return text
+    if expect_table or path.suffix.lower() in csv_files.SUFFIXES or _has_header(text):
+        return [csv_files.sheet_from_text(path.stem, text)]
+    return text
+
+
+def _is_json(text: str, path: Path) -> bool:
+    start = text[:10_000].lstrip()
+    is_table = path.suffix.lower() in csv_files.SUFFIXES
+    return path.suffix.lower() == ".json" or start.startswith("{") or (start.startswith("[") and not is_table)
+
+
+def _has_header(text: str) -> bool:
+    lines = (line for line in text[:20_000].splitlines()[:50] if not line.startswith("#"))
+    return any(sum(map(is_known_heading, re.split("[,;\t|]", line)[:50])) > 1 for line in lines)
+
+
+def _instance_from_text(text: str, path: Path) -> Instance:
+    if not _is_json(text, path):
+        return parse_classic(text, path.stem)
+    require_few_enough_parts(text)
+    document = parse_json(text)
+    if document.get("format") == RESULT_FORMAT:
+        return result_from_document(document).instance
+    return instance_from_document(document, path.stem)
+
+
+def read_result(path: PathLike) -> Result:
+    """Reads a result that `write` or `hybridfjsp solve --output` saved as JSON."""
+    with about(path):
+        content = _content(Path(path))
+        document = parse_json(content) if isinstance(content, str) and _is_json(content, Path(path)) else {}
+        if "front" not in document:
+            raise InputError("this is not a result; make one with: hybridfjsp solve SHOP --output result.json")
+        return result_from_document(document)
+
+
+def read_schedules(
+    path: PathLike, instance: Instance, settings: Settings = None
+) -> tuple[list[Schedule], dict[str, float]]:
+    """The schedules in a result from any solver or in a table, and the bounds that are stated with them."""
+    with about(path):
+        content = _content(Path(path), expect_table=True)
+        if not isinstance(content, str):
+            return [schedule_from_sheets(content, instance, settings or {})], {}
+        document = parse_json(content)
+        stated = document["bounds"] if isinstance(document.get("bounds"), dict) else {}
+        bounds = {name: value for name, value in stated.items() if isinstance(value, int | float)}
+        return schedules_from_document(document, instance), bounds
+
+
+def schedule_from_frame(frame: "pd.DataFrame", instance: Instance) -> Schedule:
+    return schedule_from_sheets([sheet_from_frame("schedule", frame)], instance, {})

@@ -1,0 +1,121 @@
+"""Reads cells as names, times and powers. A cell that cannot be read is reported, and stands in as None."""
+
+from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
+
+from hybridfjsp.io.tables.notation import Notation, NotationError, is_nothing
+from hybridfjsp.io.tables.sheet import Unreadable, as_text
+from hybridfjsp.io.tables.table import Faults, Row, Table
+from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS, unit_named
+from hybridfjsp.models.errors import quoted, suggestion, warn
+from hybridfjsp.models.limits import MAX_NUMBER
+
+Column = str | int
+_MOST_SUGGESTIONS = 50  # finding the nearest name is slow
+
+
+class Measure:
+    """The shop's unit for times or for powers: the one in the settings, or else the smallest in any heading."""
+
+    def __init__(self, what: str, sizes: Mapping[str, int], setting: str | None, faults: Faults) -> None:
+        self._what, self._sizes, self._faults = what, sizes, faults
+        self._is_set = setting is not None
+        self.label = setting
+        self._stated: set[str] = set()
+        self._factors: dict[tuple[Table, int | None, str | None], Fraction | None] = {}
+
+    def survey(self, columns: Iterable[tuple[Table, int]]) -> None:
+        for table, index in columns:
+            typed = table.headings[index].unit
+            if (unit := unit_named(typed)) in self._sizes:
+                self._stated.add(unit)
+            elif typed and typed != self.label and not typed.startswith(("hh", "h:")):
+                mend = f"use one of {', '.join(self._sizes)}, or give it as the setting {self._what}_unit"
+                self._faults.add(
+                    table.place(table.header_number, index), f"{quoted(typed)} is no unit of {self._what}; {mend}"
+                )
+        if self.label is None and self._stated:
+            self.label = min(self._stated, key=self._sizes.__getitem__)
+
+    def factor(self, row: Row, column: Column, cell_unit: str | None) -> Fraction | None:
+        """What turns a cell's number into the shop's unit."""
+        key = row.table, row.table.index(column), cell_unit
+        if key not in self._factors:
+            self._factors[key] = self._work_out(row, key[1] or 0, cell_unit)
+        return self._factors[key]
+
+    def _work_out(self, row: Row, index: int, cell_unit: str | None) -> Fraction | None:
+        headings, ours = row.table.headings, unit_named(self.label)
+        unit = cell_unit or (unit_named(headings[index].unit) if index < len(headings) else None)
+        if unit is None and len(self._stated) > 1 and not self._is_set:
+            mend = f"add its unit to the heading, or give the setting {self._what}_unit"
+            self._faults.add(
+                row.table.place(None, index), f"other columns mix {' and '.join(sorted(self._stated))}; {mend}"
+            )
+            return None
+        if unit is None or unit == ours:
+            return Fraction(1)
+        if unit not in self._sizes or ours not in self._sizes:
+            mend = f'name the shop\'s unit in a heading, such as "time (min)", or in the setting {self._what}_unit'
+            self._faults.add(row.place(index), f"{quoted(as_text(row(index)))} cannot be converted; {mend}")
+            return None
+        warn(
+            f"{row.table.place(None, index)}: values in {'h:mm' if cell_unit == 's' else unit} are converted to {ours}"
+        )
+        return Fraction(self._sizes[unit], self._sizes[ours])
+
+
+class CellReader:
+    def __init__(self, faults: Faults, notation: Notation, time_unit: str | None, power_unit: str | None) -> None:
+        self.faults, self.notation = faults, notation
+        self.times = Measure("time", SECONDS, time_unit, faults)
+        self.powers = Measure("power", WATTS, power_unit, faults)
+
+    def name(self, row: Row, column: Column, *, required: bool = False) -> str | None:
+        cell = row(column)
+        if isinstance(cell, Unreadable):
+            self.faults.add(row.place(column), cell.message)
+        elif cell is None and required:
+            self.faults.add(row.place(column), "the cell is empty; give a name")
+        return as_text(cell) or None
+
+    def known(self, name: str | None, names: Collection[str], what: str, place: str) -> str | None:
+        if name is None or name in names:
+            return name
+        mend = suggestion(name, names) if len(self.faults.problems) < _MOST_SUGGESTIONS else "correct the name"
+        self.faults.add(place, f"there is no {what} {quoted(name)}; {mend}")
+        return None
+
+    def time(self, row: Row, column: Column, *, required: bool = False) -> float | None:
+        return self.number(row, column, self.times, required=required)
+
+    def moment(self, row: Row, column: Column, *, required: bool = False, signed: bool = False) -> float | None:
+        """A point in time, as against a length of time."""
+        return self.number(row, column, self.times, required=required, signed=signed)
+
+    def power(self, row: Row, column: Column) -> float | None:
+        return self.number(row, column, self.powers)
+
+    def number(
+        self, row: Row, column: Column, measure: Measure | None = None, *, required: bool = False, signed: bool = False
+    ) -> float | None:
+        cell = row(column)
+        try:
+            if isinstance(cell, Unreadable):
+                raise NotationError(cell.message)
+            if is_nothing(cell):
+                if required:
+                    raise NotationError("the cell holds no number; give one")
+                return None
+            value, unit = self.notation.quantity(cell)
+            if not abs(value) <= MAX_NUMBER:
+                raise NotationError(f"{quoted(cell)} cannot be used; give a finite number, at most {MAX_NUMBER:,}")
+            if value < 0 and not signed:
+                raise NotationError(f"{as_text(cell)} is negative; give 0 or more")
+            if unit and measure is None:
+                raise NotationError(f"{quoted(cell)} has a unit; give a plain number")
+        except NotationError as error:
+            self.faults.add(row.place(column), str(error))
+            return None
+        factor = measure.factor(row, column, unit) if measure else Fraction(1)
+        return None if factor is None else value * factor.numerator / factor.denominator

@@ -1,0 +1,110 @@
+"""The sheets `machines` and `speeds`: idle powers, and speed levels given once for all of a machine's operations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hybridfjsp.io.tables.cell_reader import CellReader
+from hybridfjsp.io.tables.table import Row, Table
+from hybridfjsp.io.tables.vocabulary import key_of
+from hybridfjsp.models.errors import quoted, warn
+from hybridfjsp.models.parts import Machine, Mode
+
+
+class Level(NamedTuple):
+    factor: float
+    power: float | None
+
+
+@dataclass
+class MachinePark:
+    """Without a sheet of machines, every name in the operations is a machine."""
+
+    cells: CellReader
+    is_listed: bool = False
+    idle_power: dict[str, float | None] = field(default_factory=dict)
+    power: dict[str, float] = field(default_factory=dict)
+    levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
+    _level_places: dict[str, str] = field(default_factory=dict)
+
+    def read_machines(self, table: Table) -> None:
+        if not table.require("machine"):
+            return
+        self.is_listed, name = True, None
+        for row in table:
+            has_level = row("speed") is not None or row("factor") is not None
+            name = self.cells.name(row, "machine", required=not (has_level and name)) or (name if has_level else None)
+            if name is None:
+                continue
+            if name in self.idle_power and not has_level:
+                self.cells.faults.add(row.place("machine"), f"{quoted(name)} is listed twice; keep one row")
+            self.note_idle_power(name, row)
+            if has_level:
+                self._read_level(row, name)
+            elif (power := self.cells.power(row, "power")) is not None:
+                self.power[name] = power
+
+    def read_speeds(self, table: Table) -> None:
+        name = None
+        for row in table if table.require("factor") else ():
+            name = self.cells.name(row, "machine") or name
+            self._read_level(row, name)
+
+    def _read_level(self, row: Row, machine: str | None) -> None:
+        levels = self.levels.setdefault(machine, {})
+        speed = self.cells.name(row, "speed") or str(len(levels) + 1)
+        factor = self.cells.number(row, "factor", required=True)
+        if factor == 0:
+            self.cells.faults.add(
+                row.place("factor"), "a speed factor of 0 never finishes; 1 is the listed time, 2 half of it"
+            )
+        elif speed in levels:
+            self.cells.faults.add(row.place("speed"), f"the level {quoted(speed)} is listed twice; rename one")
+        levels[speed] = Level(factor or 1, self.cells.power(row, "power"))
+        if machine is not None:
+            self._level_places.setdefault(machine, row.place("machine"))
+
+    def note_idle_power(self, name: str, row: Row) -> None:
+        known, power = self.idle_power.setdefault(name, None), self.cells.power(row, "idle_power")
+        if known is None:
+            self.idle_power[name] = power
+        elif power not in (None, known):
+            self.cells.faults.add(row.place("idle_power"), f"{quoted(name)} has another idle power elsewhere; give one")
+
+    def use(self, name: str | None, row: Row, column: str | int) -> str | None:
+        """A machine that an operation names."""
+        if name is not None and not self.is_listed:
+            self.idle_power.setdefault(name, None)
+        return name if name in self.idle_power else self.known(name, row.place(column))
+
+    def known(self, name: str | None, place: str) -> str | None:
+        return self.cells.known(name, self.idle_power, "machine", place)
+
+    def modes(self, row: Row, machine: str, time: float, power: float | None) -> Iterator[Mode]:
+        """A row with a speed is one mode. A row without one gives a mode for each of the machine's levels."""
+        speed, levels = self.cells.name(row, "speed"), self.levels.get(machine) or self.levels.get(None) or {}
+        if speed is not None or not levels:
+            fallback = levels[speed].power if speed in levels else None
+            powers = (power, fallback, self.power.get(machine), 0)
+            yield Mode(machine, time, next(each for each in powers if each is not None), speed or "1")
+            return
+        if power is not None and any(level.power is not None for level in levels.values()):
+            mend = "remove one of the two, or give this row a speed"
+            self.cells.faults.add(row.place("power"), f"the speed levels of {quoted(machine)} give powers too; {mend}")
+        for name, level in levels.items():
+            powers = (level.power, power, self.power.get(machine), 0)
+            yield Mode(machine, time / level.factor, next(each for each in powers if each is not None), name)
+
+    def machines(self) -> list[Machine]:
+        for name, place in self._level_places.items():
+            self.known(name, place)
+        if not self.is_listed:
+            warn_of_look_alikes(list(self.idle_power), "machines")
+        return [Machine(name, power or 0) for name, power in self.idle_power.items()]
+
+
+def warn_of_look_alikes(names: list[str], what: str) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        if key_of(name) and (other := first.setdefault(key_of(name), name)) != name:
+            warn(f"{quoted(other)} and {quoted(name)} are read as two {what}; if they are one, spell them alike")

@@ -1,0 +1,51 @@
+"""The sheet `maintenance`. A window closes with its latest start or its latest end; with neither, it has width 0."""
+
+from hybridfjsp.io.tables.machine_sheets import MachinePark
+from hybridfjsp.io.tables.table import Row, Table
+from hybridfjsp.models.errors import warn
+from hybridfjsp.models.numbers import show, time_units
+from hybridfjsp.models.parts import Maintenance
+
+
+def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
+    cells, columns = park.cells, table.columns
+    if "unclear_end" in columns:
+        mend = 'rename it to "latest start" or to "latest end"'
+        cells.faults.add(
+            table.place(table.header_number, "unclear_end"), f"this may bound the start or the end; {mend}"
+        )
+    if not table.require("machine", "earliest_start", *(() if "latest_end" in columns else ("duration",))):
+        return []
+    if not {"latest_start", "latest_end", "unclear_end"} & set(columns):
+        warn(f'{table.place()} has no "latest start" or "latest end", so each task is fixed at its start')
+    tasks, name = [], None
+    for row in table:
+        name = cells.name(row, "machine", required=name is None) or name
+        machine, window = park.known(name, row.place("machine")), _window(row, park)
+        power = cells.power(row, "power") or 0
+        if machine is not None and window is not None:
+            tasks.append(Maintenance(machine, *window, power))
+    return tasks
+
+
+def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
+    """Earliest start, latest start and duration."""
+    cells = park.cells
+    earliest = cells.moment(row, "earliest_start", required=True)
+    latest, end = cells.moment(row, "latest_start"), cells.moment(row, "latest_end")
+    fills_window = end is not None and latest is None
+    duration = cells.time(row, "duration", required=not fills_window)
+    if earliest is not None and end is not None and duration is None and fills_window:
+        duration = max(0, end - earliest)
+    if earliest is None or duration is None:
+        return None
+    if latest is not None and end is not None and time_units(latest + duration) != time_units(end):
+        cells.faults.add(row.place("latest_end"), "this is not the latest start plus the duration; give one of the two")
+    elif latest is None:
+        latest = earliest if end is None else end - duration
+    if time_units(latest) < time_units(earliest):
+        column = "latest_start" if end is None else "latest_end"
+        message = f"the task would have to start by {show(latest)}, before its window opens at {show(earliest)}"
+        cells.faults.add(row.place(column), f"{message}; widen the window")
+        return None
+    return earliest, latest, duration

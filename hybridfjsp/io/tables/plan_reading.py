@@ -1,0 +1,144 @@
+"""A schedule from a table with a row for each operation, and perhaps for each maintenance task."""
+
+from collections.abc import Mapping, Sequence
+
+from hybridfjsp.io.tables.cell_reader import CellReader
+from hybridfjsp.io.tables.notation import Notation
+from hybridfjsp.io.tables.settings import Settings
+from hybridfjsp.io.tables.sheet import Sheet
+from hybridfjsp.io.tables.table import Faults, Row, Table
+from hybridfjsp.io.tables.vocabulary import key_of
+from hybridfjsp.models.errors import InputError, quoted, warn
+from hybridfjsp.models.formats.result_json import warn_of_rounded_times
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import time_units
+from hybridfjsp.models.parts import Job
+from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+
+_REQUIRED = ("job", "operation", "machine", "start", "end")
+_DERIVED = ("front", "trips")  # they follow from the dispatch list
+
+
+def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object]) -> Schedule:
+    """A plan may come as one table, as a table a machine, or with its maintenance on a sheet of its own."""
+    faults = Faults()
+    filled = [sheet for sheet in sheets if sheet.rows and (len(sheets) == 1 or key_of(sheet.name) not in _DERIVED)]
+    if not filled:
+        raise InputError(f"there is no table in the file; it needs the columns {', '.join(_REQUIRED)}")
+    notation = Notation(filled, Settings(None, settings, faults).decimal)
+    reader = _PlanReader(instance, CellReader(faults, notation, instance.units.time, None))
+    tables = [Table(sheet, "dispatch", faults) for sheet in filled]
+    plans = [table for table in tables if set(_REQUIRED) <= set(table.columns)]
+    if not plans:
+        max(tables, key=lambda table: len(table.columns)).require(*_REQUIRED)
+    for table in plans:
+        reader.read_dispatch(table)
+    for table in (table for table in tables if plans and table not in plans):
+        if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):
+            reader.read_maintenance(table)
+        else:
+            warn(f"{table.place()} is not used")
+    schedule = reader.schedule()
+    faults.finish()
+    warn_of_rounded_times([schedule])
+    return schedule
+
+
+class _PlanReader:
+    def __init__(self, instance: Instance, cells: CellReader) -> None:
+        self._instance, self._cells = instance, cells
+        self._jobs = {job.name: job for job in instance.jobs}
+        self._operations: list[ScheduledOperation] = []
+        self._tasks: list[tuple[Row, ScheduledMaintenance]] = []  # task 0: not numbered
+
+    def read_dispatch(self, table: Table) -> None:
+        machine = None
+        for row in table:
+            machine = self._cells.name(row, "machine", required=machine is None) or machine
+            job, span = self._cells.name(row, "job"), self._span(row)
+            if job not in self._jobs and (job or "maintenance").lower() == "maintenance":
+                self._tasks.append((row, self._task(row, machine or "", span)))
+            elif number := self._operation_number(row, self._jobs.get(job or "")):
+                speed = self._cells.name(row, "speed") or ""
+                self._operations.append(ScheduledOperation(job or "", number, machine or "", speed, *span))
+
+    def read_maintenance(self, table: Table) -> None:
+        listed = {task.task: task for _, task in self._tasks}
+        for row in table:
+            task = self._task(row, self._cells.name(row, "machine", required=True) or "", self._span(row))
+            if task.task not in listed:
+                self._tasks.append((row, task))
+            elif task != listed[task.task]:
+                warn(f"{row.place()}: the dispatch list has other times for this task, and those are checked")
+
+    def _span(self, row: Row) -> tuple[float, float]:
+        start, end = (self._cells.moment(row, column, required=True, signed=True) or 0 for column in ("start", "end"))
+        return start, end
+
+    def _task(self, row: Row, machine: str, span: tuple[float, float]) -> ScheduledMaintenance:
+        column = "operation" if row("task") is None else "task"
+        return ScheduledMaintenance(0 if row(column) is None else self._count(row, column) or 0, machine, *span)
+
+    def _count(self, row: Row, column: str) -> int | None:
+        value = self._cells.number(row, column, required=True)
+        if value is not None and (value != int(value) or value < 1):
+            self._cells.faults.add(
+                row.place(column), f"{quoted(row(column))} cannot be used; give a whole number from 1"
+            )
+            return None
+        return None if value is None else int(value)
+
+    def _operation_number(self, row: Row, job: Job | None) -> int | None:
+        typed = self._cells.name(row, "operation") or ""
+        named = [n for n, step in enumerate(job.operations if job else (), 1) if step.name == typed]
+        return named[0] if len(named) == 1 and not typed.isdecimal() else self._count(row, "operation")
+
+    def schedule(self) -> Schedule:
+        return Schedule([self._with_speed(row) for row in self._renumbered()], self._numbered_tasks())
+
+    def _renumbered(self) -> list[ScheduledOperation]:
+        """Operations numbered 10, 20, 30 count from 1 in that order."""
+        numbers: dict[str, set[int]] = {}
+        for row in self._operations:
+            numbers.setdefault(row.job, set()).add(row.operation)
+        rank = {
+            (job, number): position
+            for job, listed in numbers.items()
+            if job in self._jobs and len(listed) == len(self._jobs[job].operations) and min(listed) > 1
+            for position, number in enumerate(sorted(listed), 1)
+        }
+        return [row._replace(operation=rank.get(row[:2], row.operation)) for row in self._operations]
+
+    def _with_speed(self, row: ScheduledOperation) -> ScheduledOperation:
+        """Without a speed, the row takes the level whose time is nearest to its length."""
+        steps = self._jobs[row.job].operations if row.job in self._jobs else ()
+        modes = [m for step in steps[row.operation - 1 : row.operation] for m in step.modes if m.machine == row.machine]
+        if modes and not row.speed:
+            lasts = time_units(row.end) - time_units(row.start)
+            return row._replace(speed=min(modes, key=lambda m: (abs(time_units(m.time) - lasts), m.power)).speed)
+        known = any(mode.speed == row.speed for mode in modes)
+        return row if known else row._replace(speed=row.speed.removesuffix(".0") or "1")
+
+    def _numbered_tasks(self) -> list[ScheduledMaintenance]:
+        """A row without a number is the most urgent task that it fits, which finds a full match if there is one."""
+        listed = [task for _, task in self._tasks if task.task]
+        taken = {task.task for task in listed}
+        for row, task in sorted((pair for pair in self._tasks if not pair[1].task), key=lambda pair: pair[1].start):
+            lasts = time_units(task.end) - time_units(task.start)
+            ranked = [
+                (
+                    time_units(t.duration) != lasts,
+                    not t.earliest_start <= task.start <= t.latest_start,
+                    t.latest_start,
+                    n,
+                )
+                for n, t in enumerate(self._instance.maintenance, 1)
+                if t.machine == task.machine and n not in taken
+            ]
+            if ranked:
+                listed.append(task._replace(task=min(ranked)[-1]))
+                taken.add(listed[-1].task)
+            else:
+                message = f"{quoted(task.machine)} has more rows without a job than maintenance tasks; name the job"
+                self._cells.faults.add(row.place("job"), message)
+        return listed

@@ -1,0 +1,200 @@
+"""The sheets `operations`, `power` and `jobs`."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hybridfjsp.io.tables import time_matrix
+from hybridfjsp.io.tables.machine_sheets import MachinePark, warn_of_look_alikes
+from hybridfjsp.io.tables.notation import is_nothing
+from hybridfjsp.io.tables.settings import Settings
+from hybridfjsp.io.tables.table import Row, Table
+from hybridfjsp.io.tables.vocabulary import key_of
+from hybridfjsp.models.errors import quoted, warn
+from hybridfjsp.models.limits import require_within_limit
+from hybridfjsp.models.parts import Job, Mode, Operation
+
+_NUMBERED = re.compile(r"(\D*)(\d{1,15}(?:[.,_-]\d{1,15})*)")
+_TOTALS = ("total", "totals", "sum", "summe")
+
+
+@dataclass
+class _Step:
+    row: Row
+    modes: dict[tuple[str, str], Mode] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)  # name, family, predecessor
+    is_scattered: bool = False
+
+
+@dataclass
+class _Route:
+    steps: dict[str, _Step] = field(default_factory=dict)
+    dates: dict[str, float] = field(default_factory=dict)  # release, due
+    family: str | None = None
+
+
+class Routes:
+    def __init__(self, park: MachinePark, settings: Settings) -> None:
+        self._park, self._cells, self._settings = park, park.cells, settings
+        self._routes: dict[str, _Route] = {}
+        self._listed: list[str] = []
+        self._powers: dict[tuple[str, str, str | None, str], float] = {}
+        self._step_count = self._mode_count = 0
+
+    def read_powers(self, table: Table) -> list[int]:
+        """A matrix of powers that mirrors the matrix of times. Returns the columns that it used."""
+        columns = time_matrix.machine_columns(table, self._park) if table.require("job", "operation") else {}
+        for row, job, step in self._keyed(table, list(table) if columns else []):
+            for index, machine in columns.items():
+                if (power := self._cells.power(row, index)) is not None:
+                    self._powers[job, step, self._cells.name(row, "speed"), machine] = power
+        return list(columns)
+
+    def read_long(self, table: Table) -> None:
+        machine = None
+        for row, job, key in self._keyed(table, list(table)) if table.require("job", "machine", "time") else ():
+            step = self._step(row, job, key)
+            continues = row("machine") is None and row("speed") is not None and bool(step.modes)
+            if not continues:
+                machine = self._park.use(self._cells.name(row, "machine", required=True), row, "machine")
+            if machine is not None:
+                self._park.note_idle_power(machine, row)
+            time = self._cells.time(row, "time", required=True)
+            self._add_modes(step, row, (job, key), machine, time, "machine")
+
+    def read_matrix(self, table: Table, columns: dict[int, str]) -> None:
+        header = Row(table, table.header_number, [])
+        machines = {index: self._park.use(name, header, index) for index, name in columns.items()}
+        read = time_matrix.matrix_times(table, columns, self._park, self._settings)
+        times = {row.number: row_times for row, row_times in read}
+        for row, job, key in self._keyed(table, [row for row, _ in read]):
+            step = self._step(row, job, key)
+            if not times[row.number] and all(is_nothing(row(index)) for index in columns):
+                self._cells.faults.add(row.place(), "no machine has a time for this operation; give one")
+            for index, time in times[row.number].items():
+                self._add_modes(step, row, (job, key), machines[index], time, index)
+
+    def _keyed(self, table: Table, rows: list[Row]) -> Iterator[tuple[Row, str, str]]:
+        """Each row with its job and operation. An empty cell repeats the one above."""
+        job = key = None
+        if "operation" not in table.columns:
+            warn(f'{table.place()} has no column "operation", so each row is the next operation of its job')
+        for row in rows:
+            named = self._cells.name(row, "job", required=job is None)
+            filled = sum(cell is not None for cell in row.cells)
+            if named and row("operation") is None and (filled == 1 or key_of(named) in _TOTALS):
+                warn(f"{row.place()}: {quoted(named)} is read as a caption, not as an operation")
+                job, key = named, None
+                continue
+            job, key = named or job, key if named in (None, job) else None
+            if "operation" in table.columns:
+                key = self._cells.name(row, "operation", required=key is None) or key
+            if job and (key or "operation" not in table.columns):
+                yield row, job, (key.lstrip("0") or "0" if key.isdecimal() else key) if key else str(row.number)
+
+    def _step(self, row: Row, job: str, key: str) -> _Step:
+        route = self._routes.setdefault(job, _Route())
+        if key not in route.steps:
+            self._step_count += 1
+            require_within_limit("operations", self._step_count, row.place() if self._step_count > 10**5 else "")
+            route.steps[key] = _Step(row)
+        step = route.steps[key]
+        step.is_scattered |= next(reversed(route.steps)) != key
+        for label in ("name", "family", "predecessor"):
+            if label in row.table.columns and (text := self._cells.name(row, label)):
+                self._agree(step.labels.setdefault(label, text) == text, row, label, "this operation")
+        self._read_dates(route, row)
+        return step
+
+    def _read_dates(self, route: _Route, row: Row) -> None:
+        for date in ("release", "due"):
+            if date in row.table.columns and (value := self._cells.moment(row, date, signed=date == "due")) is not None:
+                self._agree(route.dates.setdefault(date, value) == value, row, date, "this job")
+
+    def _agree(self, agrees: bool, row: Row, column: str, owner: str) -> None:
+        if not agrees:
+            self._cells.faults.add(row.place(column), f"{owner} has another {column} in an earlier row; give one")
+
+    def _add_modes(
+        self, step: _Step, row: Row, key: tuple[str, str], machine: str | None, time: float | None, column: str | int
+    ) -> None:
+        power = self._cells.power(row, "power")
+        if machine is None or time is None:
+            return
+        if self._powers and power is None:
+            power = self._powers.get((*key, self._cells.name(row, "speed"), machine))
+            if power is None:
+                self._cells.faults.add(row.place(column), "the sheet of powers has no value for this cell; add it")
+        for mode in self._park.modes(row, machine, time, power):
+            if step.modes.setdefault((mode.machine, mode.speed), mode) is not mode:
+                message = f"this operation already runs on {quoted(machine)} at speed {quoted(mode.speed)}"
+                self._cells.faults.add(
+                    row.place(column), f"{message}; remove the row, or correct its operation or speed"
+                )
+                return
+            self._mode_count += 1
+        require_within_limit("modes", self._mode_count)
+
+    def read_jobs(self, table: Table) -> None:
+        seen: dict[str, None] = {}
+        for row in table if table.require("job") and self._routes else ():
+            name = self._cells.name(row, "job", required=True)
+            if name in seen:
+                self._cells.faults.add(row.place("job"), f"{quoted(name)} is listed twice; keep one row")
+            elif name in self._routes:
+                seen[name] = None
+                self._read_dates(self._routes[name], row)
+                self._routes[name].family = self._cells.name(row, "family")
+            else:
+                self._cells.known(name, self._routes, "operation of a job", row.place("job"))
+        self._listed = list(seen)
+        if seen and (unlisted := [name for name in self._routes if name not in seen]):
+            others = f" and {len(unlisted) - 1} more" if len(unlisted) > 1 else ""
+            warn(
+                f"{table.place()} does not list {quoted(unlisted[0])}{others}, so it gives them no release or due time"
+            )
+
+    def jobs(self) -> list[Job]:
+        warn_of_look_alikes(list(self._routes), "jobs")
+        routes = {name: self._routes[name] for name in (*self._listed, *self._routes)}
+        return [
+            Job(name, list(self._operations(route)), route.dates.get("release", 0), route.dates.get("due"))
+            for name, route in routes.items()
+        ]
+
+    def _operations(self, route: _Route) -> Iterator[Operation]:
+        numbers = _numbers_in(list(route.steps))
+        if any("predecessor" in step.labels for step in route.steps.values()):
+            order = self._by_predecessor(route.steps)
+        else:
+            order = sorted(route.steps, key=numbers.__getitem__) if numbers else list(route.steps)
+        for key in order:
+            step = route.steps[key]
+            if step.is_scattered and not numbers:
+                message = f"{quoted(key)} comes up twice, apart, so the order is unclear; number the operations"
+                self._cells.faults.add(step.row.place("operation"), message)
+            if not step.modes and not self._cells.faults.problems:
+                self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")
+            name = step.labels.get("name", None if numbers else key)
+            yield Operation(list(step.modes.values()), name, step.labels.get("family", route.family))
+
+    def _by_predecessor(self, steps: dict[str, _Step]) -> list[str]:
+        before = {key: step.labels.get("predecessor") for key, step in steps.items()}
+        follower = {
+            None if is_nothing(other) or other == "0" not in steps else other: key for key, other in before.items()
+        }
+        order: list[str] = []
+        while (key := follower.pop(order[-1] if order else None, None)) is not None:
+            order.append(key)
+        if stray := [step for key, step in steps.items() if key not in set(order)]:
+            message = "the predecessors do not make this job one chain, and assembly is not supported; give each one"
+            self._cells.faults.add(stray[0].row.place("predecessor"), f"{message} the operation before it in its job")
+        return order
+
+
+def _numbers_in(keys: list[str]) -> dict[str, tuple[int, ...]]:
+    """For keys such as 10, 20 or Op1, Op2 or 1.1, 1.2. Empty if they are names, whose order is that of the rows."""
+    matches = [match for key in keys if (match := _NUMBERED.fullmatch(key))]
+    if len(matches) < len(keys) or len({key_of(match[1]) for match in matches}) > 1:
+        return {}
+    return {match[0]: tuple(map(int, re.split("[.,_-]", match[2]))) for match in matches}

@@ -1,0 +1,74 @@
+"""The sheet of settings: a name and a value in each row. Settings that are passed in override it."""
+
+from collections.abc import Mapping
+
+from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
+from hybridfjsp.io.tables.table import Faults, Row, Table
+from hybridfjsp.io.tables.vocabulary import key_of, parse_heading
+from hybridfjsp.models.errors import quoted, suggestion
+
+MEANINGS = {
+    "name": "The shop's name.",
+    "time_unit": "s, min, h or d: the unit of all times whose heading names no other.",
+    "power_unit": "W, kW or MW.",
+    "idle_policy": "When machines are on: between_operations, from_start or whole_horizon.",
+    "base_power": "Drawn until the last operation ends: light, air, heating.",
+    "transport_power": "Drawn during each trip.",
+    "origin": "The row of the transport sheet from which every job starts, if any.",
+    "decimal": "point or comma; needed only if a number such as 1,234 is in doubt.",
+    "cannot_run": 'The number that stands for "cannot run" in a matrix of times, or none.',
+}
+_BY_KEY = {key_of(name): name for name in MEANINGS}
+_HEADERS = ("setting", "settings", "key", "parameter", "option")
+_DECIMALS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+class Settings:
+    """Each value is kept as a table of one cell under its name, so that it is read and reported like any other."""
+
+    def __init__(self, sheet: Sheet | None, overrides: Mapping[str, object], faults: Faults) -> None:
+        self._faults = faults
+        self._rows: dict[str, Row] = {}
+        for number, cells in sheet.rows if sheet else ():
+            filled = [(index, cell) for index, cell in enumerate(cells) if cell is not None]
+            index, name = filled[0][0], as_text(filled[0][1])
+            value = cells[index + 1] if index + 1 < len(cells) else None
+            is_header = key_of(name) in _HEADERS or key_of(as_text(value)) == "value"
+            if sheet and value is not None and not is_header:
+                self._add(Sheet(sheet.name, [(number, [None] * (index + 1) + [name])]), number, name, value, once=True)
+        for name, given in overrides.items():
+            cell = given if isinstance(given, int | float) else str(given)
+            self._add(Sheet("given settings", [(1, [name])]), 1, name, cell, once=False)
+
+    def _add(self, sheet: Sheet, number: int, typed: str, value: Cell, *, once: bool) -> None:
+        name, column = _BY_KEY.get(parse_heading(typed).key), len(sheet.rows[0][1]) - 1
+        if name is None:
+            message = f"there is no setting {quoted(typed)}; {suggestion(typed, MEANINGS)}"
+            self._faults.add(sheet.place(number, max(0, column - 1)) if once else "", message)
+        elif once and name in self._rows:
+            self._faults.add(sheet.place(number, column - 1), f"{name} is set twice; keep one")
+        else:
+            table = Table(sheet, "settings", self._faults, header=0)
+            table.columns["value"] = column
+            self._rows[name] = Row(table, number, [None] * column + [value])
+
+    def row(self, name: str) -> Row | None:
+        return self._rows.get(name)
+
+    def text(self, name: str) -> str | None:
+        return as_text(self._rows[name]("value")) if name in self._rows else None
+
+    def choice(self, name: str, choices: Mapping[str, str]) -> str | None:
+        typed = self.text(name)
+        if typed is None:
+            return None
+        chosen = choices.get(typed.lower().replace(" ", "_").replace("-", "_"))
+        if chosen is None:
+            self._faults.add(
+                self._rows[name].place("value"), f"{quoted(typed)} is not known; {suggestion(typed, choices)}"
+            )
+        return chosen
+
+    @property
+    def decimal(self) -> str | None:
+        return self.choice("decimal", _DECIMALS)

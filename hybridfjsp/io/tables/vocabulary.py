@@ -1,0 +1,171 @@
+"""The names that people give to sheets, columns and units."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
+
+Synonyms = Mapping[str, tuple[str, ...]]  # for each field, the best name first
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip().replace(" ", "") for name in text.split(","))
+
+
+_JOB = _names(
+    "job, job id, job no, job number, order, order id, order no, order number, work order, job name, part, part no, "
+    "part number, workpiece, product, item, lot, auftrag, 工件, 订单"
+)
+_OPERATION = _names(
+    "operation, operation no, operation number, operation id, op, op no, op id, step, step no, step number, sequence, "
+    "seq, task, task id, task no, stage, position, arbeitsgang, vorgang, 工序"
+)
+_MACHINE = _names(
+    "machine, machine id, machine no, machine number, machine name, work centre, work center, workstation, station, "
+    "resource, equipment, maschine, arbeitsplatz, 机器, 设备"
+)
+_SPEED = _names("speed, speed level, level, gear, mode, stufe, 速度")
+_TIME = _names(
+    "time, duration, processing time, process time, proc time, run time, task runtime, operation time, machining time, "
+    "cycle time, dauer, zeit, bearbeitungszeit, 时间, 加工时间"
+)
+_POWER = _names("power, processing power, machining power, power draw, leistung, 功率")
+_IDLE_POWER = _names("idle power, idle, standby power, standby, no load power, p idle, leerlaufleistung, 空载功率")
+_RELEASE = _names("release, release time, release date, job release date, ready, ready time, arrival, available from")
+_DUE = _names("due, due date, due time, job due date, deadline, delivery date, termin, 交货期")
+_FROM, _TO = (
+    _names("from, from machine, from family, source, previous, von"),
+    _names("to, to machine, to family, target, destination, next, nach"),
+)
+_FACTOR = _names("factor, speed factor, relative speed, speed ratio")
+
+COLUMNS: Mapping[str, Synonyms] = {
+    "operations": {
+        "job": _JOB,
+        "operation": _OPERATION,
+        "name": _names("name, operation name, task name, step name, description"),
+        "family": _names("family, setup family, setup group, product family"),
+        "predecessor": _names("predecessor, predecessors, predecessor task id, predecessor id, after"),
+        "machine": _MACHINE,
+        "speed": _SPEED,
+        "time": _TIME,
+        "power": _POWER,
+        "release": _RELEASE,
+        "due": _DUE,
+        "idle_power": _IDLE_POWER,
+    },
+    "power": {"job": _JOB, "operation": _OPERATION, "speed": _SPEED},
+    "machines": {
+        "machine": (*_MACHINE, "name", "id"),
+        "idle_power": _IDLE_POWER,
+        "speed": _SPEED,
+        "factor": _FACTOR,
+        "power": _POWER,
+    },
+    "speeds": {"machine": _MACHINE, "speed": _SPEED, "factor": _FACTOR, "power": _POWER},
+    "jobs": {
+        "job": (*_JOB, "name", "id"),
+        "release": _RELEASE,
+        "due": _DUE,
+        "family": _names("family, product family"),
+    },
+    "transport": {"from": _FROM, "to": _TO, "time": (*_names("transport time, travel time, trip time"), *_TIME)},
+    "maintenance": {
+        "machine": _MACHINE,
+        "earliest_start": _names(
+            "earliest start, earliest, earliest start time, window start, not before, start, from"
+        ),
+        "latest_start": _names("latest start, latest start time, start by"),
+        "latest_end": _names("latest end, latest end time, latest finish, finish by, done by, deadline, end, until"),
+        "unclear_end": _names("latest, window end, to"),
+        "duration": _names("duration, time, length, maintenance time, dauer"),
+        "power": _POWER,
+    },
+    "setups": {
+        "machine": _MACHINE,
+        "from": _FROM,
+        "to": _TO,
+        "time": (*_names("setup time, setup, changeover time"), *_TIME),
+    },
+    "dispatch": {
+        "machine": _MACHINE,
+        "job": _JOB,
+        "operation": tuple(name for name in _OPERATION if name != "task"),
+        "task": _names("task, maintenance, maintenance task"),
+        "name": _names("name, operation name, description"),
+        "speed": _SPEED,
+        "start": _names("start, start time, begin, starts"),
+        "end": _names("end, end time, finish, finish time, completion, ends"),
+    },
+}
+SHEETS: Synonyms = {
+    "operations": _names(
+        "operations, operation, ops, routing, routings, routes, tasks, steps, processing times, processing time, "
+        "process times, times, arbeitsplan, 工序"
+    ),
+    "power": _names("power, powers, processing power, production power"),
+    "machines": _names(
+        "machines, machine, work centres, work centers, resources, equipment, stations, maschinen, 机器, 设备"
+    ),
+    "speeds": _names("speeds, speed, speed levels, levels"),
+    "jobs": _names("jobs, job, orders, work orders, parts, aufträge, 工件"),
+    "transport": _names(
+        "transport, transports, transport times, transport time, transportation, transportation times, travel, "
+        "travel times, handling, 运输"
+    ),
+    "maintenance": _names("maintenance, preventive maintenance, maintenance windows, pm, downtime, wartung, 维护"),
+    "setups": _names("setups, setup, setup times, changeovers, changeover times, rüstzeiten"),
+    "settings": _names("settings, setting, parameters, config, configuration, options, einstellungen"),
+}
+NOT_MACHINES = _names(
+    "note, notes, comment, comments, remark, remarks, quantity, qty, priority, weight, customer, total, sum, min, max, "
+    "mean, average, cost, id, no, index, row, date"
+)
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+WATTS = {"W": 1, "kW": 1000, "MW": 10**6}
+_UNITS = {
+    **dict.fromkeys(_names("s, sec, secs, second, seconds, sek, 秒"), "s"),
+    **dict.fromkeys(_names("min, mins, minute, minutes, minuten, 分钟"), "min"),
+    **dict.fromkeys(_names("h, hr, hrs, hour, hours, std, stunden, 小时"), "h"),
+    **dict.fromkeys(_names("d, day, days, tage"), "d"),
+    **dict.fromkeys(_names("w, watt, watts"), "W"),
+    **dict.fromkeys(_names("kw, kilowatt, kilowatts"), "kW"),
+    "mw": "MW",
+}
+_KNOWN_HEADINGS = {name for fields in COLUMNS.values() for names in fields.values() for name in names}
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
+
+
+class Heading(NamedTuple):
+    """`label` is the heading without its unit; `unit` is as typed, and may be one that we do not know."""
+
+    key: str
+    label: str
+    unit: str | None
+
+
+def key_of(text: str) -> str:
+    return "".join(filter(str.isalnum, normalize("NFKC", text).casefold()))
+
+
+def unit_named(text: str | None) -> str | None:
+    return _UNITS.get(key_of(text or ""))
+
+
+@lru_cache(4096)
+def parse_heading(text: str) -> Heading:
+    plain = normalize("NFKC", text[:200]).strip()
+    if (match := _BRACKETED.fullmatch(plain)) and (unit_named(match[2]) or key_of(match[1]) in _KNOWN_HEADINGS):
+        return Heading(key_of(match[1]), match[1], match[2].strip().removeprefix("in "))
+    if (match := _TRAILING.fullmatch(plain)) and unit_named(match[2]) and key_of(match[1]) in _KNOWN_HEADINGS:
+        return Heading(key_of(match[1]), match[1], match[2])
+    if key_of(plain) in ("minutes", "hours", "seconds"):
+        return Heading("time", text, plain)
+    return Heading(key_of(plain), text, None)
+
+
+def is_known_heading(text: str) -> bool:
+    return parse_heading(text).key in _KNOWN_HEADINGS

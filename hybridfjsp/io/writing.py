@@ -1,0 +1,119 @@
+"""Writes shops and results. The path's suffix decides the format."""
+
+import os
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from hybridfjsp.io.files import about, require_writable, write_text
+from hybridfjsp.io.losses import losses
+from hybridfjsp.io.tables import csv_files
+from hybridfjsp.io.tables.plan_writing import plan_tables
+from hybridfjsp.io.tables.shop_reading import instance_from_sheets
+from hybridfjsp.io.tables.shop_writing import Rows, shop_tables, single_table
+from hybridfjsp.io.tables.workbook_writing import write_workbook
+from hybridfjsp.models.errors import InputError, InputWarning, warn
+from hybridfjsp.models.formats.classic import parse_classic
+from hybridfjsp.models.formats.classic_writing import to_fjsplib
+from hybridfjsp.models.formats.instance_json import instance_to_document
+from hybridfjsp.models.formats.json_text import dump_json
+from hybridfjsp.models.formats.result_json import result_to_document
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.result import Result
+
+PathLike = str | os.PathLike[str]
+
+RESULT_SUFFIXES = (".json", ".xlsx", ".csv")
+_CLASSIC_SUFFIXES = (".fjs", ".txt", ".dat")
+
+
+def check_output(path: PathLike, kind: type[Instance | Result] = Result) -> None:
+    """Refuses a path that `write` would refuse."""
+    target = Path(path)
+    if kind is Instance and _is_folder(target):
+        if target.exists() and not target.is_dir():
+            raise InputError("this is a file, but a name without a suffix stands for a folder; name another", str(path))
+        require_writable(target / "operations.csv" if target.is_dir() else target)
+        return
+    suffixes = RESULT_SUFFIXES if kind is Result else (".json", ".xlsx", ".csv", *_CLASSIC_SUFFIXES)
+    if target.suffix.lower() not in suffixes:
+        folder = ", or in no suffix for a folder of CSV files" if kind is Instance else ""
+        raise InputError(f"the suffix decides the format; end the name in {', '.join(suffixes)}{folder}", str(path))
+    require_writable(target)
+
+
+def _is_folder(path: Path) -> bool:
+    return not path.suffix or path.is_dir()
+
+
+def write(content: Instance | Result, path: PathLike, *, allow_loss: bool = False) -> list[Path]:
+    """Saves a shop or a result, and returns the files written. Each is replaced whole or not at all.
+
+    A shop goes to .json, .xlsx, .csv, FJSPLIB (.fjs, .txt, .dat) or, without a suffix, a folder of CSV files. A format
+    that cannot hold all of it is refused unless `allow_loss` is set. A result goes whole to .json, and as its
+    recommended plan with the front's figures to .xlsx or .csv.
+    """
+    if not isinstance(content, Instance | Result):
+        raise InputError(f"a {type(content).__name__} cannot be written; give an Instance or a Result")
+    check_output(path, Instance if isinstance(content, Instance) else Result)
+    with about(path):
+        if isinstance(content, Result):
+            return _write_result(content, Path(path))
+        return _write_instance(content, Path(path), allow_loss)
+
+
+def _write_result(result: Result, path: Path) -> list[Path]:
+    if path.suffix.lower() == ".json":
+        write_text(path, dump_json(result_to_document(result)))
+        return [path]
+    tables = plan_tables(result)
+    if path.suffix.lower() == ".xlsx":
+        write_workbook(path, tables, page_per={"dispatch": 0})
+        return [path]
+    return _write_csv(
+        {path if name == "dispatch" else path.with_stem(f"{path.stem}-{name}"): rows for name, rows in tables.items()}
+    )
+
+
+def _write_csv(tables: dict[Path, Rows]) -> list[Path]:
+    for path in tables:
+        require_writable(path)
+    for path, rows in tables.items():
+        write_text(path, csv_files.to_text(rows))
+    return list(tables)
+
+
+def _write_instance(instance: Instance, path: Path, allow_loss: bool) -> list[Path]:
+    suffix = "" if _is_folder(path) else path.suffix.lower()
+    if suffix == ".json":
+        write_text(path, dump_json(instance_to_document(instance)))
+        return [path]
+    if suffix in _CLASSIC_SUFFIXES:
+        text = to_fjsplib(instance)
+        _check_loss(instance, lambda: parse_classic(text), allow_loss)
+        write_text(path, text)
+        return [path]
+    tables = {"operations": single_table(instance)} if suffix == ".csv" else shop_tables(instance)
+    sheets = (csv_files.sheet_from_text(name, csv_files.to_text(rows)) for name, rows in tables.items())
+    _check_loss(instance, lambda: instance_from_sheets(list(sheets), instance.name, {}), allow_loss)
+    if suffix == ".xlsx":
+        write_workbook(path, tables)
+        return [path]
+    if not suffix:
+        path.mkdir(exist_ok=True)
+    return _write_csv({path if suffix else path / f"{name}.csv": rows for name, rows in tables.items()})
+
+
+def _check_loss(instance: Instance, read_back: Callable[[], Instance], allow_loss: bool) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        try:
+            lost = losses(instance, read_back())
+        except InputError as error:
+            raise InputError(
+                f"this format cannot hold the shop ({error.problems[0].message}); save it as .json"
+            ) from None
+    if lost and not allow_loss:
+        raise InputError(f"this format would lose {', '.join(lost)}; save as .json, or accept that with --allow-loss")
+    if lost:
+        warn(f"the saved file lacks {', '.join(lost)}")
