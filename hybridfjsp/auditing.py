@@ -8,7 +8,8 @@ from itertools import count
 from pathlib import Path
 
 from hybridfjsp.io import write
-from hybridfjsp.io.files import about, decode_text, read_bytes, write_text
+from hybridfjsp.io.files import about, read_bytes, write_text
+from hybridfjsp.io.text import decode_text
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.formats.json_text import parse_json
