@@ -10,7 +10,7 @@ import hybridfjsp as hf
 from hybridfjsp.heuristics.decoder import GENE, decode, decode_plan, new_timetable
 from hybridfjsp.heuristics.packed import pack_shop
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import non_dominated
+from hybridfjsp.models.plan import Goal
 from hybridfjsp.models.task_order import order_tasks
 from hybridfjsp.models.ticks import TickShop
 
@@ -31,7 +31,9 @@ class RandomKeys(Problem):
         return np.array([shop.operation_job[np.argsort(order)], option, mode - firsts[option]], GENE)
 
     def _evaluate(self, population: np.ndarray, out: dict, *_: object, **__: object) -> None:
-        out["F"] = np.array([decode(self.packed, self.chromosome(keys), self.timetable) for keys in population], float)
+        out["F"] = np.array(
+            [decode(self.packed, self.chromosome(keys), self.timetable)[:2] for keys in population], float
+        )
 
 
 def solve(instance: hf.Instance, seconds: float, seed: int) -> list[hf.Schedule]:
@@ -39,4 +41,4 @@ def solve(instance: hf.Instance, seconds: float, seed: int) -> list[hf.Schedule]
     decode_plan(problem.packed, problem.chromosome(np.zeros(problem.n_var)))  # compilation is not timed
     found = minimize(problem, NSGA2(pop_size=100), TimeBasedTermination(seconds), seed=seed)
     plans = (decode_plan(problem.packed, problem.chromosome(keys)) for keys in np.atleast_2d(found.X))
-    return [plan.to_schedule(problem.shop) for plan in non_dominated(plans)]
+    return [plan.to_schedule(problem.shop) for plan in Goal().staircase(plans)]

@@ -10,14 +10,14 @@ import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, step
 from hybridfjsp.heuristics.packed import (
-    BETWEEN_OPERATIONS,
     NO_OPERATION,
     WHOLE_HORIZON,
     PackedShop,
     Tasks,
     setup_between,
+    switch_on,
 )
-from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.plan import Plan, Values
 
 OS, MA, SS = range(3)
 GENE = np.uint32
@@ -56,17 +56,26 @@ def new_timetable(shop: PackedShop) -> Timetable:
 
 def decode_plan(shop: PackedShop, chromosome: Array) -> Plan:
     timetable = new_timetable(shop)
-    makespan, energy = decode(shop, chromosome, timetable)
+    values = decode(shop, chromosome, timetable)
     task_start = np.empty_like(timetable.task_start)
     task_start[shop.tasks.number] = timetable.task_start
-    return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, int(makespan), int(energy))
+    return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, *map(int, values))
+
+
+def encode(shop: PackedShop, mode: Array, start: Array) -> Array:
+    """The chromosome with these modes, and the operations in the order of these starts."""
+    order = np.lexsort((start + shop.mode_time[mode], start))
+    option = np.searchsorted(shop.option_first_mode, mode, "right") - 1
+    return np.array(
+        [np.searchsorted(shop.job_first, order, "right") - 1, option, mode - shop.option_first_mode[option]], GENE
+    )
 
 
 @kernel
-def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> tuple[int, int]:
-    """Fills the timetable with a feasible schedule, and returns its makespan and energy."""
+def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
+    """Fills the timetable with a feasible schedule, and returns its makespan, energy and tardiness."""
     _reset(shop, timetable)
-    makespan, energy = 0, shop.maintenance_energy
+    makespan, energy = 0, shop.fixed_energy
     for job in chromosome[OS]:
         operation = timetable.next_operation[job]
         mode = GENE(shop.option_first_mode[chromosome[MA, operation]] + chromosome[SS, operation])
@@ -80,8 +89,8 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> tuple[i
 
         _serve_before(shop.tasks, timetable, machine, arrival - setup, setup + time)
         start = max(arrival, timetable.machine_free[machine] + setup)
-        if before == NO_OPERATION and shop.idle_policy == BETWEEN_OPERATIONS:
-            timetable.switched_on[machine] = start - setup
+        if before == NO_OPERATION:
+            timetable.switched_on[machine] = switch_on(shop.idle_policy, shop.standby[machine], start - setup)
 
         timetable.start[operation], timetable.mode[operation] = start, mode
         timetable.next_operation[job] = operation + 1
@@ -89,7 +98,10 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> tuple[i
         timetable.job_place[job], timetable.last_operation[machine] = machine, operation
         makespan = max(makespan, start + time)
         energy += shop.mode_energy[mode] - time * shop.idle_power[machine] + trip * shop.transport_power
-    return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan)
+    tardiness = 0
+    for job in range(len(shop.due)):
+        tardiness += max(0, timetable.job_ready[job] - shop.due[job])
+    return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan), tardiness
 
 
 @inlined
@@ -97,7 +109,7 @@ def _reset(shop: PackedShop, timetable: Timetable) -> None:
     for job in range(len(shop.release)):
         timetable.next_operation[job] = shop.job_first[job]
         timetable.job_ready[job] = shop.release[job]
-        timetable.job_place[job] = len(shop.idle_power)
+        timetable.job_place[job] = shop.origin[job]
     for machine in range(len(shop.idle_power)):
         timetable.machine_free[machine] = timetable.switched_on[machine] = 0
         timetable.last_operation[machine] = NO_OPERATION

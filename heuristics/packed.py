@@ -38,6 +38,8 @@ class PackedShop(NamedTuple):
 
     job_first: Array
     release: Array
+    due: Array
+    origin: Array  # by job: its first row of `travel`
     first_option: Array  # by operation
     option_first_mode: Array
     mode_machine: Array
@@ -45,12 +47,13 @@ class PackedShop(NamedTuple):
     mode_energy: Array
     travel: Array  # the last row is the origin
     idle_power: Array
+    standby: Array  # by machine; see `Past`
     tasks: Tasks
     setups: Setups
     idle_policy: int
     transport_power: int
     base_power: int
-    maintenance_energy: int
+    fixed_energy: int
 
 
 def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
@@ -59,6 +62,8 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
     return PackedShop(
         job_first=shop.job_first,
         release=shop.release,
+        due=shop.due,
+        origin=shop.origin,
         first_option=np.searchsorted(option_first_mode, shop.mode_first),
         option_first_mode=option_first_mode,
         mode_machine=shop.mode_machine.astype(np.uint32),
@@ -66,12 +71,13 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
         mode_energy=shop.mode_energy,
         travel=shop.travel,
         idle_power=shop.idle_power,
+        standby=shop.standby,
         tasks=_pack_tasks(shop, task_order),
         setups=Setups(shop.has_setups, shop.setup_time, shop.setup_table, shop.family, shop.family_rank),
         idle_policy=IDLE_POLICIES.index(shop.instance.idle_policy),
         transport_power=shop.transport_power,
         base_power=shop.base_power,
-        maintenance_energy=shop.maintenance_energy,
+        fixed_energy=shop.fixed_energy,
     )
 
 
@@ -98,3 +104,11 @@ def setup_between(setups: Setups, machine: int, before: int, after: int, both_in
     if time == 0 and both_instant and setups.family_rank[after] < setups.family_rank[before]:
         return 1
     return time
+
+
+@inlined
+def switch_on(idle_policy: int, standby: int, first_use: int) -> int:
+    """From when a machine that does some work draws idle power."""
+    if standby >= 0:
+        return -standby
+    return first_use if idle_policy == BETWEEN_OPERATIONS else 0

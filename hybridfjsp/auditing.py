@@ -13,7 +13,7 @@ from hybridfjsp.io.text import decode_text
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.formats.json_text import parse_json
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, unrolled
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
 from hybridfjsp.models.ticks import TickShop
@@ -73,7 +73,7 @@ def audit(
     """Puts a decoder's schedules through all three checks and against the proven bounds, and shrinks a failure.
 
     Args:
-        instance: The shop.
+        instance: The shop. A decoder gets the time between shifts as fixed maintenance.
         decoder: `decode(instance, chromosome)`, which returns a `Schedule`, or the operations as a DataFrame or rows.
             By default, the decoder of IMOD-GWO.
         samples: How many corner-case and random chromosomes to try.
@@ -89,6 +89,7 @@ def audit(
         raise InputError("audit takes an Instance; read a file with hybridfjsp.read(path) first")
     if decoder is not None and not callable(decoder):
         raise InputError("the decoder must be a function: decode(instance, chromosome)")
+    instance = unrolled(instance)
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
     _task_order(TickShop(instance))

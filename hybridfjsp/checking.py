@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 from hybridfjsp.io import schedule_from_frame
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, changed_copy, reaching
 from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-from hybridfjsp.validation.cp_check import changed_copy
 from hybridfjsp.validation.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph import Graph, ScheduleGraph
 from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
@@ -42,7 +41,7 @@ def validate_front(
     seconds: float = CP_SECONDS,
 ) -> list[Validation]:
     """`seconds` is what the CP-SAT check may take for the whole front."""
-    checker, budget = _FittingChecker(instance), Budget(seconds)
+    checker, budget = _FittingChecker(_covering(instance, front)), Budget(seconds)
     findings = [checker.validate(schedule, budget) for schedule in front]
     return [
         replace(finding, violations=tuple(_beaten_bounds(finding, front, findings, bounds or {})))
@@ -68,7 +67,8 @@ def critical_path(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Cr
 
 def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Layout:
     """Every operation and task, matched to the shop. Maintenance is placed if none is listed."""
-    index, listed = ShopIndex(instance), _as_schedule(instance, schedule)
+    listed = _as_schedule(instance, schedule)
+    index = ShopIndex(_covering(instance, [listed]))
     misfits: list[Violation] = []
     if instance.maintenance and not listed.maintenance:
         placed, misfits = place_maintenance(lay_out(index, listed), Budget(CP_SECONDS))
@@ -77,6 +77,13 @@ def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> 
     if faults := misfits or layout.violations:
         raise InputError(f"the schedule does not fit the shop ({faults[0]}); validate lists all its faults")
     return layout
+
+
+def _covering(instance: Instance, front: Sequence[Schedule]) -> Instance:
+    """A schedule from elsewhere may reach past the weeks that a search would plan."""
+    if not instance.closures:
+        return instance
+    return reaching(instance, max((row.end for schedule in front for row in schedule.operations), default=0))
 
 
 class _FittingChecker:

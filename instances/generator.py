@@ -10,17 +10,30 @@ from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.numbers import TIME_DECIMALS
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Transport, Units
+from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
 
 _SPEED_FACTORS = (1, 2, 4, 5)  # the paper's example times are 12, 6, 3 and 2.4
 _POWER_EXPONENT = 1.5  # above 1, so that faster costs more energy
 _MAINTAINED_SHARE = 0.3
+_MOST_FAMILIES = 300
 
 
 def generate(
-    jobs: int, machines: int, operations: int, *, flexibility: int = 3, speeds: int = 4, seed: int = 0, name: str = ""
+    jobs: int,
+    machines: int,
+    operations: int,
+    *,
+    flexibility: int = 3,
+    speeds: int = 4,
+    families: int = 0,
+    due_dates: bool = False,
+    seed: int = 0,
+    name: str = "",
 ) -> Instance:
-    """A random shop. Each job has `operations` operations, and each of those up to `flexibility` machines."""
+    """A random shop. Each job has `operations` operations, and each of those up to `flexibility` machines.
+
+    The other options are those of `extend`.
+    """
     for what, count in (
         ("jobs", jobs),
         ("machines", machines),
@@ -42,16 +55,28 @@ def generate(
 
     routes = [Job(f"J{number + 1}", [operation() for _ in range(operations)]) for number in range(jobs)]
     classic = Instance([Machine(machine) for machine in names], routes)
-    return extend(classic, speeds=speeds, seed=seed, name=name or f"{jobs}x{operations}x{machines}-seed{seed}")
+    return extend(
+        classic,
+        speeds=speeds,
+        families=families,
+        due_dates=due_dates,
+        seed=seed,
+        name=name or f"{jobs}x{operations}x{machines}-seed{seed}",
+    )
 
 
-def extend(instance: Instance, *, speeds: int = 4, seed: int = 0, name: str = "") -> Instance:
+def extend(
+    instance: Instance, *, speeds: int = 4, families: int = 0, due_dates: bool = False, seed: int = 0, name: str = ""
+) -> Instance:
     """Gives a classic shop up to `speeds` levels a machine, powers, transport, and maintenance on 30% of the machines.
 
-    Trip times and maintenance that the shop already has are kept.
+    With `families`, each job belongs to one of so many, with setups between them. With `due_dates`, jobs are due so
+    soon that some will be late. Trip times, maintenance, setups and due dates that the shop already has are kept.
     """
     if not 1 <= speeds <= len(_SPEED_FACTORS):
         raise InputError(f"speeds is {speeds}; give 1 to {len(_SPEED_FACTORS)}")
+    if not 0 <= families <= _MOST_FAMILIES:
+        raise InputError(f"families is {families}; give 0 to {_MOST_FAMILIES}")
     modes = [mode for job in instance.jobs for operation in job.operations for mode in operation.modes]
     if instance.has_power or any(mode.speed != "1" for mode in modes):
         raise InputError("this shop already has powers or speeds, which would be lost; extend a classic file")
@@ -60,17 +85,49 @@ def extend(instance: Instance, *, speeds: int = 4, seed: int = 0, name: str = ""
     powers = {machine: _powers(chance, speeds) for machine in names}
     usual_time = fmean(mode.time for mode in modes) or 1
     times = instance.transport.times or _travel_times(chance, names, usual_time)
-    return replace(
+    shop = replace(
         instance,
         name=name or f"{instance.name}x",
-        units=Units("min", "kW"),
-        machines=[Machine(machine, round(chance.uniform(0.5, 2), 1)) for machine in names],
+        units=Units(instance.units.time or "min", "kW"),
+        machines=[replace(machine, idle_power=round(chance.uniform(0.5, 2), 1)) for machine in instance.machines],
         jobs=[
             replace(job, operations=[_with_speeds(step, powers) for step in job.operations]) for job in instance.jobs
         ],
         transport=Transport(times, round(chance.uniform(1, 3), 1), instance.transport.origin),
         maintenance=instance.maintenance or _maintenance(chance, instance, usual_time),
     )
+    if families and not shop.setups:
+        shop = _with_setups(chance, shop, families, usual_time)
+    return _with_due_dates(chance, shop) if due_dates and not shop.has_due_dates else shop
+
+
+def _with_setups(chance: random.Random, shop: Instance, families: int, usual_time: float) -> Instance:
+    """A change of family takes about a third of a slow operation, and differs by direction."""
+    names = [f"F{number % families + 1}" for number in range(len(shop.jobs))]
+    jobs = [
+        replace(job, operations=[replace(step, family=family) for step in job.operations])
+        for job, family in zip(shop.jobs, names, strict=True)
+    ]
+    used = names[:families]
+    pairs = [(before, after) for before in [None, *used] for after in used if before != after]
+    return replace(
+        shop, jobs=jobs, setups=[Setup(*pair, round(usual_time * chance.uniform(0.1, 0.6), 1)) for pair in pairs]
+    )
+
+
+def _with_due_dates(chance: random.Random, shop: Instance) -> Instance:
+    """Each job is due after its own least time, plus a random share of what the average machine has to do."""
+    lengths = _least_lengths(shop)
+    load = sum(lengths) / len(shop.machines)
+    dues = [
+        job.release + math.ceil(length + 2 * load * chance.random())
+        for job, length in zip(shop.jobs, lengths, strict=True)
+    ]
+    return replace(shop, jobs=[replace(job, due=due) for job, due in zip(shop.jobs, dues, strict=True)])
+
+
+def _least_lengths(shop: Instance) -> list[float]:
+    return [sum(min(mode.time for mode in step.modes) for step in job.operations) for job in shop.jobs]
 
 
 def _powers(chance: random.Random, speeds: int) -> list[float]:
@@ -106,7 +163,7 @@ def _travel_times(chance: random.Random, names: Sequence[str], usual_time: float
 
 def _maintenance(chance: random.Random, instance: Instance, usual_time: float) -> list[Maintenance]:
     """Two tasks a chosen machine, early enough to disturb the fast plans too, in windows that cannot conflict."""
-    lengths = [sum(min(mode.time for mode in step.modes) for step in job.operations) for job in instance.jobs]
+    lengths = _least_lengths(instance)
     span = max(*lengths, sum(lengths) / len(instance.machines)) / 2
     count = max(1, round(_MAINTAINED_SHARE * len(instance.machines)))
     tasks = []

@@ -2,31 +2,39 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from hybridfjsp.models.makespan_bound import makespan_bound
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, Goal, Plan
+from hybridfjsp.models.plan import (
+    ENERGY,
+    MAKESPAN,
+    NO_LIMITS,
+    TARDINESS,
+    Goal,
+    Plan,
+    Values,
+    is_within,
+    with_limit,
+)
 from hybridfjsp.models.relaxation import EnergyRelaxation
+from hybridfjsp.models.tardiness_bound import tardiness_bound
 from hybridfjsp.models.ticks import NEVER, TickShop
 
-
-class Claim(NamedTuple):
-    """No schedule has both at most this makespan and at most this energy."""
-
-    makespan: int
-    energy: int
+Claim = Values  # no schedule is within all three of these limits
 
 
 def claims_of_optimality(goal: Goal, front: Sequence[Plan]) -> list[Claim]:
     """What must hold for a front to be complete and optimal, or for an empty one to mean that no plan exists."""
-    most_makespan, most_energy = goal.limits
-    plans = sorted(front, key=lambda plan: plan.makespan)
-    if not plans:
-        return [Claim(most_makespan, most_energy)]
-    none_faster, none_cheaper = Claim(plans[0].makespan - 1, most_energy), Claim(most_makespan, plans[-1].energy - 1)
+    if not front:
+        return [goal.limits]
     if len(goal.objectives) == 1:
-        return [none_faster if goal.objectives[0] == MAKESPAN else none_cheaper]
-    return [none_faster, *(Claim(slow.makespan - 1, fast.energy - 1) for fast, slow in pairwise(plans)), none_cheaper]
+        return [with_limit(goal.limits, goal.objectives[0], front[0].values[goal.objectives[0]] - 1)]
+    across, up = goal.axes
+    corners = [(-1, goal.limits[up] + 1), *sorted(map(goal.point, front)), (goal.limits[across] + 1, -1)]
+    return [_in_plane(goal, right[0] - 1, left[1] - 1) for left, right in pairwise(corners)]
+
+
+def _in_plane(goal: Goal, first: int, second: int) -> Claim:
+    return with_limit(with_limit(goal.limits, goal.axes[0], first), goal.axes[1], second)
 
 
 class Bounds:
@@ -36,6 +44,7 @@ class Bounds:
         self.relaxation = EnergyRelaxation(shop)
         self._shop = shop
         self._least_makespan = makespan_bound(shop)
+        self._least_tardiness = tardiness_bound(shop)
         self._learnt: list[Claim] = []
 
     def learn(self, claim: Claim) -> None:
@@ -44,35 +53,37 @@ class Bounds:
     def hold_against(self, plans: Iterable[Plan]) -> None:
         """Forgets what a valid plan contradicts: CP-SAT has been known to prove too much."""
         points = [plan.values for plan in plans]
-        self._learnt = [
-            claim for claim in self._learnt if not any(m <= claim.makespan and e <= claim.energy for m, e in points)
-        ]
-
-    def energy(self, most_makespan: int = NEVER) -> int:
-        """On schedules that are no longer than this; NEVER if there is none."""
-        if most_makespan < self._least_makespan:
-            return NEVER
-        learnt = (
-            claim.energy + 1 for claim in self._learnt if claim.makespan >= min(most_makespan, self._shop.horizon)
-        )
-        return min(
-            NEVER, max(self.relaxation.energy_at(min(most_makespan, self._shop.horizon)), max(learnt, default=0))
-        )
-
-    def makespan(self, most_energy: int = NEVER) -> int:
-        """On schedules that take no more energy than this; NEVER if there is none."""
-        if most_energy >= NEVER:
-            return max([self._least_makespan, *(c.makespan + 1 for c in self._learnt if c.energy >= NEVER - 1)])
-        if self.energy() > most_energy:
-            return NEVER
-        low, high = self._least_makespan, self._shop.horizon
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if self.energy(middle) > most_energy else (low, middle)
-        return low
+        self._learnt = [claim for claim in self._learnt if not any(is_within(point, claim) for point in points)]
 
     def proves(self, claim: Claim) -> bool:
-        return self.energy(claim.makespan) > min(claim.energy, NEVER - 1)
+        makespan, energy, tardiness = (min(limit, NEVER - 1) for limit in claim)
+        makespan = min(makespan, self._shop.horizon)
+        return (
+            makespan < self._least_makespan
+            or tardiness < self._least_tardiness
+            or energy < self.relaxation.energy_at(makespan)
+            or any(is_within((makespan, energy, tardiness), learnt) for learnt in self._learnt)
+        )
+
+    def least(self, objective: int, limits: Values = NO_LIMITS) -> int:
+        """The bound on an objective, given the limits on the other two; NEVER if no schedule keeps to those."""
+        if self.proves(with_limit(limits, objective, NEVER)):
+            return NEVER
+        known = {
+            MAKESPAN: self._least_makespan,
+            ENERGY: self.relaxation.energy_at(limits[MAKESPAN]),
+            TARDINESS: self._least_tardiness,
+        }
+        low, step = known[objective], 1
+        while step:  # gallops up, then closes in
+            if self.proves(with_limit(limits, objective, low + step - 1)):
+                low, step = low + step, step * 2
+            else:
+                step //= 2
+        return low
+
+    def energy(self, most_makespan: int) -> int:
+        return self.least(ENERGY, with_limit(NO_LIMITS, MAKESPAN, most_makespan))
 
     def open_claims(self, goal: Goal, plans: Iterable[Plan]) -> list[Claim]:
         """Empty once the search may stop."""
@@ -82,8 +93,5 @@ class Bounds:
         """Pareto-optimal with two objectives; with one, best within the limits."""
         if len(goal.objectives) == 1:
             return not self.open_claims(goal, [plan])
-        return self.proves(Claim(plan.makespan - 1, plan.energy)) and self.proves(Claim(plan.makespan, plan.energy - 1))
-
-    def within(self, goal: Goal) -> tuple[int, int]:
-        """The bound on each objective, given the limit on the other."""
-        return self.makespan(goal.limits[ENERGY]), self.energy(goal.limits[MAKESPAN])
+        first, second = goal.point(plan)
+        return self.proves(_in_plane(goal, first - 1, second)) and self.proves(_in_plane(goal, first, second - 1))

@@ -1,16 +1,19 @@
 """Checks the parts of a shop against each other, and returns them immutable and with their numbers rounded."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 from numbers import Real
 from typing import TypeVar
 
+from hybridfjsp.models.clock import Clock, as_datetime, parse_moment
 from hybridfjsp.models.errors import InputError, KeyPath, Problem, quoted, suggestion, warn
 from hybridfjsp.models.frozen_map import FrozenMap
 from hybridfjsp.models.limits import MAX_NUMBER, require_within_limit
 from hybridfjsp.models.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport
+from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
 from hybridfjsp.models.places import describe_place
+from hybridfjsp.models.shifts import parse_shifts
 
 Part = TypeVar("Part")
 
@@ -18,7 +21,7 @@ _MOST_PROBLEMS = 1000
 
 
 class Inspector:
-    """Collects the faults of one shop. Machines are inspected first, because the other parts name them."""
+    """Collects the faults of one shop. The start and the machines come first, because other parts refer to them."""
 
     def __init__(self, root: object) -> None:
         self._root = root
@@ -26,21 +29,40 @@ class Inspector:
         self._rounded: list[KeyPath] = []
         self._machines: dict[str, None] = {}
         self._operation_count = self._mode_count = 0
+        self._clock: Clock | None = None
+        self._has_start = False
 
     def fault(self, path: KeyPath, message: str) -> None:
         self._problems.append(Problem(describe_place(self._root, path), message, path))
         if len(self._problems) >= _MOST_PROBLEMS:
             raise InputError(self._problems)
 
-    def finish(self) -> None:
+    def raise_faults(self) -> None:
         if self._problems:
             raise InputError(self._problems)
+
+    def warn_of_rounding(self) -> None:
         if self._rounded:
             others = f" and {len(self._rounded) - 1} more" if len(self._rounded) > 1 else ""
             warn(
                 f"{describe_place(self._root, self._rounded[0])}{others}: rounded, since times keep "
                 f"{TIME_DECIMALS} decimals and powers {POWER_DECIMALS}; use a smaller unit to keep more"
             )
+
+    def start(self, start: object, units: object) -> datetime | None:
+        self._has_start = start is not None
+        if start is None:
+            return None
+        try:
+            moment = as_datetime(start if isinstance(start, date) else parse_moment(str(start))).replace(microsecond=0)
+        except InputError as error:
+            self.fault(("start",), str(error))
+            return None
+        if isinstance(units, Units) and units.seconds_per_time:
+            self._clock = Clock(moment, units.seconds_per_time)
+        else:
+            self.fault(("start",), "dates need a known unit of time; set it to s, min, h or d")
+        return moment
 
     def machines(self, machines: Sequence[Machine]) -> tuple[Machine, ...]:
         checked = self._each(machines, Machine, ("machines",), self._machine, needed="a shop needs a machine")
@@ -79,6 +101,34 @@ class Inspector:
 
     def time(self, value: object, path: KeyPath, *, signed: bool = False) -> float:
         return self._number(value, path, TIME_DECIMALS, signed)
+
+    def _moment(self, value: object, path: KeyPath, *, signed: bool = False, end_of_day: bool = False) -> float:
+        """A time, or a date. With `signed`, it may lie before the start."""
+        if not isinstance(value, date | str):
+            return self.time(value, path, signed=signed)
+        try:
+            moment = parse_moment(value) if isinstance(value, str) else value
+            if self._clock is not None:
+                time = self._clock.time(moment, end_of_day=end_of_day)
+                if time < 0 and not signed:
+                    self.fault(path, f"{moment} is before the plan's start, {self._clock.start}; give a later date")
+                return time
+            self._needs_start(path, "a date needs")
+        except InputError as error:
+            self.fault(path, f"{error}, or give a number without quotes")
+        return 0.0
+
+    def _needs_start(self, path: KeyPath, subject: str) -> None:
+        if not self._has_start:
+            self.fault(path, f'{subject} the date and time at which the plan begins; set "start"')
+
+    def _opening(self, value: object, path: KeyPath) -> float:
+        """A release or the opening of a window. A date before the start means at once."""
+        return (
+            max(0.0, self._moment(value, path, signed=True))
+            if isinstance(value, date | str)
+            else self.time(value, path)
+        )
 
     def power(self, value: object, path: KeyPath) -> float:
         return self._number(value, path, POWER_DECIMALS, False)
@@ -134,14 +184,21 @@ class Inspector:
                 self.fault((key, index, "name"), f"{key} {first[name] + 1} and {index + 1} share this name; rename one")
 
     def _machine(self, machine: Machine, path: KeyPath) -> Machine:
-        return Machine(self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power")))
+        if machine.shifts is not None:
+            self._needs_start((*path, "shifts"), "shifts need")
+            try:
+                parse_shifts(str(machine.shifts))
+            except InputError as error:
+                self.fault((*path, "shifts"), str(error))
+        name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
+        return Machine(name, power, machine.shifts)
 
     def _job(self, job: Job, path: KeyPath) -> Job:
         return Job(
             self._name(job.name, (*path, "name")),
             self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
-            self.time(job.release, (*path, "release")),
-            None if job.due is None else self.time(job.due, (*path, "due"), signed=True),
+            self._opening(job.release, (*path, "release")),
+            None if job.due is None else self._moment(job.due, (*path, "due"), signed=True, end_of_day=True),
         )
 
     def _operation(self, operation: Operation, path: KeyPath) -> Operation:
@@ -172,14 +229,14 @@ class Inspector:
 
     def _task(self, task: Maintenance, path: KeyPath) -> Maintenance:
         faults_before = len(self._problems)
-        earliest = self.time(task.earliest_start, (*path, "earliest_start"))
-        latest = self.time(task.latest_start, (*path, "latest_start"))
+        earliest = self._opening(task.earliest_start, (*path, "earliest_start"))
+        latest = self._moment(task.latest_start, (*path, "latest_start"), end_of_day=True)
         if latest < earliest and len(self._problems) == faults_before:
             self.fault(
                 (*path, "latest_start"),
                 f"the window ends at {show(latest)}, before it begins at {show(earliest)}; swap or correct the two",
             )
-        return Maintenance(
+        return type(task)(
             self._machine_name(task.machine, (*path, "machine")),
             earliest,
             latest,
@@ -212,33 +269,3 @@ class Inspector:
 
 def _is_matrix(times: object) -> bool:
     return isinstance(times, Mapping) and all(isinstance(row, Mapping) for row in times.values())
-
-
-def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
-    if not any(transport.times.values()):
-        return
-    legs: dict[tuple[frozenset[str], frozenset[str]], None] = {}
-    for job in jobs:
-        sources = frozenset([] if transport.origin is None else [transport.origin])
-        for operation in job.operations:
-            targets = frozenset(mode.machine for mode in operation.modes)
-            legs[sources, targets] = None
-            sources = targets
-    reached: dict[str, set[str]] = {}
-    for sources, targets in legs:
-        for source in sources:
-            reached.setdefault(source, set()).update(targets)
-    missing = sorted((a, b) for a, ends in reached.items() for b in ends - {a, *transport.times.get(a, ())})
-    if missing:
-        others = f" and {len(missing) - 1} more trips that a job could make" if len(missing) > 1 else ""
-        source, target = missing[0]
-        warn(f"transport: no time from {quoted(source)} to {quoted(target)}{others}; 0 is used, so add any that is not")
-
-
-def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
-    families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
-    named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
-    unknown = [name for name in named if name is not None and name not in families]
-    if unknown:
-        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 1 else ""
-        warn(f"setups: no operation belongs to {quoted(unknown[0])}{others}; {suggestion(unknown[0], families)}")

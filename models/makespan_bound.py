@@ -23,7 +23,7 @@ def makespan_bound(shop: TickShop) -> int:
     bound = int(visits.least(windows.head + visits.time + windows.tail).max())
     bound = max(bound, _by_machine_sets(visits, windows))
     bound = _by_single_machines(visits, windows, bound)
-    if visits.choices.max() > 1:
+    if visits.choices.max() > 1 or shop.has_setups:
         bound = _by_load(visits, windows, bound)
     return min(bound, shop.horizon)
 

@@ -13,10 +13,14 @@ IDLE_POLICIES: tuple[IdlePolicy, ...] = ("between_operations", "from_start", "wh
 
 @dataclass(frozen=True, slots=True)
 class Machine:
-    """A machine, and the power that it draws while it is on and does nothing."""
+    """A machine, and the power that it draws while it is on and does nothing.
+
+    `shifts` is text such as "Mon-Fri 06:00-14:00; Sat 08:00-12:00". Without it, the machine is always open.
+    """
 
     name: str
     idle_power: float = 0
+    shifts: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +44,7 @@ class Operation:
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """A chain of operations on one workpiece."""
+    """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates."""
 
     name: str
     operations: Sequence[Operation]
@@ -67,13 +71,18 @@ class Transport:
 
 @dataclass(frozen=True, slots=True)
 class Maintenance:
-    """A task that occupies its machine once, and starts inside its window."""
+    """A task that occupies its machine once, and starts inside its window, which may be given as dates."""
 
     machine: str
     earliest_start: float
     latest_start: float
     duration: float
     power: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Closure(Maintenance):
+    """The time between two shifts of a machine, as fixed downtime."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,21 +104,28 @@ class Units:
     power: str | None = None
 
     @property
+    def seconds_per_time(self) -> int | None:
+        unit = _cleaned(self.time).lower()
+        return _SECONDS.get(unit.removesuffix("s") or unit)
+
+    @property
     def kwh_per_energy(self) -> float | None:
-        time, power = (normalize("NFKC", label or "").strip(" .") for label in (self.time, self.power))
-        hours = _HOURS.get(time.lower().removesuffix("s") or time.lower())
-        kilowatts = _KILOWATTS.get(power)
-        return hours * kilowatts if hours and kilowatts else None
+        seconds, kilowatts = self.seconds_per_time, _KILOWATTS.get(_cleaned(self.power))
+        return seconds / 3600 * kilowatts if seconds and kilowatts else None
 
     @property
     def energy(self) -> str | None:
         return f"{self.power}·{self.time}" if self.power and self.time else None
 
 
-_HOURS = {
-    **dict.fromkeys(("s", "sec", "second"), 1 / 3600),
-    **dict.fromkeys(("min", "minute"), 1 / 60),
-    **dict.fromkeys(("h", "hr", "hour"), 1.0),
-    **dict.fromkeys(("d", "day"), 24.0),
+def _cleaned(label: str | None) -> str:
+    return normalize("NFKC", label or "").strip(" .")
+
+
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "second"), 1),
+    **dict.fromkeys(("min", "minute"), 60),
+    **dict.fromkeys(("h", "hr", "hour"), 3600),
+    **dict.fromkeys(("d", "day"), 24 * 3600),
 }
 _KILOWATTS = {"W": 0.001, "w": 0.001, "kW": 1.0, "kw": 1.0, "KW": 1.0, "MW": 1000.0}

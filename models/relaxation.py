@@ -31,7 +31,7 @@ _MOST_STEPS, _LEAST_STEPS, _LIMITS_IN_ALL_STEPS = 400, 16, 1_000_000
 class EnergyRelaxation:
     def __init__(self, shop: TickShop) -> None:
         self._shop = shop
-        self._least = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.maintenance_energy
+        self._least = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.fixed_energy
         # Under whole_horizon a machine draws its idle power throughout, except while it works or is maintained.
         self._standby = shop.idle_power * (shop.instance.idle_policy == "whole_horizon")
         self._refund: Floats = np.append(self._standby, np.zeros(shop.job_count))
@@ -135,10 +135,10 @@ class EnergyRelaxation:
         ends = sorted(end for end in marks if self._shortest <= end <= shop.horizon)
         lows = [self._shortest, *(end + 1 for end in ends[:-1])]
         bounds = np.minimum.accumulate([self._between(low, high) for low, high in zip(lows, ends, strict=True)])
-        return ends, [min(NEVER, int(bound) + shop.maintenance_energy) for bound in np.ceil(bounds).tolist()]
+        return ends, [min(NEVER, int(bound) + shop.fixed_energy) for bound in np.ceil(bounds).tolist()]
 
     def _between(self, low: int, high: int) -> float:
-        """A bound on all energy but that of maintenance, for schedules with a makespan from `low` to `high`."""
+        """A bound on all but the fixed energy, for schedules with a makespan from `low` to `high`."""
         shop, limits = self._shop, self._limits(high)
         served = np.clip(high - shop.task_earliest, 0, shop.task_duration).astype(float)
         credit = float(served @ self._standby[shop.task_machine])

@@ -19,8 +19,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 class Result:
     """`front` is sorted by the first objective, and `bounds` are proven lower bounds.
 
-    `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy) as the
-    search went on.
+    `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
+    tardiness) as the search went on.
     """
 
     instance: Instance
@@ -33,7 +33,7 @@ class Result:
     bounds: Mapping[str, float] = field(default_factory=FrozenMap)
     recommended_index: int | None = 0
     stats: Mapping[str, float] = field(default_factory=FrozenMap)
-    history: Sequence[tuple[float, float, float]] = ()
+    history: Sequence[tuple[float, float, float, float]] = ()
     reason: str | None = None
 
     def __post_init__(self) -> None:

@@ -1,6 +1,6 @@
 """What every method is given, and what it gives back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -8,26 +8,28 @@ from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.parts import Job, Machine, Mode, Operation
-from hybridfjsp.models.plan import Goal, Plan
-from hybridfjsp.models.ticks import NEVER, TickShop
+from hybridfjsp.models.plan import NO_LIMITS, Goal, Plan, Values
+from hybridfjsp.models.ticks import TickShop
 
 
 @dataclass
 class Tally:
     """The state of a running search, written by the method and read by whoever shows progress."""
 
-    makespan: int = NEVER
-    energy: int = NEVER
+    least: Values = NO_LIMITS
     iterations: int = 0
 
-    def see(self, points: Iterable[tuple[int, int]]) -> None:
-        for makespan, energy in points:
-            self.makespan, self.energy = min(self.makespan, makespan), min(self.energy, energy)
+    def see(self, points: Iterable[Values]) -> None:
+        for makespan, energy, tardiness in points:
+            self.least = min(self.least[0], makespan), min(self.least[1], energy), min(self.least[2], tardiness)
 
 
 @dataclass(frozen=True)
 class Search:
-    """`task_order` holds, for each machine, an order in which its maintenance tasks all meet their windows."""
+    """`task_order` holds, for each machine, an order in which its maintenance tasks all meet their windows.
+
+    `warm_start` holds feasible plans to begin from.
+    """
 
     shop: TickShop
     task_order: list[list[int]]
@@ -37,6 +39,7 @@ class Search:
     seed: int = 0
     workers: int = 1
     tally: Tally = field(default_factory=Tally)
+    warm_start: Sequence[Plan] = ()
 
 
 @dataclass

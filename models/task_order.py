@@ -6,6 +6,7 @@ Operations can always wait, so this alone decides whether a shop has a schedule.
 from collections.abc import Sequence
 
 from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.parts import Closure
 from hybridfjsp.models.ticks import TickShop
 
 
@@ -88,9 +89,14 @@ def _smallest_conflict(shop: TickShop, tasks: list[int], budget: Budget) -> list
 
 
 def _describe(shop: TickShop, tasks: Sequence[int]) -> str:
-    *others, last = (str(task + 1) for task in tasks)
-    machine = shop.instance.maintenance[tasks[0]].machine
+    listed = shop.instance.maintenance
+    machine = listed[tasks[0]].machine
+    numbers = [str(task + 1) for task in tasks if not isinstance(listed[task], Closure)]
+    *others, last = numbers
+    if not others:
+        return f"maintenance {last} on {machine} has no room in its window; widen the window or shorten the task"
     return (
-        f"maintenance {', '.join(others)} and {last} on {machine} cannot {'both' if len(tasks) == 2 else 'all'} "
-        "start in their windows; widen a window or shorten a task"
+        f"maintenance {', '.join(others)} and {last} on {machine} cannot {'both' if len(numbers) == 2 else 'all'} "
+        f"start in their windows{' and lie within shifts' if len(numbers) < len(tasks) else ''}; "
+        "widen a window or shorten a task"
     )

@@ -63,6 +63,9 @@ class Scale:
     def power_ticks(self, powers: Iterable[float]) -> Ints:
         return _ticks(powers, POWER_UNITS, self.power_step)
 
+    def energy_ticks(self, units: int) -> int:
+        return units // (self.time_step * self.power_step)
+
     def time(self, ticks: int) -> float:
         return int(ticks) * self.time_step / TIME_UNITS
 
@@ -72,6 +75,10 @@ class Scale:
 
     def energy(self, ticks: int) -> float:
         return int(ticks) * self.time_step * self.power_step / ENERGY_UNITS
+
+    def values(self, ticks: tuple[int, int, int]) -> tuple[float, float, float]:
+        """Makespan, energy and tardiness."""
+        return self.time(ticks[0]), self.energy(ticks[1]), self.time(ticks[2])
 
     def time_limit(self, time: float) -> int:
         """The most ticks that stay within `time`."""
@@ -86,13 +93,28 @@ def _ticks(values: Iterable[float], units: int, step: int) -> Ints:
     return ticks
 
 
+@dataclass(frozen=True)
+class Past:
+    """What work that has already started leaves behind, in ticks.
+
+    By job: `place`, the row of `travel` that its first trip takes. By machine: `standby`, the idle time that it is
+    charged from before time 0 if it works again; a machine with -1 is still switched off. The last job stands for the
+    started work itself, and so starts at its release.
+    """
+
+    place: Ints
+    standby: Ints
+    energy: int
+
+
 class TickShop:
     """Operations are numbered job by job, and modes operation by operation, grouped by machine.
 
     `x_first[i]:x_first[i + 1]` is the range of things that belong to x number i.
     """
 
-    def __init__(self, instance: Instance, scale: Scale | None = None) -> None:
+    def __init__(self, instance: Instance, scale: Scale | None = None, past: Past | None = None) -> None:
+        self.past = past
         self.instance = instance
         self.scale = scale or Scale.of(instance)
         self.machine_index = {machine.name: index for index, machine in enumerate(instance.machines)}
@@ -112,7 +134,9 @@ class TickShop:
         self.horizon = self._horizon()
         self._require_exact_arithmetic()
         self.mode_energy = self.mode_time * self.mode_power
-        self.maintenance_energy = int(self.task_duration @ self.task_power)
+        self.fixed_energy = int(self.task_duration @ self.task_power) + (past.energy if past else 0)
+        self.origin: Ints = past.place if past else np.full(self.job_count, self.machine_count)
+        self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
 
     def _read_jobs(self) -> None:
         jobs = self.instance.jobs
@@ -200,7 +224,8 @@ class TickShop:
             + float(self.horizon) * (float(self.idle_power.sum()) + self.base_power)
             + float(self.travel.max()) * self.operation_count * self.transport_power
         )
-        if worst >= MAX_ENERGY_TICKS:
+        lateness = (self.horizon - self.due[self.due < NEVER].astype(float)).clip(0).sum()
+        if max(worst, 8 * lateness) >= MAX_ENERGY_TICKS:
             raise InputError(
                 "the worst-case energy is past the limit of 62 bits in ticks; "
                 "give times and powers with fewer digits, or in larger units"
@@ -214,6 +239,10 @@ class TickShop:
     @cached_property
     def operation_labels(self) -> list[tuple[str, int]]:
         return [(job.name, number + 1) for job in self.instance.jobs for number in range(len(job.operations))]
+
+    def tardiness(self, mode: Ints, start: Ints) -> int:
+        ends = (start + self.mode_time[mode])[self.job_first[1:] - 1]
+        return int(np.maximum(ends - self.due, 0).sum())
 
     def modes_of(self, operation: int) -> range:
         return range(self.mode_first[operation], self.mode_first[operation + 1])

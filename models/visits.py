@@ -36,7 +36,7 @@ class Visits:
         self.choices: Ints = np.bincount(self.operation)
         self.first: Ints = np.cumsum(self.choices) - self.choices
         self.position: Ints = self.operation - shop.job_first[self.job]
-        self.origin_trip: Ints = np.where(self.position == 0, shop.travel[-1, self.machine], 0)
+        self.origin_trip: Ints = np.where(self.position == 0, shop.travel[shop.origin[self.job], self.machine], 0)
         self.has_arcs = bool(shop.travel[:-1].any()) and int(self.choices[1:] @ self.choices[:-1]) <= _MOST_ARCS
 
     def least(self, values: Ints) -> Ints:

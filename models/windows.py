@@ -25,6 +25,7 @@ class Windows:
         self.machine_head, self.machine_tail = np.full((2, shop.machine_count), shop.horizon, np.int64)
         np.minimum.at(self.machine_head, visits.machine, self.head)
         np.minimum.at(self.machine_tail, visits.machine, self.tail)
+        self._setting_up = _least_setups(visits)
 
     def capacity(self, makespan: int) -> Ints:
         """By machine: the most time that it can spend on operations in a schedule that is no longer than this."""
@@ -35,7 +36,7 @@ class Windows:
             - np.maximum(start, opens[shop.task_machine])
             for start in (shop.task_earliest, shop.task_latest)  # the overlap is least at one end of the window
         ]
-        free: Ints = closes - opens
+        free: Ints = closes - opens - self._setting_up
         np.subtract.at(free, shop.task_machine, np.minimum(*overlaps).clip(0))
         return free.clip(0)
 
@@ -69,6 +70,21 @@ class Windows:
                 ready[operation + 1] = max(ends[operation], ready[operation] + shortest[operation])
         delays: Ints = np.array(ready, np.int64)[visits.operation] - head
         return delays.clip(0)
+
+
+def _least_setups(visits: Visits) -> Ints:
+    """By machine: it must change over to each family that has no other machine, except to the one it begins with."""
+    shop = visits.shop
+    total = np.zeros(shop.machine_count, np.int64)
+    for machine in range(shop.machine_count if shop.has_setups else 0):
+        operations = visits.operation[visits.machine == machine]
+        families = np.unique(shop.family[operations])
+        needed = np.isin(families, shop.family[operations[visits.choices[operations] == 1]])
+        if needed.sum() > 1:
+            times = shop.setup_time[shop.setup_table[machine]][np.ix_(families, families)]
+            np.fill_diagonal(times, NEVER)
+            total[machine] = np.sort(times.min(axis=0)[needed])[:-1].sum()
+    return total
 
 
 class _Maintenance:

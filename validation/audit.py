@@ -9,6 +9,7 @@ from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import show, time_units
+from hybridfjsp.models.plan import MAKESPAN
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.validation.audit_chromosomes import Chromosome
@@ -77,7 +78,7 @@ class Examiner:
         starts = [row.start for row in schedule.operations] + [row.start for row in schedule.maintenance]
         if any(time_units(start) % scale.time_step for start in starts):
             return
-        least_makespan = scale.time(bounds.makespan())
+        least_makespan = scale.time(bounds.least(MAKESPAN))
         least_energy = scale.energy(bounds.energy(scale.time_limit(makespan)))
         for name, value, least in (("makespan", makespan, least_makespan), ("energy", energy, least_energy)):
             if value < least * (1 - 1e-14):

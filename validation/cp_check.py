@@ -1,23 +1,21 @@
 """The CP-SAT check: a schedule is fixed in the exact model, which confirms it and works out its objectives."""
 
 import math
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp.model import ShopModel, model_size
-from hybridfjsp.models.errors import InputError, InputWarning
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.instance import Instance, changed_copy, unrolled
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.parts import Job, Operation, Transport
 from hybridfjsp.models.plan import Plan
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.models.ticks import Scale, TickShop
 from hybridfjsp.validation.verdict import Verdict, Violation
 
@@ -29,22 +27,20 @@ class _TooLargeError(Exception):
     pass
 
 
-def changed_copy(instance: Instance, **changes: Any) -> Instance:
-    """Without repeating the warnings that were given when the shop was read."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)
-        return replace(instance, **changes)
-
-
 class CpCheck:
     """Reads the schedule's rows by itself, so that it owes nothing to the other checks."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._scale = Scale.of(instance)
+        self._instance = unrolled(instance)
+        self._closures = [
+            ScheduledMaintenance(number, task.machine, task.earliest_start, task.earliest_start + task.duration)
+            for number, task in enumerate(instance.closures, len(instance.maintenance) + 1)
+        ]
+        self._scale = Scale.of(self._instance)
         self._shared: dict[Scale, tuple[int, ShopModel]] = {}
 
     def check(self, schedule: Schedule, seconds: float) -> Verdict:
+        schedule = Schedule(schedule.operations, [*schedule.maintenance, *self._closures])
         if violations := tuple(self._unmatched(schedule)) or tuple(self._outside_domains(schedule)):
             return Verdict(violations)
         try:
@@ -111,10 +107,7 @@ class CpCheck:
         plan = _evaluate(model, schedule, budget)
         if plan is None:
             return Verdict(self._name_rules(scale, schedule, budget))
-        shop = model.shop
-        ends = (plan.start + shop.mode_time[plan.mode])[shop.job_first[1:] - 1]
-        has_due = any(job.due is not None for job in self._instance.jobs)
-        tardiness = scale.time(sum(np.maximum(0, ends - shop.due).tolist())) if has_due else None
+        tardiness = scale.time(plan.tardiness) if self._instance.has_due_dates else None
         return Verdict((), scale.time(plan.makespan), scale.energy(plan.energy), tardiness)
 
     def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel:

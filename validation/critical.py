@@ -10,7 +10,7 @@ import networkx as nx
 
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.numbers import TIME_UNITS
-from hybridfjsp.validation.graph import END, START, Arc, Graph, Node, ScheduleGraph
+from hybridfjsp.validation.graph import END, START, Arc, Graph, Node, ScheduleGraph, is_closure
 from hybridfjsp.validation.graph_check import graph_violations
 
 
@@ -129,7 +129,7 @@ def annotated(graph: ScheduleGraph) -> Graph:
     result.add_node(START, kind=START, duration=0.0)
     for node, task in graph.tasks.items():
         times = {name: getattr(task, name) / TIME_UNITS for name in ("start", "end", "duration")}
-        kind = "operation" if task.is_operation else "maintenance"
+        kind = "operation" if task.is_operation else "closure" if is_closure(node) else "maintenance"
         result.add_node(node, kind=kind, label=task.label, machine=task.machine, **times)
     result.add_node(END, kind=END, duration=0.0)
     for source, target, data in graph.digraph.edges(data=True):

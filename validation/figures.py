@@ -26,6 +26,7 @@ def compute_figures(layout: Layout) -> Figures:
         makespan=makespan / TIME_UNITS,
         energy=sum(total) / ENERGY_UNITS,
         tardiness=sum(max(0, late) for late in lateness) / TIME_UNITS if lateness else None,
+        energy_units=round(sum(total)),
         energy_components=_in_shop_units(total),
         energy_by_machine={name: _in_shop_units(energy) for name, energy in by_machine.items()},
         trips=tuple(
@@ -45,7 +46,7 @@ def switched_on(layout: Layout, machine: str, makespan: int) -> tuple[int, int]:
 
 def _machine_energy(layout: Layout, machine: Machine, makespan: int) -> EnergyComponents:
     runs, services = layout.runs_on[machine.name], layout.services_on[machine.name]
-    tasks = [layout.index.instance.maintenance[service.number - 1] for service in services]
+    tasks = [layout.index.instance.tasks[service.number - 1] for service in services]
     on, off = switched_on(layout, machine.name, makespan)
     setting_up = sum(setup for _, setup in runs)
     working = sum(run.time for run, _ in runs)

@@ -7,15 +7,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import networkx as nx
 
 from hybridfjsp.models.numbers import power_units, time_units
-from hybridfjsp.validation.layout import Layout, Run
+from hybridfjsp.validation.layout import CLOSED, Layout, Run
 
-Node = str | tuple[str, int]  # START, END, "maintenance 2", or (job, operation)
+Node = str | tuple[str, int]  # START, END, "maintenance 2", "closed time 7", or (job, operation)
 START, END = "start", "end"
 
 if TYPE_CHECKING:
     Graph = nx.DiGraph[Node]
 else:
     Graph = nx.DiGraph
+
+
+def is_closure(node: Node) -> bool:
+    return isinstance(node, str) and node.startswith(CLOSED)
 
 
 class Task(NamedTuple):
@@ -76,7 +80,7 @@ class ScheduleGraph:
 
     def _maintenance(self, machine: str) -> Iterator[tuple[Task, int]]:
         for service in self._layout.services_on[machine]:
-            task, label = self.instance.maintenance[service.number - 1], service.label
+            task, label = self.instance.tasks[service.number - 1], service.label
             needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
             yield Task(label, label, machine, service.start, service.end, *needs), 0
 
@@ -88,7 +92,7 @@ class ScheduleGraph:
                     yield Arc(before, task.node, "machine", setup)
                 before = task.node
         for service in self._layout.services.values():
-            opens = self.instance.maintenance[service.number - 1].earliest_start
+            opens = self.instance.tasks[service.number - 1].earliest_start
             yield Arc(START, service.label, "window", time_units(opens))
 
     def _job_arcs(self) -> Iterator[Arc]:

@@ -13,6 +13,7 @@ from hybridfjsp.models.parts import Job
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.verdict import Violation
 
+CLOSED = "closed time"
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 
 
@@ -35,15 +36,16 @@ class Run(NamedTuple):
 
 
 class Service(NamedTuple):
-    """A scheduled maintenance task."""
+    """A scheduled maintenance task, or a closure. `number` counts from 1 in `Instance.tasks`."""
 
     start: int
     end: int
     number: int
+    closed: bool = False
 
     @property
     def label(self) -> str:
-        return f"maintenance {self.number}"
+        return f"{CLOSED if self.closed else 'maintenance'} {self.number}"
 
 
 class ShopIndex:
@@ -65,6 +67,12 @@ class ShopIndex:
             for target, time in row.items()
         }
         self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
+
+    @cached_property
+    def closures(self) -> dict[int, Service]:
+        numbered = enumerate(self.instance.closures, len(self.instance.maintenance) + 1)
+        spans = ((number, time_units(task.earliest_start), time_units(task.duration)) for number, task in numbered)
+        return {number: Service(start, start + duration, number, closed=True) for number, start, duration in spans}
 
     def setup(self, machine: str, before: str | None, after: str) -> int:
         return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
@@ -122,12 +130,12 @@ class Layout:
     def services_on(self) -> dict[str, list[Service]]:
         services: dict[str, list[Service]] = {machine.name: [] for machine in self.index.instance.machines}
         for service in sorted(self.services.values()):
-            services[self.index.instance.maintenance[service.number - 1].machine].append(service)
+            services[self.index.instance.tasks[service.number - 1].machine].append(service)
         return services
 
 
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
-    layout = Layout(index, {}, {}, [])
+    layout = Layout(index, {}, dict(index.closures), [])
     _match_operations(layout, schedule)
     _match_maintenance(layout, schedule)
     return layout

@@ -17,13 +17,15 @@ Tasks = dict[int, Maintenance]
 
 def place_maintenance(layout: Layout, budget: Budget) -> tuple[list[ScheduledMaintenance], list[Violation]]:
     """The operations stay where they are, so each machine is a problem of its own."""
+    instance = layout.index.instance
     by_machine: dict[str, Tasks] = {}
-    for number, task in enumerate(layout.index.instance.maintenance, 1):
+    for number, task in enumerate(instance.tasks[: len(instance.maintenance)], 1):
         by_machine.setdefault(task.machine, {})[number] = task
     makespan = max((run.end for run in layout.runs.values()), default=0)
     placed, violations = [], []
     for machine, tasks in by_machine.items():
         busy = [(run.start - setup, run.end) for run, setup in layout.runs_on[machine]]
+        busy += [(service.start, service.end) for service in layout.services_on[machine] if service.closed]
         try:
             starts = _best_starts(tasks, busy, switched_on(layout, machine, makespan), budget)
         except TimeoutError:

@@ -47,7 +47,7 @@ def _durations(layout: Layout) -> Iterator[Violation]:
             needed = f"takes {_at(run.time)} on {run.machine} at speed {run.speed}"
             yield Violation("duration", f"{run.label} lasts {_at(run.end - run.start)}, but {needed}")
     for service in layout.services.values():
-        duration = layout.index.instance.maintenance[service.number - 1].duration
+        duration = layout.index.instance.tasks[service.number - 1].duration
         if service.end - service.start != time_units(duration):
             lasts = _at(service.end - service.start)
             yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(duration)}")
@@ -68,7 +68,7 @@ def _arrivals(layout: Layout) -> Iterator[Violation]:
 
 def _windows(layout: Layout) -> Iterator[Violation]:
     for service in layout.services.values():
-        task = layout.index.instance.maintenance[service.number - 1]
+        task = layout.index.instance.tasks[service.number - 1]
         if not time_units(task.earliest_start) <= service.start <= time_units(task.latest_start):
             window = f"its window from {show(task.earliest_start)} to {show(task.latest_start)}"
             yield Violation(
@@ -106,5 +106,9 @@ def _clash(machine: str, one: Run | Service, other: Run | Service) -> Violation:
     if first.end <= second.start:
         gap = f"{first.label} ends at {_at(first.end)} and {second.label} starts at {_at(second.start)}"
         return Violation("setup", f"on {machine}, {gap}, which leaves too little time for the setup")
+    if (isinstance(first, Service) and first.closed) or (isinstance(second, Service) and second.closed):
+        closure, task = (first, second) if isinstance(first, Service) and first.closed else (second, first)
+        closed = f"{machine} is closed from {_at(closure.start)} to {_at(closure.end)}"
+        return Violation("shift", f"{task.label} runs from {_at(task.start)} to {_at(task.end)}, but {closed}")
     spans = [f"{task.label} ({_at(task.start)} to {_at(task.end)})" for task in (first, second)]
     return Violation("overlap", f"on {machine}, {spans[0]} overlaps {spans[1]}")

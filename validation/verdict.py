@@ -26,6 +26,7 @@ class Figures:
     energy_components: EnergyComponents
     energy_by_machine: dict[str, EnergyComponents]
     trips: tuple[Trip, ...]
+    energy_units: int  # exact, where `energy` has too few digits
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ def aim(
 
     Places are spaced by distance along the front, so the larger a gap is, the more runs aim into it.
     """
-    most_time, most_energy = goal.limits[:2]
+    most_time, most_energy = (goal.limits[axis] for axis in goal.axes)
     last = max(0, int(np.searchsorted(points[:, 0], most_time, "right")) - 1)
     first = min(last, int(np.count_nonzero(points[:, 1] > most_energy)))
     if goal.objectives == (ENERGY,):
@@ -28,9 +28,9 @@ def aim(
     wanted = points[first : last + 1]
     place = (place - _FAST_END_SHARE) / (1 - _FAST_END_SHARE - _SLOW_END_SHARE)
     if place < 0:
-        return first, min(most_time, wanted[0, 0] - chance.uniform(0, 0.5) * units[0])
+        return first, min(most_time, max(0, wanted[0, 0] - chance.uniform(0, 0.5) * units[0]))
     if place > 1:
-        return last, min(most_time, wanted[-1, 0] * chance.uniform(0.95, 1.2))
+        return last, min(most_time, max(wanted[-1, 0], units[0]) * chance.uniform(0.95, 1.2))
     scaled = wanted / np.maximum(wanted.max(axis=0) - wanted.min(axis=0), units)
     distance = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(scaled, axis=0).T))])
     start = _best_nearby(scaled, distance, place * distance[-1], chance)

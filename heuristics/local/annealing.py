@@ -1,13 +1,15 @@
-"""Annealing under a cap on the makespan, sweep after sweep."""
+"""Annealing under a cap on the makespan or on the tardiness, sweep after sweep."""
 
 from typing import NamedTuple
 
 from hybridfjsp.heuristics.archive import Archive
-from hybridfjsp.heuristics.compiling import Array, kernel
-from hybridfjsp.heuristics.local.graph import Graph
+from hybridfjsp.heuristics.compiling import Array, inlined, kernel
+from hybridfjsp.heuristics.local.graph import LATE, Graph
 from hybridfjsp.heuristics.local.sweep import Prices, Workspace, realign, sweep
-from hybridfjsp.heuristics.local.timing import Machines, Solution, appraise, makespan_of, offer
+from hybridfjsp.heuristics.local.timing import Machines, Solution, appraise, makespan_of, offer, tardiness_of
 from hybridfjsp.heuristics.randomness import uniform
+from hybridfjsp.heuristics.scoring import Scoring, scores
+from hybridfjsp.models.plan import MAKESPAN, TARDINESS
 
 _REALIGN_EVERY = 16
 
@@ -17,7 +19,7 @@ class Steering(NamedTuple):
 
     The price of lateness is multiplied by `fall` after a sweep that kept to the cap, and by `rise` after one that did
     not. A high price would freeze the search, so the temperature grows with it, by `heat` for each unit. A sweep aims
-    up to `pull` ticks under the cap, but at most `reach` under the makespan that it starts from.
+    up to `pull` ticks under the cap, but at most `reach` under the makespan, or a late job's end, that it starts from.
     """
 
     fall: float
@@ -37,6 +39,7 @@ def anneal(
     work: Workspace,
     prices: Prices,
     steering: Steering,
+    scoring: Scoring,
     archive: Archive,
     random: Array,
     sweeps: int,
@@ -45,13 +48,20 @@ def anneal(
     """Takes a placed solution and leaves one. Offers all it meets to the archive, and returns the price of lateness."""
     lateness = prices.lateness
     for count in range(sweeps + 1):
-        cap, makespan = caps[0] + (caps[1] - caps[0]) * count / max(1, sweeps), makespan_of(solution, machines)
-        aim = int(max(cap - steering.pull * uniform(random), makespan - steering.reach * uniform(random)))
-        makespan, energy = appraise(graph, solution, machines, aim)
-        offer(archive, solution.genes, float(makespan), float(energy))
+        cap = caps[0] + (caps[1] - caps[0]) * count / max(1, sweeps)
+        most_time = cap if scoring.axes[0] == MAKESPAN else float(min(scoring.limits[MAKESPAN], LATE))
+        most_tardiness = cap if scoring.axes[0] == TARDINESS else float(scoring.limits[TARDINESS])
+        pull, reach = steering.pull * uniform(random), steering.reach * uniform(random)
+        aim = int(max(most_time - pull, makespan_of(solution, machines) - reach))
+        _aim_jobs(graph, solution, most_tardiness, pull, reach, random)
+        values = appraise(graph, solution, machines, aim)
+        first, second = scores(scoring, values)
+        offer(archive, solution.genes, first, second)
         if count == sweeps:
             break
-        lateness *= steering.fall if makespan <= cap else steering.rise
+        lateness *= (
+            steering.fall if values[MAKESPAN] <= most_time and values[TARDINESS] <= most_tardiness else steering.rise
+        )
         lateness = min(max(lateness, steering.lowest), steering.highest)
         if count % _REALIGN_EVERY == 0:
             realign(graph, solution, work, uniform(random))
@@ -68,3 +78,17 @@ def anneal(
         )
         sweep(graph, solution, machines, work, steered, random)
     return lateness
+
+
+@inlined
+def _aim_jobs(graph: Graph, solution: Solution, cap: float, pull: float, reach: float, random: Array) -> None:
+    """Gives each job a time to end by, which shares out at random what the tardiness is above or under its cap."""
+    late_jobs = 1
+    for job in range(len(graph.due)):
+        late_jobs += solution.end[graph.last_operation[job]] > graph.due[job]
+    shift = min(max((cap - tardiness_of(graph, solution)) / late_jobs - pull, -reach), LATE / 4)
+    for job in range(len(graph.due)):
+        last, due = graph.last_operation[job], graph.due[job]
+        solution.latest[graph.job_after[last]] = max(
+            due, max(due, solution.end[last]) + int(2 * shift * uniform(random))
+        )

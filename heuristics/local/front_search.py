@@ -1,4 +1,4 @@
-"""The makespan–energy front: annealing runs under caps all along it, each starting from the shared archive.
+"""The front of energy against makespan or tardiness: annealing runs under caps all along it, from the archive.
 
 Constants are in units of the shop: an operation's usual time, its least energy, and their ratio.
 """
@@ -53,7 +53,7 @@ class FrontSearch:
         order = team.dispatch_order(worker)
         for price in self._power * np.geomspace(100, 0.003, 12):
             plan = team.keep(worker, worker.build(order, shop.mode_energy + price * shop.mode_time, price))
-            self._lateness_at.append((plan.makespan, 3 * max(price, self._power)))
+            self._lateness_at.append((team.search.goal.point(plan)[0], 3 * max(price, self._power)))
         team.exchange_all()
 
     def one_run(self, worker: Worker, effort: Effort) -> None:

@@ -1,7 +1,7 @@
 """The shop as local search sees it: operations and maintenance tasks alike are nodes.
 
-Nodes are numbered operations first, then tasks, then two stand-ins that spare the kernels their special cases:
-`nobody` follows the last node of a job or a machine, and `nobody + 1`, the origin, precedes each job.
+Nodes are numbered operations first, then tasks, then stand-ins that spare the kernels their special cases: `nobody`
+is at both ends of each machine's order, and each job has a stand-in before its first operation and one after its last.
 """
 
 from typing import Any, NamedTuple
@@ -18,6 +18,10 @@ LATE = 2**60  # later than any time, with room to add to it
 class Graph(NamedTuple):
     operations: int
     nobody: int
+    size: int  # with the stand-ins
+    last_operation: Array  # by job
+    due: Array  # by job; empty if tardiness does not count
+    stand_in_machine: Array
     job_before: Array
     job_after: Array
     release: Array
@@ -31,20 +35,23 @@ class Graph(NamedTuple):
     mode_energy: Array  # less the idle energy that the machine would draw in that time
     travel: Array
     idle_power: Array
+    standby: Array
     setups: Setups
     idle_policy: int
     transport_power: int
     base_power: int
-    maintenance_energy: int
+    fixed_energy: int
 
 
-def build_graph(shop: PackedShop) -> Graph:
+def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
     tasks, machines, operations = shop.tasks, len(shop.idle_power), len(shop.first_option) - 1
     nobody = operations + len(tasks.number)
-    job_before, job_after, task_after = np.full((3, nobody + 2), nobody, NODE)
+    jobs = len(shop.release)
+    size, origins = nobody + 1 + 2 * jobs, nobody + 1 + np.arange(jobs)
+    job_before, job_after, task_after = np.full((3, size), nobody, NODE)
     job_before[1:operations], job_after[: operations - 1] = np.arange(operations - 1), np.arange(1, operations)
-    job_before[shop.job_first[:-1]], job_after[shop.job_first[1:] - 1] = nobody + 1, nobody
-    release, deadline = np.zeros(nobody + 2, np.int64), np.full(nobody + 2, LATE)
+    job_before[shop.job_first[:-1]], job_after[shop.job_first[1:] - 1] = origins, origins + jobs
+    release, deadline = np.zeros(size, np.int64), np.full(size, LATE)
     release[shop.job_first[:-1]] = shop.release
     release[operations:nobody], deadline[operations:nobody] = tasks.earliest, tasks.latest
     task_machine = np.repeat(np.arange(machines), np.diff(tasks.first))
@@ -55,6 +62,10 @@ def build_graph(shop: PackedShop) -> Graph:
     return Graph(
         operations=operations,
         nobody=nobody,
+        size=size,
+        last_operation=(shop.job_first[1:] - 1).astype(NODE),
+        due=np.minimum(shop.due, LATE)[: jobs if with_due_dates else 0],
+        stand_in_machine=np.concatenate([[machines + 1], shop.origin, np.full(jobs, machines + 1)]).astype(NODE),
         job_before=job_before,
         job_after=job_after,
         release=release,
@@ -68,11 +79,12 @@ def build_graph(shop: PackedShop) -> Graph:
         mode_energy=shop.mode_energy - shop.mode_time * shop.idle_power[shop.mode_machine],
         travel=travel,
         idle_power=shop.idle_power,
+        standby=shop.standby,
         setups=shop.setups,
         idle_policy=shop.idle_policy,
         transport_power=shop.transport_power,
         base_power=shop.base_power,
-        maintenance_energy=shop.maintenance_energy,
+        fixed_energy=shop.fixed_energy,
     )
 
 

@@ -13,6 +13,7 @@ from hybridfjsp.heuristics.local.tabu import Tenure
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.timing import MODE
 from hybridfjsp.heuristics.local.worker import STEPS_PER_SWEEP, Course, Worker
+from hybridfjsp.models.plan import MAKESPAN
 
 _PATIENCE_SHARE = 1 / 250  # of all steps: how long a run goes on without a gain
 _PATIENCE_PER_NODE = (4, 200)
@@ -50,7 +51,7 @@ class MakespanSearch:
         patience = int(np.clip(steps * _PATIENCE_SHARE / nodes, *_PATIENCE_PER_NODE) * nodes)
         size = int(np.clip(steps / patience / _RUNS_PER_ELITE, *_PACK_SIZES))
         genes, tenure = self._start(worker, effort, size, patience // STEPS_PER_SWEEP)
-        enough = team.search.bounds.makespan()
+        enough = team.search.bounds.least(MAKESPAN)
         genes, makespan = worker.tabu_search(genes, tenure, patience, enough, effort)
         team.keep(worker, genes)
         if makespan <= enough:

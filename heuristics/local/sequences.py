@@ -34,13 +34,13 @@ class Sequences(NamedTuple):
 
 
 def new_sequences(graph: Graph) -> Sequences:
-    size, machines = graph.nobody + 2, len(graph.idle_power)
+    size, machines = graph.size, len(graph.idle_power)
     users = np.concatenate(
         [graph.mode_machine[graph.option_first_mode[:-1]], graph.mode_machine[len(graph.mode_energy) :]]
     )
     room = np.bincount(users, minlength=machines) + 2
     machine, tail = scratch(size, NODE), scratch(size)
-    machine[-2:], tail[-2:] = (machines + 1, machines), -LATE
+    machine[graph.nobody :], tail[graph.nobody :] = graph.stand_in_machine, -LATE
     return Sequences(
         genes=np.zeros((2, graph.nobody), NODE),
         position=scratch(size),

@@ -66,16 +66,17 @@ class _Slot(NamedTuple):
 
 def new_workspace(graph: Graph, chance: np.random.Generator) -> Workspace:
     noise = chance.gumbel(size=NOISE_SIZE)
-    size = graph.nobody + 2
-    return Workspace(scratch(graph.nobody, NODE), scratch(size, np.bool_), scratch(1), noise, scratch(size, np.float64))
+    placed = scratch(graph.size, np.bool_)
+    placed[graph.nobody :] = True
+    return Workspace(scratch(graph.nobody, NODE), placed, scratch(1), noise, scratch(graph.size, np.float64))
 
 
 @step
 def sweep(graph: Graph, solution: Solution, machines: Machines, work: Workspace, prices: Prices, random: Array) -> None:
     """Takes an appraised solution and leaves a placed one, which is always feasible."""
     open_machines(graph, machines)
-    for node in range(graph.nobody + 2):
-        work.placed[node] = node >= graph.nobody
+    for node in range(graph.nobody):
+        work.placed[node] = False
     work.placed_count[0] = 0
     for node in solution.genes[ORDER]:
         if node >= graph.operations or work.placed[node]:

@@ -192,7 +192,7 @@ def _try_later(graph: Graph, state: Sequences, memory: Memory, random: Array, no
         other, behind = state.line[place], state.line[place + 1]
         if other == following or min(node, other) >= graph.operations:
             return
-        if following != graph.nobody:
+        if following < graph.nobody:
             tail_after_job = state.tail[following] - state.time[following]
             if state.tail[other] <= tail_after_job and state.end[other] - state.time[other] >= state.end[following]:
                 return

@@ -10,11 +10,12 @@ from hybridfjsp.heuristics.archive import members, new_archive
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.graph import NODE, build_graph
-from hybridfjsp.heuristics.local.timing import merge, offer
+from hybridfjsp.heuristics.local.timing import MODE, merge, offer
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
 from hybridfjsp.heuristics.packed import pack_shop
+from hybridfjsp.heuristics.scoring import Scoring, scores
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.plan import TARDINESS, Plan
 from hybridfjsp.models.search import Search
 
 
@@ -23,19 +24,21 @@ class Team:
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        packed = pack_shop(search.shop, search.task_order)
-        self.graph, self._task_number = build_graph(packed), packed.tasks.number
+        goal, self.packed = search.goal, pack_shop(search.shop, search.task_order)
+        self.graph = build_graph(self.packed, with_due_dates=goal.minds(TARDINESS))
+        self._scoring = Scoring(goal.axes, goal.limits_off_the_axes)
         # Who finishes a run first depends on the clock, so a search that must repeat exactly has one worker.
         count = 1 if search.budget.seconds is None else search.workers
-        self.workers = [Worker(self.graph, search.seed, number) for number in range(count)]
+        self.workers = [Worker(self.graph, self._scoring, search.seed, number) for number in range(count)]
         self.lock = threading.Lock()
         self.sweeps = 0.0
+        self._seen: set[tuple[float, ...]] = set()
         self._archive = new_archive(2, self.graph.nobody, ARCHIVE_SIZE)
         shop = search.shop
         shortest = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1])
         self.shortest_time = max(float(shortest.mean()), 1.0)
         done = np.cumsum(shortest)
-        self._work_left = done[shop.job_first[shop.operation_job + 1] - 1] - done + shortest
+        self.work_left = done[shop.job_first[shop.operation_job + 1] - 1] - done + shortest
 
     def run(self, budget: Budget, one_run: Callable[[Worker, Effort], object]) -> None:
         """Has every worker make runs until the budget ends."""
@@ -57,10 +60,10 @@ class Team:
         with self.lock:
             merge(self._archive, worker.archive)
             merge(worker.archive, self._archive)
-            if not self._archive.size[0]:
-                return
-            ends = self._archive.score[[0, self._archive.size[0] - 1]]
-            self.search.tally.see((int(makespan), int(energy)) for makespan, energy in ends)
+            for place in {0, self._archive.size[0] - 1} if self._archive.size[0] else ():
+                if (score := tuple(self._archive.score[place].tolist())) not in self._seen:
+                    self._seen.add(score)
+                    self.search.tally.see([self._plan(worker, self._archive.genes[self._archive.slot[place]]).values])
 
     def exchange_all(self) -> None:
         for worker in [*self.workers, *self.workers[:-1]]:
@@ -71,15 +74,22 @@ class Team:
         return least
 
     def keep(self, worker: Worker, genes: Array) -> Plan:
-        plan = worker.plan(genes, self._task_number)
-        offer(worker.archive, genes, float(plan.makespan), float(plan.energy))
+        plan = self._plan(worker, genes)
+        offer(worker.archive, genes, *scores(self._scoring, plan.values))
         return plan
+
+    def _plan(self, worker: Worker, genes: Array) -> Plan:
+        starts, makespan, energy = worker.timed(genes)
+        operations, number = self.graph.operations, self.packed.tasks.number
+        mode, start, task_start = genes[MODE, :operations].astype(np.int64), starts[:operations], np.empty_like(number)
+        task_start[number] = starts[operations:]
+        return Plan(mode, start, task_start, makespan, energy, self.search.shop.tardiness(mode, start))
 
     def dispatch_order(self, worker: Worker) -> Array:
         """Operations with most work left in their job first, with jobs shuffled a little and late releases last."""
         shop = self.search.shop
         delay = shop.release + worker.chance.random(shop.job_count) * 2 * self.shortest_time
-        return np.argsort(delay[shop.operation_job] - self._work_left, kind="stable")
+        return np.argsort(delay[shop.operation_job] - self.work_left, kind="stable")
 
     def rebuild(self, worker: Worker, times: Array, modes: Array) -> Array:
         """Feasible genes with these modes, and the operations in the order of these times."""
@@ -94,4 +104,4 @@ class Team:
         self.exchange_all()
 
     def plans(self) -> list[Plan]:
-        return [self.workers[0].plan(genes, self._task_number) for genes in members(self._archive)]
+        return [self._plan(self.workers[0], genes) for genes in members(self._archive)]

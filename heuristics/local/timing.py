@@ -12,7 +12,8 @@ import numpy as np
 from hybridfjsp.heuristics.archive import Archive, admit, is_new
 from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, kernel, scratch
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, changeover
-from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON
+from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON, switch_on
+from hybridfjsp.models.plan import Values
 
 ORDER, MODE = range(2)  # the layers of a solution's genes
 
@@ -42,10 +43,10 @@ class Machines(NamedTuple):
 
 
 def new_solution(graph: Graph) -> Solution:
-    size, machines = graph.nobody + 2, len(graph.idle_power)
+    size = graph.size
     machine, latest, snug_latest = scratch(size, NODE), scratch(size), scratch(size)
-    machine[-2:] = machines + 1, machines
-    latest[-2:] = snug_latest[-2:] = LATE
+    machine[graph.nobody :] = graph.stand_in_machine
+    latest[graph.nobody :] = snug_latest[graph.nobody :] = LATE
     genes = np.zeros((2, graph.nobody), NODE)
     return Solution(
         genes,
@@ -125,14 +126,25 @@ def makespan_of(solution: Solution, machines: Machines) -> int:
     return makespan
 
 
+@inlined
+def tardiness_of(graph: Graph, solution: Solution) -> int:
+    tardiness = 0
+    for job in range(len(graph.due)):
+        tardiness += max(0, solution.end[graph.last_operation[job]] - graph.due[job])
+    return tardiness
+
+
 @kernel
-def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> tuple[int, int]:
-    """Works backwards through a placed solution. Returns its makespan and energy, and leaves all its nodes pending."""
+def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> Values:
+    """Works backwards through a placed solution. Returns its three values, and leaves all its nodes pending."""
     makespan = makespan_of(solution, machines)
     for machine in range(len(machines.free)):
         last_end = solution.end[machines.last_operation[machine]]
         machines.on[machine] = machines.off[machine] = makespan if graph.idle_policy == WHOLE_HORIZON else last_end
         machines.pending[machine] = graph.nobody
+    for job in range(len(graph.due)):  # starting late to save energy must make no job later
+        last = graph.last_operation[job]
+        solution.snug_latest[graph.job_after[last]] = max(solution.end[last], graph.due[job])
 
     energy = travelled = 0
     for position in range(graph.nobody - 1, -1, -1):
@@ -151,8 +163,8 @@ def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> 
             latest, snug = min(latest - time, graph.deadline[node]), min(snug - time, graph.deadline[node])
         solution.latest[node], solution.snug_latest[node] = latest, snug
         solution.machine_after[node], machines.pending[machine] = follower, node
-    energy += travelled * graph.transport_power + makespan * graph.base_power + graph.maintenance_energy
-    return makespan, energy + _standby_energy(graph, solution, machines)
+    energy += travelled * graph.transport_power + makespan * graph.base_power + graph.fixed_energy
+    return makespan, energy + _standby_energy(graph, solution, machines), tardiness_of(graph, solution)
 
 
 @inlined
@@ -167,8 +179,8 @@ def start_of(graph: Graph, solution: Solution, node: int) -> int:
 def _standby_energy(graph: Graph, solution: Solution, machines: Machines) -> int:
     energy = 0
     for machine in range(len(machines.free)):
-        if graph.idle_policy != BETWEEN_OPERATIONS:
-            machines.on[machine] = 0
+        used = machines.last_operation[machine] != graph.nobody
+        machines.on[machine] = switch_on(graph.idle_policy, graph.standby[machine], machines.on[machine]) if used else 0
         energy += (machines.off[machine] - machines.on[machine]) * graph.idle_power[machine]
     for task in range(graph.operations, graph.nobody):
         machine, start = solution.machine[task], start_of(graph, solution, task)

@@ -13,10 +13,10 @@ from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
 from hybridfjsp.heuristics.local.sequences import new_sequences
 from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
 from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
-from hybridfjsp.heuristics.local.timing import MODE, appraise, load, new_machines, new_solution
+from hybridfjsp.heuristics.local.timing import appraise, load, new_machines, new_solution
 from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS
 from hybridfjsp.heuristics.randomness import new_random
-from hybridfjsp.models.plan import Plan
+from hybridfjsp.heuristics.scoring import Scoring
 
 ARCHIVE_SIZE = 300
 STEPS_PER_SWEEP = 8  # of tabu search, in the same time
@@ -34,11 +34,11 @@ class Course:
 
 
 class Worker:
-    def __init__(self, graph: Graph, seed: int, number: int) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, scoring: Scoring, seed: int, number: int) -> None:
+        self.graph, self._scoring = graph, scoring
         self.chance = np.random.default_rng([seed, number])
         self.archive = new_archive(2, graph.nobody, ARCHIVE_SIZE)
-        self._random = new_random(seed, number)
+        self.random = new_random(seed, number)
         self._solution, self._machines = new_solution(graph), new_machines(graph)
         self._workspace = new_workspace(graph, self.chance)
         self._sequences, self._memory = new_sequences(graph), new_memory(graph)
@@ -53,15 +53,13 @@ class Worker:
         construct(self.graph, self._solution, self._machines, operations.astype(NODE), mode_price, float(end_price))
         return self.genes
 
-    def plan(self, genes: Array, task_number: Array) -> Plan:
+    def timed(self, genes: Array) -> tuple[Array, int, int]:
+        """The start of each node, the makespan and the energy."""
         graph, solution = self.graph, self._solution
         load(graph, solution, self._machines, genes)
-        makespan, energy = appraise(graph, solution, self._machines, LATE)
+        makespan, energy, _ = appraise(graph, solution, self._machines, LATE)
         start = solution.snug_latest.copy() if graph.idle_policy == BETWEEN_OPERATIONS else solution.end - solution.time
-        task_start = np.empty_like(task_number)
-        task_start[task_number] = start[graph.operations : graph.nobody]
-        mode = genes[MODE, : graph.operations].astype(np.int64)
-        return Plan(mode, start[: graph.operations], task_start, int(makespan), int(energy))
+        return start[: graph.nobody], int(makespan), int(energy)
 
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
@@ -82,7 +80,7 @@ class Worker:
             caps = float(cap + stride * stage), float(cap + stride * (stage + 1))
             temperature = float(hot * (cold / hot) ** (stage / max(1, stages - 1)))
             now = prices._replace(lateness=lateness, temperature=temperature)
-            lateness = anneal(graph, *state, now, steering, self.archive, self._random, sweeps, caps)
+            lateness = anneal(graph, *state, now, steering, self._scoring, self.archive, self.random, sweeps, caps)
             if not effort.spend(sweeps):
                 break
         return lateness
@@ -95,7 +93,7 @@ class Worker:
         begin_tabu(graph, self._sequences, self._memory, genes)
         steps = min(patience, self._slice * STEPS_PER_SWEEP // 2)
         while counters[STEP] - counters[LAST_GAIN] < patience and counters[BEST] > enough:
-            moved = tabu_steps(graph, self._sequences, self._memory, tenure, self._random, steps)
+            moved = tabu_steps(graph, self._sequences, self._memory, tenure, self.random, steps)
             if not (effort.spend(steps / STEPS_PER_SWEEP) and moved):
                 break
         return self._memory.best_genes.copy(), int(counters[BEST])

@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
+from functools import partial
 
 from hybridfjsp.heuristics.archive import members
 from hybridfjsp.heuristics.decoder import decode_plan
 from hybridfjsp.heuristics.packed import PackedShop, pack_shop
-from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, new_pack, populate, survive
+from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values, survive
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.plan import ENERGY, MAKESPAN
 from hybridfjsp.models.search import Outcome, Search, trial_search
 
 EPOCH = 100  # generations between migrations
@@ -53,10 +53,10 @@ class PopulationMethod(ABC):
 def evolve(search: Search, method: PopulationMethod) -> Outcome:
     """An iteration is one generation of every pack."""
     shop, budget = pack_shop(search.shop, search.task_order), search.budget
-    packs = [new_pack(shop, search.goal, method.population, search.seed, n) for n in range(method.pack_count)]
+    start = partial(first_pack, shop, search, method.population, random_share=method.start_random_share)
     generation = 0
     with ThreadPoolExecutor(search.workers) as pool:
-        list(pool.map(lambda pack: populate(shop, pack, method.start_random_share), packs))
+        packs = list(pool.map(start, range(method.pack_count)))
         while budget.used(generation) < 1:
             end = min(generation + EPOCH, budget.iterations or generation + EPOCH)
             waiting = deque((pack, generation) for pack in packs)
@@ -80,7 +80,7 @@ def _work(
             return
         length = min(slice_length, end - generation)
         method.advance(shop, pack, length, search.budget.used(generation))
-        search.tally.see([(int(pack.tally[MAKESPAN]), int(pack.tally[ENERGY]))])
+        search.tally.see([least_values(pack)])
         search.tally.iterations = max(search.tally.iterations, generation + length)
         if generation + length < end:
             waiting.append((pack, generation + length))

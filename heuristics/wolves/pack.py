@@ -6,17 +6,18 @@ import numpy as np
 
 from hybridfjsp.heuristics.archive import Archive, admit, is_new, new_archive
 from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, step
-from hybridfjsp.heuristics.decoder import GENE, Timetable, decode, new_timetable
+from hybridfjsp.heuristics.decoder import GENE, Timetable, decode, encode, new_timetable
 from hybridfjsp.heuristics.packed import PackedShop
 from hybridfjsp.heuristics.randomness import new_random, uniform
+from hybridfjsp.heuristics.scoring import Scoring, scores
 from hybridfjsp.heuristics.wolves import operators
 from hybridfjsp.heuristics.wolves.ranking import Ranking, dominates, new_ranking, sort_best_first
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, Goal
+from hybridfjsp.models.plan import Goal, Values
+from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks import NEVER
 
-EVALUATIONS = 2  # in `Pack.tally`, after the least makespan and energy
+EVALUATIONS = 3  # in `Pack.tally`, after the least makespan, energy and tardiness
 _ARCHIVE_SIZE = 200
-_PAST_LIMITS = 2.0**63  # times the excess: worse than any score within the limits
 
 
 class Pack(NamedTuple):
@@ -30,8 +31,7 @@ class Pack(NamedTuple):
     archive: Archive
     random: Array
     tally: Array
-    objectives: tuple[int, int]
-    limits: tuple[int, int]
+    scoring: Scoring
     timetable: Timetable
     ranking: Ranking
     job_marks: Array
@@ -41,8 +41,8 @@ class Pack(NamedTuple):
 
 def new_pack(shop: PackedShop, goal: Goal, size: int, *seed: int) -> Pack:
     operations, rows = len(shop.first_option) - 1, 2 * size + 2
-    tally = scratch(3)
-    tally[[MAKESPAN, ENERGY]] = NEVER
+    tally = scratch(EVALUATIONS + 1)
+    tally[:EVALUATIONS] = NEVER
     return Pack(
         size=size,
         genes=np.zeros((rows, 3, operations), GENE),
@@ -51,8 +51,7 @@ def new_pack(shop: PackedShop, goal: Goal, size: int, *seed: int) -> Pack:
         archive=new_archive(3, operations, _ARCHIVE_SIZE),
         random=new_random(*seed),
         tally=tally,
-        objectives=(goal.objectives[0], goal.objectives[-1]),
-        limits=goal.limits,
+        scoring=Scoring((goal.objectives[0], goal.objectives[-1]), goal.limits),
         timetable=new_timetable(shop),
         ranking=new_ranking(rows),
         job_marks=scratch(len(shop.release)),
@@ -61,28 +60,42 @@ def new_pack(shop: PackedShop, goal: Goal, size: int, *seed: int) -> Pack:
     )
 
 
+def first_pack(shop: PackedShop, search: Search, size: int, number: int, random_share: float) -> Pack:
+    """A filled pack. Up to half of its wolves come from the warm start."""
+    pack = new_pack(shop, search.goal, size, search.seed, number)
+    given = search.goal.thinned(search.goal.staircase(search.warm_start), size // 2)
+    for row, plan in enumerate(given, size - len(given)):
+        pack.genes[row] = encode(shop, plan.mode, plan.start)
+    populate(shop, pack, random_share, len(given))
+    return pack
+
+
+def least_values(pack: Pack) -> Values:
+    makespan, energy, tardiness = pack.tally[:EVALUATIONS].tolist()
+    return makespan, energy, tardiness
+
+
 @step
 def evaluate(shop: PackedShop, pack: Pack, row: int) -> None:
     """Decodes a wolf, scores it and offers it to the archive."""
     values = decode(shop, pack.genes[row], pack.timetable)
-    excess = 0.0
-    for objective in (MAKESPAN, ENERGY):
+    for objective in range(EVALUATIONS):
         pack.tally[objective] = min(pack.tally[objective], values[objective])
-        excess += max(0, values[objective] - pack.limits[objective]) / (pack.limits[objective] + 1)
     pack.tally[EVALUATIONS] += 1
-    first, second = float(values[pack.objectives[0]]), float(values[pack.objectives[1]])
-    if excess > 0:
-        first = second = _PAST_LIMITS * (1 + excess)
+    first, second = scores(pack.scoring, values)
     pack.score[row, 0], pack.score[row, 1] = first, second
     if is_new(pack.archive, first, second):
         operators.copy_chromosome(pack.archive.genes[admit(pack.archive, first, second)], pack.genes[row])
 
 
 @kernel
-def populate(shop: PackedShop, pack: Pack, random_share: float) -> None:
-    """Random sequences. Machines and speeds are random for a share, and global or local selections for the rest."""
-    random_count = round(random_share * pack.size)
-    for row in range(pack.size):
+def populate(shop: PackedShop, pack: Pack, random_share: float, given: int) -> None:
+    """Random sequences. Machines and speeds are random for a share, and global or local selections for the rest.
+
+    The last `given` wolves are there already.
+    """
+    random_count = round(random_share * (pack.size - given))
+    for row in range(pack.size - given):
         wolf = pack.genes[row]
         operators.random_sequence(shop, pack.random, wolf)
         if row < random_count:
@@ -91,6 +104,7 @@ def populate(shop: PackedShop, pack: Pack, random_share: float) -> None:
             operators.global_selection(shop, pack.random, wolf, pack.job_marks, pack.machine_marks)
         else:
             operators.local_selection(shop, pack.random, wolf, pack.machine_marks)
+    for row in range(pack.size):
         evaluate(shop, pack, row)
     survive(pack, pack.size)
 

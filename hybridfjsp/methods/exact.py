@@ -24,7 +24,7 @@ class Exact:
             return Outcome(searcher.team.plans(), searcher.evaluations)
         iterations = 1 + search.shop.operation_count**2 // 20
         searcher.improve(Budget(budget.share(_WARM_START_SHARE).seconds, iterations, budget.cancelled))
-        plans = searcher.team.plans()
+        plans = [*search.warm_start, *searcher.team.plans()]
         if search.bounds.open_claims(search.goal, plans):
             plans = Prover(search).settle(plans, budget)
         return Outcome(plans, searcher.evaluations)

@@ -9,7 +9,6 @@ from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, Plan
 from hybridfjsp.models.search import Outcome, Search, trial_search
-from hybridfjsp.models.ticks import NEVER
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
@@ -48,7 +47,9 @@ class Hybrid:
             prover = Prover(search)
             for searching, proving in ((0.01, 0.1), (0.3, 0.75)):
                 searcher.improve(budget.share(searching))
-                proofs = prover.settle([*proofs, *searcher.team.plans()], budget.share(proving), give_up=True)
+                proofs = prover.settle(
+                    [*search.warm_start, *proofs, *searcher.team.plans()], budget.share(proving), give_up=True
+                )
                 if not search.bounds.open_claims(search.goal, proofs):
                     return Outcome(proofs, searcher.evaluations)
                 searcher.team.adopt(proofs)
@@ -64,12 +65,13 @@ class LocalSearcher:
         self._parts, goal = parts, search.goal
         self._makespan = MakespanSearch(team, packing=parts.packing, crossover=parts.crossover)
         self._front = FrontSearch(team, deep_runs=parts.deep_runs, slides=parts.slides)
-        makespan_alone = goal.objectives == (MAKESPAN,) and goal.limits[ENERGY] == NEVER
+        makespan_alone = goal.objectives == (MAKESPAN,) and not goal.has_limit(ENERGY)
         self._energy_counts = search.shop.instance.has_power and not makespan_alone
         self.provable_size = _PROVABLE_FRONT if self._energy_counts else _PROVABLE_MAKESPAN
         self._makespan.seed()
         if self._energy_counts:
             self._front.seed()
+        team.adopt(search.warm_start)
 
     @property
     def evaluations(self) -> int:
@@ -80,7 +82,7 @@ class LocalSearcher:
             self.team.run(budget, self._makespan.one_run)
             return
         goal = self.team.search.goal
-        if self._parts.tabu and (MAKESPAN in goal.objectives or goal.limits[MAKESPAN] < NEVER):
+        if self._parts.tabu and (MAKESPAN in goal.objectives or goal.has_limit(MAKESPAN)):
             self.team.run(budget.share(_FAST_END_SHARE), self._makespan.one_run)
         if not goal.front(self.team.plans()):  # the limit on makespan may be within reach of tabu search alone
             self.team.run(budget.share(0.3), self._makespan.one_run)

@@ -12,12 +12,14 @@ from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Method, Search
 from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
-from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.solving import request as options
 from hybridfjsp.solving.assembling import assemble, empty_result
 from hybridfjsp.solving.no_plan import why_no_plan
+from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.warm_start import checked_warm_start, compile_decoder, warm_plans
 from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
 
 __all__ = ["Interrupted", "Progress", "solve"]
@@ -36,8 +38,10 @@ def solve(
     workers: int | None = None,
     max_makespan: float | None = None,
     max_energy: float | None = None,
+    max_tardiness: float | None = None,
     weights: Sequence[float] | None = None,
     front_size: int | None = None,
+    warm_start: Result | Schedule | None = None,
     parameters: Mapping[str, object] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -46,16 +50,19 @@ def solve(
     Args:
         instance: The shop.
         method: The name of the method.
-        objectives: One or both of "makespan" and "energy". By default both, or makespan where nothing draws power.
+        objectives: One or two of "makespan", "energy" and "tardiness". By default the first two, or makespan where
+            nothing draws power.
         time_limit: Seconds for model building and search; 10 unless `iterations` is given.
         iterations: A budget of work. Without a time limit, one seed gives one result.
         seed: The seed of all random choices.
         workers: Threads; by default one a core.
         max_makespan: No longer schedule is returned.
         max_energy: No schedule with more energy is returned.
+        max_tardiness: No schedule with more total tardiness is returned; 0 means that no job is late.
         weights: How much each objective counts in the choice of `Result.recommended`.
         front_size: The most schedules to return; by default 100, and fewer above 2,000 operations. A complete,
             proven front is never thinned.
+        warm_start: Schedules to begin from. The shop may have changed since they were made.
         parameters: The method's own, such as `{"population": 50, "jaya": False}` for "imod-gwo".
         progress: Called on the caller's thread, about 20 times a second.
 
@@ -75,6 +82,8 @@ def solve(
         workers=options.checked_workers(workers),
         max_makespan=options.checked_amount("the limit on makespan", max_makespan),
         max_energy=options.checked_amount("the limit on energy", max_energy),
+        max_tardiness=options.checked_amount("the limit on tardiness", max_tardiness),
+        warm_start=checked_warm_start(warm_start, instance.operation_count),
         weights=checked_weights(weights),
         front_size=options.checked_front_size(front_size, instance),
     )
@@ -82,8 +91,11 @@ def solve(
 
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
-    shop = TickShop(request.instance)
-    _compile(method, report)
+    work = OpenWork(request.instance)
+    shop = work.shop
+    _compile(method.compile, report)
+    if request.warm_start:
+        _compile(compile_decoder, report)
     budget = Budget(request.time_limit, request.iterations)
     try:
         task_order = order_tasks(shop, Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS)))
@@ -94,17 +106,16 @@ def _solve(request: options.Request, method: Method, report: Callable[[Progress]
     search = Search(shop, task_order, request.goal(shop.scale), budget, Bounds(shop), request.seed, request.workers)
     if not search.bounds.open_claims(search.goal, []):
         return empty_result(request, why_no_plan(request, search, []), infeasible=True)
+    search = replace(search, warm_start=list(warm_plans(work, task_order, request.warm_start)))
     watcher = Watcher(search, report)
-    result = watcher.run(lambda: assemble(request, search, method.run(search)))
+    result = watcher.run(lambda: assemble(request, work, search, method.run(search)))
     result = replace(result, history=watcher.history)
     if watcher.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _compile(method: Method, report: Callable[[Progress], None]) -> None:
+def _compile(load_kernels: Callable[[], None], report: Callable[[Progress], None]) -> None:
     compiling = threading.Event()
     with on_compilation(compiling.set):
-        await_result(
-            in_background(method.compile), lambda: report(Progress("compiling")) if compiling.is_set() else None
-        )
+        await_result(in_background(load_kernels), lambda: report(Progress("compiling")) if compiling.is_set() else None)

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 from hybridfjsp.choice import least_weighted_sum
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import OBJECTIVES, Plan, thinned
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Outcome, Search
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
+from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import Request
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
 
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
 _BOUNDING_SECONDS = 0.6
@@ -23,10 +22,11 @@ def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> 
     return replace(_result(request, []), status="infeasible" if infeasible else "unknown", reason=reason)
 
 
-def assemble(request: Request, search: Search, outcome: Outcome) -> Result:
+def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome) -> Result:
     stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": search.workers}
     goal, bounds = search.goal, search.bounds
-    known = outcome.plans if goal.front(outcome.plans) else look_again(search, outcome.plans)
+    found = [*search.warm_start, *outcome.plans]
+    known = found if goal.front(found) else look_again(search, found)
     plans = goal.front(known)
     if not plans:
         infeasible = not bounds.open_claims(goal, known)
@@ -39,15 +39,16 @@ def assemble(request: Request, search: Search, outcome: Outcome) -> Result:
     size = len(plans) if complete else request.front_size
     if search.budget.cancelled.is_set():
         size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
-    index = ShopIndex(request.instance)
-    front = [_checked(plan, search, index, request.method) for plan in thinned(plans, max(size, 3))]
+    front = [_checked(plan, work, search, request.method) for plan in goal.thinned(plans, max(size, 3))]
     if size < min(3, len(front)):
         front = [front[0], front[-1]] if size == 2 else [_result(request, front).recommended]
-    makespan, energy = bounds.within(goal)
+    least = search.shop.scale.values(
+        (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
+    )
     return replace(
         _result(request, front),
         status="optimal" if complete and len(front) == len(plans) else "feasible",
-        bounds=dict(zip(OBJECTIVES, (search.shop.scale.time(makespan), search.shop.scale.energy(energy)), strict=True)),
+        bounds=dict(zip(OBJECTIVES[: 2 + request.instance.has_due_dates], least, strict=False)),
         stats=stats,
     )
 
@@ -70,17 +71,16 @@ def _bounding_budget(search: Search) -> Budget:
     return Budget(seconds, None, search.budget.cancelled)
 
 
-def _checked(plan: Plan, search: Search, index: ShopIndex, method: str) -> Schedule:
-    schedule = plan.to_schedule(search.shop)
-    violations, figures = check_schedule(lay_out(index, schedule), schedule)
+def _checked(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:
+    schedule = work.schedule(plan)
+    violations, figures = work.check(schedule)
     if violations or figures is None:
         raise RuntimeError(f"{method} made an invalid schedule, which is a fault in the method: {violations[0]}")
     least_energy = search.bounds.energy(plan.makespan)
-    if least_energy > plan.energy:
+    if search.bounds.proves(plan.values):
         raise RuntimeError(f"a valid schedule beats a lower bound, which is a fault in the bound: {schedule!r}")
     return replace(
         schedule,
-        tardiness=figures.tardiness,
         energy_components=figures.energy_components,
         trips=figures.trips,
         energy_bound=search.shop.scale.energy(least_energy),

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from hybridfjsp.models.errors import InputError, quoted, suggestion
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, calendar_end
 from hybridfjsp.models.plan import OBJECTIVES, Goal
+from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import NEVER, Scale
 
 DEFAULT_SECONDS = 10.0
@@ -28,18 +29,24 @@ class Request:
     workers: int
     max_makespan: float | None
     max_energy: float | None
+    max_tardiness: float | None
     weights: tuple[float, ...]
     front_size: int
+    warm_start: tuple[Schedule, ...]
 
     def goal(self, scale: Scale) -> Goal:
-        makespan = NEVER if self.max_makespan is None else scale.time_limit(self.max_makespan)
-        energy = NEVER if self.max_energy is None else scale.energy_limit(self.max_energy)
-        return Goal(tuple(map(OBJECTIVES.index, self.objectives)), (makespan, energy))
+        ends_by = [time for time in (self.max_makespan, calendar_end(self.instance)) if time is not None]
+        limits = (
+            scale.time_limit(min(ends_by)) if ends_by else NEVER,
+            NEVER if self.max_energy is None else scale.energy_limit(self.max_energy),
+            NEVER if self.max_tardiness is None else scale.time_limit(self.max_tardiness),
+        )
+        return Goal(tuple(map(OBJECTIVES.index, self.objectives)), limits)
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:
     if objectives is None:
-        return OBJECTIVES if instance.has_power else OBJECTIVES[:1]
+        return ("makespan", "energy") if instance.has_power else ("makespan",)
     listed = objectives.split(",") if isinstance(objectives, str) else objectives
     names = tuple(str(name).strip().lower() for name in listed)
     for name in names:
@@ -47,6 +54,8 @@ def checked_objectives(objectives: str | Sequence[str] | None, instance: Instanc
             raise InputError(f"there is no objective {quoted(name)}; {suggestion(name, OBJECTIVES)}")
     if not 1 <= len(set(names)) == len(names) <= 2:
         raise InputError("give one objective, or two different ones")
+    if "tardiness" in names and not instance.has_due_dates:
+        raise InputError("tardiness is an objective, but no job is due; give some jobs a due date")
     return names
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Literal, NamedTuple, TypeVar
 
+from hybridfjsp.models.plan import NO_LIMITS
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.ticks import NEVER
 
 Value = TypeVar("Value")
 
@@ -15,12 +15,13 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class Progress(NamedTuple):
-    """`fraction` runs from 0 to 1. `makespan` and `energy` are the least so far, not those of one schedule."""
+    """`fraction` runs from 0 to 1. The three figures are the least so far, not those of one schedule."""
 
     stage: Literal["compiling", "searching"]
     fraction: float = 0.0
     makespan: float | None = None
     energy: float | None = None
+    tardiness: float | None = None
 
 
 class Interrupted(KeyboardInterrupt):
@@ -58,7 +59,7 @@ class Watcher:
     def __init__(self, search: Search, report: Callable[[Progress], None]) -> None:
         self._search = search
         self._report = report
-        self.history: list[tuple[float, float, float]] = []
+        self.history: list[tuple[float, float, float, float]] = []
         self.interrupted = False
 
     def run(self, work: Callable[[], Value]) -> Value:
@@ -75,10 +76,10 @@ class Watcher:
 
     def _look(self) -> None:
         budget, tally, scale = self._search.budget, self._search.tally, self._search.shop.scale
-        if tally.makespan == NEVER:
+        if tally.least == NO_LIMITS:
             self._report(Progress("searching", budget.used(tally.iterations)))
             return
-        best = scale.time(tally.makespan), scale.energy(tally.energy)
+        best = scale.values(tally.least)
         if not self.history or self.history[-1][1:] != best:
             self.history.append((round(budget.elapsed, 3), *best))
         self._report(Progress("searching", budget.used(tally.iterations), *best))

@@ -15,7 +15,7 @@ def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[Lin
     trips: list[LinearExprT] = []
     for job, route in enumerate(shop.routes):
         ready: LinearExprT = int(shop.release[job])
-        sources: list[tuple[int, IntVar]] = [(shop.machine_count, model.new_constant(1))]
+        sources: list[tuple[int, IntVar]] = [(int(shop.origin[job]), model.new_constant(1))]
         for operation in route:
             targets = variables.visits_of[operation]
             trip = _trip_time(model, shop, sources, targets)
@@ -27,6 +27,8 @@ def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[Lin
             trips.append(trip)
             ready, sources = variables.end[operation], [(visit.machine, visit.present) for visit in targets]
     model.add_max_equality(variables.makespan, [variables.end[route[-1]] for route in shop.routes])
+    if shop.past:
+        model.add(variables.start[-1] == int(shop.release[-1]))
     return trips
 
 
@@ -133,3 +135,12 @@ def add_load_limits(model: CpModel, shop: TickShop, variables: Variables, least_
         model.add(variables.load(machine) + served <= variables.makespan)
     if any(len(visits) > 1 for visits in variables.visits_of) and shop.job_count > shop.machine_count:
         model.add_cumulative(variables.running, [1] * shop.operation_count, shop.machine_count)
+
+
+def total_tardiness(model: CpModel, shop: TickShop, variables: Variables) -> LinearExpr:
+    late = []
+    for route, due in zip(shop.routes, shop.due.tolist(), strict=True):
+        if due < variables.horizon:
+            late.append(model.new_int_var(0, variables.horizon - due, ""))
+            model.add_max_equality(late[-1], [variables.end[route[-1]] - due, 0])
+    return LinearExpr.sum(late)

@@ -20,15 +20,20 @@ def total_energy(model: CpModel, shop: TickShop, variables: Variables, trips: li
         if power
     ]
     base = variables.makespan * shop.base_power
-    return processing + transport + shop.maintenance_energy + LinearExpr.sum(standby) + base
+    return processing + transport + shop.fixed_energy + LinearExpr.sum(standby) + base
 
 
-def _idle_time(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> IntVar:
+def _idle_time(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> LinearExpr:
     on, off = _switching_times(model, shop, variables, machine)
     served = [_time_served(model, shop, variables, task, on, off) for task in shop.tasks_on(machine)]
     idle = model.new_int_var(0, variables.horizon, "")
     model.add(idle == off - on - variables.load(machine) - sum(served))
-    return idle
+    if shop.standby[machine] <= 0:
+        return idle
+    works_again = model.new_bool_var("")
+    for visit in variables.visits_on[machine]:
+        model.add_implication(visit.present, works_again)
+    return idle + works_again * int(shop.standby[machine])
 
 
 def _switching_times(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> tuple[IntVar | int, IntVar]:
@@ -39,7 +44,7 @@ def _switching_times(model: CpModel, shop: TickShop, variables: Variables, machi
     model.add(off <= variables.makespan)
     for visit in variables.visits_on[machine]:
         model.add(off >= variables.end[visit.operation]).only_enforce_if(visit.present)
-    if policy == "from_start":
+    if policy == "from_start" or shop.standby[machine] >= 0:
         return 0, off
     on = model.new_int_var(0, variables.horizon, "")
     for visit in variables.visits_on[machine]:

@@ -7,11 +7,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.cp.constraints import add_load_limits, add_machines, add_routes
+from hybridfjsp.models.cp.constraints import add_load_limits, add_machines, add_routes, total_tardiness
 from hybridfjsp.models.cp.energy import total_energy
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.variables import Variables
-from hybridfjsp.models.plan import ENERGY, Plan
+from hybridfjsp.models.plan import ENERGY, Decisions, Plan, Values
 from hybridfjsp.models.ticks import NEVER, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
@@ -41,25 +41,22 @@ class ShopModel:
         trips = add_routes(model, shop, variables)
         add_machines(model, shop, variables)
         add_load_limits(model, shop, variables, least_makespan)
+        self._tardiness = total_tardiness(model, shop, variables)
         self._without_energy = model.clone()
         self._energy = total_energy(model, shop, variables, trips)
+        self._objectives = variables.makespan, self._energy, self._tardiness
 
     def minimise(
         self,
         objective: int,
-        limits: tuple[int, int],
+        limits: Values,
         budget: Budget,
         hint: Plan | None = None,
         workers: int = 1,
         seed: int = 0,
     ) -> Answer:
         """`hint` must be within the limits; it becomes the first solution."""
-        needs_energy = objective == ENERGY or limits[ENERGY] < NEVER
-        model = (self._model if needs_energy else self._without_energy).clone()
-        expressions = self._variables.makespan, self._energy
-        for expression, limit in zip(expressions, limits, strict=True):
-            if limit < NEVER:
-                model.add(expression <= limit)
+        model, expressions = self._within(limits, needs_energy=objective == ENERGY), self._objectives
         model.minimize(expressions[objective])
         if hint is not None:
             self._hint(model, hint, budget)
@@ -72,6 +69,33 @@ class ShopModel:
         return Answer(
             plan, solver.value(expressions[objective]) if status == cp_model.OPTIMAL else _integer_bound(solver)
         )
+
+    def nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
+        """A plan within the limits in which as many operations as possible keep their mode, and their start too."""
+        model, variables = self._within(limits), self._variables
+        self._hint(model, hint, budget)
+        kept = []
+        for operation in np.flatnonzero(former.mode >= 0).tolist():
+            mode, start = int(former.mode[operation]), int(former.start[operation])
+            stays = model.new_bool_var("")
+            model.add(variables.start[operation] == start).only_enforce_if(stays)
+            model.add_implication(stays, variables.chosen[mode])
+            model.add_hint(stays, bool(hint.mode[operation] == mode and hint.start[operation] == start))
+            kept += [stays, stays, variables.chosen[mode]]
+        for task, start in enumerate(former.task_start.tolist()):
+            kept.append(model.new_bool_var(""))
+            model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
+            model.add_hint(kept[-1], bool(hint.task_start[task] == start))
+        model.maximize(cp_model.LinearExpr.sum(kept))
+        solver, status = run_solver(model, budget, workers)
+        return self._plan(solver, exact=False) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+
+    def _within(self, limits: Values, *, needs_energy: bool = False) -> cp_model.CpModel:
+        model = (self._model if needs_energy or limits[ENERGY] < NEVER else self._without_energy).clone()
+        for expression, limit in zip(self._objectives, limits, strict=True):
+            if limit < NEVER:
+                model.add(expression <= limit)
+        return model
 
     def evaluate(self, mode: Ints, start: Ints, task_start: Ints, budget: Budget) -> Plan | None:
         """The plan with these decisions and its true objectives, or None if it breaks a rule.
@@ -111,7 +135,7 @@ class ShopModel:
         )
         mode, makespan = np.flatnonzero(chosen), int(values[variables.makespan.index])
         if exact:
-            return Plan(mode, start, task_start, makespan, solver.value(self._energy))
+            return Plan(mode, start, task_start, makespan, solver.value(self._energy), solver.value(self._tardiness))
         plan = self.evaluate(mode, start, task_start, Budget())
         if plan is None:
             raise RuntimeError("CP-SAT rejects its own solution")

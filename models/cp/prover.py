@@ -1,7 +1,7 @@
 """Settles the open claims about a front with CP-SAT: the ε-constraint method, started from any plans at all.
 
-Each gap of the front is one question: the least energy up to the next plan's makespan. An answer either proves the
-gap empty or fills it, so the method can stop at any time, and no weakly dominated point survives.
+Each gap of the front is one question: the least of the second objective up to the next plan's first. An answer either
+proves the gap empty or fills it, so the method can stop at any time, and no weakly dominated point survives.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from hybridfjsp.models.bounds import Claim
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp.model import ShopModel, model_size
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, Plan, non_dominated
+from hybridfjsp.models.plan import MAKESPAN, Plan, with_limit
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks import NEVER
 
@@ -26,13 +26,14 @@ def is_affordable(search: Search, budget: Budget) -> bool:
 class Prover:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._model = ShopModel(search.shop, search.shop.horizon, search.bounds.makespan())
-        self._given_up: list[int] = []  # the makespans at which a question ran out of time
+        self._model = ShopModel(search.shop, search.shop.horizon, search.bounds.least(MAKESPAN))
+        self._across, self._up = search.goal.axes
+        self._given_up: list[int] = []  # where on the first axis a question ran out of time
         self.questions = 0
 
     def settle(self, plans: Sequence[Plan], budget: Budget, *, give_up: bool = False) -> list[Plan]:
         """The front of these plans and of those found. With `give_up`, one unsettled question ends the attempt."""
-        search, known = self._search, non_dominated(plans)
+        search, known = self._search, self._search.goal.staircase(plans)
         self._given_up.clear()
         with ThreadPoolExecutor(search.workers) as pool:
             while budget.seconds_left > 0 and (claims := search.bounds.open_claims(search.goal, known)):
@@ -41,13 +42,13 @@ class Prover:
                 share = budget.share(1 if give_up else len(asked) / min(len(claims), max(_QUESTIONS_AHEAD, len(asked))))
                 workers = max(1, search.workers // len(asked))
                 answers = [pool.submit(self._ask, claim, known, share, workers) for claim in asked]
-                known = non_dominated([*known, *(plan for answer in answers for plan in answer.result())])
+                known = search.goal.staircase([*known, *(plan for answer in answers for plan in answer.result())])
                 search.bounds.hold_against(known)
                 search.tally.see(plan.values for plan in known)
                 self.questions += len(asked)
                 unsettled = set(asked) & set(search.bounds.open_claims(search.goal, known))
-                slowest = known[-1].makespan if known else 0
-                self._given_up += [min(claim.makespan, slowest) for claim in unsettled]
+                slowest = known[-1].values[self._across] if known else 0
+                self._given_up += [min(claim[self._across], slowest) for claim in unsettled]
                 if unsettled and (give_up or self._out_of_work(budget, len(claims))):
                     break
                 if budget.iterations is not None and self.questions >= budget.iterations:
@@ -59,27 +60,30 @@ class Prover:
 
     def _spread(self, claims: list[Claim], count: int) -> list[Claim]:
         """Far from each other and from the questions that ran out of time; the ends first."""
-        slowest = max((claim.makespan for claim in claims if claim.makespan < NEVER), default=0) + 1
+        across = self._across
+        slowest = max((claim[across] for claim in claims if claim[across] < NEVER), default=0) + 1
         taken, left = list(self._given_up), claims[::-1]
         asked: list[Claim] = []
         while left and len(asked) < count:
-            claim = max(left, key=lambda c: min((abs(min(c.makespan, slowest) - t) for t in taken), default=0))
+            claim = max(left, key=lambda c: min((abs(min(c[across], slowest) - t) for t in taken), default=0))
             left.remove(claim)
             asked.append(claim)
-            taken.append(min(claim.makespan, slowest))
+            taken.append(min(claim[across], slowest))
         return asked
 
     def _ask(self, claim: Claim, known: list[Plan], budget: Budget, workers: int) -> list[Plan]:
-        search, seed = self._search, self._search.seed + self.questions
-        in_time = [plan for plan in known if plan.makespan <= claim.makespan]
+        """A limit is left out wherever that gives the solver a plan to start from, and the user a bound to read."""
+        search, across, up = self._search, self._across, self._up
+        in_time = [plan for plan in known if plan.values[across] <= claim[across]]
         allowed = [plan for plan in known if search.goal.allows(plan)]
-        if in_time and not (allowed and claim.makespan < allowed[0].makespan):
-            limits = claim.makespan, NEVER
-            plan, bound = self._model.minimise(ENERGY, limits, budget, in_time[-1], workers, seed)
-            search.bounds.learn(Claim(claim.makespan, bound - 1))
+        hint: Plan | None
+        if in_time and not (allowed and claim[across] < allowed[0].values[across]):
+            objective, hint, limits = up, in_time[-1], with_limit(claim, up, NEVER)
         else:
-            hint, most_energy = (allowed[0], claim.energy) if allowed else (next(iter(known), None), NEVER)
-            limits = NEVER if hint is None else hint.makespan, most_energy
-            plan, bound = self._model.minimise(MAKESPAN, limits, budget, hint, workers, seed)
-            search.bounds.learn(Claim(bound - 1, most_energy))
+            objective, hint = across, next(iter(allowed or known), None)
+            limits = with_limit(
+                claim if allowed else search.goal.limits_off_the_axes, across, hint.values[across] if hint else NEVER
+            )
+        plan, bound = self._model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
+        search.bounds.learn(with_limit(limits, objective, bound - 1))
         return [] if plan is None else [plan]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, NotRequired
 
-from pydantic import BeforeValidator, ConfigDict, Field, with_config
+from pydantic import BeforeValidator, ConfigDict, Field, WithJsonSchema, WrapValidator, with_config
 from typing_extensions import TypedDict
 
 from hybridfjsp.models.limits import MAX_NUMBER
@@ -20,6 +20,11 @@ _closed = with_config(ConfigDict(extra="forbid", strict=True))
 _open = with_config(ConfigDict(extra="ignore", strict=True))  # other solvers add keys of their own to results
 
 Speed = Annotated[str, BeforeValidator(_whole_number_as_text, json_schema_input_type=str | int)]
+TimeOrDate = Annotated[
+    float,
+    WrapValidator(lambda value, as_number: value if isinstance(value, str) else as_number(value)),
+    WithJsonSchema({"type": ["number", "string"]}),
+]
 Figure = Annotated[float, Field(allow_inf_nan=False)]
 Moment = Annotated[float, Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER)]
 
@@ -34,6 +39,7 @@ class UnitsDocument(TypedDict, total=False):
 class MachineDocument(TypedDict):
     name: str
     idle_power: NotRequired[float]
+    shifts: NotRequired[str | None]
 
 
 @_closed
@@ -54,8 +60,8 @@ class OperationDocument(TypedDict):
 @_closed
 class JobDocument(TypedDict):
     name: str
-    release: NotRequired[float]
-    due: NotRequired[float | None]
+    release: NotRequired[TimeOrDate]
+    due: NotRequired[TimeOrDate | None]
     operations: list[OperationDocument]
 
 
@@ -69,8 +75,8 @@ class TransportDocument(TypedDict, total=False):
 @_closed
 class MaintenanceDocument(TypedDict):
     machine: str
-    earliest_start: float
-    latest_start: float
+    earliest_start: TimeOrDate
+    latest_start: TimeOrDate
     duration: float
     power: NotRequired[float]
 
@@ -88,6 +94,8 @@ class InstanceDocument(TypedDict):
     version: NotRequired[Literal[1]]
     name: NotRequired[str]
     units: NotRequired[UnitsDocument]
+    start: NotRequired[str | None]
+    weeks: NotRequired[int | None]
     idle_policy: NotRequired[Literal["between_operations", "from_start", "whole_horizon"]]
     base_power: NotRequired[float]
     machines: list[MachineDocument]
@@ -155,11 +163,13 @@ class ResultDocument(FrontDocument):
     version: NotRequired[Literal[1]]
     instance: InstanceDocument
     method: NotRequired[str]
-    objectives: NotRequired[Annotated[list[Literal["makespan", "energy"]], Field(min_length=1, max_length=2)]]
+    objectives: NotRequired[
+        Annotated[list[Literal["makespan", "energy", "tardiness"]], Field(min_length=1, max_length=2)]
+    ]
     seed: NotRequired[int | None]
     status: NotRequired[Literal["optimal", "feasible", "infeasible", "unknown"]]
     reason: NotRequired[str | None]
     bounds: NotRequired[dict[str, Figure]]
     recommended: NotRequired[int | None]
     stats: NotRequired[dict[str, Figure]]
-    history: NotRequired[list[Annotated[list[Figure], Field(min_length=3, max_length=3)]]]
+    history: NotRequired[list[Annotated[list[Figure], Field(min_length=4, max_length=4)]]]

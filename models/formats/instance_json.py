@@ -26,6 +26,8 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
         base_power=shop.get("base_power", 0),
         name=shop.get("name", default_name),
         units=Units(**shop.get("units", {})),
+        start=shop.get("start"),
+        weeks=shop.get("weeks"),
     )
 
 
@@ -41,9 +43,13 @@ def instance_to_document(instance: Instance) -> Document:
         "version": VERSION,
         "name": instance.name,
         "units": without_none({"time": instance.units.time, "power": instance.units.power}),
+        **without_none({"start": instance.start and instance.start.isoformat(), "weeks": instance.weeks}),
         "idle_policy": instance.idle_policy,
         "base_power": plain(instance.base_power),
-        "machines": [{"name": machine.name, "idle_power": plain(machine.idle_power)} for machine in instance.machines],
+        "machines": [
+            without_none({"name": machine.name, "idle_power": plain(machine.idle_power), "shifts": machine.shifts})
+            for machine in instance.machines
+        ],
         "jobs": [_job_document(job) for job in instance.jobs],
         "transport": without_none({"power": plain(transport.power), "origin": transport.origin, "times": times}),
         "maintenance": [

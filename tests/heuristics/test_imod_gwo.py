@@ -7,7 +7,7 @@ from hybridfjsp.heuristics.wolves.imod_gwo import ImodGwo
 from hybridfjsp.heuristics.wolves.pack import new_pack, populate
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Goal, non_dominated
+from hybridfjsp.models.plan import Goal
 from hybridfjsp.models.search import Search
 from tests.heuristics.chromosomes import assert_valid, prepared
 
@@ -20,12 +20,12 @@ def run(iterations=20, seed=1, workers=1, **parameters):
 
 
 def front(**options):
-    return [(*plan.values, plan.start.tolist()) for plan in non_dominated(run(**options).plans)]
+    return [(*plan.values, plan.start.tolist()) for plan in Goal().staircase(run(**options).plans)]
 
 
 def populated(seed):
     pack = new_pack(PACKED, Goal(), 20, seed)
-    populate(PACKED, pack, 0.6)
+    populate(PACKED, pack, 0.6, 0)
     return pack
 
 

@@ -59,7 +59,7 @@ def slow_ends(graph, state):
             arcs.add_edge(node, after, lag=state.setup[after])
     ends = {}
     for node in nx.topological_sort(arcs):
-        from_origin = graph.job_before[node] == graph.nobody + 1
+        from_origin = graph.job_before[node] > graph.nobody
         ready = graph.release[node] + from_origin * graph.travel[-2, state.machine[node]]
         starts = [ready, state.setup[node], *(ends[a] + lag for a, _, lag in arcs.in_edges(node, data="lag"))]
         ends[node] = max(starts) + state.time[node]

@@ -1,6 +1,6 @@
 import pytest
 
-from hybridfjsp.models.bounds import Bounds, Claim
+from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp import model as model_module
 from hybridfjsp.models.cp.model import ShopModel
@@ -33,8 +33,8 @@ def test_the_hint_is_complete_and_becomes_the_first_solution(seed, monkeypatch):
     shop = TickShop(random_shop(seed, jobs=4, setups=seed % 2 == 0))
     model = ShopModel(shop, shop.horizon)
     hints = {
-        ENERGY: model.minimise(MAKESPAN, (NEVER, NEVER), Budget(iterations=20)).plan,
-        MAKESPAN: model.minimise(ENERGY, (NEVER, NEVER), Budget(iterations=20)).plan,
+        ENERGY: model.minimise(MAKESPAN, (NEVER, NEVER, NEVER), Budget(iterations=20)).plan,
+        MAKESPAN: model.minimise(ENERGY, (NEVER, NEVER, NEVER), Budget(iterations=20)).plan,
     }
 
     def first_solution(cp, *arguments, **parameters):
@@ -45,14 +45,14 @@ def test_the_hint_is_complete_and_becomes_the_first_solution(seed, monkeypatch):
 
     monkeypatch.setattr(model_module, "run_solver", first_solution)
     for objective, hint in hints.items():
-        plan = model.minimise(objective, (NEVER, NEVER), Budget(60), hint).plan
+        plan = model.minimise(objective, (NEVER, NEVER, NEVER), Budget(60), hint).plan
         assert (plan.mode.tolist(), plan.start.tolist()) == (hint.mode.tolist(), hint.start.tolist())
 
 
 def test_a_claim_that_a_valid_plan_contradicts_is_forgotten():
     search = new_search(tiny_shop(1, effort=4_000))
     plan = Prover(new_search(search.shop.instance)).settle([], Budget(60))[0]
-    search.bounds.learn(Claim(*plan.values))
+    search.bounds.learn(plan.values)
     assert search.bounds.energy(plan.makespan) == plan.energy + 1
     search.bounds.hold_against([plan])
     assert search.bounds.energy(plan.makespan) <= plan.energy

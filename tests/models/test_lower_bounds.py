@@ -41,13 +41,13 @@ def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
         monkeypatch.setattr("hybridfjsp.models.visits._MOST_ARCS", 0)  # as in a shop too large for its arcs
     shop = TickShop(random_shop(seed))
     model = ShopModel(shop, shop.horizon)
-    least = model.minimise(MAKESPAN, (NEVER, NEVER), Budget()).bound
+    least = model.minimise(MAKESPAN, (NEVER, NEVER, NEVER), Budget()).bound
     assert makespan_bound(shop) <= least
     limits = [least, least + 1 + seed % 5, NEVER]
     relaxation = tightened(shop, limits[: 1 + seed % 3], 30)
     heads, tails = heads_and_tails(shop)
     for limit in limits:
-        plan = model.minimise(ENERGY, (limit, NEVER), Budget()).plan
+        plan = model.minimise(ENERGY, (limit, NEVER, NEVER), Budget()).plan
         assert relaxation.energy_at(plan.makespan) <= plan.energy
         assert (heads <= plan.start).all()
         assert (plan.start + shop.mode_time[plan.mode] + tails <= plan.makespan).all()

@@ -1,0 +1,86 @@
+"""The part of a shop that a search decides, and the way between its plans and the user's schedules."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hybridfjsp.models.instance import Instance, unrolled
+from hybridfjsp.models.numbers import time_units
+from hybridfjsp.models.plan import Decisions, Plan
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.validation.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules import check_schedule
+from hybridfjsp.validation.verdict import Figures, Violation
+
+
+class OpenWork:
+    """All of a shop. A re-plan leaves out what has started, which is then `started`.
+
+    `labels` and `task_numbers` give the user's name for each of the search's operations and tasks, or None for one
+    that the user does not see.
+    """
+
+    def __init__(self, instance: Instance, shop: TickShop | None = None) -> None:
+        self.instance = instance
+        self.shop = shop or TickShop(unrolled(instance))
+        self.started = Schedule(())
+        self.labels: list[tuple[str, int] | None] = [*self.shop.operation_labels]
+        listed = len(instance.maintenance)
+        self.task_numbers = [task + 1 if task < listed else None for task in range(self.shop.task_count)]
+
+    @cached_property
+    def _index(self) -> ShopIndex:
+        return ShopIndex(self.instance)
+
+    def schedule(self, plan: Plan) -> Schedule:
+        own = plan.to_schedule(self.shop)
+        tasks = [
+            row._replace(task=number) for row, number in zip(own.maintenance, self.task_numbers, strict=True) if number
+        ]
+        if self.shop.past is None:
+            return replace(own, maintenance=tasks)
+        rows = [
+            row._replace(operation=label[1]) for row, label in zip(own.operations, self.labels, strict=True) if label
+        ]
+        place = {job.name: index for index, job in enumerate(self.instance.jobs)}
+        return replace(
+            own,
+            operations=sorted([*self.started.operations, *rows], key=lambda row: (place[row.job], row.operation)),
+            maintenance=sorted([*self.started.maintenance, *tasks]),
+        )
+
+    def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
+        return check_schedule(lay_out(self._index, schedule), schedule)
+
+    def decisions(self, schedule: Schedule) -> Decisions:
+        """Operations are matched by job and number, and starts are rounded to the grid."""
+        shop, step = self.shop, self.shop.scale.time_step
+        rows = {(row.job, row.operation): row for row in schedule.operations}
+        mode, start = np.full((2, shop.operation_count), -1)
+        for operation, label in enumerate(self.labels):
+            if label in rows:
+                row = rows[label]
+                start[operation] = max(0, round(time_units(row.start) / step))
+                for index in shop.modes_of(operation):
+                    if (shop.modes[index].machine, shop.modes[index].speed) == (row.machine, row.speed):
+                        mode[operation] = index
+        starts = {row.task: round(time_units(row.start) / step) for row in schedule.maintenance}
+        task_start = np.array([starts.get(number or 0, -1) for number in self.task_numbers], np.int64)
+        return Decisions(mode, start, np.where(shop.task_earliest == shop.task_latest, shop.task_earliest, task_start))
+
+    def plan(self, decisions: Decisions) -> Plan | None:
+        """The plan with exactly these decisions, if they are complete and break no rule."""
+        shop, (mode, start, task_start) = self.shop, decisions
+        if shop.past:
+            mode, start = np.append(mode[:-1], len(shop.modes) - 1), np.append(start[:-1], shop.release[-1])
+        if (mode < 0).any() or not ((shop.task_earliest <= task_start) & (task_start <= shop.task_latest)).all():
+            return None
+        untold = self.schedule(Plan(mode, start, task_start, 0, 0, 0))
+        violations, figures = self.check(Schedule(untold.operations, untold.maintenance))
+        if violations or figures is None:
+            return None
+        scale = shop.scale
+        makespan, tardiness = scale.time_ticks([figures.makespan, figures.tardiness or 0]).tolist()
+        return Plan(mode, start, task_start, makespan, scale.energy_ticks(figures.energy_units), tardiness)

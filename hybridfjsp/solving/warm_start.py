@@ -1,0 +1,59 @@
+"""Feasible plans from schedules that were made for this shop, or for one much like it."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from hybridfjsp.heuristics.decoder import decode_plan, encode
+from hybridfjsp.heuristics.packed import PackedShop, pack_shop
+from hybridfjsp.models.errors import InputError, warn
+from hybridfjsp.models.plan import Decisions, Plan
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.search import trial_search
+from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.solving.open_work import OpenWork
+
+_MOST_ROWS = 100_000  # matching and checking them comes out of the time limit
+
+
+def checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
+    if source is None:
+        return ()
+    if not isinstance(source, Result | Schedule):
+        raise InputError("warm_start takes a Result or a Schedule; read a file with hybridfjsp.read_result(path) first")
+    if isinstance(source, Schedule):
+        return (source,)
+    if not source.front:
+        warn("the warm start holds no schedule, so the search starts afresh")
+    places = np.linspace(0, len(source.front) - 1, min(len(source.front), max(2, _MOST_ROWS // operations)))
+    return tuple(source.front[round(place)] for place in places.tolist())
+
+
+def compile_decoder() -> None:
+    search = trial_search()
+    mode = search.shop.mode_first[:-1]
+    _in_the_same_order(search.shop, pack_shop(search.shop, search.task_order), Decisions(mode, mode, mode))
+
+
+def warm_plans(work: OpenWork, task_order: list[list[int]], schedules: Iterable[Schedule]) -> Iterator[Plan]:
+    """Each schedule as it is if that is still valid, and otherwise mended."""
+    packed = None
+    for schedule in schedules:
+        decisions, packed = work.decisions(schedule), packed or pack_shop(work.shop, task_order)
+        if (decisions.start < 0).all() and not work.shop.past:
+            warn("the warm start has no job in common with this shop, so the search starts afresh")
+            return
+        yield work.plan(decisions) or _in_the_same_order(work.shop, packed, decisions)
+
+
+def _in_the_same_order(shop: TickShop, packed: PackedShop, decisions: Decisions) -> Plan:
+    """A new operation comes as soon as its job allows. One whose mode is gone takes its fastest."""
+    fastest = np.lexsort((shop.mode_time, shop.mode_operation))[shop.mode_first[:-1]]
+    mode, start = np.where(decisions.mode < 0, fastest, decisions.mode), decisions.start.tolist()
+    times = shop.mode_time[mode].tolist()
+    for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
+        for operation in route:
+            start[operation] = ready if start[operation] < 0 else start[operation]
+            ready = start[operation] + times[operation]
+    return decode_plan(packed, encode(packed, mode, np.array(start)))

@@ -1,0 +1,52 @@
+"""What shows only when the checked parts of a shop are seen together."""
+
+from collections.abc import Iterator, Sequence
+
+from hybridfjsp.models.calendar import Calendar
+from hybridfjsp.models.errors import KeyPath, quoted, suggestion, warn
+from hybridfjsp.models.numbers import TIME_UNITS, show
+from hybridfjsp.models.parts import Job, Setup, Transport
+
+
+def operations_that_fit_no_shift(jobs: Sequence[Job], calendar: Calendar) -> Iterator[tuple[KeyPath, str]]:
+    for index, job in enumerate(jobs):
+        for number, operation in enumerate(job.operations):
+            if not any(map(calendar.fits, operation.modes)):
+                mode = min(operation.modes, key=lambda mode: mode.time)
+                longest = show(calendar.shifts[mode.machine].longest / TIME_UNITS)
+                yield (
+                    ("jobs", index, "operations", number),
+                    f"{quoted(operation.name) if operation.name else 'it'} fits in no shift: it takes at least "
+                    f"{show(mode.time)} on {quoted(mode.machine)}, whose longest shift is {longest}; "
+                    "lengthen a shift, or split the operation",
+                )
+
+
+def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
+    if not any(transport.times.values()):
+        return
+    legs: dict[tuple[frozenset[str], frozenset[str]], None] = {}
+    for job in jobs:
+        sources = frozenset([] if transport.origin is None else [transport.origin])
+        for operation in job.operations:
+            targets = frozenset(mode.machine for mode in operation.modes)
+            legs[sources, targets] = None
+            sources = targets
+    reached: dict[str, set[str]] = {}
+    for sources, targets in legs:
+        for source in sources:
+            reached.setdefault(source, set()).update(targets)
+    missing = sorted((a, b) for a, ends in reached.items() for b in ends - {a, *transport.times.get(a, ())})
+    if missing:
+        others = f" and {len(missing) - 1} more trips that a job could make" if len(missing) > 1 else ""
+        source, target = missing[0]
+        warn(f"transport: no time from {quoted(source)} to {quoted(target)}{others}; 0 is used, so add any that is not")
+
+
+def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
+    families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
+    named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
+    unknown = [name for name in named if name is not None and name not in families]
+    if unknown:
+        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 1 else ""
+        warn(f"setups: no operation belongs to {quoted(unknown[0])}{others}; {suggestion(unknown[0], families)}")
