@@ -45,3 +45,8 @@ def shuffle(random: Array, items: Array) -> None:
     for last in range(len(items) - 1, 0, -1):
         other = below(random, last + 1)
         items[last], items[other] = items[other], items[last]
+
+
+def between(chance: np.random.Generator, low: float, high: float) -> float:
+    """For Python code: uniform in the logarithm."""
+    return float(low * (high / low) ** chance.random())

@@ -98,7 +98,7 @@ def extend(
     )
     if families and not shop.setups:
         shop = _with_setups(chance, shop, families, usual_time)
-    return _with_due_dates(chance, shop) if due_dates and not shop.has_due_dates else shop
+    return _with_due_dates(chance, shop, _least_lengths(instance)) if due_dates and not shop.has_due_dates else shop
 
 
 def _with_setups(chance: random.Random, shop: Instance, families: int, usual_time: float) -> Instance:
@@ -115,13 +115,11 @@ def _with_setups(chance: random.Random, shop: Instance, families: int, usual_tim
     )
 
 
-def _with_due_dates(chance: random.Random, shop: Instance) -> Instance:
-    """Each job is due after its own least time, plus a random share of what the average machine has to do."""
-    lengths = _least_lengths(shop)
+def _with_due_dates(chance: random.Random, shop: Instance, lengths: list[float]) -> Instance:
+    """Each job is due after its own time at low speed, plus a random share of what the average machine has to do."""
     load = sum(lengths) / len(shop.machines)
     dues = [
-        job.release + math.ceil(length + 2 * load * chance.random())
-        for job, length in zip(shop.jobs, lengths, strict=True)
+        job.release + math.ceil(length + load * chance.random()) for job, length in zip(shop.jobs, lengths, strict=True)
     ]
     return replace(shop, jobs=[replace(job, due=due) for job, due in zip(shop.jobs, dues, strict=True)])
 

@@ -29,6 +29,7 @@ class Steering(NamedTuple):
     heat: float
     pull: float
     reach: float
+    other_cap: float  # on tardiness if the run's own cap is on makespan, and the other way round
 
 
 @kernel
@@ -49,10 +50,11 @@ def anneal(
     lateness = prices.lateness
     for count in range(sweeps + 1):
         cap = caps[0] + (caps[1] - caps[0]) * count / max(1, sweeps)
-        most_time = cap if scoring.axes[0] == MAKESPAN else float(min(scoring.limits[MAKESPAN], LATE))
-        most_tardiness = cap if scoring.axes[0] == TARDINESS else float(scoring.limits[TARDINESS])
+        most_time, most_tardiness = (
+            (cap, steering.other_cap) if scoring.axes[0] == MAKESPAN else (steering.other_cap, cap)
+        )
         pull, reach = steering.pull * uniform(random), steering.reach * uniform(random)
-        aim = int(max(most_time - pull, makespan_of(solution, machines) - reach))
+        aim = int(max(min(most_time, LATE) - pull, makespan_of(solution, machines) - reach))
         _aim_jobs(graph, solution, most_tardiness, pull, reach, random)
         values = appraise(graph, solution, machines, aim)
         first, second = scores(scoring, values)

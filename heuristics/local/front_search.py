@@ -15,6 +15,8 @@ from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.sweep import Prices
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Course, Worker
+from hybridfjsp.heuristics.randomness import between
+from hybridfjsp.models.plan import MAKESPAN, TARDINESS
 
 _RUN_SHARE = 1 / 70  # of all sweeps, for one deep run
 _LONGEST_RUN = 20_000
@@ -96,6 +98,7 @@ class FrontSearch:
         )
 
     def _steering(self, chance: np.random.Generator) -> Steering:
+        goal = self._team.search.goal
         return Steering(
             fall=math.exp(-_STEERING_RATE * (1 - _IN_TIME_SHARE)),
             rise=math.exp(_STEERING_RATE * _IN_TIME_SHARE),
@@ -104,9 +107,10 @@ class FrontSearch:
             heat=0.1 / self._power,
             pull=chance.uniform(0, 0.6) * self._time,
             reach=1.5 * self._time,
+            other_cap=float(goal.limits[TARDINESS if goal.axes[0] == MAKESPAN else MAKESPAN]),
         )
 
 
 def _jitter(chance: np.random.Generator) -> float:
-    """No one value suits every shop and every part of a front, so each run draws its own, from half to double."""
-    return float(2 ** chance.uniform(-1, 1))
+    """No one value suits every shop and every part of a front, so each run draws its own."""
+    return between(chance, 0.5, 2)

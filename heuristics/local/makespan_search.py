@@ -8,12 +8,13 @@ from hybridfjsp.heuristics.archive import members
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.local.annealing import Steering
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.sweep import Prices
 from hybridfjsp.heuristics.local.tabu import Tenure
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.timing import MODE
 from hybridfjsp.heuristics.local.worker import STEPS_PER_SWEEP, Course, Worker
+from hybridfjsp.heuristics.randomness import between
 from hybridfjsp.models.plan import MAKESPAN
+from hybridfjsp.models.ticks import NEVER
 
 _PATIENCE_SHARE = 1 / 250  # of all steps: how long a run goes on without a gain
 _PATIENCE_PER_NODE = (4, 200)
@@ -65,26 +66,25 @@ class MakespanSearch:
         with self._team.lock:
             elites, number = self._elites, self._started
             self._started += 1
-        tenure = Tenure(int(_between(chance, 3, 20)), int(_between(chance, 4, 28)), _between(chance, 0.1, 3))
+        tenure = Tenure(int(between(chance, 3, 20)), int(between(chance, 4, 28)), between(chance, 0.1, 3))
         if self._crossover and len(elites) > 1 and number >= size:
             one, other = (elites[index] for index in chance.choice(len(elites), 2, replace=False))
             inherited = min(one, other, key=lambda elite: elite.score).tenure
             return self._child(worker, one, other), inherited if chance.random() < _INHERITING_CHANCE else tenure
         if number == 0:
             return members(worker.archive)[0].copy(), tenure
-        genes = worker.build(self._team.dispatch_order(worker), self._mode_time, _between(chance, 0.1, 2))
+        genes = worker.build(self._team.dispatch_order(worker), self._mode_time, between(chance, 0.1, 2))
         if self._packing and (number == 1 or chance.random() < _PACKING_CHANCE):
             genes = self._packed(worker, effort, genes, sweeps)
         return genes, tenure
 
     def _packed(self, worker: Worker, effort: Effort, genes: Array, sweeps: int) -> Array:
         """Where load decides the makespan, annealing with a price on processing time does better than tabu search."""
-        time, lateness = self._team.shortest_time, _between(worker.chance, 1.5, 7)
-        fastest = self._team.least_by_option(self._mode_time)
-        prices = Prices(self._mode_time, fastest, 0.3, 0.0, lateness, 0.0, margin=0, cap=0, temperature=0.0)
-        steering = Steering(1.0, 1.0, lateness, lateness, 0.0, 0.0, reach=_between(worker.chance, 0.2, 1) * time)
+        time, lateness = self._team.shortest_time, between(worker.chance, 1.5, 7)
+        reach = between(worker.chance, 0.2, 1) * time
+        steering = Steering(1.0, 1.0, lateness, lateness, 0.0, 0.0, reach, other_cap=float(NEVER))
         course = Course(min(sweeps, max(1, effort.left // 2)), (0, 0), (0.15 * time, 0.015 * time))
-        worker.anneal(genes, course, prices, steering, effort)
+        worker.anneal(genes, course, self._team.prices_of_time(lateness), steering, effort)
         return worker.genes
 
     def _child(self, worker: Worker, one: _Elite, other: _Elite) -> Array:
@@ -106,8 +106,3 @@ class MakespanSearch:
     def _distance(self, one: _Elite, other: _Elite) -> float:
         moved = np.abs(one.middles - other.middles) > 2 * self._team.shortest_time
         return float(np.mean(moved | (one.genes[MODE] != other.genes[MODE])[: len(moved)]))
-
-
-def _between(chance: np.random.Generator, low: float, high: float) -> float:
-    """Uniform in the logarithm."""
-    return float(low * (high / low) ** chance.random())

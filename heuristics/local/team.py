@@ -10,10 +10,11 @@ from hybridfjsp.heuristics.archive import members, new_archive
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.graph import NODE, build_graph
-from hybridfjsp.heuristics.local.timing import MODE, merge, offer
+from hybridfjsp.heuristics.local.sweep import Prices
+from hybridfjsp.heuristics.local.timing import MODE, ORDER, merge, offer
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
 from hybridfjsp.heuristics.packed import pack_shop
-from hybridfjsp.heuristics.scoring import Scoring, scores
+from hybridfjsp.heuristics.scoring import PAST_LIMITS, Scoring, scores
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import TARDINESS, Plan
 from hybridfjsp.models.search import Search
@@ -26,10 +27,10 @@ class Team:
         self.search = search
         goal, self.packed = search.goal, pack_shop(search.shop, search.task_order)
         self.graph = build_graph(self.packed, with_due_dates=goal.minds(TARDINESS))
-        self._scoring = Scoring(goal.axes, goal.limits_off_the_axes)
+        self.scoring = Scoring(goal.axes, goal.limits_off_the_axes)
         # Who finishes a run first depends on the clock, so a search that must repeat exactly has one worker.
         count = 1 if search.budget.seconds is None else search.workers
-        self.workers = [Worker(self.graph, self._scoring, search.seed, number) for number in range(count)]
+        self.workers = [Worker(self.graph, self.scoring, search.seed, number) for number in range(count)]
         self.lock = threading.Lock()
         self.sweeps = 0.0
         self._seen: set[tuple[float, ...]] = set()
@@ -73,9 +74,14 @@ class Team:
         least: Array = np.minimum.reduceat(mode_price, self.graph.option_first_mode[:-1].astype(np.int64))
         return least
 
+    def prices_of_time(self, lateness: float) -> Prices:
+        """For a sweep that minds processing and travel time, and no energy."""
+        time = self.search.shop.mode_time.astype(float)
+        return Prices(time, self.least_by_option(time), 0.3, 0.0, lateness, 0.0, margin=0, cap=0, temperature=0.0)
+
     def keep(self, worker: Worker, genes: Array) -> Plan:
         plan = self._plan(worker, genes)
-        offer(worker.archive, genes, *scores(self._scoring, plan.values))
+        offer(worker.archive, genes, *scores(self.scoring, plan.values))
         return plan
 
     def _plan(self, worker: Worker, genes: Array) -> Plan:
@@ -98,10 +104,26 @@ class Team:
         return worker.build(np.argsort(times, kind="stable").astype(NODE), price, 0)
 
     def adopt(self, plans: Iterable[Plan]) -> None:
-        worker = self.workers[0]
         for plan in plans:
-            self.keep(worker, self.rebuild(worker, plan.start, plan.mode))
+            self.take_over(self.workers[0], plan)
         self.exchange_all()
+
+    def take_over(self, worker: Worker, plan: Plan) -> None:
+        """With the plan's own places for maintenance, unless it has the tasks in another order than the graph."""
+        graph, tasks = self.graph, self.packed.tasks
+        mode = np.append(plan.mode, np.arange(len(graph.mode_energy), len(graph.mode_time)))
+        start = np.append(plan.start, plan.task_start[tasks.number])
+        genes = np.array([np.lexsort((start + graph.mode_time[mode], start)), mode], NODE)
+        places = np.argsort(genes[ORDER])[graph.operations :]
+        in_order = (np.diff(places) > 0)[np.diff(graph.mode_machine[mode[graph.operations :]]) == 0].all()
+        if not (in_order and worker.meets_windows(genes)):
+            genes = self.rebuild(worker, plan.start, plan.mode)
+        self.keep(worker, genes)
+
+    @property
+    def within_limits(self) -> bool:
+        """Whether some solution keeps to the limit that is off the axes, if there is one."""
+        return bool(self._archive.score[0, 0] < PAST_LIMITS)
 
     def plans(self) -> list[Plan]:
         return [self._plan(self.workers[0], genes) for genes in members(self._archive)]

@@ -61,6 +61,10 @@ class Worker:
         start = solution.snug_latest.copy() if graph.idle_policy == BETWEEN_OPERATIONS else solution.end - solution.time
         return start[: graph.nobody], int(makespan), int(energy)
 
+    def meets_windows(self, genes: Array) -> bool:
+        load(self.graph, self._solution, self._machines, genes)
+        return bool((self._solution.end - self._solution.time <= self.graph.deadline).all())
+
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
         graph, solution = self.graph, self._solution
@@ -68,17 +72,21 @@ class Worker:
         appraise(graph, solution, self._machines, int(solution.end[: graph.operations].max()))
         return (solution.end + solution.latest)[: graph.operations] / 2
 
+    def stages(self, sweeps: int) -> list[tuple[float, int]]:
+        """A run in slices: how far along each is, from 0 to 1, and its sweeps."""
+        count = max(1, min(_LEAST_STAGES, sweeps), sweeps // self._slice)
+        return [(stage / max(1, count - 1), sweeps // count) for stage in range(count)]
+
     def anneal(self, genes: Array, course: Course, prices: Prices, steering: Steering, effort: Effort) -> float:
         """Fills the worker's archive on the way, and returns the price of lateness that it ended with."""
         graph, state = self.graph, (self._solution, self._machines, self._workspace)
         load(graph, self._solution, self._machines, genes)
-        stages = max(1, min(_LEAST_STAGES, course.sweeps), course.sweeps // self._slice)
-        sweeps, lateness = course.sweeps // stages, prices.lateness
+        stages, lateness = self.stages(course.sweeps), prices.lateness
         (cap, last_cap), (hot, cold) = course.caps, course.temperatures
-        stride = (last_cap - cap) / stages
-        for stage in range(stages):
+        stride = (last_cap - cap) / len(stages)
+        for stage, (share, sweeps) in enumerate(stages):
             caps = float(cap + stride * stage), float(cap + stride * (stage + 1))
-            temperature = float(hot * (cold / hot) ** (stage / max(1, stages - 1)))
+            temperature = float(hot * (cold / hot) ** share)
             now = prices._replace(lateness=lateness, temperature=temperature)
             lateness = anneal(graph, *state, now, steering, self._scoring, self.archive, self.random, sweeps, caps)
             if not effort.spend(sweeps):

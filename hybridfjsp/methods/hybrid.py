@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 
+from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
 from hybridfjsp.heuristics.local.tabu import Tenure
+from hybridfjsp.heuristics.local.tardiness_search import TardinessSearch
 from hybridfjsp.heuristics.local.team import Team
+from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, Plan
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Plan
 from hybridfjsp.models.search import Outcome, Search, trial_search
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
+_PROVABLE_TARDINESS = 40
 _PROVABLE_FRONT = 20
 _FAST_END_SHARE = 0.06
+_PUNCTUAL_END_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class Hybrid:
         team.run(
             search.budget, lambda worker, effort: worker.tabu_search(worker.genes, Tenure(1, 1, 0.0), 1, 0, effort)
         )
+        walk = TardinessSearch(team).walk
+        team.run(search.budget, lambda worker, effort: walk(worker, worker.genes, (0.0, 0.0), 1, effort))
 
     def run(self, search: Search) -> Outcome:
         searcher = LocalSearcher(search, self)
@@ -65,25 +72,39 @@ class LocalSearcher:
         self._parts, goal = parts, search.goal
         self._makespan = MakespanSearch(team, packing=parts.packing, crossover=parts.crossover)
         self._front = FrontSearch(team, deep_runs=parts.deep_runs, slides=parts.slides)
-        makespan_alone = goal.objectives == (MAKESPAN,) and not goal.has_limit(ENERGY)
-        self._energy_counts = search.shop.instance.has_power and not makespan_alone
-        self.provable_size = _PROVABLE_FRONT if self._energy_counts else _PROVABLE_MAKESPAN
+        self._tardiness = TardinessSearch(team)
+        self._energy_counts = search.shop.instance.has_power and goal.minds(ENERGY)
+        self._tardiness_counts = search.shop.instance.has_due_dates and goal.minds(TARDINESS)
+        many_points = self._energy_counts or (self._tardiness_counts and len(goal.objectives) > 1)
+        self.provable_size = (
+            _PROVABLE_FRONT if many_points else _PROVABLE_TARDINESS if self._tardiness_counts else _PROVABLE_MAKESPAN
+        )
+        team.adopt(search.warm_start)
         self._makespan.seed()
         if self._energy_counts:
             self._front.seed()
-        team.adopt(search.warm_start)
+        if self._tardiness_counts:
+            self._tardiness.seed()
 
     @property
     def evaluations(self) -> int:
         return round(self.team.sweeps)
 
     def improve(self, budget: Budget) -> None:
-        if not self._energy_counts:
-            self.team.run(budget, self._makespan.one_run)
+        team, goal = self.team, self.team.search.goal
+        if not (self._energy_counts or self._tardiness_counts):
+            team.run(budget, self._makespan.one_run)
             return
-        goal = self.team.search.goal
-        if self._parts.tabu and (MAKESPAN in goal.objectives or goal.has_limit(MAKESPAN)):
-            self.team.run(budget.share(_FAST_END_SHARE), self._makespan.one_run)
-        if not goal.front(self.team.plans()):  # the limit on makespan may be within reach of tabu search alone
-            self.team.run(budget.share(0.3), self._makespan.one_run)
-        self.team.run(budget.share(1), self._front.one_run)
+        if self._parts.tabu and goal.axes[0] == MAKESPAN and goal.minds(MAKESPAN):
+            team.run(budget.share(_FAST_END_SHARE), self._makespan.one_run)
+        if not (self._energy_counts and ENERGY in goal.axes):
+            team.run(budget.share(1), self._tardiness.one_run)
+            return
+        if self._tardiness_counts:
+            team.run(budget.share(_PUNCTUAL_END_SHARE), self._tardiness.one_run)
+        if not goal.front(team.plans()):  # the limits may be within reach of a search for speed alone
+            team.run(budget.share(0.3), (self._tardiness if self._tardiness_counts else self._makespan).one_run)
+        team.run(budget.share(1), self._along_the_front)
+
+    def _along_the_front(self, worker: Worker, effort: Effort) -> None:
+        (self._front if self.team.within_limits else self._tardiness).one_run(worker, effort)

@@ -70,7 +70,7 @@ def test_compiled_generations_keep_wolves_valid_and_improve_the_best():
     assert (pack.score[pack.rows[:20]].min(axis=0) < at_first).all()
     for row in pack.rows[:20]:
         assert_valid(SHOP, PACKED, pack.genes[row])
-        assert decode_plan(PACKED, pack.genes[row]).values == tuple(pack.score[row])
+        assert decode_plan(PACKED, pack.genes[row]).values[:2] == tuple(pack.score[row])
 
 
 def test_the_best_of_each_pack_replace_the_worst_of_the_next():
