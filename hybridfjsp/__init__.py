@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
     from hybridfjsp.models.result import Result
     from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+    from hybridfjsp.replanning import Change, changes, replan
     from hybridfjsp.solving import Interrupted, Progress, solve
     from hybridfjsp.validation.critical import CriticalPath
     from hybridfjsp.validation.three_checks import Validation
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Change",
     "Chromosome",
     "CriticalPath",
     "Explanation",
@@ -44,6 +46,7 @@ __all__ = [
     "Units",
     "Validation",
     "audit",
+    "changes",
     "critical_path",
     "disjunctive_graph",
     "explain",
@@ -51,6 +54,7 @@ __all__ = [
     "generate",
     "read",
     "read_result",
+    "replan",
     "solve",
     "validate",
     "write",
@@ -68,6 +72,7 @@ _NAMES_BY_MODULE = {
     "models.parts": ("Job", "Machine", "Maintenance", "Mode", "Operation", "Setup", "Transport", "Units"),
     "models.result": ("Result",),
     "models.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
+    "replanning": ("Change", "changes", "replan"),
     "solving": ("Interrupted", "Progress", "solve"),
     "validation.critical": ("CriticalPath",),
     "validation.three_checks": ("Validation",),

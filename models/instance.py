@@ -153,6 +153,14 @@ def reaching(instance: Instance, time: float) -> Instance:
     return changed_copy(instance, weeks=math.ceil(time_units(time) / instance._calendar.week))
 
 
+def with_room_after(instance: Instance, time: float) -> Instance:
+    """A shop with shifts in which all the work would still fit if none of it began before this time."""
+    if instance._calendar is None or instance.weeks is not None:
+        return instance
+    late = changed_copy(instance, jobs=[replace(job, release=max(job.release, time)) for job in instance.jobs])
+    return reaching(instance, calendar_end(late) or 0)
+
+
 def unrolled(instance: Instance) -> Instance:
     """The shop without shifts: closures are listed as maintenance, and modes that fit no shift are gone."""
     if (calendar := instance._calendar) is None:

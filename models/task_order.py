@@ -6,7 +6,6 @@ Operations can always wait, so this alone decides whether a shop has a schedule.
 from collections.abc import Sequence
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.parts import Closure
 from hybridfjsp.models.ticks import TickShop
 
 
@@ -14,15 +13,21 @@ class MaintenanceConflictError(Exception):
     """No schedule exists. The message names a set of tasks that conflict, and would not without any one of them."""
 
 
-def order_tasks(shop: TickShop, budget: Budget) -> list[list[int]]:
-    """Raises `MaintenanceConflictError`, or `TimeoutError` if the budget ends before the question is settled."""
+def order_tasks(shop: TickShop, budget: Budget, numbers: Sequence[int | None] = ()) -> list[list[int]]:
+    """Raises `MaintenanceConflictError`, or `TimeoutError` if the budget ends before the question is settled.
+
+    `numbers` are what the user calls the tasks, if not 1, 2 and so on; a closure has none.
+    """
     orders = []
     for machine in range(shop.machine_count):
         order: list[int] = []
         for cluster in _clusters(shop, shop.tasks_on(machine)):
             ordered = _feasible_order(shop, cluster, budget)
             if ordered is None:
-                raise MaintenanceConflictError(_describe(shop, _smallest_conflict(shop, cluster, budget)))
+                conflict = [
+                    numbers[task] if numbers else task + 1 for task in _smallest_conflict(shop, cluster, budget)
+                ]
+                raise MaintenanceConflictError(_describe(shop.instance.machines[machine].name, conflict))
             order += ordered
         orders.append(order)
     return orders
@@ -88,10 +93,8 @@ def _smallest_conflict(shop: TickShop, tasks: list[int], budget: Budget) -> list
     return sorted(tasks)
 
 
-def _describe(shop: TickShop, tasks: Sequence[int]) -> str:
-    listed = shop.instance.maintenance
-    machine = listed[tasks[0]].machine
-    numbers = [str(task + 1) for task in tasks if not isinstance(listed[task], Closure)]
+def _describe(machine: str, tasks: Sequence[int | None]) -> str:
+    numbers = [str(task) for task in tasks if task]
     *others, last = numbers
     if not others:
         return f"maintenance {last} on {machine} has no room in its window; widen the window or shorten the task"

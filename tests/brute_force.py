@@ -15,9 +15,12 @@ class Point(NamedTuple):
     tardiness: float
 
 
-def all_points(shop):
-    """The figures of all modes with all starts on the grid, each with its best placing of maintenance."""
-    return _Enumeration(shop).points()
+def all_points(shop, in_force=None, now=0):
+    """The figures of all modes with all starts on the grid, each with its best placing of maintenance.
+
+    With a schedule in force, only of those in which the same operations start before `now`, in the same way.
+    """
+    return _Enumeration(shop, in_force, now).points()
 
 
 def pareto_front(points, objectives=("makespan", "energy")):
@@ -50,7 +53,7 @@ def _watts(power):
 
 
 class _Enumeration:
-    def __init__(self, shop):
+    def __init__(self, shop, in_force=None, now=0):
         self.shop = shop
         self.steps = [(job, number) for job in shop.jobs for number in range(len(job.operations))]
         self.choices = [job.operations[number].modes for job, number in self.steps]
@@ -66,6 +69,14 @@ class _Enumeration:
         settled = [job.release for job in shop.jobs] + [task.latest_start + task.duration for task in shop.maintenance]
         # A job need never wait longer than it takes to run everything in turn, after the last release and task.
         self.slack = self.ticks(max(settled)) + len(self.steps) * max(self.setups.values(), default=0) + 1
+        self.now = self.ticks(now)
+        self.slack += self.now
+        rows = in_force.operations if in_force else ()
+        self.past = {
+            (row.job, row.operation - 1): (row.machine, row.speed, self.ticks(row.start))
+            for row in rows
+            if row.start < now
+        }
         self.standby = cache(self._standby)
 
     def ticks(self, time):
@@ -98,7 +109,12 @@ class _Enumeration:
                     start, family = end + trip + wait, job.operations[number].family
                     end = start + self.ticks(mode.time)
                     rows.append((mode.machine, start, end, job.name if family is None else family))
-                yield rows
+                    if self.past.get((job.name, number)) != (
+                        (mode.machine, mode.speed, start) if start < self.now else None
+                    ):
+                        break
+                else:
+                    yield rows
 
     def points(self):
         shop, found = self.shop, set()

@@ -10,16 +10,18 @@ from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, with_room_after
+from hybridfjsp.models.numbers import TIME_UNITS
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Method, Search
 from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
 from hybridfjsp.solving import request as options
-from hybridfjsp.solving.assembling import assemble, empty_result
+from hybridfjsp.solving.assembling import STEADYING_SHARE, assemble, empty_result
 from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.warm_start import checked_warm_start, compile_decoder, warm_plans
+from hybridfjsp.solving.remainder import Remainder
+from hybridfjsp.solving.warm_start import Replanning, checked_warm_start, compile_decoder, warm_plans
 from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
 
 __all__ = ["Interrupted", "Progress", "solve"]
@@ -84,21 +86,24 @@ def solve(
         max_energy=options.checked_amount("the limit on energy", max_energy),
         max_tardiness=options.checked_amount("the limit on tardiness", max_tardiness),
         warm_start=checked_warm_start(warm_start, instance.operation_count),
-        weights=checked_weights(weights),
+        in_force=warm_start.in_force if isinstance(warm_start, Replanning) else None,
+        weights=None if weights is None else checked_weights(weights),
         front_size=options.checked_front_size(front_size, instance),
     )
     return _solve(request, make_method(method, parameters or {}), progress or (lambda _: None))
 
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
-    work = OpenWork(request.instance)
-    shop = work.shop
+    if request.in_force:
+        request = replace(request, instance=with_room_after(request.instance, request.in_force.now / TIME_UNITS))
+    work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
+    shop, given = work.shop, [*([work.in_force] if isinstance(work, Remainder) else []), *request.warm_start]
     _compile(method.compile, report)
-    if request.warm_start:
+    if given:
         _compile(compile_decoder, report)
-    budget = Budget(request.time_limit, request.iterations)
+    budget = Budget(request.time_limit, request.iterations).share(1 - STEADYING_SHARE if request.in_force else 1)
     try:
-        task_order = order_tasks(shop, Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS)))
+        task_order = order_tasks(shop, Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS)), work.task_numbers)
     except MaintenanceConflictError as conflict:
         return empty_result(request, str(conflict), infeasible=True)
     except TimeoutError:
@@ -106,7 +111,7 @@ def _solve(request: options.Request, method: Method, report: Callable[[Progress]
     search = Search(shop, task_order, request.goal(shop.scale), budget, Bounds(shop), request.seed, request.workers)
     if not search.bounds.open_claims(search.goal, []):
         return empty_result(request, why_no_plan(request, search, []), infeasible=True)
-    search = replace(search, warm_start=list(warm_plans(work, task_order, request.warm_start)))
+    search = replace(search, warm_start=list(warm_plans(work, task_order, given)))
     watcher = Watcher(search, report)
     result = watcher.run(lambda: assemble(request, work, search, method.run(search)))
     result = replace(result, history=watcher.history)

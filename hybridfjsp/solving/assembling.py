@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hybridfjsp.choice import least_weighted_sum
+from hybridfjsp.choice import DEFAULT_WEIGHTS, least_weighted_sum
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.result import Result
@@ -10,8 +10,12 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Outcome, Search
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import Request
+from hybridfjsp.solving.steadying import Steadier
 
+STEADYING_SHARE = 0.15  # of a re-plan's time
+_STEADYING_ITERATIONS = 300
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
 _BOUNDING_SECONDS = 0.6
 _BOUNDING_SECONDS_PER_OPERATION = 0.0004
@@ -39,14 +43,21 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     size = len(plans) if complete else request.front_size
     if search.budget.cancelled.is_set():
         size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
-    front = [_checked(plan, work, search, request.method) for plan in goal.thinned(plans, max(size, 3))]
-    if size < min(3, len(front)):
-        front = [front[0], front[-1]] if size == 2 else [_result(request, front).recommended]
+    kept = goal.thinned(plans, max(size, 3))
+    if size < min(3, len(kept)):
+        kept = [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, search, kept)]]
+    if isinstance(work, Remainder):
+        first = kept[_recommended(request, search, kept)]
+        in_turn = [first, *(plan for plan in kept if plan is not first)]
+        kept = goal.front(Steadier(work, search).steadied(in_turn, _steadying_budget(request, search)))
+        bounds.hold_against(kept)
+    front = [_checked(plan, work, search, request.method) for plan in kept]
     least = search.shop.scale.values(
         (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
     )
     return replace(
         _result(request, front),
+        recommended_index=_recommended(request, search, kept),
         status="optimal" if complete and len(front) == len(plans) else "feasible",
         bounds=dict(zip(OBJECTIVES[: 2 + request.instance.has_due_dates], least, strict=False)),
         stats=stats,
@@ -60,8 +71,23 @@ def _result(request: Request, front: list[Schedule]) -> Result:
         method=request.method,
         objectives=request.objectives,
         seed=request.seed,
-        recommended_index=least_weighted_sum(front, request.objectives, request.weights) if front else None,
     )
+
+
+def _recommended(request: Request, search: Search, plans: list[Plan]) -> int:
+    """A re-plan without weights recommends nothing that is worse than the plan in force, if it can help it."""
+    places = list(range(len(plans)))
+    if request.in_force and request.weights is None:
+        former = search.warm_start[0].values
+        places = [p for p in places if all(plans[p].values[o] <= former[o] for o in search.goal.objectives)] or places
+    figures = [Schedule((), **dict(zip(OBJECTIVES, plans[place].values, strict=True))) for place in places]  # type: ignore[arg-type]
+    return places[least_weighted_sum(figures, request.objectives, request.weights or DEFAULT_WEIGHTS)]
+
+
+def _steadying_budget(request: Request, search: Search) -> Budget:
+    if request.time_limit is None:
+        return Budget(None, _STEADYING_ITERATIONS, search.budget.cancelled)
+    return Budget(request.time_limit * STEADYING_SHARE, None, search.budget.cancelled)
 
 
 def _bounding_budget(search: Search) -> Budget:

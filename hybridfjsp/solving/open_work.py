@@ -31,7 +31,7 @@ class OpenWork:
         self.task_numbers = [task + 1 if task < listed else None for task in range(self.shop.task_count)]
 
     @cached_property
-    def _index(self) -> ShopIndex:
+    def index(self) -> ShopIndex:
         return ShopIndex(self.instance)
 
     def schedule(self, plan: Plan) -> Schedule:
@@ -52,7 +52,7 @@ class OpenWork:
         )
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
-        return check_schedule(lay_out(self._index, schedule), schedule)
+        return check_schedule(lay_out(self.index, schedule), schedule)
 
     def decisions(self, schedule: Schedule) -> Decisions:
         """Operations are matched by job and number, and starts are rounded to the grid."""

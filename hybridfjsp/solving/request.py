@@ -11,6 +11,7 @@ from hybridfjsp.models.instance import Instance, calendar_end
 from hybridfjsp.models.plan import OBJECTIVES, Goal
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import NEVER, Scale
+from hybridfjsp.solving.started_work import InForce
 
 DEFAULT_SECONDS = 10.0
 _MOST_SCHEDULES = 100
@@ -30,9 +31,10 @@ class Request:
     max_makespan: float | None
     max_energy: float | None
     max_tardiness: float | None
-    weights: tuple[float, ...]
+    weights: tuple[float, ...] | None
     front_size: int
     warm_start: tuple[Schedule, ...]
+    in_force: InForce | None
 
     def goal(self, scale: Scale) -> Goal:
         ends_by = [time for time in (self.max_makespan, calendar_end(self.instance)) if time is not None]

@@ -1,6 +1,7 @@
 """Feasible plans from schedules that were made for this shop, or for one much like it."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,21 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import trial_search
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.started_work import InForce
 
 _MOST_ROWS = 100_000  # matching and checking them comes out of the time limit
 
 
+class Replanning(NamedTuple):
+    """The warm start that `replan` hands to `solve`, around the user's own if there is one."""
+
+    in_force: InForce
+    warm_start: object
+
+
 def checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
+    if isinstance(source, Replanning):
+        source = source.warm_start
     if source is None:
         return ()
     if not isinstance(source, Result | Schedule):
