@@ -11,14 +11,12 @@ def _steps(shop: Instance) -> list[Operation]:
 
 
 def _modes(shop: Instance, *fields: str) -> object:
-    """With machines by their place in the list if they were renamed, so that each loss is told once."""
     return [[tuple(getattr(mode, field) for field in fields) for mode in step.modes] for step in _steps(shop)]
 
 
 def _trips(shop: Instance) -> object:
-    return sorted(
-        time for row in shop.transport.times.values() for time in row.values() if time
-    ), shop.transport.origin is None
+    times = sorted(time for row in shop.transport.times.values() for time in row.values() if time)
+    return times, shop.transport.origin is None
 
 
 _ASPECTS: dict[str, Callable[[Instance], object]] = {

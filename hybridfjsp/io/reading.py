@@ -12,11 +12,12 @@ from hybridfjsp.io.tables import csv_files
 from hybridfjsp.io.tables.frames import sheet_from_frame
 from hybridfjsp.io.tables.plan_reading import schedule_from_sheets
 from hybridfjsp.io.tables.sheet import Sheet
+from hybridfjsp.io.tables.sheet_kinds import kind_named
 from hybridfjsp.io.tables.shop_reading import instance_from_sheets
 from hybridfjsp.io.tables.vocabulary import is_known_heading
 from hybridfjsp.io.tables.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
 from hybridfjsp.io.text import decode_text
-from hybridfjsp.models.errors import InputError, suggestion
+from hybridfjsp.models.errors import InputError, suggestion, warn
 from hybridfjsp.models.formats.classic import parse_classic
 from hybridfjsp.models.formats.documents import RESULT_FORMAT
 from hybridfjsp.models.formats.instance_json import instance_from_document, require_few_enough_parts
@@ -51,10 +52,22 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
             raise InputError(f"there is no such file or bundled shop; {suggestion(path.name, _choices(path))}")
         content = "" if bundled else _content(path)
         if not isinstance(content, str):
+            _warn_of_sheets_beside(path)
             return instance_from_sheets(content, path.resolve().stem, settings or {})
-        if settings:
+        if set(settings or ()) - {"decimal", "date_order"}:  # these two also serve a plan that is read with the shop
             raise InputError("settings are for tables, and this is none; leave them out, or edit the file")
         return BUNDLED[str(source)]() if bundled else _instance_from_text(content, path)
+
+
+def _warn_of_sheets_beside(path: Path) -> None:
+    if path.suffix.lower() in csv_files.SUFFIXES and kind_named(path.stem) == "operations":
+        beside = sorted(
+            other.name
+            for other in path.parent.glob(f"*{path.suffix}")
+            if kind_named(other.stem) not in (None, "operations")
+        )
+        if beside:
+            warn(f"only {path.name} is read, not {', '.join(beside)} beside it; name the folder to read them all")
 
 
 def _choices(path: Path) -> list[str]:

@@ -9,8 +9,10 @@ from hybridfjsp.io.files import about, require_writable, write_text
 from hybridfjsp.io.losses import losses
 from hybridfjsp.io.tables import csv_files
 from hybridfjsp.io.tables.plan_writing import plan_tables
+from hybridfjsp.io.tables.sheet import Rows
+from hybridfjsp.io.tables.sheet_kinds import kind_named
 from hybridfjsp.io.tables.shop_reading import instance_from_sheets
-from hybridfjsp.io.tables.shop_writing import Rows, shop_tables, single_table
+from hybridfjsp.io.tables.shop_writing import shop_tables, single_table
 from hybridfjsp.io.tables.workbook_writing import write_workbook
 from hybridfjsp.models.errors import InputError, InputWarning, warn
 from hybridfjsp.models.formats.classic import parse_classic
@@ -101,7 +103,16 @@ def _write_instance(instance: Instance, path: Path, allow_loss: bool) -> list[Pa
         return [path]
     if not suffix:
         path.mkdir(exist_ok=True)
+        _refuse_other_sheets(path, tables)
     return _write_csv({path if suffix else path / f"{name}.csv": rows for name, rows in tables.items()})
+
+
+def _refuse_other_sheets(folder: Path, tables: dict[str, Rows]) -> None:
+    """They would be read as part of the shop that is written."""
+    for file in sorted(folder.iterdir()):
+        is_replaced = file.suffix == ".csv" and file.stem in tables
+        if file.suffix.lower() in csv_files.SUFFIXES and kind_named(file.stem) and not is_replaced:
+            raise InputError(f"{file.name} in this folder would become part of the shop; move it, or name a new folder")
 
 
 def _check_loss(instance: Instance, read_back: Callable[[], Instance], allow_loss: bool) -> None:

@@ -15,6 +15,8 @@ from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Setup, Transp
 LOAD_STATION = "LU"
 
 _NUMBER = re.compile(r"[-+]?(\d{1,30}[.,]?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,30}+(?:[ \t]++|$))++")
+_TITLE_LINES = 10
 _CAPTION = re.compile(r"(nb of jobs|number of jobs|times\b|machines\b|instance\b|\+\+\+)", re.IGNORECASE)
 
 
@@ -36,12 +38,16 @@ def parse_classic(text: str, name: str = "shop") -> Instance:
     lines = _numeric_lines(text)
     header = next(lines, None)
     if header is None:
-        raise InputError("there are only comments in the file; it needs a line with the numbers of jobs and machines")
+        raise InputError(
+            "there are only comments and titles in the file; it needs a line with the numbers of jobs and machines"
+        )
     if len(header.values) not in (2, 3, 4, 6):
         _refuse(header.number, "the first line must hold the number of jobs and the number of machines")
     job_count = _count(header.values[0], header.number, "the number of jobs")
     machine_count = _count(header.values[1], header.number, "the number of machines")
     require_within_limit("operations", job_count, f"line {header.number}")
+    if len(header.values) != 3:  # with three, the second may count the arcs of a precedence graph
+        require_within_limit("machines", machine_count, f"line {header.number}")
     body = list(lines)
     _refuse_precedence_graph(header, body)
     require_within_limit("machines", machine_count, f"line {header.number}")
@@ -55,11 +61,19 @@ def _refuse(line: int, message: str) -> NoReturn:
 
 
 def _numeric_lines(text: str) -> Iterator[_Line]:
+    has_begun = False
     for number, line in enumerate(text.splitlines(), 1):
         content = line.partition("#")[0].strip(" \t\x1a")
         if not content.strip() or _CAPTION.match(content):
             continue
         words = content.split()
+        if not has_begun and number <= _TITLE_LINES and words[0][0].isalpha():
+            warn(f"line {number}: {quoted(content.strip())} is read as a title")
+            continue
+        has_begun = True
+        if _WHOLE_NUMBERS.fullmatch(content):  # nearly every line, and far quicker to check
+            yield _Line(number, list(map(float, words)))
+            continue
         for word in words:
             if not _NUMBER.fullmatch(word):
                 _refuse(number, f"{quoted(word)} is not a number; a classic file holds only numbers and # comments")

@@ -1,9 +1,10 @@
 """Reads cells as names, times and powers. A cell that cannot be read is reported, and stands in as None."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
-from hybridfjsp.io.tables.notation import Notation, NotationError, is_nothing
+from hybridfjsp.io.tables.notation import Notation, NotationError, is_nothing, is_time_of_day
 from hybridfjsp.io.tables.sheet import Unreadable, as_text
 from hybridfjsp.io.tables.table import Faults, Row, Table
 from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS, unit_named
@@ -11,6 +12,8 @@ from hybridfjsp.models.errors import quoted, suggestion, warn
 from hybridfjsp.models.limits import MAX_NUMBER
 
 Column = str | int
+_LAYOUT = re.compile(r"hh?:|(dd?|mm?|yy(yy)?|tt)[-/.][dmy]|date|optional", re.IGNORECASE)  # in brackets, but no unit
+_SAME = Fraction(1)
 _MOST_SUGGESTIONS = 50  # finding the nearest name is slow
 
 
@@ -21,19 +24,21 @@ class Measure:
         self._what, self._sizes, self._faults = what, sizes, faults
         self._is_set = setting is not None
         self.label = setting
+        self._has_warned = False
         self._stated: set[str] = set()
         self._factors: dict[tuple[Table, int | None, str | None], Fraction | None] = {}
 
     def survey(self, columns: Iterable[tuple[Table, int]]) -> None:
         for table, index in columns:
             typed = table.headings[index].unit
-            if (unit := unit_named(typed)) in self._sizes:
-                self._stated.add(unit)
-            elif typed and typed != self.label and not typed.startswith(("hh", "h:")):
+            unit = table.unit(index, self._sizes)
+            if typed and unit_named(typed) not in self._sizes and typed != self.label and not _LAYOUT.match(typed):
                 mend = f"use one of {', '.join(self._sizes)}, or give it as the setting {self._what}_unit"
                 self._faults.add(
                     table.place(table.header_number, index), f"{quoted(typed)} is no unit of {self._what}; {mend}"
                 )
+            elif unit and unit in self._sizes:
+                self._stated.add(unit)
         if self.label is None and self._stated:
             self.label = min(self._stated, key=self._sizes.__getitem__)
 
@@ -44,24 +49,39 @@ class Measure:
             self._factors[key] = self._work_out(row, key[1] or 0, cell_unit)
         return self._factors[key]
 
+    def _unlabelled(self, table: Table, index: int) -> None:
+        is_main = index == table.columns.get("time") or (
+            "machine" not in table.columns and index in table.spare_columns()
+        )
+        if is_main and self._what == "time" and not self._has_warned:
+            self._has_warned = True
+            mend = "if that is wrong, add the unit to its heading"
+            warn(f"{table.place(None, index)} has no unit, and is read in {self.label} like other columns; {mend}")
+
     def _work_out(self, row: Row, index: int, cell_unit: str | None) -> Fraction | None:
-        headings, ours = row.table.headings, unit_named(self.label)
-        unit = cell_unit or (unit_named(headings[index].unit) if index < len(headings) else None)
+        ours, unit = unit_named(self.label), cell_unit or row.table.unit(index, self._sizes)
+        if (
+            unit is None
+            and self._stated
+            and not self._is_set
+            and row.table.kind == "operations"
+            and len(self._stated) == 1
+        ):
+            self._unlabelled(row.table, index)
         if unit is None and len(self._stated) > 1 and not self._is_set:
             mend = f"add its unit to the heading, or give the setting {self._what}_unit"
             self._faults.add(
                 row.table.place(None, index), f"other columns mix {' and '.join(sorted(self._stated))}; {mend}"
             )
             return None
-        if unit is None or unit == ours:
-            return Fraction(1)
-        if unit not in self._sizes or ours not in self._sizes:
+        is_clock = cell_unit == "s" and is_time_of_day(row(index))
+        if unit is None or (unit == ours and not is_clock):
+            return _SAME
+        if unit not in self._sizes or ours is None or ours not in self._sizes:
             mend = f'name the shop\'s unit in a heading, such as "time (min)", or in the setting {self._what}_unit'
             self._faults.add(row.place(index), f"{quoted(as_text(row(index)))} cannot be converted; {mend}")
             return None
-        warn(
-            f"{row.table.place(None, index)}: values in {'h:mm' if cell_unit == 's' else unit} are converted to {ours}"
-        )
+        warn(f"{row.table.place(None, index)}: values in {'h:mm' if is_clock else unit} are converted to {ours}")
         return Fraction(self._sizes[unit], self._sizes[ours])
 
 
@@ -117,5 +137,5 @@ class CellReader:
         except NotationError as error:
             self.faults.add(row.place(column), str(error))
             return None
-        factor = measure.factor(row, column, unit) if measure else Fraction(1)
+        factor = measure.factor(row, column, unit) if measure else _SAME
         return None if factor is None else value * factor.numerator / factor.denominator

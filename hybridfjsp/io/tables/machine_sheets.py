@@ -1,5 +1,6 @@
 """The sheets `machines` and `speeds`: idle powers, and speed levels given once for all of a machine's operations."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,7 +9,10 @@ from hybridfjsp.io.tables.cell_reader import CellReader
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import quoted, warn
+from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.parts import Machine, Mode
+
+_SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$")
 
 
 class Level(NamedTuple):
@@ -26,9 +30,11 @@ class MachinePark:
     power: dict[str, float] = field(default_factory=dict)
     levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
     _level_places: dict[str, str] = field(default_factory=dict)
+    _without_power: dict[int, Row] = field(default_factory=dict)
+    _has_power: bool = False
 
     def read_machines(self, table: Table) -> None:
-        if not table.require("machine"):
+        if not table.require("machine", *["factor"] * ("speed" in table.columns)):
             return
         self.is_listed, name = True, None
         for row in table:
@@ -73,8 +79,12 @@ class MachinePark:
 
     def use(self, name: str | None, row: Row, column: str | int) -> str | None:
         """A machine that an operation names."""
-        if name is not None and not self.is_listed:
-            self.idle_power.setdefault(name, None)
+        if name is not None and not self.is_listed and name not in self.idle_power:
+            self.idle_power[name] = None
+            require_within_limit("machines", len(self.idle_power), row.place(column))
+            if _SEVERAL.search(name):
+                mend = "if it is several, give each a row of its own"
+                warn(f"{row.place(column)}: {quoted(name)} is read as one machine; {mend}")
         return name if name in self.idle_power else self.known(name, row.place(column))
 
     def known(self, name: str | None, place: str) -> str | None:
@@ -85,21 +95,33 @@ class MachinePark:
         speed, levels = self.cells.name(row, "speed"), self.levels.get(machine) or self.levels.get(None) or {}
         if speed is not None or not levels:
             fallback = levels[speed].power if speed in levels else None
-            powers = (power, fallback, self.power.get(machine), 0)
-            yield Mode(machine, time, next(each for each in powers if each is not None), speed or "1")
+            yield Mode(machine, time, self._first(row, power, fallback, self.power.get(machine)), speed or "1")
             return
         if power is not None and any(level.power is not None for level in levels.values()):
             mend = "remove one of the two, or give this row a speed"
             self.cells.faults.add(row.place("power"), f"the speed levels of {quoted(machine)} give powers too; {mend}")
         for name, level in levels.items():
-            powers = (level.power, power, self.power.get(machine), 0)
-            yield Mode(machine, time / level.factor, next(each for each in powers if each is not None), name)
+            yield Mode(
+                machine, time / level.factor, self._first(row, level.power, power, self.power.get(machine)), name
+            )
+
+    def _first(self, row: Row, *powers: float | None) -> float:
+        for power in powers:
+            if power is not None:
+                self._has_power |= power > 0
+                return power
+        self._without_power[row.number] = row
+        return 0
 
     def machines(self) -> list[Machine]:
         for name, place in self._level_places.items():
             self.known(name, place)
         if not self.is_listed:
             warn_of_look_alikes(list(self.idle_power), "machines")
+        if self._has_power and self._without_power and not self.cells.faults.problems:
+            first, *others = self._without_power.values()
+            more = f" and {len(others)} more" if others else ""
+            warn(f"{first.place('power')}{more}: no power is given, so 0 is used; fill it in")
         return [Machine(name, power or 0) for name, power in self.idle_power.items()]
 
 

@@ -9,12 +9,14 @@ from hybridfjsp.models.parts import Maintenance
 
 def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
     cells, columns = park.cells, table.columns
+    if "unclear_end" in columns and _is_plain_start(table) and not {"duration", "latest_end"} & set(columns):
+        columns["latest_end"] = columns.pop("unclear_end")  # from and to
     if "unclear_end" in columns:
         mend = 'rename it to "latest start" or to "latest end"'
         cells.faults.add(
             table.place(table.header_number, "unclear_end"), f"this may bound the start or the end; {mend}"
         )
-    if not table.require("machine", "earliest_start", *(() if "latest_end" in columns else ("duration",))):
+    if not table.require("machine", "earliest_start", *["duration"] * (not _may_be_span(table))):
         return []
     if not {"latest_start", "latest_end", "unclear_end"} & set(columns):
         warn(f'{table.place()} has no "latest start" or "latest end", so each task is fixed at its start')
@@ -28,12 +30,22 @@ def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
     return tasks
 
 
+def _is_plain_start(table: Table) -> bool:
+    index = table.columns.get("earliest_start")
+    return index is not None and table.headings[index].key in ("start", "from", "begin", "starttime", "startdate")
+
+
+def _may_be_span(table: Table) -> bool:
+    """A start and an end alone are fixed downtime, but an earliest start and a latest end need a duration."""
+    return "latest_end" in table.columns and _is_plain_start(table)
+
+
 def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
     """Earliest start, latest start and duration."""
     cells = park.cells
     earliest = cells.moment(row, "earliest_start", required=True)
     latest, end = cells.moment(row, "latest_start"), cells.moment(row, "latest_end")
-    fills_window = end is not None and latest is None
+    fills_window = end is not None and latest is None and _may_be_span(row.table)
     duration = cells.time(row, "duration", required=not fills_window)
     if earliest is not None and end is not None and duration is None and fills_window:
         duration = max(0, end - earliest)

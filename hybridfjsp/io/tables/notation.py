@@ -1,13 +1,14 @@
 """Numbers as people type them: decimal commas, thousands separators, units and clock durations."""
 
 import datetime
+import math
 import re
 from collections.abc import Sequence
 from unicodedata import normalize
 
 from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
 from hybridfjsp.io.tables.vocabulary import unit_named
-from hybridfjsp.models.errors import quoted
+from hybridfjsp.models.errors import quoted, warn
 
 _PLAIN = re.compile(r"[-+]?\d{1,30}", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -27,8 +28,12 @@ class NotationError(ValueError):
     """The message says what is wrong and how to mend it."""
 
 
+def is_time_of_day(cell: Cell) -> bool:
+    return isinstance(cell, datetime.time | datetime.timedelta) or bool(_CLOCK.fullmatch(as_text(cell)))
+
+
 def is_nothing(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and cell.lower() in _NOTHING)
+    return cell.lower() in _NOTHING if isinstance(cell, str) else cell is None or cell == math.inf
 
 
 class Notation:
@@ -38,6 +43,7 @@ class Notation:
         self._sheets = sheets
         self._decimal = decimal
         self._looked = decimal is not None
+        self._has_warned = False
 
     def quantity(self, cell: Cell) -> tuple[float, str | None]:
         """The number in a cell, and the unit that the cell itself gives."""
@@ -72,7 +78,11 @@ class Notation:
             self._decimal, self._looked = self._mark_in_use(), True
         if self._decimal:
             return self._decimal
-        if "." in text and all(sheet.delimiter != ";" for sheet in self._sheets):
+        delimiters = {sheet.delimiter for sheet in self._sheets}
+        if "." in text and ";" not in delimiters:
+            if delimiters != {","} and not self._has_warned:
+                self._has_warned = True
+                warn(f"the point in {quoted(text)} is read as a decimal mark; if it is not, set decimal to comma")
             return "."
         raise NotationError(
             f"in {quoted(text)} the mark may stand for decimals or for thousands; "

@@ -1,6 +1,7 @@
 """The sheets `transport` and `setups`: a time for each pair, as rows of from, to and time, or as a matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from hybridfjsp.io.tables.cell_reader import CellReader
@@ -8,9 +9,13 @@ from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.sheet import Cell, Sheet
 from hybridfjsp.io.tables.table import Faults, Row, Table
-from hybridfjsp.io.tables.vocabulary import COLUMNS, NOT_MACHINES
+from hybridfjsp.io.tables.vocabulary import COLUMNS, NOT_MACHINES, key_of
 from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.parts import Setup, Transport
+
+ALL, FIRST = "(all)", "(first)"
+_ALL_MACHINES = ("", "all", "any", "allmachines", "alle")
+_NO_FAMILY = ("", "first", "start", "initial", "none", "empty", "idle")
 
 
 class _Pair(NamedTuple):
@@ -25,7 +30,7 @@ class _Pair(NamedTuple):
 def pair_table(sheet: Sheet, kind: str, faults: Faults) -> Table:
     """In a matrix, the header is the first row that reaches about as far right as any, and `from` its corner."""
     table = Table(sheet, kind, Faults())
-    if "to" in table.columns:
+    if "to" in table.columns and len(table.columns) > 1:
         return Table(sheet, kind, faults)
 
     def reach(cells: list[Cell]) -> int:
@@ -86,6 +91,8 @@ def read_transport(table: Table | None, park: MachinePark, settings: Settings) -
             cells.faults.add(pair.row.place(pair.column), "a workpiece that stays in its place does not travel; give 0")
     if table and "to" not in table.columns:
         _mirror_triangle(table, times, list(park.idle_power))
+    if origin and origin not in times and (row := settings.row("origin")):
+        cells.faults.add(row.place("value"), f'{quoted(origin)} has no trips in the sheet "transport"; add them')
     return Transport(times, (setting and cells.power(setting, "value")) or 0, origin)
 
 
@@ -107,13 +114,31 @@ def _mirror_triangle(table: Table, times: dict[str, dict[str, float]], machines:
             times.setdefault(target, {})[source] = times[source][target]
 
 
-def read_setups(table: Table, park: MachinePark) -> list[Setup]:
+def read_setups(table: Table, park: MachinePark, families: Collection[str]) -> list[Setup]:
     setups: dict[tuple[str | None, ...], Setup] = {}
-    for pair in _pairs(table, park.cells, needs_source=False):
-        machine = park.known(park.cells.name(pair.row, "machine"), pair.row.place("machine"))
-        setup = Setup(pair.source, pair.target, pair.time, machine)
-        if setups.setdefault((machine, pair.source, pair.target), setup) != setup:
-            park.cells.faults.add(
-                pair.row.place(pair.column), "this setup has another time in an earlier row; keep one"
+    pairs = list(_pairs(table, park.cells, needs_source=False))
+    for column, meaning in (("machine", "on every machine"), ("from", "before a machine's first operation")):
+        if _seems_to_repeat([row(column) for row in table]):
+            mend = (
+                f'if it repeats the cell above, fill it in, and if not, write "{ALL if column == "machine" else FIRST}"'
             )
+            warn(f'{table.place(None, column)}: an empty cell is read as "{meaning}"; {mend}')
+    for pair in pairs:
+        machine = _unless(park.cells.name(pair.row, "machine"), _ALL_MACHINES, park.idle_power)
+        machine, source = park.known(machine, pair.row.place("machine")), _unless(pair.source, _NO_FAMILY, families)
+        setup = Setup(source, pair.target, pair.time, machine)
+        if setups.setdefault((machine, source, pair.target), setup) != setup:
+            message = "this setup has another time in an earlier row; keep one, or name the machine in each row"
+            park.cells.faults.add(pair.row.place(pair.column), message)
     return list(setups.values())
+
+
+def _unless(name: str | None, words: Collection[str], names: Collection[str]) -> str | None:
+    return None if name is None or (name not in names and key_of(name) in words) else name
+
+
+def _seems_to_repeat(cells: list[Cell]) -> bool:
+    """Whether each name stands once, at the head of empty cells."""
+    named = [cell for cell in cells if cell is not None]
+    heads_gap = all(b is None for a, b in pairwise(cells) if a is not None)
+    return len(set(named)) == len(named) > 1 and cells[0] is not None and cells[-1] is None and heads_gap

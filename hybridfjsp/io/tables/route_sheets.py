@@ -1,10 +1,9 @@
 """The sheets `operations`, `power` and `jobs`."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from hybridfjsp.io.tables import time_matrix
+from hybridfjsp.io.tables import step_order, time_matrix
 from hybridfjsp.io.tables.machine_sheets import MachinePark, warn_of_look_alikes
 from hybridfjsp.io.tables.notation import is_nothing
 from hybridfjsp.io.tables.settings import Settings
@@ -12,9 +11,9 @@ from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.limits import require_within_limit
+from hybridfjsp.models.numbers import show
 from hybridfjsp.models.parts import Job, Mode, Operation
 
-_NUMBERED = re.compile(r"(\D*)(\d{1,15}(?:[.,_-]\d{1,15})*)")
 _TOTALS = ("total", "totals", "sum", "summe")
 
 
@@ -31,6 +30,7 @@ class _Route:
     steps: dict[str, _Step] = field(default_factory=dict)
     dates: dict[str, float] = field(default_factory=dict)  # release, due
     family: str | None = None
+    is_scattered: bool = False
 
 
 class Routes:
@@ -40,6 +40,7 @@ class Routes:
         self._listed: list[str] = []
         self._powers: dict[tuple[str, str, str | None, str], float] = {}
         self._step_count = self._mode_count = 0
+        self._warned: set[str] = set()
 
     def read_powers(self, table: Table) -> list[int]:
         """A matrix of powers that mirrors the matrix of times. Returns the columns that it used."""
@@ -51,7 +52,7 @@ class Routes:
         return list(columns)
 
     def read_long(self, table: Table) -> None:
-        machine = None
+        machine, mark = None, time_matrix.cannot_run(self._settings, self._cells)
         for row, job, key in self._keyed(table, list(table)) if table.require("job", "machine", "time") else ():
             step = self._step(row, job, key)
             continues = row("machine") is None and row("speed") is not None and bool(step.modes)
@@ -59,10 +60,21 @@ class Routes:
                 machine = self._park.use(self._cells.name(row, "machine", required=True), row, "machine")
             if machine is not None:
                 self._park.note_idle_power(machine, row)
-            time = self._cells.time(row, "time", required=True)
-            self._add_modes(step, row, (job, key), machine, time, "machine")
+            if not time_matrix.is_marked(row, "time", mark, self._cells):
+                self._add_modes(step, row, (job, key), machine, self._cells.time(row, "time", required=True), "machine")
+        steps = [step for route in self._routes.values() for step in route.steps.values()]
+        if mark == 0:
+            for step in steps:
+                step.modes = {key: mode for key, mode in step.modes.items() if mode.time} or step.modes
+        elif not self._settings.row("cannot_run") and _lists_every_machine(steps):
+            for guess in time_matrix.guess_marks(table, [[mode.time for mode in s.modes.values()] for s in steps]):
+                warn(
+                    f'{table.place()}: {show(guess)} is read as a real time; if it means "cannot run", set cannot_run to it'
+                )
 
     def read_matrix(self, table: Table, columns: dict[int, str]) -> None:
+        if not self._park.is_listed:
+            time_matrix.warn_of_doubtful_machines(table, columns)
         header = Row(table, table.header_number, [])
         machines = {index: self._park.use(name, header, index) for index, name in columns.items()}
         read = time_matrix.matrix_times(table, columns, self._park, self._settings)
@@ -81,8 +93,7 @@ class Routes:
             warn(f'{table.place()} has no column "operation", so each row is the next operation of its job')
         for row in rows:
             named = self._cells.name(row, "job", required=job is None)
-            filled = sum(cell is not None for cell in row.cells)
-            if named and row("operation") is None and (filled == 1 or key_of(named) in _TOTALS):
+            if named and row("operation") is None and (key_of(named) in _TOTALS or _is_alone(row)):
                 warn(f"{row.place()}: {quoted(named)} is read as a caption, not as an operation")
                 job, key = named, None
                 continue
@@ -90,10 +101,11 @@ class Routes:
             if "operation" in table.columns:
                 key = self._cells.name(row, "operation", required=key is None) or key
             if job and (key or "operation" not in table.columns):
-                yield row, job, (key.lstrip("0") or "0" if key.isdecimal() else key) if key else str(row.number)
+                yield row, job, step_order.step_key(key) if key else str(row.number)
 
     def _step(self, row: Row, job: str, key: str) -> _Step:
-        route = self._routes.setdefault(job, _Route())
+        route = self._routes.get(job) or self._routes.setdefault(job, _Route())
+        route.is_scattered |= next(reversed(self._routes)) != job
         if key not in route.steps:
             self._step_count += 1
             require_within_limit("operations", self._step_count, row.place() if self._step_count > 10**5 else "")
@@ -156,6 +168,12 @@ class Routes:
 
     def jobs(self) -> list[Job]:
         warn_of_look_alikes(list(self._routes), "jobs")
+        families = [["family" in step.labels for step in route.steps.values()] for route in self._routes.values()]
+        longer = [named for named in families if len(named) > 1]
+        if len(longer) > 1 and all(named[0] and not any(named[1:]) for named in longer):
+            warn(
+                'only the first operation of each job has a family; fill in the others, or give it in the sheet "jobs"'
+            )
         routes = {name: self._routes[name] for name in (*self._listed, *self._routes)}
         return [
             Job(name, list(self._operations(route)), route.dates.get("release", 0), route.dates.get("due"))
@@ -163,38 +181,44 @@ class Routes:
         ]
 
     def _operations(self, route: _Route) -> Iterator[Operation]:
-        numbers = _numbers_in(list(route.steps))
-        if any("predecessor" in step.labels for step in route.steps.values()):
-            order = self._by_predecessor(route.steps)
-        else:
-            order = sorted(route.steps, key=numbers.__getitem__) if numbers else list(route.steps)
-        for key in order:
+        for key in self._order(route):
             step = route.steps[key]
-            if step.is_scattered and not numbers:
-                message = f"{quoted(key)} comes up twice, apart, so the order is unclear; number the operations"
-                self._cells.faults.add(step.row.place("operation"), message)
             if not step.modes and not self._cells.faults.problems:
                 self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")
-            name = step.labels.get("name", None if numbers else key)
+            name = step.labels.get("name", None if step_order.is_only_number(key) else key)
             yield Operation(list(step.modes.values()), name, step.labels.get("family", route.family))
 
-    def _by_predecessor(self, steps: dict[str, _Step]) -> list[str]:
-        before = {key: step.labels.get("predecessor") for key, step in steps.items()}
-        follower = {
-            None if is_nothing(other) or other == "0" not in steps else other: key for key, other in before.items()
-        }
-        order: list[str] = []
-        while (key := follower.pop(order[-1] if order else None, None)) is not None:
-            order.append(key)
-        if stray := [step for key, step in steps.items() if key not in set(order)]:
-            message = "the predecessors do not make this job one chain, and assembly is not supported; give each one"
-            self._cells.faults.add(stray[0].row.place("predecessor"), f"{message} the operation before it in its job")
-        return order
+    def _order(self, route: _Route) -> list[str]:
+        steps, keys = route.steps, list(route.steps)
+        if any("predecessor" in step.labels for step in steps.values()):
+            order = step_order.by_predecessor({key: step.labels.get("predecessor") for key, step in steps.items()})
+            for key in sorted(set(keys) - set(order))[:1]:
+                message = "the predecessors do not make this job one chain, and assembly is not supported"
+                mend = "give each operation the one before it in its job"
+                self._cells.faults.add(steps[key].row.place("predecessor"), f"{message}; {mend}")
+            return order
+        numbered, place = step_order.by_number(keys), steps[keys[0]].row.place
+        if numbered and numbered != keys and not step_order.is_only_number(keys[0]) and not keys[0][0].isdecimal():
+            self._warn_once("sorted", f"{place('operation')}: operations are sorted by the numbers in their names")
+        elif not numbered and route.is_scattered and len(keys) > 1:
+            message = "this job's rows lie apart and have no numbers, so they are taken in the order of the rows"
+            self._warn_once("apart", f"{place('operation')}: {message}; number the operations if that is wrong")
+        for key in () if numbered else (key for key in keys if steps[key].is_scattered):
+            message = f"{quoted(key)} comes up twice, apart, so the order is unclear; number the operations"
+            self._cells.faults.add(steps[key].row.place("operation"), message)
+        return numbered or keys
+
+    def _warn_once(self, topic: str, message: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            warn(message)
 
 
-def _numbers_in(keys: list[str]) -> dict[str, tuple[int, ...]]:
-    """For keys such as 10, 20 or Op1, Op2 or 1.1, 1.2. Empty if they are names, whose order is that of the rows."""
-    matches = [match for key in keys if (match := _NUMBERED.fullmatch(key))]
-    if len(matches) < len(keys) or len({key_of(match[1]) for match in matches}) > 1:
-        return {}
-    return {match[0]: tuple(map(int, re.split("[.,_-]", match[2]))) for match in matches}
+def _is_alone(row: Row) -> bool:
+    return sum(cell is not None for cell in row.cells) == 1
+
+
+def _lists_every_machine(steps: list[_Step]) -> bool:
+    """As a matrix does when it is turned into rows."""
+    lists = {frozenset(machine for machine, _ in step.modes) for step in steps}
+    return len(steps) > 2 and len(lists) == 1 and len(lists.pop()) > 1

@@ -1,8 +1,9 @@
 """The sheet of settings: a name and a value in each row. Settings that are passed in override it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
+from hybridfjsp.io.tables.sheet import Cell, Sheet, Unreadable, as_text
 from hybridfjsp.io.tables.table import Faults, Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of, parse_heading
 from hybridfjsp.models.errors import quoted, suggestion
@@ -18,9 +19,18 @@ MEANINGS = {
     "decimal": "point or comma; needed only if a number such as 1,234 is in doubt.",
     "cannot_run": 'The number that stands for "cannot run" in a matrix of times, or none.',
 }
-_BY_KEY = {key_of(name): name for name in MEANINGS}
+_BY_KEY = {key_of(name): name for name in MEANINGS} | {
+    "timeunits": "time_unit",
+    "powerunits": "power_unit",
+    "shopname": "name",
+}
 _HEADERS = ("setting", "settings", "key", "parameter", "option")
 _DECIMALS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+def _setting_named(cell: Cell) -> str | None:
+    text = as_text(cell)
+    return _BY_KEY.get(parse_heading(text).key) or _BY_KEY.get(key_of(text.replace("[", "(").partition("(")[0]))
 
 
 class Settings:
@@ -29,28 +39,42 @@ class Settings:
     def __init__(self, sheet: Sheet | None, overrides: Mapping[str, object], faults: Faults) -> None:
         self._faults = faults
         self._rows: dict[str, Row] = {}
-        for number, cells in sheet.rows if sheet else ():
-            filled = [(index, cell) for index, cell in enumerate(cells) if cell is not None]
-            index, name = filled[0][0], as_text(filled[0][1])
-            value = cells[index + 1] if index + 1 < len(cells) else None
-            is_header = key_of(name) in _HEADERS or key_of(as_text(value)) == "value"
-            if sheet and value is not None and not is_header:
-                self._add(Sheet(sheet.name, [(number, [None] * (index + 1) + [name])]), number, name, value, once=True)
+        if sheet:
+            self._read(sheet.turned() if sum(bool(_setting_named(cell)) for cell in sheet.rows[0][1]) > 1 else sheet)
         for name, given in overrides.items():
             cell = given if isinstance(given, int | float) else str(given)
             self._add(Sheet("given settings", [(1, [name])]), 1, name, cell, once=False)
 
+    def _read(self, sheet: Sheet) -> None:
+        """The value stands under the heading "value", or without one in the next cell that is filled."""
+        column = None
+        for number, cells in sheet.rows:
+            first, *others = (index for index, cell in enumerate(cells) if cell is not None)
+            name, keys = as_text(cells[first]), [key_of(as_text(cell)) for cell in cells]
+            if (
+                column is None
+                and not self._rows
+                and (keys[first] in _HEADERS or "value" in keys[first + 1 : first + 2])
+            ):
+                column = keys.index("value") if "value" in keys else first + 1
+            elif others and (column is None or column in others):
+                index = others[0] if column is None else column
+                heading: list[Cell] = [*[None] * index, name]
+                self._add(replace(sheet, rows=[(number, heading)]), number, name, cells[index], once=True)
+
     def _add(self, sheet: Sheet, number: int, typed: str, value: Cell, *, once: bool) -> None:
-        name, column = _BY_KEY.get(parse_heading(typed).key), len(sheet.rows[0][1]) - 1
+        name, column = _setting_named(typed), len(sheet.rows[0][1]) - 1
         if name is None:
             message = f"there is no setting {quoted(typed)}; {suggestion(typed, MEANINGS)}"
             self._faults.add(sheet.place(number, max(0, column - 1)) if once else "", message)
+        elif isinstance(value, Unreadable):
+            self._faults.add(sheet.place(number, column, name), value.message)
         elif once and name in self._rows:
             self._faults.add(sheet.place(number, column - 1), f"{name} is set twice; keep one")
         else:
             table = Table(sheet, "settings", self._faults, header=0)
             table.columns["value"] = column
-            self._rows[name] = Row(table, number, [None] * column + [value])
+            self._rows[name] = Row(table, number, [*[None] * column, value])
 
     def row(self, name: str) -> Row | None:
         return self._rows.get(name)

@@ -1,15 +1,18 @@
 """The matrix layout of the operations: a column of times for each machine."""
 
 import re
+from collections import Counter
 
+from hybridfjsp.io.tables.cell_reader import CellReader
 from hybridfjsp.io.tables.machine_sheets import MachinePark
-from hybridfjsp.io.tables.notation import is_nothing
+from hybridfjsp.io.tables.notation import NotationError, is_nothing
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import NOT_MACHINES, is_known_heading
-from hybridfjsp.models.errors import warn
+from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.numbers import show
 
+MEND = "give the setting cannot_run as this number to confirm it, or as none if it is a real time"
 _ROUND_AND_LARGE = re.compile(r"9{2,}|10{3,}")
 _STANDS_OUT = 5  # times the longest real time
 
@@ -31,6 +34,14 @@ def machine_columns(table: Table, park: MachinePark) -> dict[int, str]:
     return columns
 
 
+def warn_of_doubtful_machines(table: Table, columns: dict[int, str]) -> None:
+    """A column that is filled all the way down, and not numbered like M1, may be a quantity or a cost."""
+    full = (name for index, name in columns.items() if not any(is_nothing(row(index)) for row in table))
+    if doubtful := [quoted(name) for name in full if not re.search(r"\d", name)]:
+        mend = 'if one is none, remove it; a sheet "machines" settles this'
+        warn(f"{table.place()}: the columns of {', '.join(doubtful[:12])} are read as machines; {mend}")
+
+
 def _holds_only_words(table: Table, index: int) -> bool:
     filled = [cell for row in table if not is_nothing(cell := row(index))]
     return bool(filled) and all(isinstance(cell, str) and not re.match(r"[-+.,]?\d", cell) for cell in filled)
@@ -41,23 +52,47 @@ def matrix_times(
 ) -> list[tuple[Row, dict[int, float]]]:
     """Each row's times by column, without those that stand for "cannot run"."""
     cells = park.cells
-    read = [(row, {i: time for i in columns if (time := cells.time(row, i)) is not None}) for row in table]
-    if setting := settings.row("cannot_run"):
-        marks = {cells.time(setting, "value")}
-    else:
-        marks = set(_guess_marks([list(times.values()) for _, times in read]))
-        for mark in marks:
-            mend = "give the setting cannot_run as this number to confirm it, or as none if it is a real time"
-            warn(f'{table.place()}: {show(mark or 0)} is read as "cannot run"; {mend}')
-    for index, (row, times) in enumerate(read):
-        if set(times.values()) != {0}:  # nothing but zeros is an operation of time 0
-            read[index] = row, {column: time for column, time in times.items() if time not in marks}
-    return read
+    mark = cannot_run(settings, cells)
+    read = [(row, {i: cells.time(row, i) for i in columns if not is_marked(row, i, mark, cells)}) for row in table]
+    times = [(row, {i: time for i, time in found.items() if time is not None}) for row, found in read]
+    guessed = [] if settings.row("cannot_run") else guess_marks(table, [list(t.values()) for _, t in times])
+    for guess in guessed:
+        warn(f'{table.place()}: {show(guess)} is read as "cannot run"; {MEND}')
+    marks = {*guessed, 0} if mark == 0 else set(guessed)
+    # Nothing but zeros is an operation of time 0.
+    return [
+        (row, {i: t for i, t in found.items() if t not in marks or not any(found.values())}) for row, found in times
+    ]
 
 
-def _guess_marks(rows: list[list[float]]) -> list[float]:
-    marks = [0.0] if any(0 in times and any(times) for times in rows) else []
-    *_, second, largest = [0.0, 0.0, *sorted({time for times in rows for time in times})]
-    if _ROUND_AND_LARGE.fullmatch(show(largest)) and largest >= _STANDS_OUT * second > 0:
+def cannot_run(settings: Settings, cells: CellReader) -> float | None:
+    setting = settings.row("cannot_run")
+    return setting and cells.number(setting, "value", signed=True)
+
+
+def is_marked(row: Row, column: str | int, mark: float | None, cells: CellReader) -> bool:
+    """Compares the number as typed, before any change of unit. A mark of 0 depends on the rest of the operation."""
+    try:
+        return (
+            bool(mark)
+            and isinstance(cell := row(column), str | int | float)
+            and cells.notation.quantity(cell)[0] == mark
+        )
+    except NotationError:
+        return False
+
+
+def guess_marks(table: Table, operations: list[list[float]]) -> list[float]:
+    """The times that seem to stand for "cannot run". One that only may is warned of, and kept."""
+    marks = [0.0] if any(0 in times and any(times) for times in operations) else []
+    counts = Counter(time for times in operations for time in times)
+    *_, second, largest = [0.0, 0.0, *sorted(counts)]
+    is_round, stands_out = _ROUND_AND_LARGE.fullmatch(show(largest)), largest >= _STANDS_OUT * second > 0
+    fills = counts[largest] > max(2, len(operations) / 2)
+    if not second or any(set(times) == {largest} for times in operations):  # then something must take that long
+        return marks
+    if stands_out and (is_round or fills):
         marks.append(largest)
+    elif is_round and fills:
+        warn(f'{table.place()}: {show(largest)} is read as a real time; if it means "cannot run", set cannot_run to it')
     return marks

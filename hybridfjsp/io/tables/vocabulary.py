@@ -19,11 +19,12 @@ _JOB = _names(
 )
 _OPERATION = _names(
     "operation, operation no, operation number, operation id, op, op no, op id, step, step no, step number, sequence, "
-    "seq, task, task id, task no, stage, position, arbeitsgang, vorgang, 工序"
+    "seq, sequence no, seq no, task, task id, task no, stage, position, arbeitsgang, vorgang, 工序"
 )
+SEQUENCE = _names("step, step no, step number, sequence, seq, sequence no, seq no, position")
 _MACHINE = _names(
     "machine, machine id, machine no, machine number, machine name, work centre, work center, workstation, station, "
-    "resource, equipment, maschine, arbeitsplatz, 机器, 设备"
+    "resource, equipment, machines, eligible machines, work centre id, work center id, resource id, maschine, arbeitsplatz, 机器, 设备"
 )
 _SPEED = _names("speed, speed level, level, gear, mode, stufe, 速度")
 _TIME = _names(
@@ -32,12 +33,15 @@ _TIME = _names(
 )
 _POWER = _names("power, processing power, machining power, power draw, leistung, 功率")
 _IDLE_POWER = _names("idle power, idle, standby power, standby, no load power, p idle, leerlaufleistung, 空载功率")
-_RELEASE = _names("release, release time, release date, job release date, ready, ready time, arrival, available from")
-_DUE = _names("due, due date, due time, job due date, deadline, delivery date, termin, 交货期")
+_RELEASE = _names(
+    "release, release time, release date, job release date, ready, ready time, arrival, available from, earliest start, released"
+)
+_DUE = _names("due, due date, due time, job due date, deadline, delivery date, due by, termin, 交货期")
 _FROM, _TO = (
     _names("from, from machine, from family, source, previous, von"),
     _names("to, to machine, to family, target, destination, next, nach"),
 )
+_FAMILY = _names("family, setup family, setup group, product family, part family")
 _FACTOR = _names("factor, speed factor, relative speed, speed ratio")
 
 COLUMNS: Mapping[str, Synonyms] = {
@@ -45,7 +49,7 @@ COLUMNS: Mapping[str, Synonyms] = {
         "job": _JOB,
         "operation": _OPERATION,
         "name": _names("name, operation name, task name, step name, description"),
-        "family": _names("family, setup family, setup group, product family"),
+        "family": _FAMILY,
         "predecessor": _names("predecessor, predecessors, predecessor task id, predecessor id, after"),
         "machine": _MACHINE,
         "speed": _SPEED,
@@ -59,6 +63,7 @@ COLUMNS: Mapping[str, Synonyms] = {
     "machines": {
         "machine": (*_MACHINE, "name", "id"),
         "idle_power": _IDLE_POWER,
+        "shifts": _names("shifts, shift, working hours, opening hours, calendar, schichten, 班次"),
         "speed": _SPEED,
         "factor": _FACTOR,
         "power": _POWER,
@@ -68,16 +73,18 @@ COLUMNS: Mapping[str, Synonyms] = {
         "job": (*_JOB, "name", "id"),
         "release": _RELEASE,
         "due": _DUE,
-        "family": _names("family, product family"),
+        "family": _FAMILY,
     },
     "transport": {"from": _FROM, "to": _TO, "time": (*_names("transport time, travel time, trip time"), *_TIME)},
     "maintenance": {
         "machine": _MACHINE,
         "earliest_start": _names(
-            "earliest start, earliest, earliest start time, window start, not before, start, from"
+            "earliest start, earliest, earliest start time, window start, not before, start, from, begin, start time, start date"
         ),
         "latest_start": _names("latest start, latest start time, start by"),
-        "latest_end": _names("latest end, latest end time, latest finish, finish by, done by, deadline, end, until"),
+        "latest_end": _names(
+            "latest end, latest end time, latest finish, finish by, done by, deadline, end, until, end time, end date"
+        ),
         "unclear_end": _names("latest, window end, to"),
         "duration": _names("duration, time, length, maintenance time, dauer"),
         "power": _POWER,
@@ -120,7 +127,8 @@ SHEETS: Synonyms = {
 }
 NOT_MACHINES = _names(
     "note, notes, comment, comments, remark, remarks, quantity, qty, priority, weight, customer, total, sum, min, max, "
-    "mean, average, cost, id, no, index, row, date"
+    "mean, average, cost, id, no, index, row, date, batch, batch size, lot size, pieces, amount, price, setup time, "
+    "material, menge"
 )
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -135,6 +143,7 @@ _UNITS = {
     "mw": "MW",
 }
 _KNOWN_HEADINGS = {name for fields in COLUMNS.values() for names in fields.values() for name in names}
+_KNOWN_HEADINGS |= {"basepower", "transportpower"}
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
 
@@ -157,7 +166,7 @@ def unit_named(text: str | None) -> str | None:
 
 @lru_cache(4096)
 def parse_heading(text: str) -> Heading:
-    plain = normalize("NFKC", text[:200]).strip()
+    plain = normalize("NFKC", text[:200]).strip().rstrip("*: ")
     if (match := _BRACKETED.fullmatch(plain)) and (unit_named(match[2]) or key_of(match[1]) in _KNOWN_HEADINGS):
         return Heading(key_of(match[1]), match[1], match[2].strip().removeprefix("in "))
     if (match := _TRAILING.fullmatch(plain)) and unit_named(match[2]) and key_of(match[1]) in _KNOWN_HEADINGS:
