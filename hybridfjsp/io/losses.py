@@ -36,6 +36,9 @@ _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "the transport power": lambda shop: shop.transport.power,
     "maintenance": lambda shop: [(t.earliest_start, t.latest_start, t.duration, t.power) for t in shop.maintenance],
     "setups": lambda shop: {setup for setup in shop.setups if setup.time or setup.machine},
+    "the start date": lambda shop: shop.start,
+    "shifts": lambda shop: sorted(machine.shifts.strip() for machine in shop.machines if machine.shifts),
+    "the number of weeks": lambda shop: shop.weeks,
     "units": lambda shop: shop.units,
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hybridfjsp.io.files import about, require_writable, write_text
 from hybridfjsp.io.losses import losses
-from hybridfjsp.io.tables import csv_files
+from hybridfjsp.io.tables import csv_files, guide
 from hybridfjsp.io.tables.plan_writing import plan_tables
 from hybridfjsp.io.tables.sheet import Rows
 from hybridfjsp.io.tables.sheet_kinds import kind_named
@@ -99,7 +99,7 @@ def _write_instance(instance: Instance, path: Path, allow_loss: bool) -> list[Pa
     sheets = (csv_files.sheet_from_text(name, csv_files.to_text(rows)) for name, rows in tables.items())
     _check_loss(instance, lambda: instance_from_sheets(list(sheets), instance.name, {}), allow_loss)
     if suffix == ".xlsx":
-        write_workbook(path, tables)
+        write_workbook(path, tables | {guide.NAME: guide.GUIDE})
         return [path]
     if not suffix:
         path.mkdir(exist_ok=True)

@@ -49,25 +49,18 @@ class Measure:
             self._factors[key] = self._work_out(row, key[1] or 0, cell_unit)
         return self._factors[key]
 
-    def _unlabelled(self, table: Table, index: int) -> None:
-        is_main = index == table.columns.get("time") or (
-            "machine" not in table.columns and index in table.spare_columns()
-        )
-        if is_main and self._what == "time" and not self._has_warned:
+    def _warn_if_main(self, table: Table, index: int) -> None:
+        """Other times follow the unit of the operations, but these need not follow the unit of other times."""
+        is_main = index == table.columns.get("time", index) and table.kind == "operations" and self._what == "time"
+        if is_main and not self._has_warned and ("time" in table.columns or index in table.spare_columns()):
             self._has_warned = True
             mend = "if that is wrong, add the unit to its heading"
             warn(f"{table.place(None, index)} has no unit, and is read in {self.label} like other columns; {mend}")
 
     def _work_out(self, row: Row, index: int, cell_unit: str | None) -> Fraction | None:
         ours, unit = unit_named(self.label), cell_unit or row.table.unit(index, self._sizes)
-        if (
-            unit is None
-            and self._stated
-            and not self._is_set
-            and row.table.kind == "operations"
-            and len(self._stated) == 1
-        ):
-            self._unlabelled(row.table, index)
+        if unit is None and len(self._stated) == 1 and not self._is_set:
+            self._warn_if_main(row.table, index)
         if unit is None and len(self._stated) > 1 and not self._is_set:
             mend = f"add its unit to the heading, or give the setting {self._what}_unit"
             self._faults.add(
@@ -93,6 +86,8 @@ class CellReader:
 
     def name(self, row: Row, column: Column, *, required: bool = False) -> str | None:
         cell = row(column)
+        if isinstance(cell, str) or (cell is None and not required):
+            return cell
         if isinstance(cell, Unreadable):
             self.faults.add(row.place(column), cell.message)
         elif cell is None and required:
@@ -109,17 +104,22 @@ class CellReader:
     def time(self, row: Row, column: Column, *, required: bool = False) -> float | None:
         return self.number(row, column, self.times, required=required)
 
-    def moment(self, row: Row, column: Column, *, required: bool = False, signed: bool = False) -> float | None:
-        """A point in time, as against a length of time."""
-        return self.number(row, column, self.times, required=required, signed=signed)
-
     def power(self, row: Row, column: Column) -> float | None:
         return self.number(row, column, self.powers)
+
+    def count(self, row: Row, column: Column) -> int | None:
+        value = self.number(row, column, required=True)
+        if value is not None and (value != int(value) or value < 1):
+            self.faults.add(row.place(column), f"{quoted(row(column))} cannot be used; give a whole number from 1")
+            return None
+        return None if value is None else int(value)
 
     def number(
         self, row: Row, column: Column, measure: Measure | None = None, *, required: bool = False, signed: bool = False
     ) -> float | None:
         cell = row(column)
+        if cell is None and not required:
+            return None
         try:
             if isinstance(cell, Unreadable):
                 raise NotationError(cell.message)
@@ -138,4 +138,6 @@ class CellReader:
             self.faults.add(row.place(column), str(error))
             return None
         factor = measure.factor(row, column, unit) if measure else _SAME
+        if factor is _SAME:
+            return float(value)
         return None if factor is None else value * factor.numerator / factor.denominator

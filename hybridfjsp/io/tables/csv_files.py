@@ -1,6 +1,7 @@
 """Sheets from and to CSV text."""
 
 import csv
+import datetime
 import io
 import re
 from collections import Counter
@@ -79,4 +80,6 @@ def to_text(rows: Iterable[Sequence[Cell]]) -> str:
 def _written(cell: Cell) -> Cell:
     if isinstance(cell, str) and _FORMULA.match(cell):
         return f"'{cell}"
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ", "milliseconds" if cell.microsecond else "seconds" if cell.second else "minutes")
     return show(cell) if isinstance(cell, float) else cell

@@ -1,4 +1,4 @@
-"""Dates as people type them. Whether the day or the month comes first is never guessed."""
+"""Dates in cells. Whether the day or the month comes first is never guessed."""
 
 import datetime
 import re
@@ -8,36 +8,48 @@ from unicodedata import normalize
 
 from hybridfjsp.io.tables.notation import NotationError
 from hybridfjsp.io.tables.sheet import Cell, Sheet
-from hybridfjsp.models.errors import quoted
+from hybridfjsp.models.clock import Clock, DateOrder, readings
+from hybridfjsp.models.errors import InputError, quoted
 
-DATE_ORDERS = ("day_first", "month_first")
+DATE_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 
 _MONTHS = ("jan", "feb", "mar|mär|mrz", "apr", "may|mai", "jun", "jul", "aug", "sep", "oct|okt", "nov", "dec|dez")
-_DAY = (
-    r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
-    r"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?(?P<year>\d{4}|\d\d)",
-    r"(?P<day>\d\d?)(?:st|nd|rd|th)?[-/. ]+(?P<name>[a-zä]{3,9})[-/., ]+(?P<year>\d{4}|\d\d)",
-    r"(?P<name>[a-zä]{3,9})[-/. ]+(?P<day>\d\d?)(?:st|nd|rd|th)?[-/, ]+(?P<year>\d{4})",
+_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*"
+_SPELLED = [
+    re.compile(rf"\b{a}[-/. ]+{b}[-/., ]+(?P<year>\d{{4}}|\d\d)\b(?!:)") for a, b in ((_DAY, _MONTH), (_MONTH, _DAY))
+]
+_RESPELLINGS = (
+    (re.compile(r"^[a-z]{2,9}[., ]+(?=\d)"), ""),  # the weekday
+    (re.compile(r"(\d{4})年 ?(\d\d?)月 ?(\d\d?)日?"), r"\1-\2-\3"),
+    (re.compile(r"^(\d\d?([-/.])\d\d?\2)(\d\d)\b"), r"\g<1>20\3"),
+    (re.compile(r" (\d\d?) ?([ap]m)$"), r" \1:00 \2"),
 )
-_WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*[., ]+)?"
-_TIME = (
-    r"(?:[t, ]+(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<seconds>\d\d(?:\.\d{1,9})?))?|(?= ?[ap]))"
-    r" ?(?:(?P<half>[ap])\.?m\.?)?(?P<zone>z|utc|[-+]\d\d:?\d\d)?)?"
-)
-_PATTERNS = [re.compile(_WEEKDAY + day + _TIME, re.ASCII) for day in _DAY]
+_LIKE_A_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d{4}-\d\d-\d\dt")
+_FRACTION = re.compile(r":\d\d:\d\d(\.\d+)")
 _HINT = re.compile(r"\b(?:(dd?|tt)[-/.]mm?|mm?[-/.]dd?)[-/.][yj]", re.IGNORECASE)  # in a heading
-_ZONE = "has a time zone; give the time on the shop's own clock, without a zone"
 
 
-def _parts(cell: Cell) -> dict[str, str] | None:
+def _in_figures(cell: Cell) -> str:
+    """The text as `readings` knows dates: without names of months, and with four digits for the year."""
     if not isinstance(cell, str) or not 6 <= len(cell) <= 60:
-        return None
-    text = normalize("NFKC", cell).lower()
-    return next((match.groupdict("") for pattern in _PATTERNS if (match := pattern.fullmatch(text))), None)
+        return ""
+    text = " ".join(normalize("NFKC", cell).lower().split())
+    for pattern in _SPELLED:
+        text = pattern.sub(_year_first, text)
+    for pattern, replacement in _RESPELLINGS:
+        text = pattern.sub(replacement, text)
+    return text
 
 
-def needs_order(cell: Cell) -> bool:
-    return "first" in (_parts(cell) or ())
+def _year_first(match: re.Match[str]) -> str:
+    month = next(number for number, name in enumerate(_MONTHS, 1) if re.match(name, match["month"]))
+    return f"{match['year'].rjust(3, '0').rjust(4, '2')}-{month}-{match['day']}"
+
+
+def shows_order(cell: Cell) -> DateOrder | None:
+    """For a text such as 25/12/2027, which can be read only in one way."""
+    found = readings(_in_figures(cell))
+    return next(iter(found)) if len(found) == 1 else None
 
 
 class Dates:
@@ -50,52 +62,41 @@ class Dates:
         """A date with or without a time of day, or None for a cell that is no date."""
         if isinstance(cell, datetime.date):
             if getattr(cell, "tzinfo", None):
-                raise NotationError(f"{quoted(cell)} {_ZONE}")
+                raise NotationError(f"{quoted(cell)} has a time zone; give the shop's local time without one")
             return cell
-        parts = _parts(cell)
-        if parts is None:
-            return None
-        if parts["zone"]:
-            raise NotationError(f"{quoted(cell)} {_ZONE}")
-        day, month = self._day_and_month(parts, cell)
-        try:
-            date = datetime.date(int(parts["year"]) + 2000 * (len(parts["year"]) == 2), month, day)
-            return _at_time_of_day(date, parts) if parts["hour"] else date
-        except (ValueError, OverflowError):
-            order = f" with date_order {self._order}" if self._order and "first" in parts else ""
-            raise NotationError(f"{quoted(cell)} is no date{order}; give one such as 2027-03-22 08:30") from None
+        text = _in_figures(cell)
+        meanings = {moment for order, moment in readings(text).items() if self._order in (None, order)}
+        if len(meanings) > 1:
+            meanings = {readings(text)[self._order_in_use(cell)]}
+        if not meanings and _LIKE_A_DATE.match(text):
+            order = f" with date_order {self._order}" if readings(text) else ""
+            raise NotationError(f"{quoted(cell)} is no date{order}; write it as 2027-01-31 06:00, without a time zone")
+        fraction = _FRACTION.search(text)
+        return meanings.pop() + datetime.timedelta(seconds=float(fraction[1] if fraction else 0)) if meanings else None
 
-    def _day_and_month(self, parts: dict[str, str], cell: Cell) -> tuple[int, int]:
-        if "name" in parts:
-            return int(parts["day"]), next((n for n, m in enumerate(_MONTHS, 1) if re.match(m, parts["name"])), 0)
-        if "month" in parts:
-            return int(parts["day"]), int(parts["month"])
-        first, second = int(parts["first"]), int(parts["second"])
-        orders = {self._order} if self._order else self._orders_in_use
-        if len(orders) != 1 and first != second and min(first, second) <= 12:
-            doubt = "the file's dates disagree on" if orders else "it is not clear"
+    def _order_in_use(self, cell: Cell) -> DateOrder:
+        if len(self._orders_in_use) != 1:
+            doubt = "the file's dates disagree on" if self._orders_in_use else "it is not clear"
             raise NotationError(
                 f"in {quoted(cell)} {doubt} whether the day or the month comes first; "
                 "give the setting date_order as day_first or month_first"
             )
-        return (first, second) if "day_first" in orders else (second, first)
+        return next(iter(self._orders_in_use))
 
     @cached_property
-    def _orders_in_use(self) -> set[str]:
-        orders = set()
-        for cell in {c for sheet in self._sheets for _, row in sheet.rows for c in row if isinstance(c, str)}:
-            parts = _parts(cell) or {}
-            if "first" in parts and (int(parts["first"]) > 12) != (int(parts["second"]) > 12):
-                orders.add(DATE_ORDERS[int(parts["second"]) > 12])
-            elif hint := _HINT.search(cell):
-                orders.add(DATE_ORDERS[not hint[1]])
-        return orders
+    def _orders_in_use(self) -> set[DateOrder]:
+        texts = {cell for sheet in self._sheets for _, row in sheet.rows for cell in row if isinstance(cell, str)}
+        hinted = {DATE_ORDERS[not hint[1]] for text in texts if (hint := _HINT.search(text[:200]))}
+        return hinted | {order for text in texts if (order := shows_order(text))}
 
 
-def _at_time_of_day(date: datetime.date, parts: dict[str, str]) -> datetime.datetime:
-    hour, minute, seconds = int(parts["hour"]), int(parts["minute"] or 0), float(parts["seconds"] or 0)
-    if minute > 59 or seconds >= 60 or (hour > 12 if parts["half"] else (hour, minute, seconds) > (24, 0, 0)):
-        raise ValueError
-    if parts["half"]:
-        hour = hour % 12 + 12 * (parts["half"] == "p")
-    return datetime.datetime.combine(date, datetime.time()) + datetime.timedelta(0, seconds, hours=hour, minutes=minute)
+def dated(time: float | None, clock: Clock | None) -> Cell:
+    """The date to write for a time. It stays a number if no date would be read back as the same time."""
+    if clock is None or time is None:
+        return time
+    try:
+        to_the_second = clock.moment(time)
+        moments = to_the_second, clock.start + datetime.timedelta(milliseconds=round(time * clock.seconds * 1000))
+    except (InputError, OverflowError):
+        return time
+    return next((moment for moment in moments if clock.time(moment) == time and moment.year > 1900), time)

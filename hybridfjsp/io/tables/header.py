@@ -8,7 +8,7 @@ from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
 from hybridfjsp.io.tables.vocabulary import COLUMNS, parse_heading, unit_named
 
 _ROWS_ABOVE_HEADER = 50
-_UNIT_IN_TITLE = re.compile(r"(?:\bin\s+|[(\[]|^)(\w+)(?:[)\]]|\W*$)")
+_UNIT_IN_TITLE = re.compile(r"(?:\bin\s+|\bunits?:\s*|[(\[])(\w+)(?:[)\],;]|\W*$)", re.IGNORECASE)
 
 
 def fields_in(cells: Sequence[Cell], kind: str) -> int:
@@ -44,11 +44,5 @@ def joined_titles(header: Sequence[Cell], below: Sequence[Cell], kind: str) -> l
 
 def units_in(titles: Sequence[Cell]) -> set[str]:
     """The units that titles such as "Travel times in seconds" or "From / to (min)" state."""
-    words = (
-        word
-        for title in titles
-        if isinstance(title, str)
-        for word in _UNIT_IN_TITLE.findall(title[:200])
-        if word != title or len(word) > 2
-    )
-    return {unit for word in words if (unit := unit_named(word))}
+    words = (word for title in titles if isinstance(title, str) for word in _UNIT_IN_TITLE.findall(title[:200]))
+    return {unit for word in words if word not in ("S", "H", "D") and (unit := unit_named(word))}  # as in "Hall (D)"

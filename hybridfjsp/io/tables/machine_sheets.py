@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hybridfjsp.io.tables.cell_reader import CellReader
+from hybridfjsp.io.tables.moment_reader import MomentReader
+from hybridfjsp.io.tables.notation import is_nothing
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
-from hybridfjsp.models.errors import quoted, warn
+from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.parts import Machine, Mode
+from hybridfjsp.models.shifts import parse_shifts
 
 _SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$")
 
@@ -25,9 +28,11 @@ class MachinePark:
     """Without a sheet of machines, every name in the operations is a machine."""
 
     cells: CellReader
+    moments: MomentReader
     is_listed: bool = False
     idle_power: dict[str, float | None] = field(default_factory=dict)
     power: dict[str, float] = field(default_factory=dict)
+    shifts: dict[str, str] = field(default_factory=dict)
     levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
     _level_places: dict[str, str] = field(default_factory=dict)
     _without_power: dict[int, Row] = field(default_factory=dict)
@@ -45,10 +50,22 @@ class MachinePark:
             if name in self.idle_power and not has_level:
                 self.cells.faults.add(row.place("machine"), f"{quoted(name)} is listed twice; keep one row")
             self.note_idle_power(name, row)
+            self._read_shifts(name, row)
             if has_level:
                 self._read_level(row, name)
             elif (power := self.cells.power(row, "power")) is not None:
                 self.power[name] = power
+
+    def _read_shifts(self, name: str, row: Row) -> None:
+        if is_nothing(row("shifts")) or (text := self.cells.name(row, "shifts")) is None:
+            return
+        self.moments.require_start(row.place("shifts"), "shifts need")
+        try:
+            parse_shifts(text)
+        except InputError as error:
+            self.cells.faults.add(row.place("shifts"), str(error))
+        if self.shifts.setdefault(name, text) != text:
+            self.cells.faults.add(row.place("shifts"), f"{quoted(name)} has other shifts above; join them with a ;")
 
     def read_speeds(self, table: Table) -> None:
         name = None
@@ -122,7 +139,7 @@ class MachinePark:
             first, *others = self._without_power.values()
             more = f" and {len(others)} more" if others else ""
             warn(f"{first.place('power')}{more}: no power is given, so 0 is used; fill it in")
-        return [Machine(name, power or 0) for name, power in self.idle_power.items()]
+        return [Machine(name, power or 0, self.shifts.get(name)) for name, power in self.idle_power.items()]
 
 
 def warn_of_look_alikes(names: list[str], what: str) -> None:

@@ -3,7 +3,7 @@
 from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.models.errors import warn
-from hybridfjsp.models.numbers import show, time_units
+from hybridfjsp.models.numbers import time_units
 from hybridfjsp.models.parts import Maintenance
 
 
@@ -12,10 +12,8 @@ def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
     if "unclear_end" in columns and _is_plain_start(table) and not {"duration", "latest_end"} & set(columns):
         columns["latest_end"] = columns.pop("unclear_end")  # from and to
     if "unclear_end" in columns:
-        mend = 'rename it to "latest start" or to "latest end"'
-        cells.faults.add(
-            table.place(table.header_number, "unclear_end"), f"this may bound the start or the end; {mend}"
-        )
+        message = 'this may bound the start or the end; rename it to "latest start" or to "latest end"'
+        cells.faults.add(table.place(table.header_number, "unclear_end"), message)
     if not table.require("machine", "earliest_start", *["duration"] * (not _may_be_span(table))):
         return []
     if not {"latest_start", "latest_end", "unclear_end"} & set(columns):
@@ -41,23 +39,23 @@ def _may_be_span(table: Table) -> bool:
 
 
 def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
-    """Earliest start, latest start and duration."""
-    cells = park.cells
-    earliest = cells.moment(row, "earliest_start", required=True)
-    latest, end = cells.moment(row, "latest_start"), cells.moment(row, "latest_end")
-    fills_window = end is not None and latest is None and _may_be_span(row.table)
+    """Earliest start, latest start and duration. A window that is already open at the start opens at 0."""
+    cells, moments = park.cells, park.moments
+    opens = moments.read(row, "earliest_start", required=True)
+    latest, end = (moments.read(row, column, end_of_day=True) for column in ("latest_start", "latest_end"))
+    fills_window = row("latest_end") is not None and latest is None and _may_be_span(row.table)
     duration = cells.time(row, "duration", required=not fills_window)
-    if earliest is not None and end is not None and duration is None and fills_window:
-        duration = max(0, end - earliest)
-    if earliest is None or duration is None:
+    if opens is not None and end is not None and duration is None and fills_window:
+        duration = max(0, end - max(0, opens))
+    if opens is None or duration is None:
         return None
     if latest is not None and end is not None and time_units(latest + duration) != time_units(end):
         cells.faults.add(row.place("latest_end"), "this is not the latest start plus the duration; give one of the two")
     elif latest is None:
-        latest = earliest if end is None else end - duration
-    if time_units(latest) < time_units(earliest):
-        column = "latest_start" if end is None else "latest_end"
-        message = f"the task would have to start by {show(latest)}, before its window opens at {show(earliest)}"
-        cells.faults.add(row.place(column), f"{message}; widen the window")
+        latest = opens if end is None else end - duration
+    if time_units(latest) < time_units(max(0, opens)):
+        column = "latest_end" if end is not None else "earliest_start" if latest == opens else "latest_start"
+        before = f"its window opens at {moments.text(opens)}; widen it" if opens >= 0 else "the plan begins; move it"
+        cells.faults.add(row.place(column), f"the task would have to start by {moments.text(latest)}, before {before}")
         return None
-    return earliest, latest, duration
+    return max(0, opens), latest, duration

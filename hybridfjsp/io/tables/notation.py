@@ -14,7 +14,8 @@ _PLAIN = re.compile(r"[-+]?\d{1,30}", re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _WRITTEN = {
     mark: re.compile(
-        rf"[-+]?(?:\d{{1,30}}|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,2}})?",
+        rf"[-+]?(?:\d{{1,30}}|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|(?=[{mark}]\d))"
+        rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,2}})?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")

@@ -3,20 +3,22 @@
 from collections.abc import Mapping, Sequence
 
 from hybridfjsp.io.tables.cell_reader import CellReader
+from hybridfjsp.io.tables.dates import Dates
+from hybridfjsp.io.tables.moment_reader import MomentReader
 from hybridfjsp.io.tables.notation import Notation
 from hybridfjsp.io.tables.settings import Settings
-from hybridfjsp.io.tables.sheet import Sheet
+from hybridfjsp.io.tables.sheet import Sheet, trimmed
 from hybridfjsp.io.tables.table import Faults, Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.formats.result_json import warn_of_rounded_times
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import time_units
-from hybridfjsp.models.parts import Job
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.parts import Job, Mode
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
-_DERIVED = ("front", "trips")  # they follow from the dispatch list
+_DERIVED = ("front", "trips", "jobs")  # they follow from the dispatch list
 
 
 def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object]) -> Schedule:
@@ -25,8 +27,9 @@ def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: 
     filled = [sheet for sheet in sheets if sheet.rows and (len(sheets) == 1 or key_of(sheet.name) not in _DERIVED)]
     if not filled:
         raise InputError(f"there is no table in the file; it needs the columns {', '.join(_REQUIRED)}")
-    notation = Notation(filled, Settings(None, settings, faults).decimal)
-    reader = _PlanReader(instance, CellReader(faults, notation, instance.units.time, None))
+    given = Settings(None, settings, faults)
+    cells = CellReader(faults, Notation(filled, given.decimal), instance.units.time, None)
+    reader = _PlanReader(instance, cells, MomentReader(cells, Dates(sheets, given.date_order), instance.clock))
     tables = [Table(sheet, "dispatch", faults) for sheet in filled]
     plans = [table for table in tables if set(_REQUIRED) <= set(table.columns)]
     if not plans:
@@ -44,9 +47,17 @@ def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: 
     return schedule
 
 
+def _untrimmed_names(instance: Instance) -> dict[tuple[str, str | None], str]:
+    """A cell loses the spaces around a name, and a shop from JSON may have kept them."""
+    names = {("job", job.name) for job in instance.jobs} | {("machine", m.name) for m in instance.machines}
+    names |= {("speed", mode.speed) for job in instance.jobs for step in job.operations for mode in step.modes}
+    return {(column, trimmed(name)): name for column, name in names if (column, trimmed(name)) not in names}
+
+
 class _PlanReader:
-    def __init__(self, instance: Instance, cells: CellReader) -> None:
-        self._instance, self._cells = instance, cells
+    def __init__(self, instance: Instance, cells: CellReader, moments: MomentReader) -> None:
+        self._instance, self._cells, self._moments = instance, cells, moments
+        self._untrimmed = _untrimmed_names(instance)
         self._jobs = {job.name: job for job in instance.jobs}
         self._operations: list[ScheduledOperation] = []
         self._tasks: list[tuple[Row, ScheduledMaintenance]] = []  # task 0: not numbered
@@ -54,47 +65,44 @@ class _PlanReader:
     def read_dispatch(self, table: Table) -> None:
         machine = None
         for row in table:
-            machine = self._cells.name(row, "machine", required=machine is None) or machine
-            job, span = self._cells.name(row, "job"), self._span(row)
+            machine = self._name(row, "machine", required=machine is None) or machine
+            job, span = self._name(row, "job"), self._span(row)
             if job not in self._jobs and (job or "maintenance").lower() == "maintenance":
                 self._tasks.append((row, self._task(row, machine or "", span)))
             elif number := self._operation_number(row, self._jobs.get(job or "")):
-                speed = self._cells.name(row, "speed") or ""
+                speed = self._name(row, "speed") or ""
                 self._operations.append(ScheduledOperation(job or "", number, machine or "", speed, *span))
 
     def read_maintenance(self, table: Table) -> None:
         listed = {task.task: task for _, task in self._tasks}
         for row in table:
-            task = self._task(row, self._cells.name(row, "machine", required=True) or "", self._span(row))
+            task = self._task(row, self._name(row, "machine", required=True) or "", self._span(row))
             if task.task not in listed:
                 self._tasks.append((row, task))
             elif task != listed[task.task]:
                 warn(f"{row.place()}: the dispatch list has other times for this task, and those are checked")
 
+    def _name(self, row: Row, column: str, *, required: bool = False) -> str | None:
+        name = self._cells.name(row, column, required=required)
+        return self._untrimmed.get((column, name), name)
+
     def _span(self, row: Row) -> tuple[float, float]:
-        start, end = (self._cells.moment(row, column, required=True, signed=True) or 0 for column in ("start", "end"))
+        start, end = (self._moments.read(row, column, required=True, signed=True) or 0 for column in ("start", "end"))
         return start, end
 
     def _task(self, row: Row, machine: str, span: tuple[float, float]) -> ScheduledMaintenance:
         column = "operation" if row("task") is None else "task"
-        return ScheduledMaintenance(0 if row(column) is None else self._count(row, column) or 0, machine, *span)
-
-    def _count(self, row: Row, column: str) -> int | None:
-        value = self._cells.number(row, column, required=True)
-        if value is not None and (value != int(value) or value < 1):
-            self._cells.faults.add(
-                row.place(column), f"{quoted(row(column))} cannot be used; give a whole number from 1"
-            )
-            return None
-        return None if value is None else int(value)
+        return ScheduledMaintenance(0 if row(column) is None else self._cells.count(row, column) or 0, machine, *span)
 
     def _operation_number(self, row: Row, job: Job | None) -> int | None:
         typed = self._cells.name(row, "operation") or ""
         named = [n for n, step in enumerate(job.operations if job else (), 1) if step.name == typed]
-        return named[0] if len(named) == 1 and not typed.isdecimal() else self._count(row, "operation")
+        return named[0] if len(named) == 1 and not typed.isdecimal() else self._cells.count(row, "operation")
 
     def schedule(self) -> Schedule:
-        return Schedule([self._with_speed(row) for row in self._renumbered()], self._numbered_tasks())
+        return Schedule(
+            [self._with_exact_end(self._with_speed(row)) for row in self._renumbered()], self._numbered_tasks()
+        )
 
     def _renumbered(self) -> list[ScheduledOperation]:
         """Operations numbered 10, 20, 30 count from 1 in that order."""
@@ -111,13 +119,23 @@ class _PlanReader:
 
     def _with_speed(self, row: ScheduledOperation) -> ScheduledOperation:
         """Without a speed, the row takes the level whose time is nearest to its length."""
-        steps = self._jobs[row.job].operations if row.job in self._jobs else ()
-        modes = [m for step in steps[row.operation - 1 : row.operation] for m in step.modes if m.machine == row.machine]
+        modes = self._modes(row)
         if modes and not row.speed:
             lasts = time_units(row.end) - time_units(row.start)
             return row._replace(speed=min(modes, key=lambda m: (abs(time_units(m.time) - lasts), m.power)).speed)
         known = any(mode.speed == row.speed for mode in modes)
         return row if known else row._replace(speed=row.speed.removesuffix(".0") or "1")
+
+    def _with_exact_end(self, row: ScheduledOperation) -> ScheduledOperation:
+        """Twenty minutes are 0.3333 or 0.3334 hours, depending on the dates that they lie between."""
+        if self._instance.clock is None or self._instance.clock.seconds < 3600:
+            return row
+        ends = (time_units(row.start) + time_units(mode.time) for mode in self._modes(row) if mode.speed == row.speed)
+        return next((row._replace(end=end / TIME_UNITS) for end in ends if abs(end - time_units(row.end)) == 1), row)
+
+    def _modes(self, row: ScheduledOperation) -> list[Mode]:
+        steps = self._jobs[row.job].operations if row.job in self._jobs else ()
+        return [m for step in steps[row.operation - 1 : row.operation] for m in step.modes if m.machine == row.machine]
 
     def _numbered_tasks(self) -> list[ScheduledMaintenance]:
         """A row without a number is the most urgent task that it fits, which finds a full match if there is one."""

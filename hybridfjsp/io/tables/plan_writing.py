@@ -1,9 +1,13 @@
 """A result as tables for the shop floor: the recommended plan, and the front that it was chosen from."""
 
-from hybridfjsp.io.tables.shop_writing import Rows, with_unit
+from hybridfjsp.io.tables.dates import dated
+from hybridfjsp.io.tables.sheet import Cell, Rows
+from hybridfjsp.io.tables.shop_writing import moment_heading, table, with_unit
 from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.validation.layout import ShopIndex, lay_out
 
 MAINTENANCE_NAME = "maintenance"
 
@@ -12,40 +16,74 @@ def plan_tables(result: Result) -> dict[str, Rows]:
     instance, schedule = result.instance, result.recommended
     return {
         "dispatch": dispatch_table(instance, schedule),
+        **({"jobs": _jobs(instance, schedule)} if instance.has_due_dates else {}),
         "front": _front(result),
-        "trips": [
-            ["job", "operation", "from", "to", *_span_headings(instance)],
-            *(list(trip) for trip in sorted(schedule.trips, key=lambda trip: trip.start)),
-        ],
+        "trips": table(
+            ["job", "operation", "from", "to", *_headings(instance, "start", "end")],
+            ([*t[:4], *_dates(instance, t.start, t.end)] for t in sorted(schedule.trips, key=lambda t: t.start)),
+        ),
         "maintenance": _maintenance(instance, schedule),
     }
 
 
-def _span_headings(instance: Instance) -> list[str]:
-    return [with_unit(heading, instance.units.time) for heading in ("start", "end")]
+def _headings(instance: Instance, *headings: str) -> list[str]:
+    return [moment_heading(heading, instance) for heading in headings]
+
+
+def _dates(instance: Instance, *times: float | None) -> list[Cell]:
+    return [dated(time, instance.clock) for time in times]
 
 
 def dispatch_table(instance: Instance, schedule: Schedule) -> Rows:
-    """Machine by machine, what it does in turn."""
+    """Machine by machine, what it does in turn. A setup stands in the row of the operation that it prepares."""
     names = {(job.name, n): step.name for job in instance.jobs for n, step in enumerate(job.operations, 1)}
-    rows: Rows = [
-        [row.machine, row.job, row.operation, names[row.job, row.operation], row.speed, row.start, row.end, None]
-        for row in schedule.operations
-    ]
-    rows += [
-        [row.machine, None, None, MAINTENANCE_NAME, None, row.start, row.end, row.task] for row in schedule.maintenance
-    ]
-    position: dict[object, int] = {machine.name: index for index, machine in enumerate(instance.machines)}
-    rows.sort(key=lambda row: (position[row[0]], row[5], row[6]))
-    return [["machine", "job", "operation", "name", "speed", *_span_headings(instance), "task"], *rows]
+    header = ["machine", "job", "operation", "name", "speed", *_headings(instance, "start", "end"), "task"]
+    if instance.setups:
+        header += ["family", with_unit("setup", instance.units.time), *_headings(instance, "setup start")]
+    rows: Rows = []
+    for machine, runs in lay_out(ShopIndex(instance), schedule).runs_on.items():
+        turns: list[tuple[int, int, list[Cell]]] = []
+        for run, setup in runs:
+            start, end, prepared = _dates(instance, *(t / TIME_UNITS for t in (run.start, run.end, run.start - setup)))
+            work: list[Cell] = [machine, run.job, run.number, names[run.job, run.number], run.speed, start, end, None]
+            turns.append((run.start, run.end, [*work, run.family, *([setup / TIME_UNITS, prepared] if setup else [])]))
+        for task in (task for task in schedule.maintenance if task.machine == machine):
+            work = [machine, None, None, MAINTENANCE_NAME, None, *_dates(instance, task.start, task.end), task.task]
+            turns.append((time_units(task.start), time_units(task.end), work))
+        rows += [[*cells, None, None, None][: len(header)] for *_, cells in sorted(turns, key=lambda turn: turn[:2])]
+    return table(header, rows)
+
+
+def _jobs(instance: Instance, schedule: Schedule) -> Rows:
+    """The latest first. A negative lateness is time to spare."""
+    completion = {row.job: row.end for row in sorted(schedule.operations, key=lambda row: row.operation)}
+    lateness = {
+        j.name: (time_units(completion[j.name]) - time_units(j.due)) / TIME_UNITS
+        for j in instance.jobs
+        if j.due is not None
+    }
+    jobs = sorted(instance.jobs, key=lambda job: -lateness.get(job.name, -float("inf")))
+    return table(
+        ["job", *_headings(instance, "completion", "due"), with_unit("lateness", instance.units.time), "late"],
+        (
+            [
+                job.name,
+                *_dates(instance, completion[job.name], job.due),
+                lateness.get(job.name),
+                "yes" if lateness.get(job.name, 0) > 0 else None,
+            ]
+            for job in jobs
+        ),
+    )
 
 
 def _front(result: Result) -> Rows:
-    units, front = result.instance.units, result.front
+    units, front, clock = result.instance.units, result.front, result.instance.clock
     energy = f" ({units.energy})" if units.energy else ""
-    columns = {
+    columns: dict[str, list[Cell]] = {
         "schedule": list(range(1, len(front) + 1)),
         with_unit("makespan", units.time): [schedule.makespan for schedule in front],
+        "ends": [clock and dated(schedule.makespan, clock) for schedule in front],
         f"energy{energy}": [schedule.energy for schedule in front],
         "kWh": [round((s.energy or 0) * units.kwh_per_energy, 3) if units.kwh_per_energy else None for s in front],
         with_unit("tardiness", units.time): [schedule.tardiness for schedule in front],
@@ -54,13 +92,12 @@ def _front(result: Result) -> Rows:
         "recommended": ["yes" if index == result.recommended_index else None for index in range(len(front))],
     }
     filled = {heading: cells for heading, cells in columns.items() if any(cell is not None for cell in cells)}
-    return [list(filled), *map(list, zip(*filled.values(), strict=True))]
+    return table(filled, zip(*filled.values(), strict=True))
 
 
 def _maintenance(instance: Instance, schedule: Schedule) -> Rows:
-    window = [with_unit(heading, instance.units.time) for heading in ("earliest start", "latest start")]
     tasks = ((row, instance.maintenance[row.task - 1]) for row in schedule.maintenance)
-    return [
-        ["task", "machine", *_span_headings(instance), *window],
-        *([*row, task.earliest_start, task.latest_start] for row, task in tasks),
-    ]
+    return table(
+        ["task", "machine", *_headings(instance, "start", "end", "earliest start", "latest start")],
+        ([*row[:2], *_dates(instance, row.start, row.end, t.earliest_start, t.latest_start)] for row, t in tasks),
+    )

@@ -68,9 +68,8 @@ class Routes:
                 step.modes = {key: mode for key, mode in step.modes.items() if mode.time} or step.modes
         elif not self._settings.row("cannot_run") and _lists_every_machine(steps):
             for guess in time_matrix.guess_marks(table, [[mode.time for mode in s.modes.values()] for s in steps]):
-                warn(
-                    f'{table.place()}: {show(guess)} is read as a real time; if it means "cannot run", set cannot_run to it'
-                )
+                mend = 'if it means "cannot run", set cannot_run to it'
+                warn(f"{table.place()}: {show(guess)} is read as a real time; {mend}")
 
     def read_matrix(self, table: Table, columns: dict[int, str]) -> None:
         if not self._park.is_listed:
@@ -119,9 +118,10 @@ class Routes:
         return step
 
     def _read_dates(self, route: _Route, row: Row) -> None:
-        for date in ("release", "due"):
-            if date in row.table.columns and (value := self._cells.moment(row, date, signed=date == "due")) is not None:
-                self._agree(route.dates.setdefault(date, value) == value, row, date, "this job")
+        for date, is_due in (("release", False), ("due", True)):
+            if date in row.table.columns:
+                value = self._park.moments.read(row, date, signed=is_due, end_of_day=is_due)
+                self._agree(value is None or route.dates.setdefault(date, value) == value, row, date, "this job")
 
     def _agree(self, agrees: bool, row: Row, column: str, owner: str) -> None:
         if not agrees:
@@ -176,12 +176,16 @@ class Routes:
             )
         routes = {name: self._routes[name] for name in (*self._listed, *self._routes)}
         return [
-            Job(name, list(self._operations(route)), route.dates.get("release", 0), route.dates.get("due"))
+            Job(name, list(self._operations(route)), max(0, route.dates.get("release", 0)), route.dates.get("due"))
             for name, route in routes.items()
         ]
 
+    def place_of(self, job: str, position: int) -> str:
+        return list(self._routes[job].steps.values())[position].row.place()
+
     def _operations(self, route: _Route) -> Iterator[Operation]:
-        for key in self._order(route):
+        route.steps = {key: route.steps[key] for key in self._order(route)}
+        for key in route.steps:
             step = route.steps[key]
             if not step.modes and not self._cells.faults.problems:
                 self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")

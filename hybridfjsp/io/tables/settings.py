@@ -1,8 +1,10 @@
 """The sheet of settings: a name and a value in each row. Settings that are passed in override it."""
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 
+from hybridfjsp.io.tables.dates import DATE_ORDERS
 from hybridfjsp.io.tables.sheet import Cell, Sheet, Unreadable, as_text
 from hybridfjsp.io.tables.table import Faults, Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of, parse_heading
@@ -10,6 +12,8 @@ from hybridfjsp.models.errors import quoted, suggestion
 
 MEANINGS = {
     "name": "The shop's name.",
+    "start": "The date and time at which the plan begins; needed for dates and shifts.",
+    "weeks": "How far a plan with shifts may reach. Empty: as far as it needs.",
     "time_unit": "s, min, h or d: the unit of all times whose heading names no other.",
     "power_unit": "W, kW or MW.",
     "idle_policy": "When machines are on: between_operations, from_start or whole_horizon.",
@@ -17,12 +21,14 @@ MEANINGS = {
     "transport_power": "Drawn during each trip.",
     "origin": "The row of the transport sheet from which every job starts, if any.",
     "decimal": "point or comma; needed only if a number such as 1,234 is in doubt.",
+    "date_order": "day_first or month_first; needed only if a date such as 03/04/2027 is in doubt.",
     "cannot_run": 'The number that stands for "cannot run" in a matrix of times, or none.',
 }
 _BY_KEY = {key_of(name): name for name in MEANINGS} | {
     "timeunits": "time_unit",
     "powerunits": "power_unit",
     "shopname": "name",
+    **dict.fromkeys(("startdate", "starttime", "planstart"), "start"),
 }
 _HEADERS = ("setting", "settings", "key", "parameter", "option")
 _DECIMALS = {"point": ".", ".": ".", "comma": ",", ",": ","}
@@ -42,8 +48,9 @@ class Settings:
         if sheet:
             self._read(sheet.turned() if sum(bool(_setting_named(cell)) for cell in sheet.rows[0][1]) > 1 else sheet)
         for name, given in overrides.items():
-            cell = given if isinstance(given, int | float) else str(given)
-            self._add(Sheet("given settings", [(1, [name])]), 1, name, cell, once=False)
+            if given is not None:
+                cell = given if isinstance(given, int | float | datetime.date) else str(given)
+                self._add(Sheet("", [(1, [name])]), 1, name, cell, once=False)
 
     def _read(self, sheet: Sheet) -> None:
         """The value stands under the heading "value", or without one in the next cell that is filled."""
@@ -92,6 +99,10 @@ class Settings:
                 self._rows[name].place("value"), f"{quoted(typed)} is not known; {suggestion(typed, choices)}"
             )
         return chosen
+
+    @property
+    def date_order(self) -> str | None:
+        return self.choice("date_order", {order: order for order in DATE_ORDERS})
 
     @property
     def decimal(self) -> str | None:

@@ -35,6 +35,8 @@ class Sheet:
         return Sheet(self.name, rows, self.delimiter, not self.is_turned)
 
     def place(self, row: int | None = None, column: int | None = None, heading: str = "") -> str:
+        if not self.name:  # a setting that was passed in
+            return f"setting {heading}"
         if self.is_turned:
             row, column = None if column is None else column + 1, None if row is None else row - 1
         parts = [f"sheet {quoted(self.name)}"]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from hybridfjsp.io.tables import guide
 from hybridfjsp.io.tables.header import upright
 from hybridfjsp.io.tables.sheet import Sheet
 from hybridfjsp.io.tables.table import Faults, Table
@@ -22,6 +23,7 @@ def kind_named(name: str) -> str | None:
 
 
 def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
+    sheets = [sheet for sheet in sheets if sheet.name != guide.NAME]
     if len(sheets) == 1:
         return {"operations": sheets[0]}
     by_kind: dict[str, Sheet] = {}

@@ -1,22 +1,24 @@
 """A shop from its sheets."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import cast
+from typing import Any
 
 from hybridfjsp.io.tables import pair_sheets, time_matrix
 from hybridfjsp.io.tables.cell_reader import CellReader
+from hybridfjsp.io.tables.dates import Dates
 from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.maintenance_sheet import read_maintenance
+from hybridfjsp.io.tables.moment_reader import MomentReader
 from hybridfjsp.io.tables.notation import Notation
 from hybridfjsp.io.tables.route_sheets import Routes
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.sheet import Sheet
-from hybridfjsp.io.tables.sheet_kinds import sort_sheets
+from hybridfjsp.io.tables.sheet_kinds import kind_named, sort_sheets
 from hybridfjsp.io.tables.table import Faults, Table
 from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS
-from hybridfjsp.models.errors import quoted
+from hybridfjsp.models.errors import InputError, Problem, quoted
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.parts import IDLE_POLICIES, IdlePolicy, Units
+from hybridfjsp.models.parts import IDLE_POLICIES, Job, Units
 
 _TIME_FIELDS = ("time", "release", "due", "earliest_start", "latest_start", "latest_end", "duration")
 _POWER_FIELDS = ("power", "idle_power")
@@ -37,13 +39,26 @@ def instance_from_sheets(sheets: Sequence[Sheet], default_name: str, overrides: 
     }
     notation = Notation(list(by_kind.values()), settings.decimal)
     cells = CellReader(faults, notation, settings.text("time_unit"), settings.text("power_unit"))
-    return _ShopReader(tables, cells, settings).read(default_name)
+    moments = MomentReader(
+        cells,
+        Dates(
+            [sheet for sheet in sheets if kind_named(sheet.name) == "settings"] + list(by_kind.values()),
+            settings.date_order,
+        ),
+    )
+    return _ShopReader(tables, MachinePark(cells, moments), settings).read(default_name)
+
+
+def _with_cell(problem: Problem, jobs: Sequence[Job], routes: Routes) -> Problem:
+    match problem.path:
+        case ("jobs", int(job), "operations", int(position), *_):
+            return problem._replace(place=f"{routes.place_of(jobs[job].name, position)} ({problem.place})")
+    return problem
 
 
 class _ShopReader:
-    def __init__(self, tables: dict[str, Table], cells: CellReader, settings: Settings) -> None:
-        self._tables, self._cells, self._settings = tables, cells, settings
-        self._park = MachinePark(cells)
+    def __init__(self, tables: dict[str, Table], park: MachinePark, settings: Settings) -> None:
+        self._tables, self._park, self._cells, self._settings = tables, park, park.cells, settings
         self._matrix_columns: dict[str, list[int]] = {
             kind: pair_sheets.time_columns(tables[kind]) for kind in ("transport", "setups") if kind in tables
         }
@@ -51,6 +66,7 @@ class _ShopReader:
     def read(self, default_name: str) -> Instance:
         tables, cells, settings, park = self._tables, self._cells, self._settings, self._park
         self._survey_units()
+        park.moments.read_start(settings)
         if "machines" in tables:
             park.read_machines(tables["machines"])
         if "speeds" in tables:
@@ -65,22 +81,25 @@ class _ShopReader:
         maintenance = read_maintenance(tables["maintenance"], park) if "maintenance" in tables else []
         families = {job.family_of(operation) for job in jobs for operation in job.operations}
         setups = pair_sheets.read_setups(tables["setups"], park, families) if "setups" in tables else []
-        policy = settings.choice("idle_policy", {policy: policy for policy in IDLE_POLICIES}) or IDLE_POLICIES[0]
-        base_power = (row := settings.row("base_power")) and cells.power(row, "value")
+        options = self._read_options(default_name)
         for kind, table in tables.items():
             table.warn_of_unused(self._matrix_columns.get(kind, ()))
         cells.faults.finish()
-        return Instance(
-            machines,
-            jobs,
-            transport=transport,
-            maintenance=maintenance,
-            setups=setups,
-            idle_policy=cast(IdlePolicy, policy),
-            base_power=base_power or 0,
-            name=settings.text("name") or default_name,
-            units=Units(cells.times.label, cells.powers.label),
-        )
+        try:
+            return Instance(machines, jobs, transport=transport, maintenance=maintenance, setups=setups, **options)
+        except InputError as error:
+            raise InputError(_with_cell(problem, jobs, routes) for problem in error.problems) from None
+
+    def _read_options(self, default_name: str) -> dict[str, Any]:
+        cells, settings, clock = self._cells, self._settings, self._park.moments.clock
+        return {
+            "name": settings.text("name") or default_name,
+            "idle_policy": settings.choice("idle_policy", {name: name for name in IDLE_POLICIES}) or IDLE_POLICIES[0],
+            "base_power": ((row := settings.row("base_power")) and cells.power(row, "value")) or 0,
+            "units": Units(cells.times.label, cells.powers.label),
+            "start": clock and clock.start,
+            "weeks": (row := settings.row("weeks")) and cells.count(row, "value"),
+        }
 
     def _read_routes(self) -> Routes:
         routes, table = Routes(self._park, self._settings), self._tables["operations"]

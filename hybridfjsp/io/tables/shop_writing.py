@@ -1,38 +1,54 @@
 """A shop as the tables that `shop_reading` reads."""
 
+from collections.abc import Iterable
+
+from hybridfjsp.io.tables.dates import dated
+from hybridfjsp.io.tables.pair_sheets import ALL, FIRST
 from hybridfjsp.io.tables.settings import MEANINGS
-from hybridfjsp.io.tables.sheet import Cell
+from hybridfjsp.io.tables.sheet import Cell, Rows
 from hybridfjsp.io.tables.vocabulary import is_known_heading, parse_heading, unit_named
 from hybridfjsp.models.instance import Instance
 
-Rows = list[list[Cell]]
+
+def table(header: Iterable[Cell], rows: Iterable[Iterable[Cell]] = ()) -> Rows:
+    return [list(header), *map(list, rows)]
 
 
 def with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit_named(unit) else heading
 
 
+def moment_heading(heading: str, instance: Instance) -> str:
+    return heading if instance.clock else with_unit(heading, instance.units.time)
+
+
 def shop_tables(instance: Instance) -> dict[str, Rows]:
     """Every sheet, also the empty ones: their headers show a newcomer what can be filled in."""
-    time, power = instance.units.time, instance.units.power
-    window = [with_unit(heading, time) for heading in ("earliest start", "latest start", "duration")]
+    time, power, clock = instance.units.time, instance.units.power, instance.clock
+    window = [moment_heading(heading, instance) for heading in ("earliest start", "latest start")]
     return {
         "operations": _operations(instance),
-        "machines": [["machine", with_unit("idle power", power)], *([m.name, m.idle_power] for m in instance.machines)],
-        "speeds": [["machine", "speed", "factor", with_unit("power", power)]],
-        "jobs": [
-            ["job", with_unit("release", time), with_unit("due", time)],
-            *([job.name, job.release, job.due] for job in instance.jobs),
-        ],
+        "machines": table(
+            ["machine", with_unit("idle power", power), "shifts"],
+            ([machine.name, machine.idle_power, machine.shifts] for machine in instance.machines),
+        ),
+        "speeds": table(["machine", "speed", "factor", with_unit("power", power)]),
+        "jobs": table(
+            ["job", moment_heading("release", instance), moment_heading("due", instance), "family"],
+            ([job.name, dated(job.release or None, clock), dated(job.due, clock), None] for job in instance.jobs),
+        ),
         "transport": _transport(instance),
-        "maintenance": [
-            ["machine", *window, with_unit("power", power)],
-            *([t.machine, t.earliest_start, t.latest_start, t.duration, t.power] for t in instance.maintenance),
-        ],
-        "setups": [
+        "maintenance": table(
+            ["machine", *window, with_unit("duration", time), with_unit("power", power)],
+            (
+                [t.machine, dated(t.earliest_start, clock), dated(t.latest_start, clock), t.duration, t.power]
+                for t in instance.maintenance
+            ),
+        ),
+        "setups": table(
             ["machine", "from", "to", with_unit("time", time)],
-            *([s.machine, s.from_family, s.to_family, s.time] for s in instance.setups),
-        ],
+            ([s.machine or ALL, s.from_family or FIRST, s.to_family, s.time] for s in instance.setups),
+        ),
         "settings": _settings(instance),
     }
 
@@ -42,23 +58,23 @@ def single_table(instance: Instance) -> Rows:
     jobs, machines = {job.name: job for job in instance.jobs}, {m.name: m.idle_power for m in instance.machines}
     header, *rows = _operations(instance)
     time, power = instance.units.time, instance.units.power
-    return [
+    return table(
         [*header, with_unit("release", time), with_unit("due", time), with_unit("idle power", power)],
-        *([*row, jobs[str(row[0])].release, jobs[str(row[0])].due, machines[str(row[4])]] for row in rows),
-    ]
+        ([*row, jobs[str(row[0])].release, jobs[str(row[0])].due, machines[str(row[4])]] for row in rows),
+    )
 
 
 def _operations(instance: Instance) -> Rows:
     amounts = with_unit("time", instance.units.time), with_unit("power", instance.units.power)
-    return [
+    return table(
         ["job", "operation", "name", "family", "machine", "speed", *amounts],
-        *(
+        (
             [job.name, number, step.name, step.family, mode.machine, mode.speed, mode.time, mode.power]
             for job in instance.jobs
             for number, step in enumerate(job.operations, 1)
             for mode in step.modes
         ),
-    ]
+    )
 
 
 def _transport(instance: Instance) -> Rows:
@@ -68,14 +84,19 @@ def _transport(instance: Instance) -> Rows:
     is_full = all(a == b or b in times.get(a, ()) for a in machines for b in machines)
     is_plain = all(name[0].isupper() and parse_heading(name).label == name for name in targets)
     if times and is_full and is_plain and not any(map(is_known_heading, [*targets, *times])):
-        return [["from \\ to", *targets], *([source, *map(row.get, targets)] for source, row in times.items())]
-    header: list[Cell] = ["from", "to", with_unit("time", instance.units.time)]
-    return [header, *([source, target, time] for source, row in times.items() for target, time in row.items())]
+        corner = with_unit("from \\ to", instance.units.time)
+        return table([corner, *targets], ([source, *map(row.get, targets)] for source, row in times.items()))
+    return table(
+        ["from", "to", with_unit("time", instance.units.time)],
+        ([source, target, time] for source, row in times.items() for target, time in row.items()),
+    )
 
 
 def _settings(instance: Instance) -> Rows:
     values: dict[str, Cell] = {
         "name": instance.name,
+        "start": instance.start,
+        "weeks": instance.weeks,
         "time_unit": instance.units.time,
         "power_unit": instance.units.power,
         "idle_policy": instance.idle_policy,
@@ -83,4 +104,4 @@ def _settings(instance: Instance) -> Rows:
         "transport_power": instance.transport.power,
         "origin": instance.transport.origin,
     }
-    return [["setting", "value", "meaning"], *([name, values.get(name), text] for name, text in MEANINGS.items())]
+    return table(["setting", "value", "meaning"], ([name, values.get(name), text] for name, text in MEANINGS.items()))

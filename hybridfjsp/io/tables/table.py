@@ -97,7 +97,7 @@ class Table:
     def _units_in_title(self) -> set[str]:
         above = [cell for _, cells in self.sheet.rows[: self._header] for cell in cells]
         corner = [self.title(self.columns["from"])] if "from" in self.columns and "to" not in self.columns else []
-        return units_in([self.sheet.name.replace("_", " in "), *above, *corner])
+        return units_in([self.sheet.name, *above, *corner, *(f"({title})" for title in corner)])
 
     def index(self, column: str | int) -> int | None:
         return column if isinstance(column, int) else self.columns.get(column)
@@ -118,7 +118,9 @@ class Table:
         width = len(self.titles)
         for number, cells in self._body:
             row = Row(self, number, cells)
-            if cells == header or (used and all(row(index) is None for index in used) and self._only_text(cells)):
+            if cells == header or (
+                used and row(used[0]) is None and all(row(index) is None for index in used) and self._only_text(cells)
+            ):
                 continue
             if self.sheet.delimiter and len(cells) > width and any(cell is not None for cell in cells[width:]):
                 mend = "add a heading, or put quotes around a cell that holds the delimiter, such as a decimal comma"

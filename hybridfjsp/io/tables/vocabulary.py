@@ -19,12 +19,14 @@ _JOB = _names(
 )
 _OPERATION = _names(
     "operation, operation no, operation number, operation id, op, op no, op id, step, step no, step number, sequence, "
-    "seq, sequence no, seq no, task, task id, task no, stage, position, arbeitsgang, vorgang, 工序"
+    "seq, sequence no, seq no, task, task id, task no, stage, "
+    "position, arbeitsgang, vorgang, 工序"
 )
 SEQUENCE = _names("step, step no, step number, sequence, seq, sequence no, seq no, position")
 _MACHINE = _names(
     "machine, machine id, machine no, machine number, machine name, work centre, work center, workstation, station, "
-    "resource, equipment, machines, eligible machines, work centre id, work center id, resource id, maschine, arbeitsplatz, 机器, 设备"
+    "resource, equipment, machines, eligible machines, work centre id, work center id, resource id, "
+    "maschine, arbeitsplatz, 机器, 设备"
 )
 _SPEED = _names("speed, speed level, level, gear, mode, stufe, 速度")
 _TIME = _names(

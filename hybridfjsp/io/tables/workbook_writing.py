@@ -1,18 +1,19 @@
 """Tables to a tidy .xlsx workbook."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 from hybridfjsp.io.files import replacing
-from hybridfjsp.io.tables.sheet import Cell, as_text, column_letters
+from hybridfjsp.io.tables.sheet import Cell, Rows, as_text, column_letters
+from hybridfjsp.io.tables.vocabulary import parse_heading
 from hybridfjsp.models.errors import InputError
 
-Rows = Sequence[Sequence[Cell]]  # the first is the header
-
 _MOST_ROWS = 1_048_576
-_WIDTHS = (10, 70)
+_WIDTHS = (10, 90)
+_ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "value"), 20)}
 
 
 def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str, int] | None = None) -> None:
@@ -47,7 +48,8 @@ def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
     from openpyxl.worksheet.properties import PageSetupProperties
 
     for index in range(len(rows[0])):
-        longest = max(len(as_text(row[index])) for row in rows[:500] if index < len(row))
+        longest = max(_width(row[index]) for row in rows[:500] if index < len(row))
+        longest = max(longest, _ROOM_FOR.get(parse_heading(as_text(rows[0][index])).key, 0))
         sheet.column_dimensions[column_letters(index)].width = min(max(longest + 4, _WIDTHS[0]), _WIDTHS[1])
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
@@ -60,6 +62,12 @@ def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
         ]
         for number in starts[:1000]:  # Excel allows no more
             sheet.row_breaks.append(Break(id=number))
+
+
+def _width(cell: Cell) -> int:
+    if isinstance(cell, datetime.datetime):
+        return 23 if cell.second or cell.microsecond else 20
+    return sum(1 + (east_asian_width(letter) in "WF") for letter in as_text(cell)[: _WIDTHS[1]])
 
 
 def _heading(sheet: Any, value: Cell) -> Any:
@@ -75,7 +83,7 @@ def _cell(sheet: Any, value: Cell) -> Any:
 
     if isinstance(value, datetime.datetime):
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "ddd yyyy-mm-dd hh:mm"
+        cell.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(value.second or value.microsecond)
         return cell
     return _text(sheet, value) if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "0")) else value
 
