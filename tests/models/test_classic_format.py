@@ -59,6 +59,11 @@ def test_setup_matrices_count_only_where_operations_can_meet():
     )
 
 
+def test_a_title_above_the_numbers_is_skipped():
+    with pytest.warns(hf.InputWarning, match='line 1: "A shop of 2x2" is read as a title'):
+        assert parse_classic("A shop of 2x2\n" + FLEXIBLE) == parse_classic(FLEXIBLE)
+
+
 def test_a_stray_number_is_not_dropped_silently():
     with pytest.warns(hf.InputWarning, match="line 4: the number 7"):
         assert parse_classic(FLEXIBLE + "7") == parse_classic(FLEXIBLE)

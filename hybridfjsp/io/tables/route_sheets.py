@@ -10,7 +10,7 @@ from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import quoted, warn
-from hybridfjsp.models.limits import require_within_limit
+from hybridfjsp.models.limits import LIMITS, require_within_limit
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.parts import Job, Mode, Operation
 
@@ -39,7 +39,7 @@ class Routes:
         self._routes: dict[str, _Route] = {}
         self._listed: list[str] = []
         self._powers: dict[tuple[str, str, str | None, str], float] = {}
-        self._step_count = self._mode_count = 0
+        self._mode_count = 0
         self._warned: set[str] = set()
 
     def read_powers(self, table: Table) -> list[int]:
@@ -88,6 +88,7 @@ class Routes:
     def _keyed(self, table: Table, rows: list[Row]) -> Iterator[tuple[Row, str, str]]:
         """Each row with its job and operation. An empty cell repeats the one above."""
         job = key = None
+        _require_few_enough(table, rows)
         if "operation" not in table.columns:
             warn(f'{table.place()} has no column "operation", so each row is the next operation of its job')
         for row in rows:
@@ -106,8 +107,6 @@ class Routes:
         route = self._routes.get(job) or self._routes.setdefault(job, _Route())
         route.is_scattered |= next(reversed(self._routes)) != job
         if key not in route.steps:
-            self._step_count += 1
-            require_within_limit("operations", self._step_count, row.place() if self._step_count > 10**5 else "")
             route.steps[key] = _Step(row)
         step = route.steps[key]
         step.is_scattered |= next(reversed(route.steps)) != key
@@ -216,6 +215,19 @@ class Routes:
         if topic not in self._warned:
             self._warned.add(topic)
             warn(message)
+
+
+def _require_few_enough(table: Table, rows: list[Row]) -> None:
+    """A count at a glance, since reading a shop that is past the limits would itself take many seconds."""
+    if len(rows) <= LIMITS["operations"]:
+        return
+    job, steps, is_keyed = None, set(), "operation" in table.columns
+    for row in rows:
+        job = row("job") or job
+        if (step := row("operation") if is_keyed else row.number) is not None:
+            steps.add((job, step))
+        if len(steps) > LIMITS["operations"]:
+            require_within_limit("operations", len(steps), row.place())
 
 
 def _is_alone(row: Row) -> bool:

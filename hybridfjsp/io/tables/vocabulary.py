@@ -36,7 +36,8 @@ _TIME = _names(
 _POWER = _names("power, processing power, machining power, power draw, leistung, 功率")
 _IDLE_POWER = _names("idle power, idle, standby power, standby, no load power, p idle, leerlaufleistung, 空载功率")
 _RELEASE = _names(
-    "release, release time, release date, job release date, ready, ready time, arrival, available from, earliest start, released"
+    "release, release time, release date, job release date, ready, ready time, arrival, available from, "
+    "earliest start, released"
 )
 _DUE = _names("due, due date, due time, job due date, deadline, delivery date, due by, termin, 交货期")
 _FROM, _TO = (
@@ -81,7 +82,8 @@ COLUMNS: Mapping[str, Synonyms] = {
     "maintenance": {
         "machine": _MACHINE,
         "earliest_start": _names(
-            "earliest start, earliest, earliest start time, window start, not before, start, from, begin, start time, start date"
+            "earliest start, earliest, earliest start time, window start, not before, start, from, begin, "
+            "start time, start date"
         ),
         "latest_start": _names("latest start, latest start time, start by"),
         "latest_end": _names(

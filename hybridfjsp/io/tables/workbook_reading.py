@@ -6,13 +6,14 @@ import zipfile
 
 from hybridfjsp.io.tables.sheet import Sheet
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from hybridfjsp.models.limits import MAX_FILE_BYTES
 
 ZIP_MARK = b"PK\x03\x04"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 _MOST_PARTS = 10_000
-_MOST_TAGS_PER_BYTE = 20  # of the packed file; a real workbook has fewer than two
+_FEW_TAGS = 500_000
+_MOST_TAGS_PER_BYTE = 5  # of the packed file; cells with their addresses give about one
 
 
 def sheets_in_workbook(data: bytes) -> list[Sheet]:
@@ -41,20 +42,20 @@ def _unpacked(data: bytes) -> io.BytesIO:
         for part in parts:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile
-            with archive.open(part) as file:
-                content = file.read(part.file_size)
-            tags += content.count(b"<")
-            _require_ordinary(content, tags, len(data))
-            copy.writestr(part.filename, content)
+            with archive.open(part) as source, copy.open(part.filename, "w") as target:
+                while chunk := source.read(2**20):
+                    tags += chunk.count(b"<") if part.filename.endswith(".xml") else 0
+                    _require_ordinary(chunk, tags, len(data))
+                    target.write(chunk)
     return unpacked
 
 
-def _require_ordinary(content: bytes, tags: int, packed_size: int) -> None:
-    if b"<!ENTITY" in content[:100_000]:
+def _require_ordinary(chunk: bytes, tags: int, packed_size: int) -> None:
+    if b"<!ENTITY" in chunk:
         raise InputError("the workbook defines XML entities, which no spreadsheet does; save it as .xlsx again")
-    if tags > max(MAX_TABLE_ROWS, _MOST_TAGS_PER_BYTE * packed_size) or content.count(b"<row") > MAX_TABLE_ROWS:
-        limit = f"{MAX_TABLE_ROWS:,} rows or {MAX_TABLE_CELLS:,} cells, or swells like a zip bomb"
-        raise InputError(f"the workbook is past the limit of {limit}; delete stray cells")
+    if tags > max(_FEW_TAGS, _MOST_TAGS_PER_BYTE * packed_size):
+        limit = f"{_MOST_TAGS_PER_BYTE} tags for each byte of the file"
+        raise InputError(f"the workbook swells like a zip bomb, past the limit of {limit}; copy its cells to a new one")
 
 
 def _sheets(unpacked: io.BytesIO) -> list[Sheet]:
