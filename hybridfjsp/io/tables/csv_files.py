@@ -30,6 +30,8 @@ def sheets_in_folder(folder: Path) -> list[Sheet]:
             continue
         with about(path):
             sheets.append(sheet_from_text(path.stem, decode_text(read_bytes(path), may_be_empty=True)))
+        if not sheets[-1].rows:
+            warn(f"{path.name} is empty, and is not used")
     if not sheets:
         raise InputError("the folder holds no CSV file; it needs operations.csv")
     return sheets

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
-from hybridfjsp.io.tables.vocabulary import COLUMNS, parse_heading, unit_named
+from hybridfjsp.io.tables.vocabulary import COLUMNS, key_of, parse_heading, unit_named
 
 _ROWS_ABOVE_HEADER = 50
 _UNIT_IN_TITLE = re.compile(r"(?:\bin\s+|\bunits?:\s*|[(\[])(\w+)(?:[)\],;]|\W*$)", re.IGNORECASE)
@@ -32,14 +32,17 @@ def upright(sheet: Sheet, kind: str) -> Sheet:
 def joined_titles(header: Sequence[Cell], below: Sequence[Cell], kind: str) -> list[str] | None:
     """The titles of a header whose second row holds units, or the machines of a matrix. None if it has one row."""
     pairs = [(as_text(top), as_text(low) if low != top else "") for top, low in zip_longest(header, below)]
-    added = [low for _, low in pairs if low]
-    if added and all(top and unit_named(low) for top, low in pairs if low) and not pairs[0][1]:
-        return [f"{top} ({low.strip('()[]')})" if low else top for top, low in pairs]
+    if not pairs[0][1] and all(top and (unit_named(low) or not key_of(low)) for top, low in pairs if low):
+        return [_with_unit(top, low.strip("()[]")) if key_of(low) else top for top, low in pairs]
     job = next((low for top, low in pairs if parse_heading(top).key in COLUMNS[kind].get("job", ())), "no job column")
     if job or not any(low and not top for top, low in pairs) or kind not in ("operations", "power"):
         return None
     unit = next((parse_heading(top).unit for top, low in pairs if top and low), None)
     return [f"{low} ({unit})" if low and unit_named(unit) else low or top for top, low in pairs]
+
+
+def _with_unit(title: str, unit: str) -> str:
+    return title if unit_named(parse_heading(title).unit) == unit_named(unit) else f"{title} ({unit})"
 
 
 def units_in(titles: Sequence[Cell]) -> set[str]:

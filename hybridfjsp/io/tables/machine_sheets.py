@@ -104,6 +104,11 @@ class MachinePark:
                 warn(f"{row.place(column)}: {quoted(name)} is read as one machine; {mend}")
         return name if name in self.idle_power else self.known(name, row.place(column))
 
+    def in_heading(self, label: str) -> str:
+        """Headings count in any case, also where they are names of machines."""
+        alike = [] if label in self.idle_power else [n for n in self.idle_power if n.casefold() == label.casefold()]
+        return alike[0] if len(alike) == 1 else label
+
     def known(self, name: str | None, place: str) -> str | None:
         return self.cells.known(name, self.idle_power, "machine", place)
 

@@ -66,7 +66,7 @@ class MomentReader:
         if moment is None:
             return self._cells.number(row, column, self._cells.times, required=required, signed=signed)
         self.require_start(row.place(column), "a date needs")
-        return self.clock and self.clock.time(moment, end_of_day=end_of_day)
+        return self.clock.time(moment, end_of_day=end_of_day) if self.clock else None
 
 
 def _warn_of_mangled_dates(table: Table, column: Column, clock: Clock) -> None:

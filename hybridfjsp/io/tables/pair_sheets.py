@@ -9,7 +9,7 @@ from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.sheet import Cell, Sheet
 from hybridfjsp.io.tables.table import Faults, Row, Table
-from hybridfjsp.io.tables.vocabulary import COLUMNS, NOT_MACHINES, key_of
+from hybridfjsp.io.tables.vocabulary import COLUMNS, NOT_MACHINES, TOTALS, key_of
 from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.parts import Setup, Transport
 
@@ -75,6 +75,8 @@ def _pairs(table: Table, cells: CellReader, *, needs_source: bool) -> Iterator[_
 def read_transport(table: Table | None, park: MachinePark, settings: Settings) -> Transport:
     cells, origin, setting = park.cells, settings.text("origin"), settings.row("transport_power")
     pairs = list(_pairs(table, cells, needs_source=True)) if table else []
+    if table and "to" not in table.columns:
+        pairs = _without_totals([pair._replace(target=park.in_heading(pair.target)) for pair in pairs], park)
     strangers = {pair.source for pair in pairs} - set(park.idle_power)
     if table and origin is None and len(strangers) == 1 and set(park.idle_power) <= {p.target for p in pairs}:
         origin = _as_origin(table, strangers.pop(), pairs, park)
@@ -94,6 +96,13 @@ def read_transport(table: Table | None, park: MachinePark, settings: Settings) -
     if origin and origin not in times and (row := settings.row("origin")):
         cells.faults.add(row.place("value"), f'{quoted(origin)} has no trips in the sheet "transport"; add them')
     return Transport(times, (setting and cells.power(setting, "value")) or 0, origin)
+
+
+def _without_totals(pairs: list[_Pair], park: MachinePark) -> list[_Pair]:
+    totals = {p.source: p.row for p in pairs if p.source not in park.idle_power and key_of(p.source or "") in TOTALS}
+    for name, row in totals.items():
+        warn(f"{row.place()}: {quoted(name)} is read as a caption, not as a place")
+    return [pair for pair in pairs if pair.source not in totals]
 
 
 def _as_origin(table: Table, name: str | None, pairs: list[_Pair], park: MachinePark) -> str | None:

@@ -7,9 +7,9 @@ from hybridfjsp.io.tables.dates import Dates
 from hybridfjsp.io.tables.moment_reader import MomentReader
 from hybridfjsp.io.tables.notation import Notation
 from hybridfjsp.io.tables.settings import Settings
-from hybridfjsp.io.tables.sheet import Sheet, trimmed
+from hybridfjsp.io.tables.sheet import Sheet, as_text, trimmed
 from hybridfjsp.io.tables.table import Faults, Row, Table
-from hybridfjsp.io.tables.vocabulary import key_of
+from hybridfjsp.io.tables.vocabulary import TOTALS, key_of
 from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.formats.result_json import warn_of_rounded_times
 from hybridfjsp.models.instance import Instance
@@ -65,6 +65,8 @@ class _PlanReader:
     def read_dispatch(self, table: Table) -> None:
         machine = None
         for row in table:
+            if row("start") is row("end") is None and key_of(as_text(row.cells[0])) in TOTALS:
+                continue
             machine = self._name(row, "machine", required=machine is None) or machine
             job, span = self._name(row, "job"), self._span(row)
             if job not in self._jobs and (job or "maintenance").lower() == "maintenance":

@@ -83,7 +83,7 @@ def _front(result: Result) -> Rows:
     columns: dict[str, list[Cell]] = {
         "schedule": list(range(1, len(front) + 1)),
         with_unit("makespan", units.time): [schedule.makespan for schedule in front],
-        "ends": [clock and dated(schedule.makespan, clock) for schedule in front],
+        "ends": [dated(schedule.makespan, clock) if clock else None for schedule in front],
         f"energy{energy}": [schedule.energy for schedule in front],
         "kWh": [round((s.energy or 0) * units.kwh_per_energy, 3) if units.kwh_per_energy else None for s in front],
         with_unit("tardiness", units.time): [schedule.tardiness for schedule in front],

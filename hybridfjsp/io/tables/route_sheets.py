@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 from hybridfjsp.io.tables import step_order, time_matrix
 from hybridfjsp.io.tables.machine_sheets import MachinePark, warn_of_look_alikes
 from hybridfjsp.io.tables.notation import is_nothing
+from hybridfjsp.io.tables.row_keys import keyed
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.table import Row, Table
-from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import quoted, warn
-from hybridfjsp.models.limits import LIMITS, require_within_limit
+from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.parts import Job, Mode, Operation
-
-_TOTALS = ("total", "totals", "sum", "summe")
 
 
 @dataclass
@@ -45,7 +43,7 @@ class Routes:
     def read_powers(self, table: Table) -> list[int]:
         """A matrix of powers that mirrors the matrix of times. Returns the columns that it used."""
         columns = time_matrix.machine_columns(table, self._park) if table.require("job", "operation") else {}
-        for row, job, step in self._keyed(table, list(table) if columns else []):
+        for row, job, step in keyed(table, list(table) if columns else [], self._cells):
             for index, machine in columns.items():
                 if (power := self._cells.power(row, index)) is not None:
                     self._powers[job, step, self._cells.name(row, "speed"), machine] = power
@@ -53,7 +51,7 @@ class Routes:
 
     def read_long(self, table: Table) -> None:
         machine, mark = None, time_matrix.cannot_run(self._settings, self._cells)
-        for row, job, key in self._keyed(table, list(table)) if table.require("job", "machine", "time") else ():
+        for row, job, key in keyed(table, list(table), self._cells) if table.require("job", "machine", "time") else ():
             step = self._step(row, job, key)
             continues = row("machine") is None and row("speed") is not None and bool(step.modes)
             if not continues:
@@ -78,30 +76,12 @@ class Routes:
         machines = {index: self._park.use(name, header, index) for index, name in columns.items()}
         read = time_matrix.matrix_times(table, columns, self._park, self._settings)
         times = {row.number: row_times for row, row_times in read}
-        for row, job, key in self._keyed(table, [row for row, _ in read]):
+        for row, job, key in keyed(table, [row for row, _ in read], self._cells):
             step = self._step(row, job, key)
             if not times[row.number] and all(is_nothing(row(index)) for index in columns):
                 self._cells.faults.add(row.place(), "no machine has a time for this operation; give one")
             for index, time in times[row.number].items():
                 self._add_modes(step, row, (job, key), machines[index], time, index)
-
-    def _keyed(self, table: Table, rows: list[Row]) -> Iterator[tuple[Row, str, str]]:
-        """Each row with its job and operation. An empty cell repeats the one above."""
-        job = key = None
-        _require_few_enough(table, rows)
-        if "operation" not in table.columns:
-            warn(f'{table.place()} has no column "operation", so each row is the next operation of its job')
-        for row in rows:
-            named = self._cells.name(row, "job", required=job is None)
-            if named and row("operation") is None and (key_of(named) in _TOTALS or _is_alone(row)):
-                warn(f"{row.place()}: {quoted(named)} is read as a caption, not as an operation")
-                job, key = named, None
-                continue
-            job, key = named or job, key if named in (None, job) else None
-            if "operation" in table.columns:
-                key = self._cells.name(row, "operation", required=key is None) or key
-            if job and (key or "operation" not in table.columns):
-                yield row, job, step_order.step_key(key) if key else str(row.number)
 
     def _step(self, row: Row, job: str, key: str) -> _Step:
         route = self._routes.get(job) or self._routes.setdefault(job, _Route())
@@ -217,24 +197,7 @@ class Routes:
             warn(message)
 
 
-def _require_few_enough(table: Table, rows: list[Row]) -> None:
-    """A count at a glance, since reading a shop that is past the limits would itself take many seconds."""
-    if len(rows) <= LIMITS["operations"]:
-        return
-    job, steps, is_keyed = None, set(), "operation" in table.columns
-    for row in rows:
-        job = row("job") or job
-        if (step := row("operation") if is_keyed else row.number) is not None:
-            steps.add((job, step))
-        if len(steps) > LIMITS["operations"]:
-            require_within_limit("operations", len(steps), row.place())
-
-
-def _is_alone(row: Row) -> bool:
-    return sum(cell is not None for cell in row.cells) == 1
-
-
 def _lists_every_machine(steps: list[_Step]) -> bool:
     """As a matrix does when it is turned into rows."""
     lists = {frozenset(machine for machine, _ in step.modes) for step in steps}
-    return len(steps) > 2 and len(lists) == 1 and len(lists.pop()) > 1
+    return len(steps) > 5 and len(lists) == 1 and len(lists.pop()) > 1

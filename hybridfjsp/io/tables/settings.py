@@ -50,34 +50,34 @@ class Settings:
         for name, given in overrides.items():
             if given is not None:
                 cell = given if isinstance(given, int | float | datetime.date) else str(given)
-                self._add(Sheet("", [(1, [name])]), 1, name, cell, once=False)
+                self._add(Sheet("", [(1, [name])]), 1, name, cell)
 
     def _read(self, sheet: Sheet) -> None:
         """The value stands under the heading "value", or without one in the next cell that is filled."""
-        column = None
-        for number, cells in sheet.rows:
-            first, *others = (index for index, cell in enumerate(cells) if cell is not None)
-            name, keys = as_text(cells[first]), [key_of(as_text(cell)) for cell in cells]
-            if (
-                column is None
-                and not self._rows
-                and (keys[first] in _HEADERS or "value" in keys[first + 1 : first + 2])
-            ):
-                column = keys.index("value") if "value" in keys else first + 1
-            elif others and (column is None or column in others):
-                index = others[0] if column is None else column
-                heading: list[Cell] = [*[None] * index, name]
-                self._add(replace(sheet, rows=[(number, heading)]), number, name, cells[index], once=True)
+        keys = [[key_of(as_text(cell)) for cell in cells] for _, cells in sheet.rows]
+        header = next((n for n, row in enumerate(keys[:10]) if "value" in row and row.count("") < len(row) - 1), None)
+        titles = [] if header is None else keys[header]
+        for (number, cells), row_keys in list(zip(sheet.rows, keys, strict=True))[
+            0 if header is None else header + 1 :
+        ]:
+            filled = [index for index, cell in enumerate(cells) if cell is not None]
+            name = next((index for index, title in enumerate(titles) if title in _HEADERS), filled[0])
+            value = titles.index("value") if titles else filled[1 % len(filled)]
+            if name != value and {name, value} <= set(filled) and row_keys[name] not in _HEADERS:
+                typed = as_text(cells[name])
+                self._add(replace(sheet, rows=[(number, [*[None] * value, typed])]), number, typed, cells[value], name)
 
-    def _add(self, sheet: Sheet, number: int, typed: str, value: Cell, *, once: bool) -> None:
+    def _add(self, sheet: Sheet, number: int, typed: str, value: Cell, name_column: int | None = None) -> None:
+        """A setting that was passed in has no column."""
+        once = name_column is not None
         name, column = _setting_named(typed), len(sheet.rows[0][1]) - 1
         if name is None:
             message = f"there is no setting {quoted(typed)}; {suggestion(typed, MEANINGS)}"
-            self._faults.add(sheet.place(number, max(0, column - 1)) if once else "", message)
+            self._faults.add(sheet.place(number, name_column) if once else "", message)
         elif isinstance(value, Unreadable):
             self._faults.add(sheet.place(number, column, name), value.message)
         elif once and name in self._rows:
-            self._faults.add(sheet.place(number, column - 1), f"{name} is set twice; keep one")
+            self._faults.add(sheet.place(number, name_column), f"{name} is set twice; keep one")
         else:
             table = Table(sheet, "settings", self._faults, header=0)
             table.columns["value"] = column

@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
+from unicodedata import normalize
 
 from hybridfjsp.models.errors import quoted
 
@@ -52,7 +53,8 @@ def column_letters(index: int) -> str:
 
 
 def trimmed(text: str) -> str | None:
-    return text.strip() or None if text.isascii() else text.strip().strip("\u200b\ufeff").strip() or None
+    """With each accent in one spelling, so that names that look the same are the same."""
+    return (text if text.isascii() else normalize("NFC", text).strip().strip("\u200b\ufeff")).strip() or None
 
 
 def as_text(cell: Cell) -> str:

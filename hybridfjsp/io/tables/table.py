@@ -137,8 +137,10 @@ class Table:
         """Reports the fields that have no column."""
         missing = [field for field in fields if field not in self.columns]
         for field in missing:
-            others = [self.titles[index] for index in self.spare_columns() if self.titles[index]]
-            mend = f"rename the column that holds it ({suggestion(field, others)})" if others else "add it"
+            others = [title for title in map(self.title, self.spare_columns()) if title]
+            guess, listed = suggestion(field, others), ", ".join(map(quoted, others[:12]))
+            mend = f"add it, or rename the one of {listed} that holds it" if others else "add it"
+            mend = f"{guess} Rename it" if guess.startswith("did") else mend
             self._faults.add(self.place(self.header_number), f"there is no column {quoted(field)}; {mend}")
         return not missing
 

@@ -27,7 +27,7 @@ def machine_columns(table: Table, park: MachinePark) -> dict[int, str]:
     for index in table.spare_columns():
         if title := table.title(index):
             heading = table.headings[index]
-            name = title if title in park.idle_power else heading.label
+            name = title if title in park.idle_power else park.in_heading(heading.label)
             is_other = heading.key in NOT_MACHINES or is_known_heading(title)
             if name in park.idle_power or not (is_other or _holds_only_words(table, index)):
                 columns[index] = name

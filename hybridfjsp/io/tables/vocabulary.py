@@ -129,6 +129,7 @@ SHEETS: Synonyms = {
     "setups": _names("setups, setup, setup times, changeovers, changeover times, rüstzeiten"),
     "settings": _names("settings, setting, parameters, config, configuration, options, einstellungen"),
 }
+TOTALS = _names("total, totals, grand total, sum, summe, 合计")
 NOT_MACHINES = _names(
     "note, notes, comment, comments, remark, remarks, quantity, qty, priority, weight, customer, total, sum, min, max, "
     "mean, average, cost, id, no, index, row, date, batch, batch size, lot size, pieces, amount, price, setup time, "

@@ -22,7 +22,7 @@ AWKWARD_NAMES = [
     "-",
     "@x",
     "[red]",
-    "'=x",
+    "'=y",
     "1e3",
     'a "b", c',
     "#N/A",
@@ -69,6 +69,8 @@ def with_warnings(read, *arguments, **options):
 def dated_shop(seed):
     """Odd seeds have a start, in any unit, and some of them shifts."""
     shop = random_shop(seed)
+    trips = {source: row for source, row in shop.transport.times.items() if row}
+    shop = replace(shop, transport=replace(shop.transport, times=trips))
     if seed % 2 == 0:
         return shop
     unit = ("min", "h", "s", "d")[seed // 2 % 4]

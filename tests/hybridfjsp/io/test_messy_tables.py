@@ -22,7 +22,7 @@ POWERED = "job,operation,machine,time,power\nA,1,M1,3,1\nA,1,M2,4.5,\nA,2,M2,5,2
         "job,op,machine,time\nA,20 mill,M2,5\nA,10 saw,M1,3\nA,10 saw,M2,4.5\nB,10 saw,M1,6\n",
         "job,operation,step,machine,time\nA,mill,20,M2,5\nA,saw,10,M1,3\nA,saw,10,M2,4.5\nB,saw,10,M1,6\n",
         "job,task,after,machine,time\nA,01,07,M2,5\nA,07,0,M1,3\nA,07,0,M2,4.5\nB,03,-,M1,6\n",
-        "job,op,machine,time\n,,,min\nA,1,M1,3\nA,1,M2,4.5\nA,2,M2,5\nB,1,M1,6\n",
+        "job,op,machine,time\n,-,,min\nA,1,M1,3\nA,1,M2,4.5\nA,2,M2,5\nB,1,M1,6\n",
         MATRIX.format("-"),
         MATRIX.format("").replace("M1,M2\n", "Processing time (min),\n,,M1,M2\n"),
     ],
@@ -50,8 +50,10 @@ def test_encodings(tmp_path, encoding, name):
         ({"operations": MATRIX.format(0)}, '0 is read as "cannot run"'),
         ({"operations": POWERED}, r"row 3, column E \(power\): no power is given"),
         ({"operations": OPERATIONS.replace("time", "time,notes")}, r"column E \(notes\) is not used"),
-        ({"operations": OPERATIONS + "Total,,,18.5\n"}, "is read as a caption"),
+        ({"operations": OPERATIONS + "Total,5,,18.5\n"}, "is read as a caption"),
         ({"jobs": "job,due (h)\nA,1\nB,2\n"}, r"\(time\) has no unit, and is read in h"),
+        ({"transport": ",m1,m2\nM1,0,1\nM2,2,0\nTotal,2,1\n"}, "caption, not as a place"),
+        ({"maintenance": ""}, "maintenance.csv is empty"),
         ({"prices": "a,b\n1,2\n"}, 'sheet "prices" is not used'),
     ],
 )
@@ -68,6 +70,10 @@ def test_a_guess_is_told(tmp_path, sheets, warning):
         ({"operations": "job,op,M1,M2,Boxes\nA,1,3,,20\nA,2,,4,20\n"}, '"Boxes" are read as machines'),
         ({"operations": "job,op,M1,M2\nA,1,300,999\nA,2,999,4\nA,3,999,4\n"}, "999 is read as a real time"),
         ({"operations": "job,op,machine,time\nA,mill,M1,3\nB,saw,M2,3\nA,saw,M2,3\n"}, "order of the rows"),
+        (
+            {"operations": "job,op,machine,time\n" + "".join(f"A,{n},M1,0\nA,{n},M2,4\n" for n in range(6))},
+            "0 is read as a",
+        ),
         ({"setups": "machine,from,to,time\nM1,A,B,1\n,B,A,1\nM2,A,B,2\n,B,A,1\n"}, 'read as "on every machine"'),
     ],
 )
@@ -80,6 +86,11 @@ def test_a_doubtful_reading_is_told(tmp_path, sheets, warning):
 def test_the_setting_names_what_cannot_run(tmp_path, mark):
     for text in (MATRIX.format(mark), f"{OPERATIONS}B,1,M2,{mark}\n"):
         assert routes(read_tables(tmp_path, {"cannot_run": mark}, operations=text)) == ROUTES
+
+
+def test_both_spellings_of_an_accent_are_one_name(tmp_path):
+    shop = read_tables(tmp_path, operations=OPERATIONS.replace("M1", "Fra\u0308se"), machines="name\nFräse\nM2\n")
+    assert routes(shop)["B"] == [{"Fräse": 6}]
 
 
 def test_a_thousands_mark_follows_the_file_or_the_setting(tmp_path):
@@ -131,7 +142,14 @@ def test_setups_as_rows_or_a_matrix(tmp_path, text):
     assert shop.setups == (hf.Setup(None, "steel", 1), hf.Setup("steel", "brass", 4))
 
 
-@pytest.mark.parametrize("text", ["Time unit,,h\nBase power (kW),,2\n", "time_unit,base_power\nh,2\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time unit,,h\nBase power (kW),,2\n",
+        "time_unit,base_power\nh,2\n",
+        "note,value,key\nx,h,time_unit\n,2,base_power\n",
+    ],
+)
 def test_settings_down_or_across(tmp_path, text):
     shop = read_tables(tmp_path, settings=text)
     assert (shop.units.time, shop.base_power) == ("h", 2)
@@ -199,6 +217,7 @@ def test_frames():
     assert (routes(shop), shop.transport.time("1", "2")) == ({"A": [{"1": 3}, {"2": 5}]}, 2)
 
 
+@pytest.mark.filterwarnings("ignore:Data Validation")
 def test_the_public_long_workbook(data):
     path = data / "tables" / "long_workbook.xlsx"
     shop, warned = with_warnings(hf.read, path)

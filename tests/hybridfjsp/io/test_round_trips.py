@@ -57,7 +57,8 @@ def test_a_folder_with_other_sheets_is_left_alone(tmp_path):
 
 
 def test_the_workbook_for_newcomers(tmp_path):
-    assert run(["convert", "demo", str(path := tmp_path / "shop.xlsx")]) == 0
+    path = tmp_path / "shop.xlsx"
+    assert run(["convert", "demo", str(path)]) == 0
     texts = {cell for sheet in openpyxl.load_workbook(path) for row in sheet.values for cell in row}
     assert {"start", "shifts", "family", "due (min)", "date_order"} <= texts
     hf.write(replace(hf.read("demo"), start=MONDAY), path)
