@@ -21,7 +21,7 @@ def _trips(shop: Instance) -> object:
 
 _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "names of jobs": lambda shop: [job.name for job in shop.jobs],
-    "names of machines, or machines without work": lambda shop: sorted(machine.name for machine in shop.machines),
+    "names of machines (or machines without work)": lambda shop: sorted(machine.name for machine in shop.machines),
     "names of operations": lambda shop: [step.name for step in _steps(shop)],
     "families": lambda shop: [job.family_of(step) for job in shop.jobs for step in job.operations],
     "speed levels": lambda shop: _modes(shop, "speed", "time"),

@@ -25,7 +25,7 @@ _RESPELLINGS = (
     (re.compile(r" (\d\d?) ?([ap]m)$"), r" \1:00 \2"),
 )
 _LIKE_A_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d{4}-\d\d-\d\dt")
-_FRACTION = re.compile(r":\d\d:\d\d(\.\d+)")
+_FRACTION = re.compile(r":\d\d:\d\d(\.\d{1,6})")
 _HINT = re.compile(r"\b(?:(dd?|tt)[-/.]mm?|mm?[-/.]dd?)[-/.][yj]", re.IGNORECASE)  # in a heading
 
 

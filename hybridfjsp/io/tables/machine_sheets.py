@@ -150,5 +150,6 @@ class MachinePark:
 def warn_of_look_alikes(names: list[str], what: str) -> None:
     first: dict[str, str] = {}
     for name in names:
-        if key_of(name) and (other := first.setdefault(key_of(name), name)) != name:
+        key = key_of(re.sub(r"(?<=\d)\W(?=\d)", "to", name))  # 1-11 is not like 11-1
+        if key and (other := first.setdefault(key, name)) != name:
             warn(f"{quoted(other)} and {quoted(name)} are read as two {what}; if they are one, spell them alike")

@@ -24,7 +24,7 @@ _DERIVED = ("front", "trips", "jobs")  # they follow from the dispatch list
 def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object]) -> Schedule:
     """A plan may come as one table, as a table a machine, or with its maintenance on a sheet of its own."""
     faults = Faults()
-    filled = [sheet for sheet in sheets if sheet.rows and (len(sheets) == 1 or key_of(sheet.name) not in _DERIVED)]
+    filled = [sheet for sheet in sheets if sheet.rows]
     if not filled:
         raise InputError(f"there is no table in the file; it needs the columns {', '.join(_REQUIRED)}")
     given = Settings(None, settings, faults)
@@ -39,7 +39,7 @@ def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: 
     for table in (table for table in tables if plans and table not in plans):
         if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):
             reader.read_maintenance(table)
-        else:
+        elif key_of(table.sheet.name) not in _DERIVED:
             warn(f"{table.place()} is not used")
     schedule = reader.schedule()
     faults.finish()

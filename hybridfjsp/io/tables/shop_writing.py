@@ -6,7 +6,7 @@ from hybridfjsp.io.tables.dates import dated
 from hybridfjsp.io.tables.pair_sheets import ALL, FIRST
 from hybridfjsp.io.tables.settings import MEANINGS
 from hybridfjsp.io.tables.sheet import Cell, Rows
-from hybridfjsp.io.tables.vocabulary import is_known_heading, parse_heading, unit_named
+from hybridfjsp.io.tables.vocabulary import NOT_MACHINES, TOTALS, is_known_heading, key_of, parse_heading, unit_named
 from hybridfjsp.models.instance import Instance
 
 
@@ -82,7 +82,9 @@ def _transport(instance: Instance) -> Rows:
     times, machines = instance.transport.times, [machine.name for machine in instance.machines]
     targets = list(dict.fromkeys([*machines, *(target for row in times.values() for target in row)]))
     is_full = all(a == b or b in times.get(a, ()) for a in machines for b in machines)
-    is_plain = all(name[0].isupper() and parse_heading(name).label == name for name in targets)
+    is_plain = all(
+        parse_heading(n).label == n and key_of(n) not in (*NOT_MACHINES, *TOTALS) for n in (*targets, *times)
+    )
     if times and is_full and is_plain and not any(map(is_known_heading, [*targets, *times])):
         corner = with_unit("from \\ to", instance.units.time)
         return table([corner, *targets], ([source, *map(row.get, targets)] for source, row in times.items()))

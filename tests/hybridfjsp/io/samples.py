@@ -25,7 +25,7 @@ AWKWARD_NAMES = [
     "'=y",
     "1e3",
     'a "b", c',
-    "#N/A",
+    "#REF!",
     "Total",
 ]
 

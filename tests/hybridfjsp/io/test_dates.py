@@ -63,6 +63,10 @@ def test_a_date_in_doubt_is_refused(tmp_path, first, options, message):
         dues(tmp_path, first, **options)
 
 
+def test_the_last_moment_of_the_calendar(tmp_path):
+    assert dues(tmp_path, "9999-12-31 23:59:59.9999999")[0] == (datetime.max - MONDAY).days * DAY + 18 * 60
+
+
 def test_a_spreadsheets_count_of_days_is_noticed(tmp_path):
     with pytest.warns(hf.InputWarning, match="46392 is read as the time since the start"):
         dues(tmp_path, "46392")

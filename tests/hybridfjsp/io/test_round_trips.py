@@ -22,6 +22,16 @@ def test_every_shop_comes_back(tmp_path, name):
         assert hf.read(tmp_path / name) == shop
 
 
+@pytest.mark.parametrize("name", ["Total", "Max", "To", "5-axis mill", "Saw (h)", "7"])
+def test_any_name_survives_the_transport_matrix(tmp_path, name):
+    jobs = [hf.Job("A", [hf.Operation([hf.Mode(name, 1), hf.Mode("M", 2)])])]
+    shop = hf.Instance(
+        [hf.Machine(name), hf.Machine("M")], jobs, transport=hf.Transport({name: {"M": 1}, "M": {name: 2}})
+    )
+    hf.write(shop, tmp_path)
+    assert hf.read(tmp_path) == shop
+
+
 def classic_shop(seed):
     shop = random_shop(seed, machines=4)
     jobs = [
