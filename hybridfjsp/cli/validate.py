@@ -36,7 +36,7 @@ def validate(
     from hybridfjsp.io import read_schedules
 
     shop = options.read_shop(instance, setting)
-    front, bounds = read_schedules(schedule, shop)
+    front, bounds = read_schedules(schedule, shop, options.parse_assignments(setting, "--setting", "decimal=comma"))
     if not front:
         raise hf.NoScheduleError(f"{schedule} has an empty front")
     findings = validate_front(shop, front, bounds, time_limit)

@@ -37,9 +37,9 @@ def validated(tmp_path, capsys):
         (TABLE.replace("3,7", "3,5"), 0, f"energy {ENERGY + 4 + 2}"),
         (TABLE.replace("10,12", "9,11"), 1, "no room for maintenance 1 on Saw"),
         (TABLE + ",1,Saw,7,9\n", 1, "maintenance 2 on Drill is not in the schedule"),
-        (TABLE.replace("9,12", "soon,12"), 2, 'line 3: start is "soon"'),
-        (TABLE.replace("9,12", "nan,12"), 2, 'line 3: start is "nan"'),
-        (TABLE.replace("machine", "station"), 2, "no column machine"),
+        (TABLE.replace("9,12", "soon,12"), 2, 'row 3, column D (start): "soon"'),
+        (TABLE.replace("9,12", "nan,12"), 2, "row 3, column D (start)"),
+        (TABLE.replace("machine", "place"), 2, 'no column "machine"'),
         (TABLE.partition("\n")[0], 1, "A operation 1 is not in the schedule"),
     ],
 )
