@@ -8,6 +8,7 @@ import hybridfjsp as hf
 from benchmarks import quality
 from benchmarks.reference import data_folder
 from benchmarks.scale import scale
+from benchmarks.setups import setups
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 TABLES = {
@@ -19,6 +20,7 @@ TABLES = {
         quality.makespans,
         quality.misses,
         quality.fronts,
+        setups,
         quality.peers,
         quality.longer,
     )

@@ -1,19 +1,19 @@
-"""PyJobShop as a peer: the least makespan of a classic flexible job shop."""
+"""PyJobShop as a peer: the least makespan or tardiness of a flexible job shop, with or without setups."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from pyjobshop import Model, SolveStatus
 
 import hybridfjsp as hf
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks import NEVER, NO_FAMILY, TickShop
 
 
-def solve(instance: hf.Instance, seconds: float, workers: int, seed: int) -> tuple[hf.Schedule | None, bool]:
+def solve(instance: hf.Instance, seconds: float, workers: int, seed: int, objective: str = "makespan") -> tuple[hf.Schedule | None, bool]:
     """The best schedule, if one was found, and whether it is proven optimal."""
     shop = TickShop(instance)
-    if shop.travel.any() or shop.has_setups or shop.task_count:
-        raise ValueError(f"{instance.name} has transport, setups or maintenance, which are not converted")
-    result = _model(shop).solve(time_limit=seconds, display=False, num_workers=workers, random_seed=seed)
+    if shop.travel.any() or shop.setup_time[:, NO_FAMILY].any() or shop.task_count:
+        raise ValueError(f"{instance.name} has transport, first setups or maintenance, which are not converted")
+    result = _model(shop, objective).solve(time_limit=seconds, display=False, num_workers=workers, random_seed=seed)
     if result.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
         return None, False
     rows = []
@@ -23,16 +23,22 @@ def solve(instance: hf.Instance, seconds: float, workers: int, seed: int) -> tup
     return hf.Schedule(rows, makespan=max(row.end for row in rows)), result.status == SolveStatus.OPTIMAL
 
 
-def _model(shop: TickShop) -> Model:
+def _model(shop: TickShop, objective: str) -> Model:
     model = Model()
     machines = [model.add_machine() for _ in range(shop.machine_count)]
-    for route, release in zip(shop.routes, shop.release.tolist(), strict=True):
-        job = model.add_job(release_date=release)
-        tasks = [model.add_task(job) for _ in route]
-        for operation, task in zip(route, tasks, strict=True):
+    tasks = []
+    for route, release, due in zip(shop.routes, shop.release.tolist(), shop.due.tolist(), strict=True):
+        job = model.add_job(release_date=release, due_date=due if due < NEVER else None)
+        tasks += [model.add_task(job) for _ in route]
+        for operation in route:
             for mode in shop.modes_of(operation):
-                model.add_mode(task, machines[shop.mode_machine[mode]], int(shop.mode_time[mode]))
-        for before, after in pairwise(tasks):
-            model.add_end_before_start(before, after)
-    model.set_objective(weight_makespan=1)
+                model.add_mode(tasks[operation], machines[shop.mode_machine[mode]], int(shop.mode_time[mode]))
+        for before, after in pairwise(route):
+            model.add_end_before_start(tasks[before], tasks[after])
+    for number, machine in enumerate(machines if shop.has_setups else ()):
+        table = shop.setup_time[shop.setup_table[number]]
+        for before, after in permutations(sorted(set(shop.mode_operation[shop.mode_machine == number].tolist())), 2):
+            if time := int(table[shop.family[before], shop.family[after]]):
+                model.add_setup_time(machine, tasks[before], tasks[after], time)
+    model.set_objective(**{"weight_makespan" if objective == "makespan" else "weight_total_tardiness": 1})
     return model

@@ -9,6 +9,7 @@ import hybridfjsp as hf
 from benchmarks.reference import data_folder
 from hybridfjsp.validation.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules import check_schedule
+from hybridfjsp.validation.verdict import Figures
 
 WORKERS = 2
 
@@ -26,14 +27,20 @@ def run(solver: str, file: str, seconds: float, seed: int, without: str = "") ->
     shop = hf.read(data_folder() / file)
     began = time.perf_counter()
     front, optimal = _solve(solver, shop, seconds, seed, {without: False} if without else {})
-    took, index, points = time.perf_counter() - began, ShopIndex(shop), []
+    took = time.perf_counter() - began
+    points = [[figures.makespan, figures.energy] for figures in checked_figures(shop, front)]
+    gaps = [s.energy / s.energy_bound - 1 for s in front if s.energy and s.energy_bound]
+    return Run(points, optimal, took, gaps)
+
+
+def checked_figures(shop: hf.Instance, front: list[hf.Schedule]) -> list[Figures]:
+    index, checked = ShopIndex(shop), []
     for schedule in front:
         violations, figures = check_schedule(lay_out(index, schedule), schedule)
         if violations or figures is None:
-            raise SystemExit(f"{solver} made an invalid schedule for {file}: {violations[0]}")
-        points.append([figures.makespan, figures.energy])
-    gaps = [s.energy / s.energy_bound - 1 for s in front if s.energy and s.energy_bound]
-    return Run(points, optimal, took, gaps)
+            raise SystemExit(f"a schedule for {shop.name} is invalid: {violations[0]}")
+        checked.append(figures)
+    return checked
 
 
 def _solve(
