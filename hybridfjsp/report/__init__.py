@@ -1,0 +1,1 @@
+"""A result as people see it: an interactive page, and figures for papers."""

@@ -1,0 +1,99 @@
+// Ties the controls to the charts.
+
+function drawTimelines() {
+  redraw("machines", (place, width) => drawGantt(place, width, "machine"));
+  redraw("jobs", (place, width) => drawGantt(place, width, "job"));
+  redraw("power", drawPower);
+  byId("whole").disabled = !view.range;
+}
+
+function drawCharts() {
+  redraw("front", (place, width) => drawFront(place, width, view.plan.index, showPlan));
+  drawTimelines();
+  redraw("machine-energy", drawMachineEnergy);
+  redraw("utilisation", drawUtilisation);
+  redraw("components", drawComponents);
+  redraw("convergence", drawConvergence);
+}
+
+function tileNote(name, plan) {
+  if (name === "makespan") return data.clock ? `ends ${moment(plan.makespan)}` : "";
+  if (name === "energy") return data.quantities.energy.factor === 1 ? "" : amount(plan.energy, data.units.energy, 2);
+  return `late jobs: ${number(plan.lateness.filter(Boolean).length)} of ${number(data.jobs.length)}`;
+}
+
+function describePlan(plan) {
+  const isRecommended = plan.index === data.recommended;
+  byId("shown").textContent = data.plans.length > 1 ? planTitle(plan.index) : "The schedule";
+  // A chart may be printed on a page of its own.
+  for (const caption of document.querySelectorAll(".caption")) caption.textContent = `${data.name} · ${planTitle(plan.index)}`;
+  byId("tiles").replaceChildren();
+  for (const name of Object.keys(data.quantities)) {
+    const tile = html(byId("tiles"), "div");
+    html(tile, "span", { class: "note" }, name);
+    html(tile, "b", {}, quantityText(name, plan[name]));
+    html(tile, "span", { class: "note" }, tileNote(name, plan));
+  }
+  byId("verdict").replaceChildren();
+  for (const sentence of isRecommended ? [] : plan.verdict) html(byId("verdict"), "li", {}, sentence);
+  byId("recommended").hidden = isRecommended;
+  byId("slider").value = alongFront().indexOf(plan.index);
+  byId("slider").setAttribute("aria-valuetext", `Schedule ${plan.index + 1} ${plan.headline}`);
+}
+
+function showPlan(index) {
+  if (index === view.plan?.index) return;
+  view.plan = expand(index);
+  if (view.range?.[0] >= view.plan.end) view.range = null;
+  describePlan(view.plan);
+  drawCharts();
+  drawTable();
+}
+
+function connectControls() {
+  view.refresh = drawTimelines;
+  byId("slider").oninput = (event) => showPlan(alongFront()[event.target.value]);
+  byId("recommended").onclick = () => showPlan(data.recommended);
+  byId("zoom-in").onclick = () => zoom(2);
+  byId("zoom-out").onclick = () => zoom(0.5);
+  byId("earlier").onclick = () => pan(-0.4);
+  byId("later").onclick = () => pan(0.4);
+  byId("whole").onclick = () => {
+    view.range = null;
+    drawTimelines();
+  };
+  byId("critical").onchange = () => followJob(null);
+  byId("colouring").onchange = drawTimelines;
+  byId("filter").oninput = drawTable;
+  byId("download").onclick = downloadTable;
+  byId("all-rows").onclick = () => {
+    showAllRows = true;
+    drawTable();
+  };
+}
+
+// Charts are drawn for their width, so that text keeps its size on a phone and on paper.
+function followPageSize() {
+  let width = document.body.clientWidth;
+  addEventListener("resize", () => {
+    if (width !== document.body.clientWidth) drawCharts();
+    width = document.body.clientWidth;
+  });
+  for (const name of ["beforeprint", "afterprint"]) {
+    addEventListener(name, () => {
+      printing = name === "beforeprint";
+      drawCharts();
+    });
+  }
+  addEventListener("scroll", hideTip, { passive: true });
+}
+
+unpack(byId("data").textContent).then((unpacked) => {
+  data = unpacked;
+  byId("unready").hidden = true;
+  document.querySelector("main").hidden = false;
+  connectControls();
+  showPlan(data.recommended);
+  followPageSize();
+  document.body.dataset.ready = "yes";
+});

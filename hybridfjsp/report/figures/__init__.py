@@ -1,0 +1,1 @@
+"""The front, the Gantt charts and the disjunctive graph, drawn with matplotlib."""

@@ -1,0 +1,70 @@
+"""The Pareto front with its lower bounds."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from hybridfjsp.choice import with_missing_figures
+from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.report import style
+from hybridfjsp.report.figures.lettering import axes_or_new, literal, tidy
+from hybridfjsp.report.words import Quantity, amount, front_axes, has_bound_curve
+
+
+def front_size(result: Result) -> tuple[float, float]:
+    return 6.4, 4 if len(front_axes(result)) > 1 else 1.8
+
+
+def plot_front(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Draws the front, its recommended schedule and its lower bounds on `ax`, or on a new figure. Returns the axes."""
+    if not isinstance(result, Result):
+        raise InputError("plot_front takes a Result; get one from solve, or from a file with read_result(path)")
+    front, axes = with_missing_figures(result), front_axes(result)
+    ax = axes_or_new(ax, front_size(result))
+    best = front[result.recommended_index or 0]
+    for proven, label, face in ((False, "schedule", "white"), (True, "proven optimal", style.BLUE)):
+        if points := [_point(axes, plan) for plan in front if plan.proven == proven and plan is not best]:
+            ax.plot(*zip(*points, strict=True), "o", color=style.BLUE, mfc=face, ms=4.5, label=label, zorder=3)
+    ax.plot(*_point(axes, best), "D", color=style.ACCENT, mec="white", ms=9, label="recommended", zorder=4)
+    _draw_bounds(ax, result, front, axes)
+    tidy(ax, "both")
+    ax.tick_params(axis="y", labelsize=8)
+    for axis, quantity in zip((ax.xaxis, ax.yaxis), axes, strict=False):
+        axis.set_label_text(quantity.title, **literal())
+        axis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
+    if len(axes) == 1:
+        ax.set_yticks([])
+        ax.spines["left"].set_visible(False)
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
+    else:
+        ax.legend(loc="best", fontsize=8, edgecolor=style.GRID)
+    return ax
+
+
+def _point(axes: Sequence[Quantity], schedule: Schedule) -> tuple[float, float]:
+    across, *up = (axis.of(schedule) * axis.factor for axis in axes)
+    return across, up[0] if up else 0
+
+
+def _draw_bounds(ax: Axes, result: Result, front: Sequence[Schedule], axes: Sequence[Quantity]) -> None:
+    floors = {
+        axis.name: bound * axis.factor
+        for axis in axes
+        if 0 < (bound := result.bounds.get(axis.name, 0)) <= min(map(axis.of, front))
+    }
+    curve = sorted(
+        (plan.makespan or 0, plan.energy_bound * axes[-1].factor)
+        for plan in front
+        if has_bound_curve(result) and plan.energy_bound and plan.energy_bound <= (plan.energy or 0)
+    )
+    if curve:
+        floors.pop("energy", None)
+        # A bound holds for every plan that is no longer, so it reaches to the left.
+        across, up = zip((floors.get("makespan", curve[0][0]), curve[0][1]), *curve, strict=True)
+        ax.step(across, up, "--", where="pre", color=style.MUTED, linewidth=1.1, label="lower bound on energy")
+    for axis, line, dashes in zip(axes, (ax.axvline, ax.axhline), (":", "--"), strict=False):
+        if axis.name in floors:
+            line(floors[axis.name], color=style.MUTED, ls=dashes, linewidth=1.1, label=f"lower bound on {axis.name}")

@@ -1,0 +1,115 @@
+"""The disjunctive graph: a row for each job, and every arc pointing to the right."""
+
+from collections.abc import Sequence
+from itertools import count, pairwise
+from typing import Any
+
+import networkx as nx
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.report import style
+from hybridfjsp.report.figures import lettering
+from hybridfjsp.report.scene import scene_of
+from hybridfjsp.validation.critical import Timing
+from hybridfjsp.validation.graph import END, START, Node, ScheduleGraph, is_closure
+
+Places = dict[Node, tuple[float, float]]
+
+MOST_DETAILED = 80  # operations; a larger graph has dots and lines for circles and arrows
+_JOB_ARC = "#9aa3af"
+
+
+def graph_size(instance: Instance) -> tuple[float, float]:
+    return 11 if instance.operation_count <= 400 else 16, min(14, max(3, 1.3 + 0.4 * len(instance.jobs)))
+
+
+def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draws a schedule's disjunctive graph with its critical path on `ax`, or on a new figure. Returns the axes.
+
+    `source` is a result, or the shop of `schedule`. A node shows its operation's number in its machine's colour.
+    """
+    scene = scene_of(source, schedule)
+    graph = ScheduleGraph(scene.layout)
+    ax = lettering.axes_or_new(ax, graph_size(scene.instance))
+    path = [START, *(step.node for step in Timing(graph).critical_path()), END]
+    places = _places(graph, path)
+    columns, rows = (int(max(place[axis] for place in places.values())) + 1 for axis in (0, 1))
+    jobs = [job.name for job in scene.instance.jobs]
+    width, height = (72 * pixels / ax.figure.dpi for pixels in ax.bbox.size)
+    detailed = scene.instance.operation_count <= MOST_DETAILED
+    size = max(1.5, min(16 if detailed else 8, 0.65 * width / columns, 0.65 * height / rows))
+    colours = {machine: style.PALETTE[at % len(style.PALETTE)] for at, machine in enumerate(graph.sequences)}
+    keys = _draw_arcs(ax, graph, path, places, colours, size if detailed else None)
+    _draw_nodes(ax, graph, places, colours, size)
+    if len(colours) <= len(style.PALETTE):
+        keys += [(name, Line2D([], [], color=colour, marker="o", ls="")) for name, colour in colours.items()]
+    lettering.label_rows(ax, [*jobs, "downtime", *[""] * rows][: max(rows, len(jobs))], max(2, int(height / 8)))
+    ax.set(xlim=(-0.7, columns - 0.3), xticks=[])
+    ax.spines[:].set_visible(False)
+    lettering.add_legend(ax, keys)
+    return ax
+
+
+def _places(graph: ScheduleGraph, path: Sequence[Node]) -> Places:
+    """Columns follow the arcs. Maintenance goes below the jobs, and so does closed time on the critical path."""
+    rows = {job.name: row for row, job in enumerate(graph.instance.jobs)}
+    shown = {node for node in graph.tasks if not is_closure(node) or node in path}
+    generations = ([node for node in nodes if node in shown] for nodes in nx.topological_generations(graph.digraph))
+    places: Places = {}
+    for column, nodes in enumerate(filter(None, generations), 1):
+        below = count(len(rows))
+        places |= {node: (column, rows[node[0]] if isinstance(node, tuple) else next(below)) for node in nodes}
+    middle = (len(rows) - 1) / 2
+    return places | {START: (0, middle), END: (column + 1, middle)}
+
+
+def _draw_arcs(
+    ax: Axes,
+    graph: ScheduleGraph,
+    path: Sequence[Node],
+    places: Places,
+    colours: dict[str, str],
+    node_size: float | None,
+) -> list[lettering.Key]:
+    along_jobs = [(arc.source, arc.target) for arc in graph.arcs if arc.kind in ("release", "job", "finish")]
+    _connect(ax, places, along_jobs, node_size, color=_JOB_ARC, linewidth=0.7 if node_size else 0.3)
+    for machine, sequence in graph.sequences.items():
+        in_turn = list(pairwise(task.node for task, _ in sequence if task.node in places))
+        _connect(ax, places, in_turn, node_size, color=colours[machine], linewidth=1.1 if node_size else 0.4, ls="--")
+    _connect(ax, places, list(pairwise(path)), node_size, color=style.INK, linewidth=2 if node_size else 1.3, zorder=2)
+    return [
+        ("order in a job", Line2D([], [], color=_JOB_ARC, linewidth=0.9)),
+        ("order on a machine", Line2D([], [], color=style.MUTED, linewidth=1.1, linestyle="--")),
+        ("critical path", Line2D([], [], color=style.INK, linewidth=2)),
+    ]
+
+
+def _connect(ax: Axes, places: Places, arcs: Sequence[tuple[Node, Node]], node_size: float | None, **look: Any) -> None:
+    ends = [(places[source], places[target]) for source, target in arcs]
+    look = {"zorder": 1} | look
+    if node_size is None:
+        ax.add_collection(LineCollection(ends, **look), autolim=False)
+        return
+    gap = node_size / 2 + 1
+    for start, end in ends:
+        ax.add_patch(FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=8, shrinkA=gap, shrinkB=gap, **look))
+
+
+def _draw_nodes(ax: Axes, graph: ScheduleGraph, places: Places, colours: dict[str, str], size: float) -> None:
+    tasks = [task for task in graph.tasks.values() if task.node in places]
+    for is_operation, marker in ((True, "o"), (False, "s")):
+        if alike := [task for task in tasks if task.is_operation == is_operation]:
+            across, up = zip(*(places[task.node] for task in alike), strict=True)
+            ax.scatter(across, up, size**2, [colours[task.machine] for task in alike], marker=marker, lw=0, zorder=3)
+    centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7, "zorder": 4}
+    for task in tasks if size >= 10 else ():
+        number = "" if is_closure(task.node) else task.label.split()[-1]
+        ax.text(*places[task.node], number, color=style.ink_on(colours[task.machine]), **centred)
+    for node in (START, END):
+        ax.text(*places[node], node, bbox={"boxstyle": "round", "facecolor": "white", "linewidth": 0.8}, **centred)

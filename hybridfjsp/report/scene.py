@@ -1,0 +1,70 @@
+"""What the page and the figures draw. Every number comes from the checks, whatever a file may state."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from hybridfjsp.models.errors import InputError, warn
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.parts import Maintenance
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.validation.completion import index_for, valid_layout, with_figures
+from hybridfjsp.validation.critical import CriticalPath, Timing
+from hybridfjsp.validation.figures import compute_figures
+from hybridfjsp.validation.graph import ScheduleGraph
+from hybridfjsp.validation.layout import Service, ShopIndex
+from hybridfjsp.validation.rules import check_claims
+
+_MOST_OVERHANG = 1.25  # of the makespan: what lies later would squeeze the work into a corner
+
+
+class Scene:
+    """One valid schedule. `layout` is in small units, and all else in the shop's."""
+
+    def __init__(self, index: ShopIndex, schedule: Schedule, name: str = "the schedule") -> None:
+        self.instance = index.instance
+        self.layout = valid_layout(index, schedule, name)
+        self.figures = compute_figures(self.layout)
+        if check_claims(schedule, self.figures):
+            warn("some stated figures are not those of their schedule; the true ones are shown")
+            schedule = replace(schedule, proven=False, energy_bound=None)
+        self.schedule = with_figures(schedule, self.figures)
+
+    def critical_path(self) -> CriticalPath:
+        return Timing(ScheduleGraph(self.layout)).critical_path()
+
+    @cached_property
+    def maintenance(self) -> list[tuple[Maintenance, Service]]:
+        return [(task, self.layout.services[number]) for number, task in enumerate(self.instance.maintenance, 1)]
+
+    @cached_property
+    def late_jobs(self) -> dict[str, float]:
+        """By how much each is late, the worst first."""
+        delays = {
+            job.name: (self.layout.runs[job.name, len(job.operations)].end - time_units(job.due)) / TIME_UNITS
+            for job in self.instance.jobs
+            if job.due is not None
+        }
+        return {name: delays[name] for name in sorted(delays, key=lambda name: -delays[name]) if delays[name] > 0}
+
+    @cached_property
+    def horizon(self) -> float:
+        """Where the time axis ends: at the makespan, or at maintenance and due dates that follow soon."""
+        makespan = self.figures.makespan
+        later = [service.end / TIME_UNITS for _, service in self.maintenance]
+        later += [job.due for job in self.instance.jobs if job.due is not None]
+        return max([makespan, *(time for time in later if time <= _MOST_OVERHANG * makespan)]) or 1
+
+
+def scene_of(source: Result | Instance, schedule: Schedule | None) -> Scene:
+    if isinstance(source, Result) and isinstance(schedule, Schedule | None):
+        return scene_of(source.instance, source.recommended if schedule is None else schedule)
+    if not (isinstance(source, Instance) and isinstance(schedule, Schedule)):
+        raise InputError("give a result, a result and one of its schedules, or a shop and a schedule")
+    return Scene(index_for(source, [schedule]), schedule)
+
+
+def front_scenes(result: Result) -> list[Scene]:
+    index = index_for(result.instance, result.front)
+    return [Scene(index, schedule, f"schedule {number}") for number, schedule in enumerate(result.front, 1)]

@@ -1,0 +1,170 @@
+import csv
+from dataclasses import replace
+
+import pytest
+
+import hybridfjsp as hf
+from hybridfjsp.io import read_schedules
+from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, WITHOUT_CLOCK, A, B, flow_line
+
+pytest.importorskip("playwright", reason="the browser tests need playwright, from the extra dev")
+from benchmarks import browser as browsers
+
+OVERLAPPING_OR_CLIPPED_TEXT = """() => [...document.querySelectorAll(".chart")].flatMap((chart) => {
+  const frame = chart.getBoundingClientRect();
+  const boxes = [...chart.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+  const meet = (a, b) => a.left + 1 < b.right && b.left + 1 < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+  const isClipped = (box) => box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
+  return boxes.filter(([, box], at) => isClipped(box) || boxes.slice(0, at).some(([, other]) => meet(box, other)));
+})"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if browsers.find_chromium() is None:
+        pytest.skip(browsers.MISSING)
+    with browsers.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's report. Any message, dialog or request beyond the file itself fails the test."""
+    page, path, faults = browser.new_page(timezone_id="Pacific/Auckland"), tmp_path / "report.html", []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda fault: faults.append(fault))
+    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+
+    def open_report(result, width=1280):
+        hf.write(result, path)
+        page.set_viewport_size({"width": width, "height": 1600})
+        browsers.open_report(page, path) if result.front else page.goto(path.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert faults == []
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def hover_text(page, locator):
+    page.mouse.move(*middle(locator))
+    return page.inner_text("#tip")
+
+
+def test_the_answer_is_on_top_in_words(opened):
+    assert opened(RESULT).inner_text("#answer").split("\n") == [
+        "The recommended plan takes 8 h (until Mon 2027-01-04 14:00) and uses 36 kWh.",
+        "Against the fastest plan, it saves 4 kWh (10.0%) of energy and takes 2 h (33.3%) longer.",
+        f"1 job is late: {A} by 3 h.",
+        "It uses at most 20% more energy than any plan this fast.",
+        "The fastest plan found takes at most 20% longer than the fastest allowed plan, which needs 5 or more.",
+    ]
+
+
+def test_a_point_or_the_slider_shows_its_schedule_everywhere(opened):
+    page = opened(RESULT)
+    parts = ["#machines", "#jobs", "#power", "#components", "#machine-energy", "#utilisation", "#table"]
+    recommended = [page.inner_html(part) for part in parts]
+    page.mouse.click(*middle(page.locator("[data-schedule='3']")))
+    assert page.inner_text("#shown") == "Schedule 3 of 3"
+    assert all(page.inner_html(part) != before for part, before in zip(parts, recommended, strict=True))
+    assert "Tue 2027-01-05 06:00 to Tue 2027-01-05 10:00" in hover_text(page, page.locator("#machines .bar").nth(1))
+    page.press("#slider", "ArrowLeft")
+    assert [page.inner_html(part) for part in parts] == recommended
+
+
+def test_names_stay_text_also_in_hover_labels(opened):
+    page = opened(RESULT)
+    assert hover_text(page, page.locator("#machines .bar").first).startswith(f"{A}, operation 1\nOn Saw at speed slow")
+    assert hover_text(page, page.locator("#jobs path.trip")).startswith(f"Trip to {A}, operation 2")
+    assert page.inner_text("h1") == page.inner_text("#table td:nth-child(2)") == A
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+
+
+def test_maintenance_setups_closed_time_and_lateness_are_drawn(opened):
+    page = opened(RESULT)
+    page.press("#slider", "End")
+    for part, words in {
+        "#machines path.maintenance": "May start from Mon 2027-01-04 12:00 to Mon 2027-01-04 13:00",
+        "#machines path.setup": "Mon 2027-01-04 06:00 to Mon 2027-01-04 07:00",
+        "#machines path.closed": "Mon 2027-01-04 14:00 to Tue 2027-01-05 06:00",
+        "#jobs path.due": "late by 3 h",
+    }.items():
+        assert words in hover_text(page, page.locator(part))
+    assert "Tue 5 Jan" in page.text_content("#machines")
+    assert "83% busy" in page.text_content("#utilisation")  # 10 of the saw's 12 open hours
+
+
+@pytest.mark.parametrize("policy", ["between_operations", "from_start", "whole_horizon"])
+def test_power_over_time_adds_up_to_the_energy(opened, policy):
+    shop = replace(RESULT.instance, idle_policy=policy, base_power=0.5)
+    shop = replace(shop, machines=[shop.machines[0], hf.Machine("Drill", 0.25)])
+    schedule = replace(RESULT.front[2], energy=None)
+    steps = opened(hf.Result(shop, [schedule])).evaluate("powerSteps(view.plan)")
+    area = sum(sum(step["powers"]) * (steps[at + 1]["time"] - step["time"]) for at, step in enumerate(steps[:-1]))
+    assert area == pytest.approx(hf.validate(shop, schedule).energy)
+    assert min(power for step in steps for power in step["powers"]) == 0
+
+
+def test_the_critical_path_and_zoom(opened):
+    page = opened(WITHOUT_CLOCK)
+    page.check("#critical")
+    assert page.locator("#jobs .bar").all_text_contents() == ["Saw", "Drill"]
+    assert page.locator("#jobs path.operation[opacity='0.2']").count() == 1
+    trip = page.locator("#jobs path.trip")
+    hour, (x, y) = trip.bounding_box()["width"], middle(trip)
+    page.mouse.move(x - hour, y)
+    page.mouse.down()
+    page.mouse.move(x + hour, y)
+    page.mouse.up()
+    assert page.evaluate("view.range") == pytest.approx([4.5, 6.5], abs=0.02)
+    assert trip.bounding_box()["width"] == pytest.approx(4 * hour, rel=0.03)
+    page.click("#whole")
+    assert trip.bounding_box()["width"] == hour
+
+
+def downloaded_rows(page, path):
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as(path)
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def test_the_download_is_a_valid_schedule_without_formulas(opened, tmp_path):
+    rows = downloaded_rows(opened(WITHOUT_CLOCK), tmp_path / "plan.csv")
+    assert [row["job"] for row in rows] == [A, f"'{B}", "", A]
+    (schedule,), _ = read_schedules(tmp_path / "plan.csv", WITHOUT_CLOCK.instance)
+    assert hf.validate(WITHOUT_CLOCK.instance, schedule).energy == 36
+
+
+def test_the_download_has_the_shops_dates_in_any_time_zone(opened, tmp_path):
+    first = downloaded_rows(opened(RESULT), tmp_path / "plan.csv")[0]
+    assert (first["start"], first["end"]) == ("2027-01-04 07:00", "2027-01-04 11:00")
+
+
+@pytest.mark.parametrize(
+    ("result", "width", "title"),
+    [
+        (RESULT, 360, "Makespan against energy"),
+        (replace(RESULT, objectives=("energy", "tardiness")), 1280, "Tardiness against energy"),
+        (replace(RESULT, objectives=("tardiness",), front=RESULT.front[:1], recommended_index=0), 360, "Tardiness"),
+        (FROM_ELSEWHERE, 800, "Makespan against energy"),
+        (INSTANT, 1280, "Makespan"),
+        (flow_line(250, 20), 1280, "Makespan against energy"),
+    ],
+)
+def test_nothing_overlaps_or_is_cut_off(opened, result, width, title):
+    page = opened(result, width)
+    assert page.inner_text(".choice h2") == title
+    assert page.evaluate(OVERLAPPING_OR_CLIPPED_TEXT) == []
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    assert "NaN" not in page.inner_html("main")
+
+
+def test_an_empty_result_tells_why(opened):
+    assert f"{A} fits nowhere" in opened(EMPTY).inner_text("#answer")
