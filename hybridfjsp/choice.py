@@ -9,8 +9,7 @@ from hybridfjsp.models.errors import InputError, NoScheduleError
 from hybridfjsp.models.numbers import as_fraction, show
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.validation.completion import index_for, valid_layout, with_figures
-from hybridfjsp.validation.figures import compute_figures
+from hybridfjsp.validation.completion import with_missing_figures
 
 DEFAULT_WEIGHTS = (8 / 15, 7 / 15)  # 0.5333 and 0.4667: the mean of the paper's three experts
 _TIE = 1e-12  # float noise must not decide between equal sums: the first wins
@@ -78,20 +77,6 @@ def _checked_limits(result: Result, limits: Mapping[str, float | None]) -> dict[
     if "tardiness" in given and not result.instance.has_due_dates:
         raise InputError("there is a limit on tardiness, but no job is due; give due dates, or leave the limit out")
     return {name: float(as_fraction(float(limit))) for name, limit in given.items()}
-
-
-def with_missing_figures(result: Result) -> Sequence[Schedule]:
-    """The front, of which other solvers may list only the operations. An empty one raises `NoScheduleError`."""
-    if not result.front:
-        raise NoScheduleError(result.reason or "the result holds no schedule")
-    needed = ("makespan", "energy", "tardiness") if result.instance.has_due_dates else ("makespan", "energy")
-    if all(getattr(schedule, name) is not None for schedule in result.front for name in needed):
-        return result.front
-    index = index_for(result.instance, result.front)
-    return [
-        with_figures(schedule, compute_figures(valid_layout(index, schedule, f"schedule {number}")))
-        for number, schedule in enumerate(result.front, 1)
-    ]
 
 
 def _keeps(schedule: Schedule, limits: Mapping[str, float]) -> bool:

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.errors import InputError, NoScheduleError
 from hybridfjsp.models.instance import Instance, reaching
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.numbers import TIME_UNITS
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.validation.figures import compute_figures
 from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
 from hybridfjsp.validation.placement import place_maintenance
 from hybridfjsp.validation.rules import check_rules
@@ -31,5 +34,23 @@ def valid_layout(index: ShopIndex, schedule: Schedule, name: str = "the schedule
     return layout
 
 
-def with_figures(schedule: Schedule, figures: Figures) -> Schedule:
-    return replace(schedule, makespan=figures.makespan, energy=figures.energy, tardiness=figures.tardiness)
+def completed(schedule: Schedule, layout: Layout, figures: Figures) -> Schedule:
+    """With all that another solver may have left out."""
+    services = ((layout.services[n], task) for n, task in enumerate(layout.index.instance.maintenance, 1))
+    placed = [ScheduledMaintenance(s.number, t.machine, s.start / TIME_UNITS, s.end / TIME_UNITS) for s, t in services]
+    names = ("makespan", "energy", "tardiness", "energy_components", "trips")
+    return replace(schedule, maintenance=placed, **{name: getattr(figures, name) for name in names})
+
+
+def with_missing_figures(result: Result) -> Sequence[Schedule]:
+    """The front, of which other solvers may list only the operations. An empty one raises `NoScheduleError`."""
+    if not result.front:
+        raise NoScheduleError(result.reason or "the result holds no schedule")
+    needed = ("makespan", "energy", "tardiness") if result.instance.has_due_dates else ("makespan", "energy")
+    if all(getattr(schedule, name) is not None for schedule in result.front for name in needed):
+        return result.front
+    index = index_for(result.instance, result.front)
+    layouts = (valid_layout(index, schedule, f"schedule {n}") for n, schedule in enumerate(result.front, 1))
+    return [
+        completed(plan, layout, compute_figures(layout)) for plan, layout in zip(result.front, layouts, strict=True)
+    ]

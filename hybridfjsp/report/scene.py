@@ -9,7 +9,7 @@ from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.validation.completion import index_for, valid_layout, with_figures
+from hybridfjsp.validation.completion import completed, index_for, valid_layout
 from hybridfjsp.validation.critical import CriticalPath, Timing
 from hybridfjsp.validation.figures import compute_figures
 from hybridfjsp.validation.graph import ScheduleGraph
@@ -29,7 +29,7 @@ class Scene:
         if check_claims(schedule, self.figures):
             warn("some stated figures are not those of their schedule; the true ones are shown")
             schedule = replace(schedule, proven=False, energy_bound=None)
-        self.schedule = with_figures(schedule, self.figures)
+        self.schedule = completed(schedule, self.layout, self.figures)
 
     def critical_path(self) -> CriticalPath:
         return Timing(ScheduleGraph(self.layout)).critical_path()

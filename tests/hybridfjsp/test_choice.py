@@ -99,6 +99,12 @@ def test_the_report_command(saved):
     assert Path("front.PDF").read_bytes().startswith(b"%PDF")
 
 
+def test_the_plan_of_another_solver_gets_its_figures(saved):
+    hf.write(FROM_ELSEWHERE, "plan.csv")
+    assert list(pd.read_csv("plan-front.csv")["kWh"]) == [30, 36, 40]
+    assert [len(pd.read_csv(f"plan-{name}.csv")) for name in ("trips", "maintenance")] == [1, 1]
+
+
 def test_solve_writes_a_report(saved):
     assert run(["solve", "tiny", "--method", "imod-gwo", "--iterations", "1", "--report", "tiny.html"]) == 0
     assert "The recommended plan takes" in Path("tiny.html").read_text()

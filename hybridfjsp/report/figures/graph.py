@@ -50,7 +50,8 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     if len(colours) <= len(style.PALETTE):
         keys += [(name, Line2D([], [], color=colour, marker="o", ls="")) for name, colour in colours.items()]
     lettering.label_rows(ax, [*jobs, "downtime", *[""] * rows][: max(rows, len(jobs))], max(2, int(height / 8)))
-    ax.set(xlim=(-0.7, columns - 0.3), xticks=[])
+    margin = max(0.7, 0.03 * columns)
+    ax.set(xlim=(-margin, columns - 1 + margin), xticks=[])
     ax.spines[:].set_visible(False)
     lettering.add_legend(ax, keys)
     return ax
