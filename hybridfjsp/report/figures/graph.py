@@ -98,8 +98,11 @@ def _connect(ax: Axes, places: Places, arcs: Sequence[tuple[Node, Node]], node_s
         ax.add_collection(LineCollection(ends, **look), autolim=False)
         return
     gap = node_size / 2 + 1
+    look |= {"arrowstyle": "-|>", "mutation_scale": 8, "shrinkA": gap, "shrinkB": gap}
     for start, end in ends:
-        ax.add_patch(FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=8, shrinkA=gap, shrinkB=gap, **look))
+        # A straight line across the grid would run through the middle of nodes that it has nothing to do with.
+        bend = 0.12 if end[0] - start[0] > 1 and abs(end[1] - start[1]) > 1 else 0
+        ax.add_patch(FancyArrowPatch(start, end, connectionstyle=f"arc3,rad={bend}", **look))
 
 
 def _draw_nodes(ax: Axes, graph: ScheduleGraph, places: Places, colours: dict[str, str], size: float) -> None:
