@@ -145,6 +145,8 @@ def test_the_download_is_a_valid_schedule_without_formulas(opened, tmp_path):
 def test_the_download_has_the_shops_dates_in_any_time_zone(opened, tmp_path):
     first = downloaded_rows(opened(RESULT), tmp_path / "plan.csv")[0]
     assert (first["start"], first["end"]) == ("2027-01-04 07:00", "2027-01-04 11:00")
+    (schedule,), _ = read_schedules(tmp_path / "plan.csv", RESULT.instance)
+    assert hf.validate(RESULT.instance, schedule).energy == 36
 
 
 @pytest.mark.parametrize(
