@@ -46,7 +46,7 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     size = max(1.5, min(16 if detailed else 8, 0.65 * width / columns, 0.65 * height / rows))
     colours = {machine: style.PALETTE[at % len(style.PALETTE)] for at, machine in enumerate(graph.sequences)}
     keys = _draw_arcs(ax, graph, path, places, colours, size if detailed else None)
-    _draw_nodes(ax, graph, places, colours, size)
+    _draw_nodes(ax, graph, path, places, colours, size)
     if len(colours) <= len(style.PALETTE):
         keys += [(name, Line2D([], [], color=colour, marker="o", ls="")) for name, colour in colours.items()]
     lettering.label_rows(ax, [*jobs, "downtime", *[""] * rows][: max(rows, len(jobs))], max(2, int(height / 8)))
@@ -105,12 +105,16 @@ def _connect(ax: Axes, places: Places, arcs: Sequence[tuple[Node, Node]], node_s
         ax.add_patch(FancyArrowPatch(start, end, connectionstyle=f"arc3,rad={bend}", **look))
 
 
-def _draw_nodes(ax: Axes, graph: ScheduleGraph, places: Places, colours: dict[str, str], size: float) -> None:
+def _draw_nodes(
+    ax: Axes, graph: ScheduleGraph, path: Sequence[Node], places: Places, colours: dict[str, str], size: float
+) -> None:
     tasks = [task for task in graph.tasks.values() if task.node in places]
     for is_operation, marker in ((True, "o"), (False, "s")):
         if alike := [task for task in tasks if task.is_operation == is_operation]:
             across, up = zip(*(places[task.node] for task in alike), strict=True)
-            ax.scatter(across, up, size**2, [colours[task.machine] for task in alike], marker=marker, lw=0, zorder=3)
+            fills = [colours[task.machine] for task in alike]
+            rings = [size / 8 if task.node in path else 0 for task in alike]
+            ax.scatter(across, up, size**2, fills, marker=marker, linewidths=rings, edgecolors=style.INK, zorder=3)
     centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7, "zorder": 4}
     for task in tasks if size >= 10 else ():
         number = "" if is_closure(task.node) else task.label.split()[-1]
