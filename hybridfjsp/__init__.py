@@ -6,15 +6,21 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from hybridfjsp.auditing import Chromosome, audit
     from hybridfjsp.checking import critical_path, disjunctive_graph, validate
+    from hybridfjsp.choice import choose
     from hybridfjsp.explaining import Explanation, explain
+    from hybridfjsp.fuzzy_ahp import fuzzy_weights
     from hybridfjsp.instances import extend, generate
-    from hybridfjsp.io import read, read_result, write
+    from hybridfjsp.io import read, read_result
     from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
     from hybridfjsp.models.instance import Instance
     from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
     from hybridfjsp.models.result import Result
     from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
     from hybridfjsp.replanning import Change, changes, replan
+    from hybridfjsp.report.figures.front import plot_front
+    from hybridfjsp.report.figures.gantt import plot_gantt
+    from hybridfjsp.report.figures.graph import plot_graph
+    from hybridfjsp.saving import write
     from hybridfjsp.solving import Interrupted, Progress, solve
     from hybridfjsp.validation.critical import CriticalPath
     from hybridfjsp.validation.three_checks import Validation
@@ -47,11 +53,16 @@ __all__ = [
     "Validation",
     "audit",
     "changes",
+    "choose",
     "critical_path",
     "disjunctive_graph",
     "explain",
     "extend",
+    "fuzzy_weights",
     "generate",
+    "plot_front",
+    "plot_gantt",
+    "plot_graph",
     "read",
     "read_result",
     "replan",
@@ -64,15 +75,21 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "auditing": ("Chromosome", "audit"),
     "checking": ("critical_path", "disjunctive_graph", "validate"),
+    "choice": ("choose",),
     "explaining": ("Explanation", "explain"),
+    "fuzzy_ahp": ("fuzzy_weights",),
     "instances": ("extend", "generate"),
-    "io": ("read", "read_result", "write"),
+    "io": ("read", "read_result"),
     "models.errors": ("InputError", "InputWarning", "NoScheduleError"),
     "models.instance": ("Instance",),
     "models.parts": ("Job", "Machine", "Maintenance", "Mode", "Operation", "Setup", "Transport", "Units"),
     "models.result": ("Result",),
     "models.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
     "replanning": ("Change", "changes", "replan"),
+    "report.figures.front": ("plot_front",),
+    "report.figures.gantt": ("plot_gantt",),
+    "report.figures.graph": ("plot_graph",),
+    "saving": ("write",),
     "solving": ("Interrupted", "Progress", "solve"),
     "validation.critical": ("CriticalPath",),
     "validation.three_checks": ("Validation",),

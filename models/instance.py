@@ -12,6 +12,7 @@ from hybridfjsp.models.calendar import Calendar
 from hybridfjsp.models.clock import Clock
 from hybridfjsp.models.consistency import Inspector
 from hybridfjsp.models.cross_checks import operations_that_fit_no_shift, warn_of_missing_trips, warn_of_unknown_families
+from hybridfjsp.models.display import instance_html
 from hybridfjsp.models.errors import InputWarning, quoted, suggestion
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.parts import IDLE_POLICIES, IdlePolicy, Job, Machine, Maintenance, Setup, Transport, Units
@@ -72,6 +73,9 @@ class Instance:
     def __repr__(self) -> str:
         counts = f"{len(self.jobs)} jobs, {self.operation_count} operations, {len(self.machines)} machines"
         return f"<Instance {self.name!r}: {counts}, {len(self.maintenance)} maintenance tasks>"
+
+    def _repr_html_(self) -> str:
+        return instance_html(self)
 
     @cached_property
     def operation_count(self) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from hybridfjsp.models.display import result_html
 from hybridfjsp.models.errors import NoScheduleError
 from hybridfjsp.models.frozen_map import FrozenMap
 from hybridfjsp.models.instance import Instance
@@ -46,6 +47,9 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.method} on {self.instance.name!r}: {self.status}, {len(self.front)} schedules>"
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
 
     @property
     def recommended(self) -> Schedule:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from hybridfjsp.models.display import schedule_html
 from hybridfjsp.models.numbers import show
 
 if TYPE_CHECKING:
@@ -77,6 +78,9 @@ class Schedule:
         figures = {"makespan": self.makespan, "energy": self.energy, "tardiness": self.tardiness}
         stated = "".join(f", {name} {show(value)}" for name, value in figures.items() if value is not None)
         return f"<Schedule: {len(self.operations)} operations{stated}{', proven' if self.proven else ''}>"
+
+    def _repr_html_(self) -> str:
+        return schedule_html(self)
 
     def to_frame(self) -> "pd.DataFrame":
         """The operations, a row each."""

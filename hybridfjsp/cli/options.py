@@ -27,6 +27,7 @@ MaxMakespan = Annotated[float | None, typer.Option(metavar="X", help="Accept no 
 MaxEnergy = Annotated[
     float | None, typer.Option(metavar="X", help="Accept no schedule with more energy, in the shop's power × time.")
 ]
+MaxTardiness = Annotated[float | None, typer.Option(metavar="X", help="Accept no schedule with more tardiness.")]
 
 
 def parse_weights(text: str | None) -> list[float] | None:
@@ -42,7 +43,7 @@ def read_shop(source: str, settings: list[str] | None) -> "hf.Instance":
 
 def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | Path], kind: "type[hf.Instance | hf.Result]") -> None:
     """Before any work is done, refuses a path that cannot be written or that would replace an input."""
-    from hybridfjsp.io import check_output
+    from hybridfjsp.saving import check_output
 
     for path in outputs:
         check_output(path, kind)

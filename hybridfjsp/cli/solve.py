@@ -7,6 +7,8 @@ import typer
 
 import hybridfjsp as hf
 from hybridfjsp.cli import options
+from hybridfjsp.cli.judgments import Judgments, chosen_weights
+from hybridfjsp.cli.report import Report, save_result, with_report
 from hybridfjsp.cli.terminal import tell
 
 
@@ -28,22 +30,30 @@ def solve(
     max_makespan: options.MaxMakespan = None,
     max_energy: options.MaxEnergy = None,
     weights: options.Weights = None,
+    judgment: Judgments = None,
     front_size: Annotated[int | None, typer.Option(metavar="N", help="The most schedules.  [default: 100]")] = None,
     parameter: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="A parameter of the method, such as jaya=off.")
     ] = None,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save the result as .json, or the plan as .xlsx or .csv."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save the result as .json, the plan as .xlsx or .csv, or figures as .png, .svg or .pdf.",
+        ),
     ] = None,
+    report: Report = None,
     setting: options.Setting = None,
 ) -> None:
     """Find the schedules that best trade makespan against energy."""
     from hybridfjsp.cli.front_table import show_result
     from hybridfjsp.cli.progress_bar import progress_bar
 
-    outputs = output or []
+    outputs = with_report(output, report)
     options.check_outputs(outputs, [instance], hf.Result)
+    shares = chosen_weights(weights, judgment)
     shop = options.read_shop(instance, setting)
     interrupted = False
     try:
@@ -58,7 +68,7 @@ def solve(
                 workers=workers,
                 max_makespan=max_makespan,
                 max_energy=max_energy,
-                weights=options.parse_weights(weights),
+                weights=shares,
                 front_size=front_size,
                 parameters=options.parse_parameters(parameter),
                 progress=progress,
@@ -66,10 +76,7 @@ def solve(
     except hf.Interrupted as interruption:
         result, interrupted = interruption.result, True
         tell("Interrupted: this is the best front so far.")
-    wanted = [path for path in outputs if result.front or path.suffix.lower() == ".json"]
-    saved = [
-        file for path in sorted(wanted, key=lambda path: path.suffix != ".json") for file in hf.write(result, path)
-    ]
+    saved = save_result(result, outputs)
     show_result(result)
     for path in saved:
         tell(f"Saved {path}")
