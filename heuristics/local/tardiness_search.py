@@ -22,7 +22,8 @@ _LONGEST_RUN = 60  # sweeps a node
 _DECODINGS_PER_SWEEP = 6  # in the same time
 _PUNCTUAL_END_SHARE = 0.35  # of the runs on a front against makespan
 _WALK_TEMPERATURES = (1.2, 0.25)  # in usual times, at the beginning and at the end of the budget
-_COOLING = 0.15  # within one walk
+_REHEATING, _MOST_REHEATING = 1.4, 10.0  # after each run that gains nothing, and in all
+_COOLING, _WARMEST_END = 0.15, 0.2  # within one walk
 _LEAST_SHARE = 0.12  # of the runs, for the kind that pays less
 
 Caps = tuple[float, float]  # on makespan and tardiness
@@ -31,6 +32,7 @@ Caps = tuple[float, float]  # on makespan and tardiness
 class TardinessSearch:
     def __init__(self, team: Team) -> None:
         self._team, self._goal, self._shop = team, team.search.goal, team.search.shop
+        self._heat = 1.0
         self._gains = {self.walk: 1.0, self._sweep: 1.0}
 
     def seed(self) -> None:
@@ -55,7 +57,9 @@ class TardinessSearch:
         sweeps = max(2, int(min(effort.total * _RUN_SHARE, _LONGEST_RUN * team.graph.nobody, effort.left)))
         before = worker.archive.score[: worker.archive.size[0]].copy()
         run(worker, genes, caps, sweeps, effort)
-        self._gains[run] = 0.6 * self._gains[run] + _gain(before, worker.archive.score[: worker.archive.size[0]]) + 1e-9
+        gain = _gain(before, worker.archive.score[: worker.archive.size[0]])
+        self._gains[run] = 0.6 * self._gains[run] + gain + 1e-9
+        self._heat = max(1.0, self._heat / 2) if gain > 0 else min(_MOST_REHEATING, self._heat * _REHEATING)
 
     def _is_best_possible(self, plan: Plan) -> bool:
         return self._goal.allows(plan) and not self._team.search.bounds.open_claims(self._goal, [plan])
@@ -83,11 +87,20 @@ class TardinessSearch:
         most_energy = self._goal.limits_off_the_axes[ENERGY]
         energy_price = between(chance, 1, 10) / max(1.0, float(shop.mode_power.mean())) if most_energy < NEVER else 0.0
         prices = between(chance, 1, 2 + shop.job_count / 2), energy_price, 1.0
-        hot = float(np.interp(effort.used, (0, 1), _WALK_TEMPERATURES)) * between(chance, 0.5, 2) * team.shortest_time
+        hot = (
+            float(np.interp(effort.used, (0, 1), _WALK_TEMPERATURES))
+            * between(chance, 0.5, 2 * self._heat)
+            * team.shortest_time
+        )
+        cold = min(hot * _COOLING, _WARMEST_END * team.shortest_time)
         stride = between(chance, 0.7, 3) * shop.machine_count
         for share, length in worker.stages(sweeps):
             pace = Pace(
-                (caps[0], float(most_energy), caps[1]), prices, hot * _COOLING**share, stride, team.shortest_time / 2
+                (caps[0], float(most_energy), caps[1]),
+                prices,
+                hot * (cold / hot) ** share,
+                stride,
+                team.shortest_time / 2,
             )
             walk_on(team.packed, walk, pace, team.scoring, worker.random, length * _DECODINGS_PER_SWEEP)
             if not effort.spend(length):
