@@ -8,7 +8,9 @@ import hybridfjsp as hf
 from hybridfjsp.models.ticks import NEVER, NO_FAMILY, TickShop
 
 
-def solve(instance: hf.Instance, seconds: float, workers: int, seed: int, objective: str = "makespan") -> tuple[hf.Schedule | None, bool]:
+def solve(
+    instance: hf.Instance, seconds: float, workers: int, seed: int, objective: str = "makespan"
+) -> tuple[hf.Schedule | None, bool]:
     """The best schedule, if one was found, and whether it is proven optimal."""
     shop = TickShop(instance)
     if shop.travel.any() or shop.setup_time[:, NO_FAMILY].any() or shop.task_count:

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING
 from hybridfjsp.io import schedule_from_frame
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, changed_copy, reaching
+from hybridfjsp.models.instance import Instance, changed_copy
 from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import show
+from hybridfjsp.models.plan import OBJECTIVES
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.validation.completion import index_for, matched_layout
 from hybridfjsp.validation.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph import Graph, ScheduleGraph
-from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
+from hybridfjsp.validation.layout import Layout, lay_out
 from hybridfjsp.validation.placement import place_maintenance
 from hybridfjsp.validation.three_checks import CP_SECONDS, Checker, Validation
 from hybridfjsp.validation.verdict import Violation
@@ -41,7 +43,7 @@ def validate_front(
     seconds: float = CP_SECONDS,
 ) -> list[Validation]:
     """`seconds` is what the CP-SAT check may take for the whole front."""
-    checker, budget = _FittingChecker(_covering(instance, front)), Budget(seconds)
+    checker, budget = _FittingChecker(index_for(instance, front).instance), Budget(seconds)
     findings = [checker.validate(schedule, budget) for schedule in front]
     return [
         replace(finding, violations=tuple(_beaten_bounds(finding, front, findings, bounds or {})))
@@ -68,22 +70,10 @@ def critical_path(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Cr
 def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Layout:
     """Every operation and task, matched to the shop. Maintenance is placed if none is listed."""
     listed = _as_schedule(instance, schedule)
-    index = ShopIndex(_covering(instance, [listed]))
-    misfits: list[Violation] = []
-    if instance.maintenance and not listed.maintenance:
-        placed, misfits = place_maintenance(lay_out(index, listed), Budget(CP_SECONDS))
-        listed = replace(listed, maintenance=placed)
-    layout = lay_out(index, listed)
-    if faults := misfits or layout.violations:
-        raise InputError(f"the schedule does not fit the shop ({faults[0]}); validate lists all its faults")
+    layout = matched_layout(index_for(instance, [listed]), listed)
+    if layout.violations:
+        raise InputError(f"the schedule does not fit the shop ({layout.violations[0]}); validate lists all its faults")
     return layout
-
-
-def _covering(instance: Instance, front: Sequence[Schedule]) -> Instance:
-    """A schedule from elsewhere may reach past the weeks that a search would plan."""
-    if not instance.closures:
-        return instance
-    return reaching(instance, max((row.end for schedule in front for row in schedule.operations), default=0))
 
 
 class _FittingChecker:
@@ -132,7 +122,7 @@ def _as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Sch
 def _beaten_bounds(
     finding: Validation, front: Sequence[Schedule], findings: Sequence[Validation], bounds: Mapping[str, float]
 ) -> Iterator[Violation]:
-    stated = [(name, bounds[name], f"the {name} bound") for name in ("makespan", "energy") if name in bounds]
+    stated = [(name, bounds[name], f"the {name} bound") for name in OBJECTIVES if name in bounds]
     for number, (schedule, other) in enumerate(zip(front, findings, strict=True), 1):
         covered = other.makespan if other.makespan is not None else schedule.makespan
         if schedule.energy_bound is not None and covered is not None and (finding.makespan or 0) <= covered:
@@ -140,6 +130,6 @@ def _beaten_bounds(
             stated.append(("energy", schedule.energy_bound, f"{whose} energy_bound"))
     for name, bound, label in stated:
         value = getattr(finding, name)
-        if value < bound - max(_TOLERANCE, 1e-14 * value):
+        if value is not None and value < bound - max(_TOLERANCE, 1e-14 * value):
             message = f"the schedule keeps every rule with {name} {show(value)}, so {label} of {show(bound)} is false"
             yield Violation("bound", message)

@@ -12,6 +12,7 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.completion import with_missing_figures
 
 DEFAULT_WEIGHTS = (8 / 15, 7 / 15)  # 0.5333 and 0.4667: the mean of the paper's three experts
+NO_JOB_IS_DUE = "there is a limit on tardiness, but no job is due; give due dates, or leave the limit out"
 _TIE = 1e-12  # float noise must not decide between equal sums: the first wins
 
 
@@ -40,7 +41,7 @@ def choose(
     allowed = [index for index, schedule in enumerate(front) if _keeps(schedule, limits)]
     if not allowed:
         raise NoScheduleError(_why_none(front, limits))
-    best = least_weighted_sum([front[index] for index in allowed], result.objectives, shares)
+    best = least_weighted_sum([[getattr(front[i], name) or 0 for name in result.objectives] for i in allowed], shares)
     return replace(result, front=front, recommended_index=allowed[best])
 
 
@@ -54,11 +55,10 @@ def checked_weights(weights: Sequence[float] | None) -> tuple[float, ...]:
     return tuple(float(weight / sum(exact)) for weight in exact)
 
 
-def least_weighted_sum(front: Sequence[Schedule], objectives: Sequence[str], weights: Sequence[float]) -> int:
-    """The index of the schedule whose min-max-normalised objectives have the least weighted sum."""
-    sums = [0.0] * len(front)
-    for objective, weight in zip(objectives, weights, strict=False):
-        values = [getattr(schedule, objective) or 0 for schedule in front]
+def least_weighted_sum(points: Sequence[Sequence[float]], weights: Sequence[float]) -> int:
+    """The index of the point whose min-max-normalised objectives have the least weighted sum."""
+    sums = [0.0] * len(points)
+    for values, weight in zip(zip(*points, strict=True), weights, strict=False):
         low, spread = min(values), max(values) - min(values)
         sums = [total + weight * (value - low) / (spread or 1) for total, value in zip(sums, values, strict=True)]
     least = min(sums)
@@ -75,7 +75,7 @@ def _checked_limits(result: Result, limits: Mapping[str, float | None]) -> dict[
         if not _is_amount(limit):
             raise InputError(f"the limit on {name} is {limit}; give a finite number, 0 or more")
     if "tardiness" in given and not result.instance.has_due_dates:
-        raise InputError("there is a limit on tardiness, but no job is due; give due dates, or leave the limit out")
+        raise InputError(NO_JOB_IS_DUE)
     return {name: float(as_fraction(float(limit))) for name, limit in given.items()}
 
 

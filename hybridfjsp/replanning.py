@@ -14,6 +14,8 @@ from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, Scheduled
 from hybridfjsp.solving import solve
 from hybridfjsp.solving.started_work import InForce
 from hybridfjsp.solving.warm_start import Replanning
+from hybridfjsp.validation.completion import completed, index_for, valid_layout
+from hybridfjsp.validation.figures import compute_figures
 
 Row = ScheduledOperation | ScheduledMaintenance
 
@@ -48,9 +50,9 @@ def replan(
     if earlier.clock and instance.clock and earlier.clock != instance.clock:
         kept = f"{earlier.clock.text(0)}, in {earlier.units.time}"
         raise InputError(f"the plan in force counts time from {kept}; keep that start and unit in the edited shop")
-    in_force = InForce(
-        earlier, result.recommended if schedule is None else schedule, time_units(present(instance, now))
-    )
+    chosen = result.recommended if schedule is None else schedule
+    layout = valid_layout(index_for(earlier, [chosen]), chosen, "the plan in force")
+    in_force = InForce(earlier, completed(chosen, layout, compute_figures(layout)), time_units(_present(instance, now)))
     if options.get("objectives") is None:
         options["objectives"] = [
             name for name in result.objectives if name != "tardiness" or instance.has_due_dates
@@ -59,7 +61,7 @@ def replan(
     return solve(instance, **options)
 
 
-def present(instance: Instance, now: object) -> float:
+def _present(instance: Instance, now: object) -> float:
     if isinstance(now, str):
         with suppress(ValueError):
             now = float(now)

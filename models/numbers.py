@@ -34,3 +34,12 @@ def plain(value: float) -> float | int:
 def show(value: float) -> str:
     """A number as messages show it: all its decimals and no exponent."""
     return f"{value:.7f}".rstrip("0").rstrip(".") if abs(value) < 1e8 else str(plain(value))
+
+
+def amount(value: float, unit: str | None = None, decimals: int = 4) -> str:
+    """A number as summaries show it: rounded, in thousands, and with its unit."""
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") + (f" {unit}" if unit else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

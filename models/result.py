@@ -21,7 +21,8 @@ class Result:
     """`front` is sorted by the first objective, and `bounds` are proven lower bounds.
 
     `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
-    tardiness) as the search went on.
+    tardiness) as the search went on. `now` is set on a re-plan: the bounds and proofs then hold among the schedules
+    that keep what had started by that time.
     """
 
     instance: Instance
@@ -36,6 +37,7 @@ class Result:
     stats: Mapping[str, float] = field(default_factory=FrozenMap)
     history: Sequence[tuple[float, float, float, float]] = ()
     reason: str | None = None
+    now: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("front", "objectives", "history"):

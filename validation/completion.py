@@ -22,14 +22,20 @@ def index_for(instance: Instance, front: Sequence[Schedule]) -> ShopIndex:
     return ShopIndex(reaching(instance, max((row.end for plan in front for row in plan.operations), default=0)))
 
 
-def valid_layout(index: ShopIndex, schedule: Schedule, name: str = "the schedule") -> Layout:
-    """Maintenance is placed if none is listed. A schedule that breaks a rule raises `InputError`."""
+def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:
+    """Maintenance is placed if none is listed. Where it does not fit, that comes first among the violations."""
     misfits: list[Violation] = []
     if index.instance.maintenance and not schedule.maintenance:
         placed, misfits = place_maintenance(lay_out(index, schedule), Budget(CP_SECONDS))
         schedule = replace(schedule, maintenance=placed)
     layout = lay_out(index, schedule)
-    if faults := misfits or check_rules(layout):
+    layout.violations[:0] = misfits
+    return layout
+
+
+def valid_layout(index: ShopIndex, schedule: Schedule, name: str = "the schedule") -> Layout:
+    layout = matched_layout(index, schedule)
+    if faults := check_rules(layout):
         raise InputError(f"{name} is invalid ({faults[0]}); validate lists all its faults")
     return layout
 

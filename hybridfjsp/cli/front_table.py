@@ -6,30 +6,55 @@ from rich import box
 from rich.table import Table
 
 from hybridfjsp.cli.terminal import results, safe, say
-from hybridfjsp.gaps import energy_gap, energy_in_words, makespan_in_words, percent
-from hybridfjsp.models.numbers import show
+from hybridfjsp.gaps import (
+    energy_gap,
+    energy_in_words,
+    lateness_in_words,
+    makespan_in_words,
+    percent,
+    tardiness_in_words,
+)
+from hybridfjsp.models.numbers import counted, show
 from hybridfjsp.models.result import Result
 
 _MOST_ROWS = 11
 
 
-def show_result(result: Result) -> None:
+def show_result(result: Result, *, checked: bool = False) -> None:
+    """`checked` is for a result that has just passed the rule checker, as one from a file has not."""
     instance, count = result.instance, len(result.front)
-    size = f"{len(instance.jobs):,} jobs, {instance.operation_count:,} operations, {len(instance.machines):,} machines"
+    size = ", ".join(
+        map(
+            counted,
+            (len(instance.jobs), instance.operation_count, len(instance.machines)),
+            ("job", "operation", "machine"),
+        )
+    )
     say(f"{instance.name}: {size}", "bold")
     if not result.front:
         say(f"No schedule ({result.status}): {result.reason}", "red")
         return
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
-    say(f"{result.method} found {count} {'schedules, each' if count > 1 else 'schedule,'} checked{seconds}.")
+    each = (", each checked" if count > 1 else ", checked") if checked else ""
+    say(f"{result.method} found {counted(count, 'schedule')}{each}{seconds}.")
     spread = {round(row * (count - 1) / (_MOST_ROWS - 2)) for row in range(_MOST_ROWS - 1)}
     shown = sorted(spread | {result.recommended_index or 0}) if count > _MOST_ROWS else list(range(count))
     results.print(_table(result, shown))
     if len(shown) < count:
         say(f"{len(shown)} of {count} shown; --output saves them all.")
     say(_status(result))
+    recommended, name = result.recommended, "The recommended schedule" if count > 1 else "It"
+    if instance.clock:
+        say(f"{name} ends on {instance.clock.text(recommended.makespan or 0)}.")
+    for line in lateness_in_words(instance, recommended):
+        say(line, "yellow" if recommended.tardiness else "")
     fastest = min(range(count), key=lambda index: result.front[index].makespan or 0)
-    for index, in_words in ((result.recommended_index or 0, energy_in_words), (fastest, makespan_in_words)):
+    punctual = min(range(count), key=lambda index: result.front[index].tardiness or 0)
+    for index, in_words in (
+        (result.recommended_index or 0, energy_in_words),
+        (fastest, makespan_in_words),
+        (punctual, tardiness_in_words),
+    ):
         if words := in_words(result, result.front[index]):
             say(f"{f'Schedule {index + 1}' if count > 1 else 'It'} {words}.")
 

@@ -23,6 +23,8 @@ def generate(
         int | None, typer.Option(metavar="N", help="The most machines that an operation can use.  [default: 3]")
     ] = None,
     speeds: Annotated[int, typer.Option(metavar="N", help="The most speed levels of a machine, 1 to 4.")] = 4,
+    families: Annotated[int, typer.Option(metavar="N", help="Families of jobs, with setups between them.")] = 0,
+    due_dates: Annotated[bool, typer.Option("--due-dates", help="Give every job a due date.")] = False,
     seed: options.Seed = 0,
     output: Annotated[
         Path | None,
@@ -46,12 +48,14 @@ def generate(
             size["operations"],
             flexibility=size["flexibility"],
             speeds=speeds,
+            families=families,
+            due_dates=due_dates,
             seed=seed,
         )
     elif size:
         raise hf.InputError(f"the classic file decides the size; leave out --{next(iter(size))}")
     else:
-        shop = hf.extend(hf.read(classic), speeds=speeds, seed=seed)
+        shop = hf.extend(hf.read(classic), speeds=speeds, families=families, due_dates=due_dates, seed=seed)
     if output is None:
         typer.echo(dump_json(instance_to_document(shop)).encode(), nl=False)  # JSON is UTF-8 on any console
     else:

@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,19 @@ InstanceArgument = Annotated[
         metavar="INSTANCE", help="A shop's file, or a bundled shop: demo, tiny, small, medium, large, huge."
     ),
 ]
+ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT", help="A result that solve saved as JSON.")]
+ResultOutputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Save the result as .json, the plan as .xlsx or .csv, or figures as .png, .svg or .pdf. May be repeated.",
+    ),
+]
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE.html", help="Save an interactive report that works offline.")
+]
 Setting = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUE", help="A setting for tables, such as time_unit=min.")
 ]
@@ -27,7 +41,9 @@ MaxMakespan = Annotated[float | None, typer.Option(metavar="X", help="Accept no 
 MaxEnergy = Annotated[
     float | None, typer.Option(metavar="X", help="Accept no schedule with more energy, in the shop's power × time.")
 ]
-MaxTardiness = Annotated[float | None, typer.Option(metavar="X", help="Accept no schedule with more tardiness.")]
+MaxTardiness = Annotated[
+    float | None, typer.Option(metavar="X", help="Accept no schedule with more tardiness; 0 means no late job.")
+]
 
 
 def parse_weights(text: str | None) -> list[float] | None:
@@ -39,6 +55,16 @@ def parse_weights(text: str | None) -> list[float] | None:
 
 def read_shop(source: str, settings: list[str] | None) -> "hf.Instance":
     return hf.read(source, settings=parse_assignments(settings, "--setting", "time_unit=min"))
+
+
+def read_result(path: Path, schedule: int | None) -> "hf.Result":
+    """With schedule number `schedule`, if given, as the recommended one."""
+    result = hf.read_result(path)
+    if schedule is None or not result.front:
+        return result
+    if not 1 <= schedule <= len(result.front):
+        raise InputError(f"--schedule is {schedule}, which is not on the front; give 1 to {len(result.front)}")
+    return replace(result, recommended_index=schedule - 1)
 
 
 def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | Path], kind: "type[hf.Instance | hf.Result]") -> None:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 from rich import progress as bars
 
-from hybridfjsp.cli.terminal import amount, messages, tell
+from hybridfjsp.cli.terminal import messages, tell
+from hybridfjsp.models.numbers import amount
 from hybridfjsp.solving import Progress
 
 
@@ -23,8 +24,9 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                 tell("Compiling the solver for this computer. This happens once, and is not part of the time limit.")
                 bar.update(task, description="compiling")
             elif progress.makespan is not None:
-                energy = f", energy {amount(progress.energy, 1)}" if progress.energy else ""
-                best = f"best makespan {amount(progress.makespan)}{energy}"
+                energy = f", energy {amount(progress.energy, decimals=1)}" if progress.energy else ""
+                late = f", tardiness {amount(progress.tardiness)}" if progress.tardiness else ""
+                best = f"best makespan {amount(progress.makespan)}{energy}{late}"
                 bar.update(task, total=1, completed=progress.fraction, description=best)
 
         yield show

@@ -23,7 +23,3 @@ def say(text: object = "", style: str = "") -> None:
 def tell(text: object, style: str = "") -> None:
     """A line about the run, on standard error."""
     messages.print(safe(text, style), soft_wrap=True)
-
-
-def amount(value: float | None, decimals: int = 4) -> str:
-    return "" if value is None else f"{value:,.{decimals}f}".rstrip("0").rstrip(".")

@@ -10,7 +10,8 @@ import typer
 
 import hybridfjsp as hf
 from hybridfjsp.cli import options
-from hybridfjsp.cli.terminal import amount, say
+from hybridfjsp.cli.terminal import say
+from hybridfjsp.models.numbers import amount
 
 if TYPE_CHECKING:
     from hybridfjsp.validation.verdict import Verdict, Violation
@@ -95,7 +96,9 @@ def _figures(findings: "list[hf.Validation] | list[Verdict]") -> str:
     parts = []
     for name in ("makespan", "energy", "tardiness"):
         if values := [value for finding in findings if (value := getattr(finding, name)) is not None]:
-            parts.append(f"{name} {' to '.join(amount(value, 7) for value in sorted({min(values), max(values)}))}")
+            parts.append(
+                f"{name} {' to '.join(amount(value, decimals=7) for value in sorted({min(values), max(values)}))}"
+            )
     return ", ".join(parts)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from hybridfjsp.models.numbers import counted
 from hybridfjsp.models.result import Result
 from hybridfjsp.report import words
 from hybridfjsp.report.page_data import packed_data
@@ -40,11 +41,11 @@ def _asset(name: str) -> str:
 def _about(result: Result) -> str:
     shop = result.instance
     counts = {"job": len(shop.jobs), "operation": shop.operation_count, "machine": len(shop.machines)}
-    size = ", ".join(words.counted(count, noun) for noun, count in counts.items())
+    size = ", ".join(counted(count, noun) for noun, count in counts.items())
     method = "" if result.method == "unknown" else f" found by {result.method}"
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
     complete = ", proven complete" if result.status == "optimal" and len(result.front) > 1 else ""
-    return f"{size} · {words.counted(len(result.front), 'schedule')}{method}{seconds}{complete}"
+    return f"{size} · {counted(len(result.front), 'schedule')}{method}{seconds}{complete}"
 
 
 def _answer(result: Result, scenes: Sequence[Scene]) -> dict[str, Any]:

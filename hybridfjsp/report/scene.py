@@ -3,9 +3,10 @@
 from dataclasses import replace
 from functools import cached_property
 
+from hybridfjsp.gaps import late_jobs
 from hybridfjsp.models.errors import InputError, warn
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.numbers import TIME_UNITS
 from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
@@ -40,13 +41,7 @@ class Scene:
 
     @cached_property
     def late_jobs(self) -> dict[str, float]:
-        """By how much each is late, the worst first."""
-        delays = {
-            job.name: (self.layout.runs[job.name, len(job.operations)].end - time_units(job.due)) / TIME_UNITS
-            for job in self.instance.jobs
-            if job.due is not None
-        }
-        return {name: delays[name] for name in sorted(delays, key=lambda name: -delays[name]) if delays[name] > 0}
+        return late_jobs(self.instance, self.schedule)
 
     @cached_property
     def horizon(self) -> float:

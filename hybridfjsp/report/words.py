@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hybridfjsp.gaps import energy_in_words, gap, makespan_in_words, percent
+from hybridfjsp.gaps import energy_in_words, lateness_in_words, makespan_in_words, tardiness_in_words
 from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import amount
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.report.scene import Scene
 
-_MOST_NAMED = 5
 _BEST = {"makespan": "the fastest plan", "tardiness": "the most punctual plan", "energy": "the plan of least energy"}
 _CHANGES = {
     "makespan": ("ends {} sooner", "takes {} longer"),
@@ -35,14 +35,6 @@ class Quantity(NamedTuple):
     def text(self, value: float) -> str:
         shown = value * self.factor
         return amount(shown, self.unit, 2 if self.name == "energy" and shown >= 0.05 else 4)
-
-
-def amount(value: float, unit: str | None = None, decimals: int = 4) -> str:
-    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") + (f" {unit}" if unit else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def quantities(instance: Instance) -> dict[str, Quantity]:
@@ -81,7 +73,11 @@ def figures_in_words(scene: Scene) -> str:
 
 def verdict(result: Result, scene: Scene) -> list[str]:
     """What a schedule gains and costs on its front, which jobs are late, and how far from optimal it can be."""
-    return [*_trade_off(result, scene.schedule), *_lateness(scene), *_distance(result, scene.schedule)]
+    return [
+        *_trade_off(result, scene.schedule),
+        *lateness_in_words(scene.instance, scene.schedule),
+        *_distance(result, scene.schedule),
+    ]
 
 
 def _trade_off(result: Result, schedule: Schedule) -> Iterator[str]:
@@ -106,16 +102,6 @@ def _change(axis: Quantity, schedule: Schedule, rival: Schedule) -> str | None:
     return _CHANGES[axis.name][change > 0].format(axis.text(abs(change)) + share)
 
 
-def _lateness(scene: Scene) -> Iterator[str]:
-    if scene.figures.tardiness is None:
-        return
-    late, unit = scene.late_jobs, scene.instance.units.time
-    named = [f"{job} by {amount(delay, unit)}" for job, delay in list(late.items())[:_MOST_NAMED]]
-    more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
-    verb = "is" if len(late) == 1 else "are"
-    yield f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."
-
-
 def _distance(result: Result, schedule: Schedule) -> Iterator[str]:
     if schedule.proven:
         several = len(result.objectives) > 1
@@ -124,15 +110,8 @@ def _distance(result: Result, schedule: Schedule) -> Iterator[str]:
     energy = energy_in_words(result, schedule) if result.instance.has_power else None
     sentences = [f"It {energy}."] if energy else []
     # The time that a plan gives up on purpose is no gap, so these bounds are held against the end of the front.
-    for name, in_words in (("makespan", makespan_in_words), ("tardiness", _tardiness_in_words)):
+    for name, in_words in (("makespan", makespan_in_words), ("tardiness", tardiness_in_words)):
         best = min([schedule, *result.front], key=lambda other: getattr(other, name) or 0)
         if words := in_words(result, best):
             sentences.append(f"{'It' if best is schedule else f'{_BEST[name].capitalize()} found'} {words}.")
     yield from sentences or ["No bound tells how far from optimal it is."]
-
-
-def _tardiness_in_words(result: Result, schedule: Schedule) -> str | None:
-    share = gap(schedule.tardiness, result.bounds.get("tardiness"))
-    if "tardiness" not in result.objectives or not schedule.tardiness or share is None:
-        return None
-    return f"has {f'at most {percent(share)}' if share else 'no'} more tardiness than any allowed plan"

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from hybridfjsp.choice import checked_weights
+from hybridfjsp.choice import NO_JOB_IS_DUE, checked_weights
 from hybridfjsp.heuristics.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
@@ -74,6 +74,8 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; read a file with hybridfjsp.read(path) first")
+    if max_tardiness is not None and not instance.has_due_dates:
+        raise InputError(NO_JOB_IS_DUE)
     request = options.Request(
         instance=instance,
         method=method,

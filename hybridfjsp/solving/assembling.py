@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hybridfjsp.choice import DEFAULT_WEIGHTS, least_weighted_sum
 from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.numbers import TIME_UNITS
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
@@ -71,6 +72,7 @@ def _result(request: Request, front: list[Schedule]) -> Result:
         method=request.method,
         objectives=request.objectives,
         seed=request.seed,
+        now=None if request.in_force is None else request.in_force.now / TIME_UNITS,
     )
 
 
@@ -80,8 +82,8 @@ def _recommended(request: Request, search: Search, plans: list[Plan]) -> int:
     if request.in_force and request.weights is None:
         former = search.warm_start[0].values
         places = [p for p in places if all(plans[p].values[o] <= former[o] for o in search.goal.objectives)] or places
-    figures = [Schedule((), **dict(zip(OBJECTIVES, plans[place].values, strict=True))) for place in places]  # type: ignore[arg-type]
-    return places[least_weighted_sum(figures, request.objectives, request.weights or DEFAULT_WEIGHTS)]
+    points = [[plans[place].values[objective] for objective in search.goal.objectives] for place in places]
+    return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
 
 
 def _steadying_budget(request: Request, search: Search) -> Budget:

@@ -169,6 +169,7 @@ class ResultDocument(FrontDocument):
     seed: NotRequired[int | None]
     status: NotRequired[Literal["optimal", "feasible", "infeasible", "unknown"]]
     reason: NotRequired[str | None]
+    now: NotRequired[Moment | None]
     bounds: NotRequired[dict[str, Figure]]
     recommended: NotRequired[int | None]
     stats: NotRequired[dict[str, Figure]]

@@ -1,6 +1,7 @@
 """JSON text in and out, with faults told by place and mend."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Mapping
 from functools import cache
@@ -93,7 +94,10 @@ def _problem(document: Document, shape: type, fault: ErrorDetails) -> Problem:
         return Problem(describe_place(document, path[:-1]), f"the key {quoted(path[-1])} is missing; add it", path)
     found = fault["input"]
     shown = "this" if isinstance(found, dict | list) else json.dumps(found, ensure_ascii=False)[:60]
-    expected = _EXPECTED.get(kind) or fault["msg"].removeprefix("Input should be ")
+    expected = (
+        _EXPECTED.get(kind)
+        or re.sub("^(Input should be|List should have) ", "", fault["msg"]).partition(" after validation")[0]
+    )
     return Problem(describe_place(document, path), f"{shown} cannot be used here; give {expected}", path)
 
 

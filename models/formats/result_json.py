@@ -26,7 +26,9 @@ def result_from_document(document: Document) -> Result:
         recommended_index=recommended,
         history=[tuple(row) for row in result.get("history", [])],
         **{
-            k: result[k] for k in ("method", "objectives", "seed", "status", "bounds", "stats", "reason") if k in result
+            k: result[k]
+            for k in ("method", "objectives", "seed", "status", "bounds", "stats", "reason", "now")
+            if k in result
         },
     )
 
@@ -74,7 +76,7 @@ def result_to_document(result: Result) -> Document:
         "objectives": list(result.objectives),
         "seed": result.seed,
         "status": result.status,
-        **without_none({"reason": result.reason}),
+        **without_none({"reason": result.reason, "now": result.now}),
         "bounds": dict(result.bounds),
         "recommended": result.recommended_index,
         "stats": dict(result.stats),

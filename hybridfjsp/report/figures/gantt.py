@@ -12,13 +12,13 @@ from matplotlib.ticker import FuncFormatter
 
 from hybridfjsp.models.errors import InputError, quoted
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS
+from hybridfjsp.models.numbers import TIME_UNITS, amount
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import Scene, scene_of
-from hybridfjsp.report.words import Quantity, amount
+from hybridfjsp.report.words import Quantity
 from hybridfjsp.validation.layout import Run
 
 Bar = tuple[float, float, float, float]  # row, start, end, height

@@ -1,0 +1,23 @@
+"""Saves a result to all the files that a command was given."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import hybridfjsp as hf
+
+
+def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
+    from hybridfjsp.saving import PAGE_SUFFIXES
+
+    if report is not None and report.suffix.lower() not in PAGE_SUFFIXES:
+        raise hf.InputError("a report is a web page; end the name in .html, or use --output", str(report))
+    return [*(outputs or []), *([report] if report else [])]
+
+
+def save_result(result: "hf.Result", outputs: Sequence[Path]) -> list[Path]:
+    """JSON goes first: all else can be made from it. Only JSON and the page can tell why there is no schedule."""
+    from hybridfjsp.saving import PAGE_SUFFIXES
+
+    wanted = [path for path in outputs if result.front or path.suffix.lower() in (".json", *PAGE_SUFFIXES)]
+    in_order = sorted(wanted, key=lambda path: path.suffix.lower() != ".json")
+    return [file for path in in_order for file in hf.write(result, path)]
