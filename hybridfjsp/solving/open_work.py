@@ -77,6 +77,9 @@ class OpenWork:
             mode, start = np.append(mode[:-1], len(shop.modes) - 1), np.append(start[:-1], shop.release[-1])
         if (mode < 0).any() or not ((shop.task_earliest <= task_start) & (task_start <= shop.task_latest)).all():
             return None
+        first = shop.job_first[:-1]
+        if (start[first] < shop.release + shop.travel[shop.origin, shop.mode_machine[mode[first]]]).any():
+            return None
         untold = self.schedule(Plan(mode, start, task_start, 0, 0, 0))
         violations, figures = self.check(Schedule(untold.operations, untold.maintenance))
         if violations or figures is None:

@@ -80,13 +80,13 @@ class Remainder(OpenWork):
             whole,
             machines=[*whole.machines, Machine(self._name)],
             jobs=[*jobs, self._marker(0, None)],
-            maintenance=[whole.maintenance[row.task - 1] for row in started.maintenance],
             idle_policy="from_start" if whole.idle_policy == "whole_horizon" else whole.idle_policy,
             base_power=0,
         )
         operations = [*started.operations, ScheduledOperation(self._name, 1, self._name, "1", 0, 0)]
-        tasks = [row._replace(task=number) for number, row in enumerate(started.maintenance, 1)]
-        return lay_out(ShopIndex(shop), Schedule(operations, tasks))
+        layout = lay_out(ShopIndex(shop), Schedule(operations, started.maintenance))
+        layout.violations.clear()  # the tasks that are still to come are missing
+        return layout
 
     def _marker(self, release: float, due: float | None) -> Job:
         return Job(self._name, [Operation([Mode(self._name, 0)])], release, due)
@@ -120,8 +120,12 @@ class Remainder(OpenWork):
     def _rest_of(self, job: Job) -> Job:
         done = self._done[job.name]
         ready = self._layout.runs[job.name, done].end if done else time_units(job.release)
-        if self._now and not all(mode.time for mode in job.operations[done].modes):
-            ready = max(ready, self._scale.time_step)  # at time 0, an instant would slip in before a machine's block
+        place = self._layout.runs[job.name, done].machine if done else self._whole.transport.origin
+        soonest = min(
+            mode.time + self._whole.transport.time(place, mode.machine) for mode in job.operations[done].modes
+        )
+        if self._now and ready == soonest == 0:  # an instant at time 0 would slip in before its machine's block
+            ready = self._scale.time_step
         return replace(job, operations=job.operations[done:], release=ready / TIME_UNITS)
 
     def _from_now_on(self, number: int, task: Maintenance) -> Maintenance:

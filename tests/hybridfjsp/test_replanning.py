@@ -136,3 +136,15 @@ def test_a_warm_start_is_never_worse_and_survives_an_edit(method):
 def test_a_warm_start_from_another_shop_is_reported():
     with pytest.warns(hf.InputWarning, match="no job in common"):
         hf.solve(hf.read("tiny"), iterations=1, warm_start=PLAN)
+
+
+def test_an_instant_that_is_still_on_its_way_keeps_its_start():
+    transport = hf.Transport({"Store": {"Saw": 2}}, origin="Store")
+    shop = hf.Instance([hf.Machine("Saw")], [job("A", {"Saw": 0})], transport=transport)
+    assert rows(hf.replan(shop, planned(shop, ("A", 1, "Saw", 2, 2)), 1).recommended) == [("A", 1, "Saw", 2)]
+
+
+def test_clashing_downtime_is_named_by_the_numbers_of_the_shop():
+    tasks = [hf.Maintenance("Saw", 50, 60, 1), hf.Maintenance("Drill", 1, 1, 3), hf.Maintenance("Drill", 2, 2, 3)]
+    with pytest.raises(hf.InputError, match=r"maintenance 2 \(1 to 4\) overlaps maintenance 3"):
+        hf.replan(replace(SHOP, maintenance=tasks), PLAN, 3)
