@@ -11,6 +11,9 @@ METHODS = {
     "hybrid": "hybridfjsp.methods.hybrid:Hybrid",
     "exact": "hybridfjsp.methods.exact:Exact",
     "imod-gwo": "hybridfjsp.heuristics.wolves.imod_gwo:ImodGwo",
+    "nsga2": "hybridfjsp.heuristics.wolves.nsga2:Nsga2",
+    "mo-jaya": "hybridfjsp.heuristics.wolves.mo_jaya:MoJaya",
+    "mowpa": "hybridfjsp.heuristics.wolves.mowpa:Mowpa",
 }
 DEFAULT_METHOD = "hybrid"
 
