@@ -2,18 +2,15 @@
 
 import shlex
 import sys
-from collections.abc import Callable
 from contextlib import redirect_stdout
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import messages, say
-from hybridfjsp.models.errors import InputError, quoted, suggestion
+from hybridfjsp.cli.user_code import load_function
 
 if TYPE_CHECKING:
     from hybridfjsp.auditing import Finding
@@ -35,20 +32,21 @@ def audit(
     replay: Annotated[
         Path | None, typer.Option(metavar="CHROMOSOME", help="Try only this saved chromosome, and save nothing.")
     ] = None,
+    setting: options.Setting = None,
 ) -> None:
     """Verify a decoder, ours or yours, and shrink a failure to a small shop and chromosome."""
     from rich.progress import Progress
 
     from hybridfjsp import auditing
 
-    shop = hf.read(instance)
+    shop = options.read_shop(instance, setting)
     chromosomes = None if replay is None else [auditing.read_chromosome(replay, shop)]
     bar = Progress(console=messages, transient=True, disable=not messages.is_terminal)
     with redirect_stdout(sys.stderr), bar:  # what a decoder prints is not a result
         task = bar.add_task("Auditing", total=samples if replay is None else 1)
         outcome = auditing.audit(
             shop,
-            None if decoder is None else _load(decoder),
+            None if decoder is None else load_function(decoder, "--decoder", "my_decoder:decode"),
             samples=samples,
             seed=seed,
             chromosomes=chromosomes,
@@ -84,35 +82,3 @@ def _show(finding: "Finding") -> None:
 
 def _counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _load(reference: str) -> Callable[..., object]:
-    source, _, name = reference.rpartition(":")
-    if not source or not name:
-        raise InputError(f"--decoder is {quoted(reference)}; give MODULE:FUNCTION, such as my_decoder:decode")
-    try:
-        members = _members(source)
-    except (Exception, SystemExit) as error:
-        mend = "name a Python file, or a module that imports without error"
-        raise InputError(f"{quoted(source)} cannot be loaded ({type(error).__name__}: {error}); {mend}") from None
-    functions = {key: member for key, member in members.items() if callable(member)}
-    if name not in functions:
-        raise InputError(f"{quoted(source)} has no function {quoted(name)}; {suggestion(name, functions)}")
-    return functions[name]
-
-
-def _members(source: str) -> dict[str, object]:
-    """A file wins over an installed module of its name, and may import its neighbours."""
-    from importlib.util import module_from_spec, spec_from_file_location
-
-    path = Path(source if source.endswith(".py") else f"{source}.py")
-    if not (source.endswith(".py") or path.is_file()):
-        sys.path.append(str(Path.cwd()))
-        return vars(import_module(source))
-    sys.path.append(str(path.resolve().parent))  # last, so that a user's file cannot hide a library
-    spec = spec_from_file_location(f"audited_{path.stem}" if path.stem in sys.modules else path.stem, path)
-    if spec is None or spec.loader is None:
-        raise ImportError(path)
-    module = sys.modules[spec.name] = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return vars(module)
