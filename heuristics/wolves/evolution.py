@@ -9,12 +9,12 @@ from functools import partial
 from hybridfjsp.heuristics.archive import members
 from hybridfjsp.heuristics.decoder import decode_plan
 from hybridfjsp.heuristics.packed import PackedShop, pack_shop
-from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values, survive
+from hybridfjsp.heuristics.wolves.migration import migrate
+from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.search import Outcome, Search, trial_search
 
 EPOCH = 100  # generations between migrations
-MIGRANT_SHARE = 0.05
 _GENES_PER_SLICE = 250_000  # a few milliseconds: a compiled loop sees neither the clock nor Ctrl-C
 
 
@@ -72,13 +72,12 @@ def _work(
     search: Search, method: PopulationMethod, shop: PackedShop, waiting: deque[tuple[Pack, int]], end: int
 ) -> None:
     """Advances whichever pack is waiting by one slice, so that three packs keep two workers busy."""
-    slice_length = max(1, _GENES_PER_SLICE // (method.population * search.shop.operation_count))
     while search.budget.seconds_left > 0:
         try:
             pack, generation = waiting.popleft()
         except IndexError:
             return
-        length = min(slice_length, end - generation)
+        length = min(slice_length(pack), end - generation)
         method.advance(shop, pack, length, search.budget.used(generation))
         search.tally.see([least_values(pack)])
         search.tally.iterations = max(search.tally.iterations, generation + length)
@@ -86,14 +85,6 @@ def _work(
             waiting.append((pack, generation + length))
 
 
-def migrate(packs: list[Pack]) -> None:
-    """Around a ring, copies of each pack's best wolves replace the worst of the next."""
-    if len(packs) == 1:
-        return
-    size = packs[0].size
-    count = max(1, round(size * MIGRANT_SHARE))
-    leaving = [(pack.genes[pack.rows[:count]], pack.score[pack.rows[:count]]) for pack in packs]
-    for pack, (genes, score) in zip([*packs[1:], packs[0]], leaving, strict=True):
-        worst = pack.rows[size - count : size]
-        pack.genes[worst], pack.score[worst] = genes, score
-        survive(pack, size)
+def slice_length(pack: Pack) -> int:
+    """In generations."""
+    return max(1, _GENES_PER_SLICE // (pack.size * pack.genes.shape[-1]))
