@@ -1,0 +1,139 @@
+"""hybridfjsp experiment compare | ablation | tune"""
+
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hybridfjsp.cli import options
+from hybridfjsp.cli.terminal import tell
+from hybridfjsp.cli.user_code import load_function
+from hybridfjsp.models.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from hybridfjsp.experiments import Study
+
+experiment = typer.Typer(
+    help="Repeat the paper's experiments, with your own method too.", no_args_is_help=True, rich_markup_mode=None
+)
+
+Shops = Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="Shops' files, or bundled shops such as demo.")]
+Output = Annotated[
+    Path,
+    typer.Option("--output", "-o", metavar="FOLDER", help="For runs, tables and plots. A study in it is taken up."),
+]
+Runs = Annotated[int, typer.Option(metavar="N", help="Of each method on each shop.")]
+Objectives = Annotated[str | None, typer.Option(metavar="A,B", help="As for solve.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Of one run.  [default: 10]")]
+Iterations = Annotated[int | None, typer.Option(metavar="N", help="Of one run. Alone, it makes the study repeatable.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Of the first run; the others count on from it.")]
+Threads = Annotated[int, typer.Option(metavar="N", help="Of one run.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads in all.  [default: one a core]")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, whose workers do the runs.")]
+
+_SHARED = ("output", "runs", "objectives", "time_limit", "iterations", "seed", "threads", "workers", "cluster")
+
+
+@experiment.command()
+def compare(
+    context: typer.Context,
+    instances: Shops,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="A method, or your own as MODULE:FUNCTION; repeat it for each.  "
+            "[default: imod-gwo, nsga2, mo-jaya, mowpa]",
+        ),
+    ] = None,
+    output: Output = Path("compare-study"),
+    runs: Runs = 10,
+    objectives: Objectives = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    threads: Threads = 1,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    setting: options.Setting = None,
+) -> None:
+    """Run methods against each other."""
+    from hybridfjsp import experiments
+
+    names = [name.strip() for text in method or () for name in ([text] if Path(text).parent.name else text.split(","))]
+    with redirect_stdout(sys.stderr):
+        own = {name: load_function(name, "--method", "my_method:solve") for name in names if ":" in name}
+    methods = {name: own.get(name, name) for name in names} or None
+    _conduct(context, ("ranking", "overall_tests", "tests"), experiments.compare, methods)
+
+
+@experiment.command()
+def ablation(
+    context: typer.Context,
+    instances: Shops,
+    output: Output = Path("ablation-study"),
+    runs: Runs = 10,
+    objectives: Objectives = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    threads: Threads = 1,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    setting: options.Setting = None,
+) -> None:
+    """Run IMOD-GWO with each of the 16 choices of its four parts."""
+    from hybridfjsp import experiments
+
+    _conduct(context, ("ranking", "parts"), experiments.ablation)
+
+
+@experiment.command()
+def tune(
+    context: typer.Context,
+    instances: Shops,
+    levels: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=A,B,C,D,E", help="Five other levels, such as population=20,40,60,80,100."),
+    ] = None,
+    output: Output = Path("tune-study"),
+    runs: Runs = 10,
+    objectives: Objectives = None,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    threads: Threads = 1,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    setting: options.Setting = None,
+) -> None:
+    """Try four parameters of IMOD-GWO at five levels, in the 25 settings of an orthogonal array."""
+    from hybridfjsp import experiments
+
+    texts = options.parse_assignments(levels, "--levels", "population=20,40,60,80,100")
+    _conduct(context, ("levels", "ranges"), experiments.tune, {name: _numbers(text) for name, text in texts.items()})
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [int(word) if word.strip().isdigit() else float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f"--levels has {quoted(text)}; give five numbers such as 0.1,0.2,0.3,0.4,0.5") from None
+
+
+def _conduct(context: typer.Context, shown: tuple[str, ...], study_of: Callable[..., "Study"], *own: Any) -> None:
+    from hybridfjsp.cli.study_display import show_study, study_progress
+
+    given = context.params
+    shops = [options.read_shop(source, given["setting"]) for source in given["instances"]]
+    try:
+        with redirect_stdout(sys.stderr), study_progress() as progress:  # what a method prints is not a result
+            study = study_of(shops, *own, **{name: given[name] for name in _SHARED}, progress=progress)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. The finished runs are in {given['output']}; the same command goes on from there.")
+        raise typer.Exit(130) from None
+    show_study(study, shown)
+    raise typer.Exit(1 if len(study.tables["failures"]) else 0)

@@ -1,0 +1,127 @@
+"""One run of one method on one shop, on whichever worker it falls to."""
+
+import pickle
+import platform
+import threading
+import time
+import traceback
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from importlib import import_module, metadata
+from typing import Any
+
+import numpy as np
+
+from hybridfjsp import __version__
+from hybridfjsp.checking import complete_layout
+from hybridfjsp.experiments.design import Settings, Shop
+from hybridfjsp.experiments.entrants import Entrant, OwnMethod, accepted_options
+from hybridfjsp.experiments.indicators import pooled
+from hybridfjsp.io import schedule_from_frame
+from hybridfjsp.methods import make_method
+from hybridfjsp.models.bounds import Bounds
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.errors import NoScheduleError
+from hybridfjsp.models.instance import calendar_end
+from hybridfjsp.models.plan import MAKESPAN, NO_LIMITS, OBJECTIVES, Goal, with_limit
+from hybridfjsp.models.result import Result
+from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.search import Search
+from hybridfjsp.models.task_order import order_tasks
+from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.request import checked_front_size
+from hybridfjsp.validation.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules import check_schedule
+
+Record = dict[str, Any]
+
+_SECONDS_TO_ORDER_TASKS = 10.0
+
+
+def warm_up(shops: Sequence[Shop], methods: Iterable[str]) -> Sequence[Shop]:
+    """Does what the first run would otherwise pay for. The shops are the context of all runs."""
+    import_module("hybridfjsp.models.cp.prover")
+    _versions()
+    for method in methods:
+        make_method(method, {}).compile()
+    return shops
+
+
+def perform(
+    shops: Sequence[Shop], stopped: threading.Event, shop: int, entrant: Entrant | bytes, settings: Settings
+) -> Record:
+    """`settings` holds this run's own seed. A failure is a result like any other."""
+    record: Record = {"versions": _versions()}
+    try:
+        unpacked: Entrant = pickle.loads(entrant) if isinstance(entrant, bytes) else entrant
+        if unpacked.function is None:
+            schedules, effort = _run_built_in(shops[shop], unpacked, settings, stopped)
+        else:
+            schedules, effort = _run_own(shops[shop], unpacked.function, settings)
+        return record | effort | {"points": _checked_points(shops[shop], schedules)}
+    except (Exception, SystemExit) as error:
+        return record | {"error": f"{type(error).__name__}: {error}", "traceback": traceback.format_exc()}
+
+
+def _run_built_in(
+    shop: Shop, entrant: Entrant, settings: Settings, stopped: threading.Event
+) -> tuple[list[Schedule], Record]:
+    """The search of `solve`, without the lower bounds that follow it: no indicator needs them."""
+    work, last_day = OpenWork(shop.instance), calendar_end(shop.instance)
+    ticks = work.shop
+    limits = NO_LIMITS if last_day is None else with_limit(NO_LIMITS, MAKESPAN, ticks.scale.time_limit(last_day))
+    goal = Goal(tuple(map(OBJECTIVES.index, shop.objectives)), limits)
+    budget = Budget(settings.time_limit, settings.iterations, stopped)
+    task_order = order_tasks(ticks, Budget(max(settings.time_limit or 0, _SECONDS_TO_ORDER_TASKS)))
+    search = Search(ticks, task_order, goal, budget, Bounds(ticks), settings.seed, settings.threads)
+    outcome = make_method(entrant.method, entrant.parameters).run(search)
+    effort = {"seconds": round(budget.elapsed, 3), "evaluations": outcome.evaluations}
+    plans = goal.thinned(goal.front(outcome.plans), checked_front_size(None, shop.instance))
+    return list(map(work.schedule, plans)), effort
+
+
+def _run_own(shop: Shop, function: OwnMethod, settings: Settings) -> tuple[list[Schedule], Record]:
+    options = settings._asdict() | {"objectives": shop.objectives, "workers": settings.threads}
+    began = time.monotonic()
+    answer: Any = function(shop.instance, **{name: options[name] for name in accepted_options(function)})
+    evaluations = answer.stats.get("evaluations") if isinstance(answer, Result) else None
+    if isinstance(answer, Result):
+        answer = answer.front
+    elif hasattr(answer, "columns") or not isinstance(answer, Iterable):
+        answer = [] if answer is None else [answer]
+    listed = list(answer)  # a generator does its work here
+    effort = {"seconds": round(time.monotonic() - began, 3), "evaluations": evaluations}
+    return [_as_schedule(shop, schedule) for schedule in listed], effort
+
+
+def _as_schedule(shop: Shop, answer: Any) -> Schedule:
+    if hasattr(answer, "columns"):
+        return schedule_from_frame(answer, shop.instance)
+    if not isinstance(answer, Schedule):
+        raise TypeError(f"the method returned a {type(answer).__name__}; return a Result, Schedules or DataFrames")
+    return answer
+
+
+def _checked_points(shop: Shop, schedules: Sequence[Schedule]) -> list[list[float]]:
+    """The figures are the rule checker's, whatever the method claims."""
+    if not schedules:
+        raise NoScheduleError("the method returned no schedule")
+    index, points = ShopIndex(shop.instance), []
+    for number, schedule in enumerate(schedules, 1):
+        if shop.instance.maintenance and not schedule.maintenance:  # the stated energy is of an unknown placement
+            layout, claims = complete_layout(shop.instance, schedule), replace(schedule, energy=None)
+        else:
+            layout, claims = lay_out(index, schedule), schedule
+        violations, figures = check_schedule(layout, claims)
+        if violations or figures is None:
+            raise ValueError(f"schedule {number} is invalid: {violations[0]}")
+        points.append([getattr(figures, objective) or 0.0 for objective in shop.objectives])
+    front: list[list[float]] = pooled([np.array(points, float)]).tolist()
+    return front
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("numba", "numpy", "ortools")}
+    return {"hybridfjsp": __version__, "python": platform.python_version(), **libraries}
