@@ -96,7 +96,7 @@ class DaskPool(Pool):
             self._begin(self._stop_tasks())
 
     def _submit(self, worker: str, task: Task, arguments: tuple[object, ...]) -> Future[Any]:
-        return self._begin(self._call(worker, on_worker.perform, task, pickle.dumps(arguments)))
+        return self._begin(self._call(worker, on_worker.perform, pickle.dumps((task, arguments))))
 
     def _begin(self, work: Coroutine[Any, Any, Any]) -> Future[Any]:
         return asyncio.run_coroutine_threadsafe(work, self._loop)

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from hybridfjsp.cluster.pool import Task, WorkerLostError
+from hybridfjsp.cluster.pool import WorkerLostError
 
 _MOST_CLIENTS = 16  # a client that was killed never says goodbye
 
@@ -26,12 +26,13 @@ def prepare(token: str, pickled: bytes) -> None:
     client.context = pickle.loads(pickled)()
 
 
-def perform(token: str, task: Task, pickled: bytes) -> object:
-    """The arguments come pickled, because Dask would search them for keys and tasks of its own."""
+def perform(token: str, pickled: bytes) -> object:
+    """The task comes pickled: else the scheduler would import its module, and search its arguments for keys."""
     client = _clients.get(token)
     if client is None:
         raise WorkerLostError  # it was restarted under its old address
-    return task(client.context, client.stopped, *pickle.loads(pickled))
+    task, arguments = pickle.loads(pickled)
+    return task(client.context, client.stopped, *arguments)
 
 
 def stop(token: str) -> None:

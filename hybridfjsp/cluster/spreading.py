@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from hybridfjsp.cluster.connecting import COMPILING_SECONDS, connected
-from hybridfjsp.cluster.epochs import Epochs, Site
+from hybridfjsp.cluster.epochs import Epochs, Site, load
 from hybridfjsp.cluster.islands import Islands
 from hybridfjsp.cluster.packs import Packs
 from hybridfjsp.cluster.pool import Pool
@@ -35,7 +35,7 @@ class _Spread:
     def compile(self) -> None:
         """Here first: workers that share this computer's cache then have only to load."""
         self._method.compile()
-        self._pool.prepare(self._method.compile, COMPILING_SECONDS)
+        self._pool.prepare(partial(load, self._method), COMPILING_SECONDS)
         self._threads = max(1, sum(self._pool.threads.values()))
 
     def run(self, search: Search) -> Outcome:

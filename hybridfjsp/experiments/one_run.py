@@ -8,13 +8,14 @@ import traceback
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from importlib import import_module, metadata
+from importlib import metadata
 from typing import Any
 
 import numpy as np
 
 from hybridfjsp import __version__
 from hybridfjsp.checking import complete_layout
+from hybridfjsp.cluster.epochs import load
 from hybridfjsp.experiments.design import Settings, Shop
 from hybridfjsp.experiments.entrants import Entrant, OwnMethod, accepted_options
 from hybridfjsp.experiments.indicators import pooled
@@ -41,10 +42,9 @@ _SECONDS_TO_ORDER_TASKS = 10.0
 
 def warm_up(shops: Sequence[Shop], methods: Iterable[str]) -> Sequence[Shop]:
     """Does what the first run would otherwise pay for. The shops are the context of all runs."""
-    import_module("hybridfjsp.models.cp.prover")
     _versions()
     for method in methods:
-        make_method(method, {}).compile()
+        load(make_method(method, {}))
     return shops
 
 

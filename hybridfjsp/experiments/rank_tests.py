@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 LEVEL = 0.05
 Pairs = Sequence[tuple[str, str]]
@@ -24,6 +23,8 @@ def holm(p_values: ArrayLike) -> NDArray[np.float64]:
 
 def signed_rank(differences: ArrayLike) -> float:
     """The p of Wilcoxon's test."""
+    from scipy import stats  # late, because a cluster's workers import this package too
+
     values = np.round(np.asarray(differences, float), _DIGITS)
     values = values[values != 0]
     return float(stats.wilcoxon(values).pvalue) if len(values) else 1.0
@@ -31,6 +32,8 @@ def signed_rank(differences: ArrayLike) -> float:
 
 def friedman(blocks: pd.DataFrame) -> float:
     """The p that the columns are alike; a row is a block."""
+    from scipy import stats
+
     values = blocks.dropna().round(_DIGITS).to_numpy()
     if len(values) < 2 or not np.ptp(values, axis=1).any():
         return 1.0
@@ -45,6 +48,8 @@ def verdicts(gains: "pd.Series[float]", p_holm: "pd.Series[float]") -> NDArray[n
 
 def tests_by_shop(runs: pd.DataFrame, pairs: Pairs) -> pd.DataFrame:
     """Mann-Whitney on each pair's runs. A family is the pairs of one shop and one indicator."""
+    from scipy import stats
+
     rows = []
     for shop, own in runs.dropna(subset="hypervolume").groupby("shop", sort=False):
         for indicator, sign in _TESTED.items():
