@@ -22,6 +22,7 @@ class PackState(NamedTuple):
 
     living: Wolves
     rank: Array
+    crowding: Array
     archive: Wolves
     random: int
     least: Values
@@ -54,6 +55,7 @@ def state_of(pack: Pack) -> PackState:
     return PackState(
         Wolves(_narrowed(pack.genes[living]), pack.score[living]),
         pack.ranking.rank[living],
+        pack.ranking.crowding[living],
         Wolves(_narrowed(archive.genes[archive.slot[:kept]]), archive.score[:kept].copy()),
         int(pack.random[0]),
         least_values(pack),
@@ -65,7 +67,7 @@ def restored(shop: PackedShop, goal: Goal, state: PackState) -> Pack:
     size, kept = len(state.rank), len(state.archive.score)
     pack = new_pack(shop, goal, size)
     pack.genes[:size], pack.score[:size] = state.living
-    pack.ranking.rank[:size] = state.rank
+    pack.ranking.rank[:size], pack.ranking.crowding[:size] = state.rank, state.crowding
     pack.archive.genes[:kept], pack.archive.score[:kept] = state.archive
     pack.archive.size[0], pack.random[0] = kept, state.random
     pack.tally[:] = *state.least, state.evaluations

@@ -2,17 +2,23 @@
 
 from dataclasses import dataclass
 
-from hybridfjsp.heuristics.compiling import inlined, kernel
+from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, kernel
 from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import below, uniform
+from hybridfjsp.heuristics.randomness import shuffle, uniform
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.heuristics.wolves.operators import copy_chromosome, cross, mutate
 from hybridfjsp.heuristics.wolves.pack import Pack, evaluate, survive
+from hybridfjsp.heuristics.wolves.ranking import dominates
+
+_MOST_MATINGS = 10  # for each place in a generation; a tiny shop may have no child that differs from its parents
 
 
 @dataclass(frozen=True)
 class Nsga2(PopulationMethod):
-    """`crossover_rate` is the chance for a pair of parents, and `mutation_rate` for a child."""
+    """`crossover_rate` is the chance for a pair of parents, and `mutation_rate` for a child.
+
+    A child that equals a parent is not evaluated, and another is bred in its place.
+    """
 
     crossover_rate: float = 0.9
     mutation_rate: float = 0.1
@@ -23,25 +29,46 @@ class Nsga2(PopulationMethod):
 
 @kernel
 def _reproduce(shop: PackedShop, pack: Pack, generations: int, crossover_rate: float, mutation_rate: float) -> None:
-    genes, random = pack.genes, pack.random
+    genes, random, rows = pack.genes, pack.random, pack.rows
     for _ in range(generations):
-        for place in range(pack.size, 2 * pack.size, 2):  # in an odd population, the last child lands in a spare row
-            one, other = genes[_tournament(pack)], genes[_tournament(pack)]
-            first, second = genes[pack.rows[place]], genes[pack.rows[place + 1]]
+        place, matings = pack.size, 0
+        while place < 2 * pack.size:
+            one, other = genes[_tournament(pack, 2 * matings)], genes[_tournament(pack, 2 * matings + 1)]
+            matings += 1
             if uniform(random) < crossover_rate:
-                cross(random, one, other, first, second, pack.job_marks, pack.spare_genes)
+                cross(random, one, other, genes[rows[-2]], genes[rows[-1]], pack.job_marks, pack.spare_genes)
             else:
-                copy_chromosome(first, one)
-                copy_chromosome(second, other)
-        for place in range(pack.size, 2 * pack.size):
-            child = pack.rows[place]
-            if uniform(random) < mutation_rate:
-                mutate(shop, random, genes[child], pack.machine_marks)
-            evaluate(shop, pack, child)
+                copy_chromosome(genes[rows[-2]], one)
+                copy_chromosome(genes[rows[-1]], other)
+            for spare in range(len(rows) - 2, len(rows)):
+                child = genes[rows[spare]]
+                if uniform(random) < mutation_rate:
+                    mutate(shop, random, child, pack.machine_marks)
+                wanted = matings > _MOST_MATINGS * pack.size or not (_equal(child, one) or _equal(child, other))
+                if wanted and place < 2 * pack.size:
+                    rows[place], rows[spare] = rows[spare], rows[place]
+                    evaluate(shop, pack, rows[place])
+                    place += 1
         survive(pack, 2 * pack.size)
 
 
 @inlined
-def _tournament(pack: Pack) -> int:
-    """The living are sorted by rank and crowding, so the earlier of two wins."""
-    return int(pack.rows[min(below(pack.random, pack.size), below(pack.random, pack.size))])
+def _tournament(pack: Pack, number: int) -> int:
+    """As in Deb's code: all take turns in a shuffled order; dominance decides, then crowding, then that order."""
+    order, turn = pack.ranking.front_last[: pack.size], number % (pack.size // 2)  # free between two sortings
+    if turn == 0:
+        copy_into(order, pack.rows[: pack.size])
+        shuffle(pack.random, order)
+    one, other, crowding = order[2 * turn], order[2 * turn + 1], pack.ranking.crowding
+    if dominates(pack.score, one, other):
+        return int(one)
+    return int(other if dominates(pack.score, other, one) or crowding[other] > crowding[one] else one)
+
+
+@inlined
+def _equal(one: Array, other: Array) -> bool:
+    for layer in range(len(one)):
+        for position in range(one.shape[1]):
+            if one[layer, position] != other[layer, position]:
+                return False
+    return True

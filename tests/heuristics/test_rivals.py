@@ -49,6 +49,12 @@ def test_any_objectives_with_setups_due_dates_and_a_limit(name, objectives):
     assert hf.validate(shop, result.recommended)
 
 
+def test_nsga2_spends_no_evaluation_on_a_copy_of_a_parent():
+    pack = populated(20)
+    make_method("nsga2", {"crossover_rate": 0.5, "mutation_rate": 0.0}).advance(PACKED, pack, 1, 0)
+    assert len({pack.genes[row].tobytes() for row in pack.rows[:40]}) == 40
+
+
 @pytest.mark.parametrize("name", [*RIVALS, "imod-gwo"])
 def test_a_pack_that_has_travelled_goes_on_as_if_it_had_stayed(name):
     method, stayed = make_method(name, {}), populated(20)
@@ -59,4 +65,4 @@ def test_a_pack_that_has_travelled_goes_on_as_if_it_had_stayed(name):
     one, other = state_of(stayed), state_of(travelled)
     assert one.living.genes.tolist() == other.living.genes.tolist()
     assert one.archive.genes.tolist() == other.archive.genes.tolist()
-    assert one[3:] == other[3:]
+    assert (one.random, one.least, one.evaluations) == (other.random, other.least, other.evaluations)
