@@ -17,8 +17,8 @@ def connected(address: str) -> Iterator[Pool]:
         raise InputError(f"the cluster is {quoted(address)}; give its scheduler's address, such as tcp://node1:8786")
     if find_spec("distributed") is None:
         raise InputError(
-            'a cluster needs Dask, which is not installed; install the extra: pip install "hybridfjsp[cluster]", '
-            'or pip install ".[cluster]" in a checkout'
+            'a cluster needs Dask, which is not installed; install the extra with pip install ".[cluster]" '
+            'in the source folder of hybridfjsp, or run pip install "dask[distributed]"'
         )
     import dask.config
 
