@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from hybridfjsp.cluster.pool import Pool
 from hybridfjsp.models.errors import InputError, quoted
 
-COMPILING_SECONDS = 300.0  # how long the others wait for a worker that is still compiling
+COMPILING_SECONDS = 90.0  # how long the first worker that is ready waits for the rest; they can join later
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 waits for a machine that has stopped answering."""
 
 import asyncio
+import math
 import pickle
 import secrets
 import threading
@@ -73,14 +74,18 @@ class DaskPool(Pool):
     def prepare(self, make_context: Callable[[], object], seconds: float) -> None:
         self._preparation = pickle.dumps(make_context)
 
+        if not seconds:
+            return
+
         def settled() -> bool:
             members = list(self._members.values())
             return any(member.fault for member in members) or all(map(self._is_ready, members))
 
+        _wait_until(lambda: settled() or bool(self.threads), math.inf)  # they may all be busy with other work
         _wait_until(settled, seconds)
         self._last_staffed = time.monotonic()
         for member in list(self._members.values()):
-            if member.fault and seconds:
+            if member.fault:
                 raise InputError(member.fault)
 
     def finished(self) -> list[tuple[Any, Future[Any]]]:
