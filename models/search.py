@@ -48,6 +48,7 @@ class Outcome:
 
     plans: list[Plan]
     evaluations: int = 0
+    workers: int | None = None  # the threads that took part, where they were not those of the search
 
 
 class Method(Protocol):

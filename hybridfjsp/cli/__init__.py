@@ -13,6 +13,7 @@ import typer
 from hybridfjsp import __version__
 from hybridfjsp.cli.audit import audit
 from hybridfjsp.cli.convert import convert, schema
+from hybridfjsp.cli.experiment import experiment
 from hybridfjsp.cli.explain import explain
 from hybridfjsp.cli.generate import generate
 from hybridfjsp.cli.report import choose, report
@@ -24,6 +25,7 @@ from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (solve, replan, choose, report, validate, explain, audit, convert, generate, schema):
     app.command()(command)
+app.add_typer(experiment, name="experiment")
 
 _INTERRUPTED = 130
 

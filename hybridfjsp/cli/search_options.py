@@ -34,6 +34,7 @@ class SearchOptions:
     ] = None
     seed: options.Seed = 0
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: one a core]")] = None
+    cluster: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler; its workers search.")] = None
     max_makespan: options.MaxMakespan = None
     max_energy: options.MaxEnergy = None
     max_tardiness: options.MaxTardiness = None
@@ -52,7 +53,7 @@ class SearchOptions:
 
     def arguments(self) -> dict[str, Any]:
         """For `hybridfjsp.solve`."""
-        as_given = ("method", "objectives", "time_limit", "iterations", "seed", "workers", "front_size")
+        as_given = ("method", "objectives", "time_limit", "iterations", "seed", "workers", "cluster", "front_size")
         limits = ("max_makespan", "max_energy", "max_tardiness")
         return {name: getattr(self, name) for name in as_given + limits} | {
             "weights": chosen_weights(self.weights, self.judgment),

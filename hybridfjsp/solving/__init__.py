@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from hybridfjsp.choice import NO_JOB_IS_DUE, checked_weights
+from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
@@ -44,6 +45,7 @@ def solve(
     weights: Sequence[float] | None = None,
     front_size: int | None = None,
     warm_start: Result | Schedule | None = None,
+    cluster: str | None = None,
     parameters: Mapping[str, object] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -65,6 +67,7 @@ def solve(
         front_size: The most schedules to return; by default 100, and fewer above 2,000 operations. A complete,
             proven front is never thinned.
         warm_start: Schedules to begin from. The shop may have changed since they were made.
+        cluster: The address of a Dask scheduler. All its workers then search, in place of `workers`.
         parameters: The method's own, such as `{"population": 50, "jaya": False}` for "imod-gwo".
         progress: Called on the caller's thread, about 20 times a second.
 
@@ -92,7 +95,8 @@ def solve(
         weights=None if weights is None else checked_weights(weights),
         front_size=options.checked_front_size(front_size, instance),
     )
-    return _solve(request, make_method(method, parameters or {}), progress or (lambda _: None))
+    with on_cluster(make_method(method, parameters or {}), cluster) as searcher:
+        return _solve(request, searcher, progress or (lambda _: None))
 
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:

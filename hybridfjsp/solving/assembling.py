@@ -28,7 +28,8 @@ def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> 
 
 
 def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome) -> Result:
-    stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": search.workers}
+    workers = outcome.workers or search.workers
+    stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": workers}
     goal, bounds = search.goal, search.bounds
     found = [*search.warm_start, *outcome.plans]
     known = found if goal.front(found) else look_again(search, found)
