@@ -11,8 +11,7 @@ from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, with_room_after
-from hybridfjsp.models.numbers import TIME_UNITS
+from hybridfjsp.models.instance import Instance, calendar_end
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Method, Search
@@ -100,23 +99,23 @@ def solve(
 
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
-    if request.in_force:
-        request = replace(request, instance=with_room_after(request.instance, request.in_force.now / TIME_UNITS))
-    work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
-    shop, given = work.shop, [*([work.in_force] if isinstance(work, Remainder) else []), *request.warm_start]
     _compile(method.compile, report)
-    if given:
+    if request.warm_start or request.in_force:
         _compile(compile_decoder, report)
-    budget = Budget(request.time_limit, request.iterations).share(1 - STEADYING_SHARE if request.in_force else 1)
     try:
-        task_order = order_tasks(shop, Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS)), work.task_numbers)
+        work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
+        budget = Budget(request.time_limit, request.iterations).share(1 - STEADYING_SHARE if request.in_force else 1)
+        ordering = Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS))
+        task_order = order_tasks(work.shop, ordering, work.task_numbers)
     except MaintenanceConflictError as conflict:
         return empty_result(request, str(conflict), infeasible=True)
     except TimeoutError:
         return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
-    search = Search(shop, task_order, request.goal(shop.scale), budget, Bounds(shop), request.seed, request.workers)
+    goal = request.goal(work.shop.scale, calendar_end(work.instance))
+    search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)
     if not search.bounds.open_claims(search.goal, []):
         return empty_result(request, why_no_plan(request, search, []), infeasible=True)
+    given = [*([work.in_force] if isinstance(work, Remainder) else []), *request.warm_start]
     search = replace(search, warm_start=list(warm_plans(work, task_order, given)))
     watcher = Watcher(search, report)
     result = watcher.run(lambda: assemble(request, work, search, method.run(search)))

@@ -11,10 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, changed_copy, unrolled
+from hybridfjsp.models.instance import Instance, changed_copy, unrolled, with_room_after
 from hybridfjsp.models.numbers import TIME_UNITS, power_units, show, time_units
 from hybridfjsp.models.parts import Closure, Job, Machine, Maintenance, Mode, Operation, Setup
 from hybridfjsp.models.schedule import Schedule, ScheduledOperation
+from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.models.ticks import Past, Scale, TickShop
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.started_work import InForce, renumbered_maintenance, started_work
@@ -26,6 +27,7 @@ from hybridfjsp.validation.verdict import Figures, Violation
 
 class Remainder(OpenWork):
     def __init__(self, instance: Instance, in_force: InForce) -> None:
+        instance = with_room_after(instance, in_force.now / TIME_UNITS)
         self._whole = whole = unrolled(instance)
         self._now = in_force.now
         self._name = "past" + "'" * max(len(name) for name in _all_names(whole))  # longer than any of the user's
@@ -132,9 +134,9 @@ class Remainder(OpenWork):
         free = self._free[task.machine] / TIME_UNITS
         if task.latest_start < free:
             what = "a closed time" if isinstance(task, Closure) else f"maintenance {number}"
-            raise InputError(
-                f"{what} on {task.machine} must start by {show(task.latest_start)}, but the machine is not free for it "
-                f"before {show(free)}; widen its window, or enter it as fixed downtime if it has been done"
+            raise MaintenanceConflictError(
+                f"{what} on {task.machine} must start by {show(task.latest_start)}, but started work or downtime keeps "
+                f"it from starting before {show(free)}; widen its window, or remove it if it has been done"
             )
         return replace(task, earliest_start=max(task.earliest_start, free))
 
@@ -162,7 +164,7 @@ class Remainder(OpenWork):
         for row, machine in enumerate(whole.machines):
             free = self._free[machine.name]
             if whole.idle_policy == "whole_horizon":
-                until = free if jobs else time_units(self._figures.makespan)
+                until = free if jobs else min(free, time_units(self._figures.makespan))
                 energy += self._idle_until(machine.name, until) * power_units(machine.idle_power)
             elif whole.idle_policy == "from_start" or self._layout.runs_on[machine.name]:
                 standby[row] = self._idle_until(machine.name, free) // self._scale.time_step

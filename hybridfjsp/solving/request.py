@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from hybridfjsp.models.errors import InputError, quoted, suggestion
-from hybridfjsp.models.instance import Instance, calendar_end
+from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.plan import OBJECTIVES, Goal
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import NEVER, Scale
@@ -36,8 +36,8 @@ class Request:
     warm_start: tuple[Schedule, ...]
     in_force: InForce | None
 
-    def goal(self, scale: Scale) -> Goal:
-        ends_by = [time for time in (self.max_makespan, calendar_end(self.instance)) if time is not None]
+    def goal(self, scale: Scale, last_week_ends: float | None) -> Goal:
+        ends_by = [time for time in (self.max_makespan, last_week_ends) if time is not None]
         limits = (
             scale.time_limit(min(ends_by)) if ends_by else NEVER,
             NEVER if self.max_energy is None else scale.energy_limit(self.max_energy),

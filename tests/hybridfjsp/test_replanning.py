@@ -84,7 +84,6 @@ def test_a_setup_under_way_is_not_thrown_away():
     [
         ({"jobs": [job("A", {"Mill": 4}, {"Mill": 10})]}, 1, 'A operation 1 started at 0 on "Saw"'),
         ({"jobs": [replace(SHOP.jobs[0], release=2)]}, 1, "before the job's release"),
-        ({"maintenance": [hf.Maintenance("Mill", 5, 8, 1)]}, 6, "not free for it before 14"),
         ({}, -1, "give a time from 0"),
         ({}, "Tue 10:00", 'no "start"'),
     ],
@@ -148,3 +147,14 @@ def test_clashing_downtime_is_named_by_the_numbers_of_the_shop():
     tasks = [hf.Maintenance("Saw", 50, 60, 1), hf.Maintenance("Drill", 1, 1, 3), hf.Maintenance("Drill", 2, 2, 3)]
     with pytest.raises(hf.InputError, match=r"maintenance 2 \(1 to 4\) overlaps maintenance 3"):
         hf.replan(replace(SHOP, maintenance=tasks), PLAN, 3)
+
+
+def test_maintenance_that_started_work_shuts_out_means_no_plan():
+    result = hf.replan(replace(SHOP, maintenance=[hf.Maintenance("Mill", 5, 8, 1)]), PLAN, 6)
+    assert (result.status, "keeps it from starting before 14" in result.reason) == ("infeasible", True)
+
+
+def test_machines_idle_until_the_makespan_once_when_all_work_has_started():
+    shop = replace(SHOP, machines=[replace(m, idle_power=1) for m in SHOP.machines], idle_policy="whole_horizon")
+    new = hf.replan(shop, replace(PLAN, instance=shop), 13, objectives="makespan,energy")
+    assert new.recommended.energy == new.bounds["energy"] == 3 * 14 - 19
