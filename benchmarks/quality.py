@@ -1,10 +1,11 @@
 """The tables on fronts and makespans. Each function gives rows, the first of them the header."""
 
 from dataclasses import dataclass
-from statistics import fmean, median
+from statistics import fmean, geometric_mean, median
 
+import hybridfjsp as hf
 from benchmarks.reference import hypervolume_ratio, known_makespans, reference_fronts
-from benchmarks.runs import Run, run
+from benchmarks.runs import WORKERS, Run, run
 
 Table = list[list[object]]
 
@@ -121,20 +122,31 @@ def _files(scope: Scope) -> dict[str, list[str]]:
 
 
 def parts(scope: Scope) -> Table:
-    """At a shorter limit than the other tables, to afford more files."""
+    """Each part on the work that it is meant for."""
     rows: Table = [["switched off", "measured on", "with it", "without it"]]
     if scope.quick:
         return rows
-    names = list(reference_fronts("extended"))
-    for part in ("deep_runs", "slides", "tabu"):
-        means = (fmean(_ratio("hybrid", name, 1, (1,), without) for name in names) for without in ("", part))
-        rows.append([part, "hypervolume ratio, extended shops, 1 s", *(f"{mean:.3f}" for mean in means)])
-    files = [
-        f"classic/{name}.txt" for name in ("mk06", "mk10", "mk13", "07a", "13a", "18a", "sm04_1", "med03_1", "lar04_1")
-    ]
-    for part in ("packing", "crossover"):
-        means = (fmean(_gap(file, [run("hybrid", file, 3, 1, without)]) for file in files) for without in ("", part))
-        rows.append([part, f"gap on {len(files)} hard classic files, 3 s", *(f"{mean:.2f}%" for mean in means)])
+    names = ("mk06x", "mk09x", "mk10x", "mk13x")
+    for part in ("deep_runs", "slides"):
+        means = (fmean(_ratio("hybrid", name, 5, (1,), without) for name in names) for without in ("", part))
+        rows.append([part, f"hypervolume ratio, {len(names)} extended shops, 5 s", *(f"{mean:.3f}" for mean in means)])
+    fastest = (
+        geometric_mean(run("hybrid", f"extended/{name}.json", 5, 1, without).points[0][0] for name in names)
+        for without in ("", "tabu")
+    )
+    rows.append(["tabu", "makespan of the fastest point, the same shops", *(f"{mean:.1f}" for mean in fastest)])
+    files = [f"classic/{name}.txt" for name in ("mk06", "mk10", "07a", "13a", "18a", "sm04_1", "lar04_1")]
+    means = (fmean(_gap(file, [run("hybrid", file, 3, 1, without)]) for file in files) for without in ("", "crossover"))
+    rows.append(["crossover", f"gap on {len(files)} hard classic files, 3 s", *(f"{mean:.2f}%" for mean in means)])
+    rows.append(
+        ["packing", "makespan, 3 generated shops of 5,000 operations, 5 s", *map(_on_large_shops, (True, False))]
+    )
     files = [f"exact/{name}.json" for name in reference_fronts("exact")]
     proven = (sum(run("hybrid", file, 2, 1, without).optimal for file in files) for without in ("", "cp_sat"))
     return [*rows, ["cp_sat", "tiny fronts proven, 2 s", *proven]]
+
+
+def _on_large_shops(packing: bool) -> str:
+    shops = (hf.generate(250, 50, 20, speeds=1, flexibility=6, seed=seed) for seed in (1, 2, 3))
+    options = {"objectives": "makespan", "time_limit": 5, "workers": WORKERS, "parameters": {"packing": packing}}
+    return f"{fmean(hf.solve(shop, **options).recommended.makespan or 0 for shop in shops):.1f}"

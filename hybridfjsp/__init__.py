@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from hybridfjsp import experiments
     from hybridfjsp.auditing import Chromosome, audit
     from hybridfjsp.checking import critical_path, disjunctive_graph, validate
     from hybridfjsp.choice import choose
@@ -56,6 +57,7 @@ __all__ = [
     "choose",
     "critical_path",
     "disjunctive_graph",
+    "experiments",
     "explain",
     "extend",
     "fuzzy_weights",
@@ -98,6 +100,8 @@ _NAMES_BY_MODULE = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "experiments":
+            return import_module(f"{__name__}.{name}")
         for module, names in _NAMES_BY_MODULE.items():
             if name in names:
                 return getattr(import_module(f"{__name__}.{module}"), name)

@@ -15,7 +15,7 @@ def explain(
         int | None, typer.Option(metavar="N", help="Its number on the front, from 1.  [default: the recommended]")
     ] = None,
 ) -> None:
-    """Tell why a schedule takes its time and energy, and how far it can be from the best."""
+    """Tell why a schedule takes its time and energy."""
     from hybridfjsp.io.files import about
 
     saved = options.read_result(result, schedule)

@@ -16,8 +16,8 @@ def generate(
     classic: Annotated[
         str | None, typer.Argument(metavar="[CLASSIC]", help="A classic file to extend, in place of random routes.")
     ] = None,
-    jobs: Annotated[int | None, typer.Option(metavar="N", help="Jobs.  [default: 10]")] = None,
-    machines: Annotated[int | None, typer.Option(metavar="N", help="Machines.  [default: 6]")] = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Jobs in the shop.  [default: 10]")] = None,
+    machines: Annotated[int | None, typer.Option(metavar="N", help="Machines in the shop.  [default: 6]")] = None,
     operations: Annotated[int | None, typer.Option(metavar="N", help="Operations in each job.  [default: 5]")] = None,
     flexibility: Annotated[
         int | None, typer.Option(metavar="N", help="The most machines that an operation can use.  [default: 3]")
@@ -31,7 +31,10 @@ def generate(
         typer.Option("--output", "-o", metavar="FILE", help="Where to save it.  [default: standard output]"),
     ] = None,
 ) -> None:
-    """Make a shop with speeds, power, transport and maintenance, from nothing or from a classic file."""
+    """Make a random shop, or extend a classic file.
+
+    It gets speeds, power, transport and maintenance.
+    """
     from hybridfjsp.io import check_output
     from hybridfjsp.models.formats.instance_json import instance_to_document
     from hybridfjsp.models.formats.json_text import dump_json

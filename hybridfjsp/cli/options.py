@@ -13,7 +13,8 @@ from hybridfjsp.models.errors import InputError, quoted
 InstanceArgument = Annotated[
     str,
     typer.Argument(
-        metavar="INSTANCE", help="A shop's file, or a bundled shop: demo, tiny, small, medium, large, huge."
+        metavar="INSTANCE",
+        help="A workbook, CSV, JSON or classic file, or a bundled shop: demo, tiny, small, medium, large, huge.",
     ),
 ]
 ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT", help="A result that solve saved as JSON.")]

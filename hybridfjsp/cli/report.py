@@ -57,7 +57,7 @@ def choose(
     output: options.ResultOutputs = None,
     report: options.Report = None,
 ) -> None:
-    """Recommend a schedule of a saved result by other weights or limits, without solving again."""
+    """Recommend another schedule, without solving again."""
     from hybridfjsp.cli.front_table import show_result
 
     outputs = with_report(output, report)

@@ -16,7 +16,7 @@ from hybridfjsp.cli.terminal import tell
 
 @with_search_options
 def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
-    """Find the schedules that best trade makespan, energy or tardiness."""
+    """Find the best trade-offs of makespan, energy, tardiness."""
     outputs = _checked_outputs(search, [instance])
     _run(partial(hf.solve, options.read_shop(instance, search.setting)), search, outputs)
 
@@ -33,9 +33,9 @@ def replan(
         int | None, typer.Option(metavar="N", help="The plan in force, counted from 1.  [default: the recommended]")
     ] = None,
 ) -> None:
-    """Plan an edited shop anew: what has started stays, and what moves is listed.
+    """Plan an edited shop anew from a moment on.
 
-    The objectives are by default those of RESULT.
+    What has started stays, and what moves is listed. The objectives are by default those of RESULT.
     """
     outputs = _checked_outputs(search, [instance, result])
     shop, earlier = options.read_shop(instance, search.setting), options.read_result(result, schedule)

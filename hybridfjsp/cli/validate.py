@@ -32,7 +32,7 @@ def validate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     setting: options.Setting = None,
 ) -> None:
-    """Check schedules in three independent ways, and recompute their makespan and energy."""
+    """Check schedules in three independent ways."""
     from hybridfjsp.checking import validate_front
     from hybridfjsp.io import read_schedules
 

@@ -1,0 +1,48 @@
+"""Each method on shops so small that the kernels can also run as plain Python. All three checks judge the plans."""
+
+import os
+
+import numpy as np
+import pytest
+
+import hybridfjsp as hf
+from hybridfjsp.heuristics.compiling import kernel
+from hybridfjsp.heuristics.local import effort, front_search, makespan_search
+from tests.random_shops import POLICIES, random_shop
+
+
+def awkward_shop(seed):
+    shops = (random_shop(100 * seed + n, 5, 3, 3, 5, POLICIES[seed % 3], setups=seed % 2) for n in range(100))
+    return next(shop for shop in shops if shop.operation_count >= 8 and len(shop.machines) > 1 and shop.has_due_dates)
+
+
+def assert_valid(shop, result):
+    assert result.front
+    assert all(hf.validate(shop, schedule) for schedule in (result.front[0], result.front[-1]))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("objectives", ["makespan", "makespan,energy", "tardiness,energy", "makespan,tardiness"])
+def test_local_search(monkeypatch, seed, objectives):
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 10)
+    monkeypatch.setattr(front_search, "_LEAST_NODES_PER_RUN", 100)
+    monkeypatch.setattr(makespan_search, "_PATIENCE_PER_NODE", (1, 1))
+    shop = awkward_shop(seed)
+    assert_valid(shop, hf.solve(shop, objectives=objectives, iterations=8, parameters={"cp_sat": False}))
+
+
+@pytest.mark.parametrize(("seed", "method"), list(enumerate(["imod-gwo", "nsga2", "mo-jaya", "mowpa"])))
+def test_population_methods(seed, method):
+    shop, options = awkward_shop(seed), {"method": method, "iterations": 8, "parameters": {"population": 10}}
+    first = hf.solve(shop, **options)
+    assert_valid(shop, hf.solve(shop, warm_start=first, max_makespan=first.recommended.makespan, **options))
+
+
+def _past_the_end(items):
+    return items[len(items)]
+
+
+@pytest.mark.skipif(not os.environ.get("NUMBA_BOUNDSCHECK"), reason="only where NUMBA_BOUNDSCHECK is set")
+def test_bounds_checks_take_effect_in_kernels():
+    with pytest.raises(IndexError):
+        kernel(_past_the_end)(np.zeros(3))
