@@ -1,6 +1,6 @@
 """The default method: local search for the plans, and CP-SAT for the proofs where the shop is small enough."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
@@ -10,13 +10,16 @@ from hybridfjsp.heuristics.local.tardiness_search import TardinessSearch
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Plan
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Goal
 from hybridfjsp.models.search import Outcome, Search, trial_search
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
 _PROVABLE_TARDINESS = 40
 _PROVABLE_FRONT = 20
+_PROVABLE_FAST_END = 60
+_SECONDS_TO_SPARE = 5.0
+_FAST_END_PROOF_SHARE = 0.06
 _FAST_END_SHARE = 0.06
 _PUNCTUAL_END_SHARE = 0.2
 
@@ -45,23 +48,40 @@ class Hybrid:
         team.run(search.budget, lambda worker, effort: walk(worker, worker.genes, (0.0, 0.0), 1, effort))
 
     def run(self, search: Search) -> Outcome:
-        searcher = LocalSearcher(search, self)
-        budget, proofs = search.budget, list[Plan]()
+        searcher, budget = LocalSearcher(search, self), search.budget
         if self.cp_sat and search.shop.operation_count <= searcher.provable_size:
-            from hybridfjsp.models.cp.prover import Prover
+            return _search_and_prove(search, searcher)
+        if not (self.cp_sat and _fast_end_is_provable(search)):
+            searcher.improve(budget.share(1))
+            return Outcome(searcher.team.plans(), searcher.evaluations)
+        from hybridfjsp.models.cp.prover import Prover
 
-            # A quick try settles the easy shops. A long one comes when local search has little left to find.
-            prover = Prover(search)
-            for searching, proving in ((0.01, 0.1), (0.3, 0.75)):
-                searcher.improve(budget.share(searching))
-                proofs = prover.settle(
-                    [*search.warm_start, *proofs, *searcher.team.plans()], budget.share(proving), give_up=True
-                )
-                if not search.bounds.open_claims(search.goal, proofs):
-                    return Outcome(proofs, searcher.evaluations)
-                searcher.team.adopt(proofs)
-        searcher.improve(budget.share(1))
-        return Outcome([*proofs, *searcher.team.plans()], searcher.evaluations)
+        searcher.improve(budget.share(1 - _FAST_END_PROOF_SHARE))
+        plans = searcher.team.plans()
+        if budget.seconds_left > 0:
+            plans += Prover(replace(search, goal=Goal((MAKESPAN,)))).settle(plans, budget.share(1), give_up=True)
+        return Outcome(plans, searcher.evaluations)
+
+
+def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
+    """A quick try settles the easy shops. A long one comes when local search has little left to find."""
+    from hybridfjsp.models.cp.prover import Prover
+
+    prover, budget, proofs = Prover(search), search.budget, list(search.warm_start)
+    for searching, proving in ((0.01, 0.1), (0.3, 0.75)):
+        searcher.improve(budget.share(searching))
+        proofs = prover.settle([*proofs, *searcher.team.plans()], budget.share(proving), give_up=True)
+        if not search.bounds.open_claims(search.goal, proofs):
+            return Outcome(proofs, searcher.evaluations)
+        searcher.team.adopt(proofs)
+    searcher.improve(budget.share(1))
+    return Outcome([*proofs, *searcher.team.plans()], searcher.evaluations)
+
+
+def _fast_end_is_provable(search: Search) -> bool:
+    """Small shops have the weakest bounds. Their front may be too much for CP-SAT, but not their least makespan."""
+    small = search.shop.operation_count <= _PROVABLE_FAST_END and not search.shop.has_setups
+    return small and MAKESPAN in search.goal.objectives and (search.budget.seconds or 0) >= _SECONDS_TO_SPARE
 
 
 class LocalSearcher:

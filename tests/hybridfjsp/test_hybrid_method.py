@@ -63,3 +63,12 @@ def test_nothing_is_left_to_compile_inside_the_time_limit():
             hf.solve(hf.read("demo"), objectives=objectives, max_makespan=400, iterations=20)
     assert compiled == []
     assert len(tabu.tabu_steps.signatures) == len(annealing.anneal.signatures) == 1
+
+
+def test_the_fast_end_of_a_small_front_gets_the_bound_of_cp_sat(monkeypatch):
+    monkeypatch.setattr("hybridfjsp.methods.hybrid._FAST_END_PROOF_SHARE", 0.99)
+    shop = hf.generate(6, 4, 4, speeds=2, seed=1)
+    fastest = hf.solve(shop, method="exact", objectives="makespan", time_limit=60)
+    result = hf.solve(shop, time_limit=60)
+    assert result.bounds["makespan"] == result.front[0].makespan == fastest.recommended.makespan
+    assert hf.solve(shop, iterations=1).bounds["makespan"] < result.bounds["makespan"]
