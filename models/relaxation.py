@@ -57,14 +57,6 @@ class EnergyRelaxation:
         most_makespan = min(most_makespan, self._shop.horizon)
         return max([self._least, *(bounds[bisect_left(ends, most_makespan)] for ends, bounds in self._staircases)])
 
-    def machine_prices(self, most_makespan: int) -> Floats:
-        """The energy that one more tick on each machine would save at this makespan; zeros before `tighten`."""
-        if not len(self._costs):
-            return np.zeros(self._shop.machine_count)
-        values = self._costs - self._prices @ self._limits(min(most_makespan, self._shop.horizon))
-        prices: Floats = self._prices[values.argmax(), : self._shop.machine_count].copy()
-        return prices
-
     @cached_property
     def _visits(self) -> Visits:
         return Visits(self._shop)

@@ -9,7 +9,7 @@ from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import show, time_units
-from hybridfjsp.models.plan import MAKESPAN
+from hybridfjsp.models.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.validation.audit_chromosomes import Chromosome
@@ -64,10 +64,12 @@ class Examiner:
             ]
         return [
             *_departures(instance, chromosome, schedule),
-            *self._beaten_bounds(schedule, checked.makespan, checked.energy),
+            *self._beaten_bounds(schedule, checked.makespan, checked.energy, checked.tardiness or 0),
         ]
 
-    def _beaten_bounds(self, schedule: Schedule, makespan: float, energy: float) -> Iterator[Violation]:
+    def _beaten_bounds(
+        self, schedule: Schedule, makespan: float, energy: float, tardiness: float
+    ) -> Iterator[Violation]:
         """The bounds speak only of schedules that start on the grid."""
         if self._bounds is None:
             shop = TickShop(self._instance)
@@ -78,9 +80,8 @@ class Examiner:
         starts = [row.start for row in schedule.operations] + [row.start for row in schedule.maintenance]
         if any(time_units(start) % scale.time_step for start in starts):
             return
-        least_makespan = scale.time(bounds.least(MAKESPAN))
-        least_energy = scale.energy(bounds.energy(scale.time_limit(makespan)))
-        for name, value, least in (("makespan", makespan, least_makespan), ("energy", energy, least_energy)):
+        proven = bounds.least(MAKESPAN), bounds.energy(scale.time_limit(makespan)), bounds.least(TARDINESS)
+        for name, value, least in zip(OBJECTIVES, (makespan, energy, tardiness), scale.values(proven), strict=True):
             if value < least * (1 - 1e-14):
                 below = f"{name} {show(value)} is below the proven bound of {show(least)}"
                 yield Violation("bound", f"{below}, though the checks pass; please report this fault in hybridfjsp")

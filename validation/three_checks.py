@@ -57,6 +57,7 @@ class Checker:
         self._cp = CpCheck(instance)
 
     def validate(self, schedule: Schedule, cp_seconds: float = CP_SECONDS) -> Validation:
+        """Valid only if no check objects. Every maintenance task must be listed."""
         layout = lay_out(self.index, schedule)
         violations, figures = check_schedule(layout, schedule)
         values = (figures.makespan, figures.energy, figures.tardiness) if figures else (None, None, None)
@@ -69,11 +70,6 @@ class Checker:
         others = [violation for verdict in checks.values() for violation in verdict.violations]
         found, rules = tuple(violations + cycles if violations else others), checks["rules"]
         return Validation(found, rules.makespan, rules.energy, rules.tardiness, checks)
-
-
-def validate(instance: Instance, schedule: Schedule) -> Validation:
-    """Valid only if no check objects. Every maintenance task must be listed."""
-    return Checker(instance).validate(schedule)
 
 
 def _with_claims(verdict: Verdict, schedule: Schedule) -> Verdict:

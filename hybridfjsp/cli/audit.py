@@ -11,6 +11,7 @@ import typer
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import messages, say
 from hybridfjsp.cli.user_code import load_function
+from hybridfjsp.models.numbers import counted
 
 if TYPE_CHECKING:
     from hybridfjsp.auditing import Finding
@@ -34,7 +35,10 @@ def audit(
     ] = None,
     setting: options.Setting = None,
 ) -> None:
-    """Verify a decoder, ours or yours, and shrink a failure to a small shop and chromosome."""
+    """Verify a decoder, ours or yours.
+
+    A failure is shrunk to a small shop and chromosome, and saved.
+    """
     from rich.progress import Progress
 
     from hybridfjsp import auditing
@@ -54,7 +58,7 @@ def audit(
         )
     name = decoder or "The built-in decoder"
     if outcome.finding is None:
-        say(f"{name} passed on {_counted(outcome.samples, 'chromosome')}: no check failed and no bound was beaten.")
+        say(f"{name} passed on {counted(outcome.samples, 'chromosome')}: no check failed and no bound was beaten.")
         return
     say(f"{name} failed on chromosome {outcome.samples}.", "red")
     _show(outcome.finding)
@@ -73,12 +77,8 @@ def _show(finding: "Finding") -> None:
         "machine": len(shop.machines),
         "maintenance task": len(shop.maintenance),
     }
-    say(f"Shrunk to {', '.join(_counted(size, noun) for noun, size in sizes.items() if size)}:")
+    say(f"Shrunk to {', '.join(counted(size, noun) for noun, size in sizes.items() if size)}:")
     for violation in violations[:_MOST_SHOWN]:
         say(f"  {violation}")
     if len(violations) > _MOST_SHOWN:
         say(f"  and {len(violations) - _MOST_SHOWN} more")
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

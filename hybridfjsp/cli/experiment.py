@@ -85,7 +85,7 @@ def ablation(
     cluster: Cluster = None,
     setting: options.Setting = None,
 ) -> None:
-    """Run IMOD-GWO with each of the 16 choices of its four parts."""
+    """Run IMOD-GWO with all 16 choices of its four parts."""
     from hybridfjsp import experiments
 
     _conduct(context, ("ranking", "parts"), experiments.ablation)
@@ -110,7 +110,10 @@ def tune(
     cluster: Cluster = None,
     setting: options.Setting = None,
 ) -> None:
-    """Try four parameters of IMOD-GWO at five levels, in the 25 settings of an orthogonal array."""
+    """Try four parameters of IMOD-GWO at five levels.
+
+    An orthogonal array combines them into 25 settings.
+    """
     from hybridfjsp import experiments
 
     texts = options.parse_assignments(levels, "--levels", "population=20,40,60,80,100")

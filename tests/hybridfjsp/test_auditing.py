@@ -7,7 +7,6 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.auditing import Chromosome, audit, read_chromosome
 from hybridfjsp.cli import run
-from hybridfjsp.models.bounds import Bounds
 from tests.random_shops import random_shop
 
 SHOP = hf.read("demo")
@@ -100,10 +99,15 @@ def test_rows_that_leave_no_room_for_maintenance_are_a_finding():
     assert audit(shop, lambda *_: [("J", 1, "M", "1", 2, 7)], samples=1)
 
 
-def test_a_beaten_bound_is_a_finding(monkeypatch):
-    monkeypatch.setattr(Bounds, "energy", lambda *_: 10**15)
-    job = hf.Job("J", [hf.Operation([hf.Mode("M", 1)])])
-    assert audit(hf.Instance([hf.Machine("M")], [job])).finding.violations[0].rule == "bound"
+@pytest.mark.parametrize(
+    ("name", "source"), [("makespan", "makespan_bound"), ("energy", "Bounds.energy"), ("tardiness", "tardiness_bound")]
+)
+def test_a_beaten_bound_is_a_finding(name, source, monkeypatch):
+    monkeypatch.setattr(f"hybridfjsp.models.bounds.{source}", lambda *_: 2)
+    later = hf.Maintenance("M", 5, 5, 1)  # so that a makespan of 2 is within the horizon
+    job = hf.Job("J", [hf.Operation([hf.Mode("M", 1)])], due=1)
+    violation = audit(hf.Instance([hf.Machine("M")], [job], maintenance=[later])).finding.violations[0]
+    assert (violation.rule, violation.message.split()[0]) == ("bound", name)
 
 
 def test_bad_input_is_refused():

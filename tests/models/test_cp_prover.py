@@ -52,7 +52,7 @@ def test_the_hint_is_complete_and_becomes_the_first_solution(seed, monkeypatch):
 def test_a_claim_that_a_valid_plan_contradicts_is_forgotten():
     search = new_search(tiny_shop(1, effort=4_000))
     plan = Prover(new_search(search.shop.instance)).settle([], Budget(60))[0]
-    search.bounds.learn(plan.values)
+    search.bounds.learn((plan.makespan, plan.energy, NEVER))
     assert search.bounds.energy(plan.makespan) == plan.energy + 1
     search.bounds.hold_against([plan])
     assert search.bounds.energy(plan.makespan) <= plan.energy

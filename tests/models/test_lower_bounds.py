@@ -104,7 +104,6 @@ def test_haste_has_its_price():
     shop = shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4)
     relaxation = tightened(shop, [4, 6, 8])
     assert [relaxation.energy_at(makespan) for makespan in (4, 5, 6, 7, 8, NEVER)] == [20, 17, 14, 11, 8, 8]
-    assert relaxation.machine_prices(6) == pytest.approx([3], rel=0.05)
 
 
 def test_base_power_counts_for_the_actual_makespan():
@@ -121,4 +120,3 @@ def test_a_spent_budget_leaves_the_plain_bound():
     relaxation = EnergyRelaxation(shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4))
     relaxation.tighten([4], Budget(0))
     assert relaxation.energy_at(4) == 8
-    assert not relaxation.machine_prices(4).any()

@@ -8,7 +8,7 @@ import hybridfjsp as hf
 from hybridfjsp.validation import cp_check
 from hybridfjsp.validation.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules import check_schedule
-from hybridfjsp.validation.three_checks import Checker, validate
+from hybridfjsp.validation.three_checks import Checker
 from hybridfjsp.validation.verdict import Verdict
 from tests.random_shops import POLICIES, random_shop
 from tests.validation.worked_shop import ENERGY, SCHEDULE, SHOP, changed, moved
@@ -33,6 +33,10 @@ DAMAGED = [
     ("energy", replace(SCHEDULE, energy=ENERGY - 1)),
     ("tardiness", replace(SCHEDULE, tardiness=0)),
 ]
+
+
+def validate(shop, schedule):
+    return Checker(shop).validate(schedule)
 
 
 def figures(finding):
