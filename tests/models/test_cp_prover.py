@@ -1,3 +1,6 @@
+from dataclasses import replace
+from itertools import permutations
+
 import pytest
 
 from hybridfjsp.models.bounds import Bounds
@@ -6,12 +9,12 @@ from hybridfjsp.models.cp import model as model_module
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.prover import Prover
 from hybridfjsp.models.cp.running import run_solver
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, Goal
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, Goal, with_limit
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.task_order import order_tasks
 from hybridfjsp.models.ticks import NEVER, TickShop
 from tests.brute_force import all_points, pareto_front, tiny_shop
-from tests.random_shops import random_shop
+from tests.random_shops import POLICIES, random_shop
 
 
 def new_search(instance):
@@ -26,6 +29,24 @@ def test_the_prover_alone_finds_the_front_from_no_plan(seed):
     plans, scale = Prover(search).settle([], search.budget), search.shop.scale
     assert [(scale.time(p.makespan), scale.energy(p.energy)) for p in plans] == pareto_front(all_points(instance))
     assert not search.bounds.open_claims(search.goal, plans)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_under_a_limit_off_the_axes_nothing_is_proven_that_a_schedule_contradicts(seed):
+    instance = tiny_shop(seed, effort=4_000, trade_off=True, setups=True, policy=POLICIES[seed // 4])
+    instance = replace(instance, jobs=[replace(job, due=job.release) for job in instance.jobs])
+    truth, search = all_points(instance), new_search(instance)
+    scale = search.shop.scale
+    ticks = {p: (scale.time_limit(p[0]), scale.energy_limit(p[1]), scale.time_limit(p[2])) for p in truth}
+    *objectives, limited = list(permutations(range(3)))[seed % 6]
+    limit = min(values[limited] for values in ticks.values()) + seed % 2
+    goal = Goal(tuple(objectives), with_limit(NO_LIMITS, limited, limit))
+    front = goal.front(Prover(replace(search, goal=goal)).settle([], search.budget))
+    allowed = [point for point in truth if ticks[point][limited] <= limit]
+    found = [tuple(scale.values(plan.values)[objective] for objective in objectives) for plan in front]
+    assert found == pareto_front(allowed, [OBJECTIVES[objective] for objective in objectives])
+    assert not search.bounds.open_claims(goal, front)
+    assert not any(map(search.bounds.proves, ticks.values()))
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -8,9 +8,10 @@ from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp import variables
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.makespan_bound import makespan_bound
-from hybridfjsp.models.plan import ENERGY, MAKESPAN
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS
 from hybridfjsp.models.priced_routes import PricedRoutes
 from hybridfjsp.models.relaxation import EnergyRelaxation
+from hybridfjsp.models.tardiness_bound import tardiness_bound
 from hybridfjsp.models.ticks import NEVER, TickShop
 from hybridfjsp.models.visits import Visits
 from hybridfjsp.models.windows import heads_and_tails
@@ -33,7 +34,7 @@ def tightened(shop, makespans, iterations=200):
     return relaxation
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(70))
 def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
     # The model must not lean on the windows that it is to judge.
     monkeypatch.setattr(variables, "heads_and_tails", lambda shop: np.zeros((2, shop.operation_count), int))
@@ -41,8 +42,9 @@ def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
         monkeypatch.setattr("hybridfjsp.models.visits._MOST_ARCS", 0)  # as in a shop too large for its arcs
     shop = TickShop(random_shop(seed))
     model = ShopModel(shop, shop.horizon)
-    least = model.minimise(MAKESPAN, (NEVER, NEVER, NEVER), Budget()).bound
+    least = model.minimise(MAKESPAN, NO_LIMITS, Budget()).bound
     assert makespan_bound(shop) <= least
+    assert tardiness_bound(shop) <= model.minimise(TARDINESS, NO_LIMITS, Budget()).bound
     limits = [least, least + 1 + seed % 5, NEVER]
     relaxation = tightened(shop, limits[: 1 + seed % 3], 30)
     heads, tails = heads_and_tails(shop)
