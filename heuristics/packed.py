@@ -8,7 +8,7 @@ from hybridfjsp.heuristics.compiling import Array, inlined
 from hybridfjsp.models.parts import IDLE_POLICIES
 from hybridfjsp.models.ticks import TickShop
 
-BETWEEN_OPERATIONS, FROM_START, WHOLE_HORIZON = range(len(IDLE_POLICIES))
+BETWEEN_OPERATIONS, WHOLE_HORIZON = IDLE_POLICIES.index("between_operations"), IDLE_POLICIES.index("whole_horizon")
 NO_OPERATION = -1
 
 

@@ -10,13 +10,12 @@ from pathlib import Path
 from hybridfjsp.io import write
 from hybridfjsp.io.files import about, read_bytes, write_text
 from hybridfjsp.io.text import decode_text
-from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.formats.json_text import parse_json
 from hybridfjsp.models.instance import Instance, unrolled
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.task_order import MaintenanceConflictError
+from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_count
 from hybridfjsp.validation.audit import Decoder, Examiner, smallest_failure
 from hybridfjsp.validation.audit_chromosomes import Chromosome, sample_chromosomes
@@ -26,7 +25,6 @@ from hybridfjsp.validation.verdict import Violation
 __all__ = ["Audit", "Chromosome", "Finding", "audit"]
 
 SHOP_FILE, CHROMOSOME_FILE = "shop.json", "chromosome.json"
-_SECONDS_TO_ORDER_TASKS = 60.0
 
 
 @dataclass(frozen=True)
@@ -92,7 +90,7 @@ def audit(
     instance = unrolled(instance)
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
-    _task_order(TickShop(instance))
+    _task_order(OpenWork(instance))
     decoder = decoder or _OurDecoder()
     examiner, tried = Examiner(instance, decoder), 0
     for tried, chromosome in enumerate(trials, 1):
@@ -123,9 +121,9 @@ def _checked(chromosomes: Iterable[Chromosome], instance: Instance) -> list[Chro
     return listed
 
 
-def _task_order(shop: TickShop) -> list[list[int]]:
+def _task_order(work: OpenWork) -> list[list[int]]:
     try:
-        return order_tasks(shop, Budget(_SECONDS_TO_ORDER_TASKS))
+        return work.task_order()
     except MaintenanceConflictError as conflict:
         raise NoScheduleError(str(conflict)) from None
     except TimeoutError:
@@ -158,8 +156,9 @@ class _OurDecoder:
         from hybridfjsp.heuristics.packed import pack_shop
 
         if instance is not self._instance:
-            self._instance, self._shop = instance, TickShop(instance)
-            self._packed = pack_shop(self._shop, _task_order(self._shop))
+            work = OpenWork(instance)
+            self._instance, self._shop = instance, work.shop
+            self._packed = pack_shop(self._shop, _task_order(work))
         shop = self._shop
         keys = (shop.mode_operation * shop.machine_count + shop.mode_machine)[self._packed.option_first_mode[:-1]]
         options = np.searchsorted(keys, np.arange(shop.operation_count) * shop.machine_count + chromosome.machines)

@@ -25,7 +25,7 @@ __all__ = ["Study", "ablation", "compare", "tune"]
 _PAPERS_METHODS = ("imod-gwo", "nsga2", "mo-jaya", "mowpa")
 
 
-def compare(shops: Source | Sequence[Source], methods: Methods | None = None, **options: Unpack[Options]) -> Study:
+def compare(instances: Source | Sequence[Source], methods: Methods | None = None, **options: Unpack[Options]) -> Study:
     """Runs methods against each other; by default the paper's four.
 
     A method is a name, or a function `(instance, *, objectives, time_limit, iterations, seed, workers)` that returns
@@ -33,10 +33,10 @@ def compare(shops: Source | Sequence[Source], methods: Methods | None = None, **
     """
     entrants = entrants_of(_PAPERS_METHODS if methods is None else methods)
     pairs = list(combinations([entrant.name for entrant in entrants], 2))
-    return conduct("compare", shops, entrants, lambda tables: _ranked(tables, pairs), **options)
+    return conduct("compare", instances, entrants, lambda tables: _ranked(tables, pairs), **options)
 
 
-def ablation(shops: Source | Sequence[Source], **options: Unpack[Options]) -> Study:
+def ablation(instances: Source | Sequence[Source], **options: Unpack[Options]) -> Study:
     """Runs IMOD-GWO with each of the 16 choices of its four parts."""
     entrants = variants.variants()
     pairs = [(variants.WHOLE, entrant.name) for entrant in entrants if entrant.name != variants.WHOLE]
@@ -44,16 +44,16 @@ def ablation(shops: Source | Sequence[Source], **options: Unpack[Options]) -> St
     def analyse(tables: Tables) -> Tables:
         return _ranked(tables, pairs) | {"parts": variants.effects_of_parts(tables["runs"])}
 
-    return conduct("ablation", shops, entrants, analyse, **options)
+    return conduct("ablation", instances, entrants, analyse, **options)
 
 
 def tune(
-    shops: Source | Sequence[Source], levels: orthogonal.Levels | None = None, **options: Unpack[Options]
+    instances: Source | Sequence[Source], levels: orthogonal.Levels | None = None, **options: Unpack[Options]
 ) -> Study:
     """Runs the 25 settings of an orthogonal array. `levels` gives any of the four parameters five other values."""
     entrants = orthogonal.settings_of(levels)
     return conduct(
-        "tune", shops, entrants, lambda tables: orthogonal.tuning_tables(tables["runs"], entrants), **options
+        "tune", instances, entrants, lambda tables: orthogonal.tuning_tables(tables["runs"], entrants), **options
     )
 
 

@@ -24,20 +24,15 @@ from hybridfjsp.methods import make_method
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import NoScheduleError
-from hybridfjsp.models.instance import calendar_end
-from hybridfjsp.models.plan import MAKESPAN, NO_LIMITS, OBJECTIVES, Goal, with_limit
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.task_order import order_tasks
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_front_size
 from hybridfjsp.validation.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules import check_schedule
 
 Record = dict[str, Any]
-
-_SECONDS_TO_ORDER_TASKS = 10.0
 
 
 def warm_up(shops: Sequence[Shop], methods: Iterable[str]) -> Sequence[Shop]:
@@ -68,13 +63,10 @@ def _run_built_in(
     shop: Shop, entrant: Entrant, settings: Settings, stopped: threading.Event
 ) -> tuple[list[Schedule], Record]:
     """The search of `solve`, without the lower bounds that follow it: no indicator needs them."""
-    work, last_day = OpenWork(shop.instance), calendar_end(shop.instance)
-    ticks = work.shop
-    limits = NO_LIMITS if last_day is None else with_limit(NO_LIMITS, MAKESPAN, ticks.scale.time_limit(last_day))
-    goal = Goal(tuple(map(OBJECTIVES.index, shop.objectives)), limits)
-    budget = Budget(settings.time_limit, settings.iterations, stopped)
-    task_order = order_tasks(ticks, Budget(max(settings.time_limit or 0, _SECONDS_TO_ORDER_TASKS)))
-    search = Search(ticks, task_order, goal, budget, Bounds(ticks), settings.seed, settings.threads)
+    work = OpenWork(shop.instance)
+    goal, budget = work.goal(shop.objectives), Budget(settings.time_limit, settings.iterations, stopped)
+    task_order = work.task_order(settings.time_limit)
+    search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), settings.seed, settings.threads)
     outcome = make_method(entrant.method, entrant.parameters).run(search)
     effort = {"seconds": round(budget.elapsed, 3), "evaluations": outcome.evaluations}
     plans = goal.thinned(goal.front(outcome.plans), checked_front_size(None, shop.instance))

@@ -11,11 +11,11 @@ from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, calendar_end
+from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Method, Search
-from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
+from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.solving import request as options
 from hybridfjsp.solving.assembling import STEADYING_SHARE, assemble, empty_result
 from hybridfjsp.solving.no_plan import why_no_plan
@@ -25,8 +25,6 @@ from hybridfjsp.solving.warm_start import Replanning, checked_warm_start, compil
 from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
 
 __all__ = ["Interrupted", "Progress", "solve"]
-
-_SECONDS_TO_ORDER_TASKS = 10.0  # at least; without an order there is no schedule at all
 
 
 def solve(
@@ -99,19 +97,18 @@ def solve(
 
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
-    _compile(method.compile, report)
-    if request.warm_start or request.in_force:
-        _compile(compile_decoder, report)
     try:
         work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
+        _compile(method.compile, report)
+        if request.warm_start or request.in_force:
+            _compile(compile_decoder, report)
         budget = Budget(request.time_limit, request.iterations).share(1 - STEADYING_SHARE if request.in_force else 1)
-        ordering = Budget(max(request.time_limit or 0, _SECONDS_TO_ORDER_TASKS))
-        task_order = order_tasks(work.shop, ordering, work.task_numbers)
+        task_order = work.task_order(request.time_limit)
     except MaintenanceConflictError as conflict:
         return empty_result(request, str(conflict), infeasible=True)
     except TimeoutError:
         return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
-    goal = request.goal(work.shop.scale, calendar_end(work.instance))
+    goal = work.goal(request.objectives, (request.max_makespan, request.max_energy, request.max_tardiness))
     search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)
     if not search.bounds.open_claims(search.goal, []):
         return empty_result(request, why_no_plan(request, search, []), infeasible=True)

@@ -1,18 +1,25 @@
 """The part of a shop that a search decides, and the way between its plans and the user's schedules."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from hybridfjsp.models.instance import Instance, unrolled
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.instance import Instance, calendar_end, unrolled
 from hybridfjsp.models.numbers import time_units
-from hybridfjsp.models.plan import Decisions, Plan
+from hybridfjsp.models.plan import OBJECTIVES, Decisions, Goal, Plan
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.task_order import order_tasks
+from hybridfjsp.models.ticks import NEVER, TickShop
 from hybridfjsp.validation.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules import check_schedule
 from hybridfjsp.validation.verdict import Figures, Violation
+
+Limits = tuple[float | None, float | None, float | None]  # in the shop's units, in the order of OBJECTIVES
+
+_LEAST_SECONDS_TO_ORDER = 10.0
 
 
 class OpenWork:
@@ -33,6 +40,21 @@ class OpenWork:
     @cached_property
     def index(self) -> ShopIndex:
         return ShopIndex(self.instance)
+
+    def goal(self, objectives: Sequence[str], limits: Limits = (None, None, None)) -> Goal:
+        """A shop with shifts has a limit on makespan of its own: the end of the last planned week."""
+        scale, (makespan, energy, tardiness) = self.shop.scale, limits
+        ends_by = [scale.time_limit(time) for time in (makespan, calendar_end(self.instance)) if time is not None]
+        ticks = (
+            min(ends_by, default=NEVER),
+            NEVER if energy is None else scale.energy_limit(energy),
+            NEVER if tardiness is None else scale.time_limit(tardiness),
+        )
+        return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
+
+    def task_order(self, seconds: float | None = None) -> list[list[int]]:
+        """Raises as `order_tasks` does. It may overrun a short limit: without an order there is no schedule at all."""
+        return order_tasks(self.shop, Budget(max(seconds or 0, _LEAST_SECONDS_TO_ORDER)), self.task_numbers)
 
     def schedule(self, plan: Plan) -> Schedule:
         own = plan.to_schedule(self.shop)

@@ -8,9 +8,8 @@ from numbers import Integral, Real
 
 from hybridfjsp.models.errors import InputError, quoted, suggestion
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.plan import OBJECTIVES, Goal
+from hybridfjsp.models.plan import OBJECTIVES
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.ticks import NEVER, Scale
 from hybridfjsp.solving.started_work import InForce
 
 DEFAULT_SECONDS = 10.0
@@ -35,15 +34,6 @@ class Request:
     front_size: int
     warm_start: tuple[Schedule, ...]
     in_force: InForce | None
-
-    def goal(self, scale: Scale, last_week_ends: float | None) -> Goal:
-        ends_by = [time for time in (self.max_makespan, last_week_ends) if time is not None]
-        limits = (
-            scale.time_limit(min(ends_by)) if ends_by else NEVER,
-            NEVER if self.max_energy is None else scale.energy_limit(self.max_energy),
-            NEVER if self.max_tardiness is None else scale.time_limit(self.max_tardiness),
-        )
-        return Goal(tuple(map(OBJECTIVES.index, self.objectives)), limits)
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:
