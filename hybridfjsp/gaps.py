@@ -84,3 +84,11 @@ def lateness_in_words(instance: Instance, schedule: Schedule) -> list[str]:
     more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
     verb = "is" if len(late) == 1 else "are"
     return [f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."]
+
+
+def replanning_in_words(result: Result) -> list[str]:
+    if result.now is None:
+        return []
+    clock = result.instance.clock
+    when = f"on {clock.text(result.now)}" if clock else f"at {amount(result.now, result.instance.units.time)}"
+    return [f"Re-planned {when}: work that had started stays, unless downtime interrupts it."]

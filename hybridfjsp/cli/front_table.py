@@ -12,6 +12,7 @@ from hybridfjsp.gaps import (
     lateness_in_words,
     makespan_in_words,
     percent,
+    replanning_in_words,
     tardiness_in_words,
 )
 from hybridfjsp.models.numbers import counted, show
@@ -31,12 +32,14 @@ def show_result(result: Result, *, checked: bool = False) -> None:
         )
     )
     say(f"{instance.name}: {size}", "bold")
+    for line in replanning_in_words(result):
+        say(line)
     if not result.front:
         say(f"No schedule ({result.status}): {result.reason}", "red")
         return
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
     each = (", each checked" if count > 1 else ", checked") if checked else ""
-    say(f"{result.method} found {counted(count, 'schedule')}{each}{seconds}.")
+    say(f"{result.method} found {counted(count, 'schedule')}{seconds}{each}.")
     spread = {round(row * (count - 1) / (_MOST_ROWS - 2)) for row in range(_MOST_ROWS - 1)}
     shown = sorted(spread | {result.recommended_index or 0}) if count > _MOST_ROWS else list(range(count))
     results.print(_table(result, shown))

@@ -12,6 +12,7 @@ from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import POWER_UNITS, TIME_UNITS, time_units
 from hybridfjsp.models.result import Result
 from hybridfjsp.report import style, words
+from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.scene import Scene
 from hybridfjsp.validation.figures import switched_on
 
@@ -78,6 +79,7 @@ def _front(result: Result) -> Data:
         "axes": [axis.name for axis in words.front_axes(result)],
         "boundCurve": words.has_bound_curve(result),
         "bounds": dict(result.bounds),
+        "now": result.now,
         "recommended": result.recommended_index,
         "history": [dict(zip(_HISTORY_COLUMNS, row, strict=False)) for row in result.history],
         "seconds": result.stats.get("seconds"),
@@ -131,10 +133,9 @@ class _PlanPacker:
 
 
 def _critical(scene: Scene) -> Data:
-    path = scene.critical_path()
-    nodes = {step.node for step in path}
+    nodes, length = critical_chain(scene.layout)
     return {
-        "criticalLength": path.length,
+        "criticalLength": length,
         "critical": [index for index, (run, *_) in enumerate(scene.layout.legs) if (run.job, run.number) in nodes],
         "criticalTasks": [index for index, (_, service) in enumerate(scene.maintenance) if service.label in nodes],
     }

@@ -11,9 +11,7 @@ from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.completion import completed, index_for, valid_layout
-from hybridfjsp.validation.critical import CriticalPath, Timing
 from hybridfjsp.validation.figures import compute_figures
-from hybridfjsp.validation.graph import ScheduleGraph
 from hybridfjsp.validation.layout import Service, ShopIndex
 from hybridfjsp.validation.rules import check_claims
 
@@ -31,9 +29,6 @@ class Scene:
             warn("some stated figures are not those of their schedule; the true ones are shown")
             schedule = replace(schedule, proven=False, energy_bound=None)
         self.schedule = completed(schedule, self.layout, self.figures)
-
-    def critical_path(self) -> CriticalPath:
-        return Timing(ScheduleGraph(self.layout)).critical_path()
 
     @cached_property
     def maintenance(self) -> list[tuple[Maintenance, Service]]:

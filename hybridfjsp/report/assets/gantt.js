@@ -62,6 +62,7 @@ function ganttKeys({ keyed, bySpeed, by, x }, rows) {
     ...keyed.map(({ name }, at) => [name, { fill: data.palette[at] }]),
     ...(speeds.length > 1 ? speeds.map(speedKey) : []),
     ...others.filter(([kind]) => kinds.has(kind)).map(([kind, label, d]) => [label, { ...LOOKS[kind], ...(d && { d }) }]),
+    ...(showsNow(x) ? [[`re-planned at ${moment(data.now)}`, { d: box(9, 0, 2, 16), fill: BLUE }]] : []),
     ...(byId("critical").checked ? [[criticalTitle(view.plan), { fill: "none", stroke: INK, "stroke-width": 1.5 }]] : []),
     ...(beyond ? [[`later maintenance: ${beyond} (zoom out)`]] : []),
   ];
@@ -69,6 +70,8 @@ function ganttKeys({ keyed, bySpeed, by, x }, rows) {
 
 // The longest chain falls short of the makespan where work starts late on purpose, to save energy.
 const criticalTitle = ({ criticalLength, makespan }) => `critical path${criticalLength < makespan ? `: could end at ${moment(criticalLength)}` : ""}`;
+
+const showsNow = (x) => data.now !== null && data.now >= x.low && data.now <= x.high;
 
 const isInView = (item, x) => item.end >= x.low && item.start <= x.high;
 
@@ -94,6 +97,7 @@ function drawBlock(place, gantt, rows) {
   for (const { look, shapes } of [...paths.values()].sort((a, b) => a.layer - b.layer)) draw(svg, "path", { ...look, d: shapes.join("") });
   svg.append(labels);
   if (view.plan.makespan >= x.low && view.plan.makespan <= x.high) stroke(svg, `M${x(view.plan.makespan)} 0V${bottom}`, MUTED, 1, DASHED);
+  if (showsNow(x)) stroke(svg, `M${x(data.now)} 0V${bottom}`, BLUE, 2, { class: "now" });
   const itemAt = (left, top) => left >= x.from - 4 && nearestItem(rows[Math.floor((top - 4) / rowHeight)]?.items ?? [], x, left);
   explainOnHover(svg, (left, top) => {
     const [item, row] = [itemAt(left, top), rows[Math.floor((top - 4) / rowHeight)]];

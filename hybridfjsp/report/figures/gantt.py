@@ -16,6 +16,7 @@ from hybridfjsp.models.numbers import TIME_UNITS, amount
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.report import style
+from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import Scene, scene_of
 from hybridfjsp.report.words import Quantity
@@ -57,6 +58,8 @@ def plot_gantt(
         chart.draw_journeys()
     if critical:
         chart.outline_critical_path()
+    if isinstance(source, Result) and source.now is not None:
+        chart.mark_now(source.now)
     chart.finish()
     return ax
 
@@ -166,7 +169,7 @@ class _Gantt:
         self._add_lines("late", late, color=style.ACCENT, linewidth=2)
 
     def outline_critical_path(self) -> None:
-        scene, nodes = self._scene, {step.node for step in self._scene.critical_path()}
+        scene, nodes = self._scene, critical_chain(self._scene.layout).nodes
         bars = [self._bar(run) for node, run in scene.layout.runs.items() if node in nodes]
         bars += [
             (self._rows[task.machine], service.start / TIME_UNITS, service.end / TIME_UNITS, 0.62)
@@ -174,6 +177,11 @@ class _Gantt:
             if self._by == "machine" and service.label in nodes
         ]
         self._add_bars("critical path", bars, facecolor="none", edgecolor="black", linewidth=1.5, zorder=3)
+
+    def mark_now(self, now: float) -> None:
+        if now <= self._scene.horizon:
+            line = self._ax.axvline(now, color=style.BLUE, linewidth=1.6, zorder=5, clip_on=False, label="re-planned")
+            self._keys.append(("re-planned", line))
 
     def finish(self) -> None:
         ax, scene, names = self._ax, self._scene, list(self._rows)

@@ -118,3 +118,9 @@ def test_a_false_figure_is_not_repeated(tmp_path):
         (path,) = hf.write(boastful, tmp_path / "report.html")
     assert "uses 40 kWh" in path.read_text()
     assert "It is proven" not in path.read_text()
+
+
+@pytest.mark.parametrize("by", ["machine", "job"])
+def test_a_replan_marks_its_time(ax, by):
+    hf.plot_gantt(replace(RESULT, now=2.5), by=by, ax=ax)
+    assert ([time for time, _ in line(ax, "re-planned")], "re-planned" in keys(ax)) == ([2.5, 2.5], True)

@@ -170,3 +170,12 @@ def test_nothing_overlaps_or_is_cut_off(opened, result, width, title):
 
 def test_an_empty_result_tells_why(opened):
     assert f"{A} fits nowhere" in opened(EMPTY).inner_text("#answer")
+
+
+def test_a_replan_marks_its_time(opened):
+    page = opened(replace(RESULT, now=3))
+    assert "Re-planned on Mon 2027-01-04 09:00" in page.inner_text("#answer")
+    for chart in ("#machines", "#jobs"):
+        bar_from_1_to_5 = page.locator(f"{chart} .bar").first
+        assert middle(page.locator(f"{chart} path.now"))[0] == pytest.approx(middle(bar_from_1_to_5)[0], abs=2)
+    assert opened(RESULT).locator("path.now").count() == 0

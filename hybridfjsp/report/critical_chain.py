@@ -1,0 +1,68 @@
+"""The critical path of a valid schedule in one pass. A graph for each schedule of a large front takes too long."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.validation.graph import START, Node
+from hybridfjsp.validation.layout import Layout
+
+
+class CriticalChain(NamedTuple):
+    nodes: set[Node]
+    length: float
+
+
+class _Task(NamedTuple):
+    """Tasks sort after all that they wait for. `wait` is the least time since `after` ended."""
+
+    start: int
+    end: int
+    is_service: bool
+    number: int
+    node: Node
+    machine: str
+    setup: int
+    after: Node
+    wait: int
+
+
+def critical_chain(layout: Layout) -> CriticalChain:
+    """The path that `Timing` finds: of equal waits, that for the start counts first, then that for the machine."""
+    ends: dict[Node, int] = {START: 0}
+    waits_for: dict[Node, Node] = {}
+    last_on: dict[str, Node] = {}
+    for start, end, _, _, node, machine, setup, after, wait in sorted(_tasks(layout)):
+        head, before = ends[after] + wait, last_on.get(machine, START)
+        free = ends[before] + setup
+        if free > head or (free == head and after != START and (before != START or setup)):
+            head, after = free, before
+        ends[node], waits_for[node], last_on[machine] = head + end - start, after, node
+    node = max(((job.name, len(job.operations)) for job in layout.index.instance.jobs), key=ends.__getitem__)
+    chain = CriticalChain(set(), ends[node] / TIME_UNITS)
+    while node != START:
+        chain.nodes.add(node)
+        node = waits_for[node]
+    return chain
+
+
+def _tasks(layout: Layout) -> Iterator[_Task]:
+    setups = _setups(layout) if layout.index.instance.setups else {}
+    for (start, end, _, job, number, machine, _, _, _), _, ready, trip in layout.legs:
+        after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
+        yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
+    for service in layout.services.values():
+        task = layout.index.instance.tasks[service.number - 1]
+        opens = time_units(task.earliest_start)
+        yield _Task(service.start, service.end, True, service.number, service.label, task.machine, 0, START, opens)
+
+
+def _setups(layout: Layout) -> dict[Node, int]:
+    """Of several operations of time 0 at one moment, the first by number takes the first setup."""
+    return {
+        (job, number): setup
+        for runs in layout.runs_on.values()
+        for (_, _, number, job), (_, setup) in zip(
+            sorted((run.start, run.end, run.number, run.job) for run, _ in runs), runs, strict=True
+        )
+    }
