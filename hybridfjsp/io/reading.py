@@ -77,15 +77,15 @@ def _choices(path: Path) -> list[str]:
 def _content(path: Path, *, expect_table: bool = False) -> str | list[Sheet]:
     """Sheets for any kind of table, and text for the rest."""
     if path.is_dir():
-        return csv_files.sheets_in_folder(path)
+        return csv_files.sheets_in_folder(path, of_shop=not expect_table)
     data = read_bytes(path)
     if data.startswith((ZIP_MARK, OLD_OFFICE_MARK)):
-        return sheets_in_workbook(data)
+        return sheets_in_workbook(data, of_shop=not expect_table)
     text = decode_text(data)
     if _is_json(text, path):
         return text
     if expect_table or path.suffix.lower() in csv_files.SUFFIXES or _has_header(text):
-        return [csv_files.sheet_from_text(path.stem, text)]
+        return [csv_files.sheet_from_text(path.stem, text, of_operations=not expect_table)]
     return text
 
 

@@ -6,30 +6,39 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hybridfjsp.io.files import about, read_bytes
+from hybridfjsp.io.tables.operation_count import OperationCount
 from hybridfjsp.io.tables.sheet import Cell, Sheet, trimmed
+from hybridfjsp.io.tables.sheet_kinds import kind_named
 from hybridfjsp.io.tables.vocabulary import is_known_heading
 from hybridfjsp.io.text import decode_text
 from hybridfjsp.models.errors import InputError, Problem, warn
-from hybridfjsp.models.limits import MAX_TABLE_ROWS
+from hybridfjsp.models.limits import LIMITS, MAX_TABLE_ROWS
 from hybridfjsp.models.numbers import show
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 SUFFIXES = (".csv", ".tsv")
 _DELIMITERS = ",;\t|"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")  # a spreadsheet would run it; a leading ' makes it text
 
 
-def sheets_in_folder(folder: Path) -> list[Sheet]:
+def sheets_in_folder(folder: Path, *, of_shop: bool) -> list[Sheet]:
     sheets = []
     for path in sorted(entry for entry in folder.iterdir() if entry.is_file() and entry.name[0] not in ".~"):
         if path.suffix.lower() not in SUFFIXES:
             warn(f"{path.name} is not a CSV file, and is not used")
             continue
         with about(path):
-            sheets.append(sheet_from_text(path.stem, decode_text(read_bytes(path), may_be_empty=True)))
+            text = decode_text(read_bytes(path), may_be_empty=True)
+            of_operations = of_shop and kind_named(path.stem) == "operations"
+            sheets.append(sheet_from_text(path.stem, text, of_operations=of_operations))
         if not sheets[-1].rows:
             warn(f"{path.name} is empty, and is not used")
     if not sheets:
@@ -37,12 +46,15 @@ def sheets_in_folder(folder: Path) -> list[Sheet]:
     return sheets
 
 
-def sheet_from_text(name: str, text: str) -> Sheet:
-    if max(text.count("\n"), text.count("\r")) > MAX_TABLE_ROWS:
+def sheet_from_text(name: str, text: str, *, of_operations: bool = False) -> Sheet:
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > MAX_TABLE_ROWS:
         raise InputError(f"the table is past the limit of {MAX_TABLE_ROWS:,} rows; split the shop")
     stated = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda mark: _fit(text[:100_000], mark))
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    if of_operations and lines > LIMITS["operations"]:
+        _count_operations(name, _reader(text, delimiter))
+    reader = _reader(text, delimiter)
     rows: list[tuple[int, list[Cell]]] = []
     try:
         for number, line in enumerate(reader, 1):
@@ -59,6 +71,17 @@ def sheet_from_text(name: str, text: str) -> Sheet:
         number = next(n for n, row in rows if any("\n" in cell for cell in row if isinstance(cell, str)))
         raise InputError([Problem(f"row {number}", "a quote is not closed, and swallows the next rows; close it")])
     return Sheet(name, rows, delimiter)
+
+
+def _reader(text: str, delimiter: str) -> "Reader":
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != " ")
+
+
+def _count_operations(name: str, lines: Iterable[list[str]]) -> None:
+    count = OperationCount(name)
+    with suppress(csv.Error):  # the full reading tells where
+        for number, line in enumerate(lines, 1):
+            count.add(number, line)
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:

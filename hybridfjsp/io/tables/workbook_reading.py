@@ -4,7 +4,9 @@ import io
 import warnings
 import zipfile
 
+from hybridfjsp.io.tables.operation_count import OperationCount
 from hybridfjsp.io.tables.sheet import Sheet
+from hybridfjsp.io.tables.sheet_kinds import kind_named
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.limits import MAX_FILE_BYTES
 
@@ -16,13 +18,13 @@ _FEW_TAGS = 500_000
 _MOST_TAGS_PER_BYTE = 5  # of the packed file; cells with their addresses give about one
 
 
-def sheets_in_workbook(data: bytes) -> list[Sheet]:
+def sheets_in_workbook(data: bytes, *, of_shop: bool) -> list[Sheet]:
     if data.startswith(OLD_OFFICE_MARK):
         raise InputError("this is an old .xls workbook, or one with a password; save it as a plain .xlsx")
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, never about values
-            return _sheets(_unpacked(data))
+            return _sheets(_unpacked(data), of_shop)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise
@@ -58,7 +60,7 @@ def _require_ordinary(chunk: bytes, tags: int, packed_size: int) -> None:
         raise InputError(f"the workbook swells like a zip bomb, past the limit of {limit}; copy its cells to a new one")
 
 
-def _sheets(unpacked: io.BytesIO) -> list[Sheet]:
+def _sheets(unpacked: io.BytesIO, of_shop: bool) -> list[Sheet]:
     from openpyxl.reader.excel import ExcelReader
     from openpyxl.styles.stylesheet import apply_stylesheet
 
@@ -70,8 +72,9 @@ def _sheets(unpacked: io.BytesIO) -> list[Sheet]:
     book.read_workbook()
     apply_stylesheet(book.archive, book.wb)
     reader = WorksheetReader(book.wb, book.shared_strings)
-    return [
-        Sheet(sheet.name, reader.rows(book.archive.open(relation.target)))
-        for sheet, relation in book.parser.find_sheets()
-        if relation.Type.endswith("/worksheet")
-    ]
+    parts = [(sheet.name, part.target) for sheet, part in book.parser.find_sheets() if part.Type.endswith("/worksheet")]
+    sheets = []
+    for name, target in parts:
+        is_counted = of_shop and (len(parts) == 1 or kind_named(name) == "operations")
+        sheets.append(Sheet(name, reader.rows(book.archive.open(target), OperationCount(name) if is_counted else None)))
+    return sheets

@@ -15,6 +15,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, i
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import from_excel, from_ISO8601
 
+from hybridfjsp.io.tables.operation_count import OperationCount
 from hybridfjsp.io.tables.sheet import Cell, Unreadable, trimmed
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.limits import MAX_TABLE_CELLS
@@ -40,7 +41,7 @@ class WorksheetReader:
         self._formats = {s: code for s, code in styles.items() if is_date_format(code) or re.fullmatch("00+", code)}
         self._width = 0
 
-    def rows(self, source: IO[bytes]) -> list[tuple[int, list[Cell]]]:
+    def rows(self, source: IO[bytes], count: OperationCount | None) -> list[tuple[int, list[Cell]]]:
         rows: dict[int, list[Cell]] = {}
         formulas: list[tuple[list[Cell], int]] = []
         merged, number = [], 0
@@ -49,6 +50,8 @@ class WorksheetReader:
                 number = int(element.get("r") or number + 1)
                 if cells := self._row(element, formulas):
                     rows[number] = cells
+                    if count:
+                        count.add(number, cells)
                 element.clear()
             elif element.tag == _MERGED:
                 merged.append(range_boundaries(element.attrib["ref"]))

@@ -1,9 +1,11 @@
 import zipfile
 
+import pandas as pd
 import pytest
 
 import hybridfjsp as hf
 from benchmarks.reading import write_zip_bomb
+from hybridfjsp.models.limits import LIMITS
 
 
 @pytest.mark.parametrize(
@@ -35,3 +37,21 @@ def test_xml_entities_are_refused(tmp_path):
         archive.writestr("xl/workbook.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>')
     with pytest.raises(hf.InputError, match="XML entities"):
         hf.read(tmp_path / "shop.xlsx")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_operations_are_counted_before_the_other_cells_are_read(tmp_path, monkeypatch, suffix):
+    monkeypatch.setitem(LIMITS, "operations", 300)
+    path = tmp_path / f"shop{suffix}"
+
+    def save(operations):
+        steps = [[None if n else "A", n + 1, machine, 1] for n in range(operations) for machine in ("M1", "M2")]
+        table = pd.DataFrame(steps, columns=["job", "step", "machine", "time"])
+        (table.to_csv if suffix == ".csv" else table.to_excel)(path, index=False)
+
+    save(300)
+    assert hf.read(path).operation_count == 300
+    save(400)
+    monkeypatch.delattr("hybridfjsp.io.reading.instance_from_sheets")
+    with pytest.raises(hf.InputError, match="row 602: 301 operations are past the limit"):
+        hf.read(path)
