@@ -5,7 +5,7 @@ from datetime import date
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import time_units
@@ -40,7 +40,8 @@ def replan(
     Args:
         instance: The shop as it is now, with its rush orders, cancelled jobs and breakdowns.
         result: What an earlier solve or re-plan returned.
-        now: A time. In a shop with a start, also a date, or text such as "Tue 10:30".
+        now: A time. In a shop with a start, also a date, or text such as "Tue 10:30": the first such from
+            the day on which `result` begins or was re-planned.
         schedule: The plan in force; by default `result.recommended`.
         options: Those of `solve`. The objectives are by default those of `result`.
     """
@@ -52,7 +53,10 @@ def replan(
         raise InputError(f"the plan in force counts time from {kept}; keep that start and unit in the edited shop")
     chosen = result.recommended if schedule is None else schedule
     layout = valid_layout(index_for(earlier, [chosen]), chosen, "the plan in force")
-    in_force = InForce(earlier, completed(chosen, layout, compute_figures(layout)), time_units(_present(instance, now)))
+    present = _present(instance, now, result.now or 0)
+    if present < (result.now or 0):
+        warn("now is before the time at which the plan in force was re-planned, so work that has started may move")
+    in_force = InForce(earlier, completed(chosen, layout, compute_figures(layout)), time_units(present))
     if options.get("objectives") is None:
         options["objectives"] = [
             name for name in result.objectives if name != "tardiness" or instance.has_due_dates
@@ -61,14 +65,14 @@ def replan(
     return solve(instance, **options)
 
 
-def _present(instance: Instance, now: object) -> float:
+def _present(instance: Instance, now: object, last_replanned: float) -> float:
     if isinstance(now, str):
         with suppress(ValueError):
             now = float(now)
     if isinstance(now, date | str):
         if instance.clock is None:
             raise InputError(f'now is {quoted(now)}, but the shop has no "start" to count from; give a number')
-        time = instance.clock.read(now) if isinstance(now, str) else instance.clock.time(now)
+        time = instance.clock.read(now, last_replanned) if isinstance(now, str) else instance.clock.time(now)
         if time < 0:
             raise InputError(f"now is {now}, before the plan begins on {instance.clock.text(0)}; give a later time")
         now = time

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Literal
 
+from hybridfjsp.models.date_spelling import in_figures
 from hybridfjsp.models.errors import InputError, quoted
 from hybridfjsp.models.numbers import TIME_DECIMALS, show
 
@@ -17,7 +18,7 @@ _DATE = re.compile(
     r"(?:(?:,? +|t)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(am|pm)?)?",
     re.ASCII,
 )
-_WEEKDAY_AND_TIME = re.compile(r"([a-z]{3,9}) +([01]?\d|2[0-3]):([0-5]\d)", re.ASCII)
+_WEEKDAY_AND_TIME = re.compile(r"([a-z]{2,9})[., ]+(\d\d?(?::\d\d)? ?(?:[ap]m)?)", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,18 @@ class Clock:
         moment = self.moment(time)
         return f"{WEEKDAYS[moment.weekday()][:3]} {moment.isoformat(' ', 'seconds' if moment.second else 'minutes')}"
 
-    def read(self, text: str) -> float:
-        """The time of a date, or of the first "Tue 10:30" from the start on."""
+    def read(self, text: str, since: float = 0) -> float:
+        """The time of a date, or of the first "Tue 10:30" from the start on and from the day of `since` on."""
         match = _WEEKDAY_AND_TIME.fullmatch(text.strip().lower())
-        if match is None or (day := weekday(match[1])) is None:
-            return self.time(parse_moment(text))
-        moment = self.start.replace(hour=int(match[2]), minute=int(match[3]), second=0)
-        moment += timedelta(days=(day - moment.weekday()) % 7)
-        return self.time(moment if moment >= self.start else moment + timedelta(weeks=1))
+        if match and (day := weekday(match[1])) is not None:
+            today = self.moment(since).date()
+            then = today + timedelta(days=(day - today.weekday()) % 7)
+            if meanings := readings(in_figures(f"{then} {match[2]}")):
+                moment = as_datetime(meanings["day_first"])
+                return self.time(moment if moment >= self.start else moment + timedelta(weeks=1))
+        if not readings(in_figures(text)):
+            raise InputError(f'{quoted(text)} is not a day with a time; write it as "2027-01-31 06:00" or "Tue 10:30"')
+        return self.time(parse_moment(text))
 
 
 def weekday(word: str) -> int | None:
@@ -97,7 +102,7 @@ def _with_time(day: date, match: re.Match[str]) -> date:
 
 def parse_moment(text: str, order: DateOrder | None = None) -> date:
     """A `datetime`, or a `date` if the text has no time of day."""
-    meanings = {moment for reading, moment in readings(text).items() if order in (None, reading)}
+    meanings = {moment for reading, moment in readings(in_figures(text)).items() if order in (None, reading)}
     if not meanings:
         raise InputError(f"{quoted(text)} is not a date; write it as 2027-01-31 06:00, without a time zone")
     if len(meanings) > 1:

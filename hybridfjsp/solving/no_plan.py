@@ -1,8 +1,12 @@
 """What to do and to say when a method finds no plan within the limits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.calendar import Calendar
+from hybridfjsp.models.errors import quoted
+from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.search import Search, Tally
@@ -39,18 +43,19 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
         ENERGY: f"takes {show(request.max_energy or 0)} energy or less",
         TARDINESS: f"has a tardiness of {show(request.max_tardiness or 0)} or less",
     }
-    more_weeks = '; set "weeks" higher, or lengthen the shifts'
+    more_weeks = _mend_of_calendar(request.instance)
     for objective, words in keeps.items():
         if (least := bounds.least(objective)) > limits[objective]:
             needed = scale.values((least, least, least))[objective]
-            mend = more_weeks if objective == MAKESPAN and by_calendar else ""
-            return f"no plan {words}: at least {show(needed)} is needed{mend}"
+            if objective == MAKESPAN and by_calendar:  # past the last week, the bound means nothing to a planner
+                return f"no plan {words}{more_weeks}"
+            return f"no plan {words}: at least {show(needed)} is needed"
     if limits[ENERGY] < (least := bounds.energy(limits[MAKESPAN])) < NEVER:
         both = f"both {keeps[MAKESPAN]} and {keeps[ENERGY]}"
         return f"no plan {both}: to be that fast, at least {show(scale.energy(least))} energy is needed"
     limited = " and ".join(words for objective, words in keeps.items() if search.goal.has_limit(objective))
     if bounds.proves(limits):
-        return f"no plan {limited}; raise a limit"
+        return f"no plan {limited}{more_weeks if limited == keeps[MAKESPAN] and by_calendar else '; raise a limit'}"
     if not plans:
         return "no plan was found in time, though one may exist; allow more time"
     least_found = Tally()
@@ -63,3 +68,23 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
         else ", so raise a limit or allow more time"
     )
     return f"no plan was found that {limited}, though one may exist; the least found is {best}{mend}"
+
+
+def _mend_of_calendar(shop: Instance) -> str:
+    """More weeks do not help an operation that fits in a shift only without its setup."""
+    more_weeks = 'set "weeks" higher, or lengthen the shifts'
+    if shop.clock is None or not shop.setups:
+        return f"; {more_weeks}"
+    calendar = Calendar(shop.machines, shop.clock)
+    longest = {(setup.machine, setup.to_family): setup.time for setup in sorted(shop.setups, key=lambda s: s.time)}
+    for job in shop.jobs:
+        for number, step in enumerate(job.operations, 1):
+            family = job.family_of(step)
+            setups = (max(longest.get((on, family), 0) for on in (mode.machine, None)) for mode in step.modes)
+            whole = (replace(mode, time=mode.time + setup) for mode, setup in zip(step.modes, setups, strict=True))
+            if not any(map(calendar.fits, whole)):
+                return (
+                    f"; with its longest setup, operation {number} of {quoted(job.name)} fits in no shift, "
+                    f"so shorten or split it, or else {more_weeks}"
+                )
+    return f"; {more_weeks}"

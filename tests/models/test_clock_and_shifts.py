@@ -56,6 +56,10 @@ def test_dates_in_a_shop_become_times():
         ("Mon 6-14", [(6, 14)]),
         ("mon, Wed 06:00 – 10:00, 10:30-14:00", [(6, 10), (10.5, 14), (54, 58), (58.5, 62)]),
         ("Mon 6-14 14-22; Sun 22-6", [(6, 22), (166, 174)]),
+        ("Mon: 9 am to 5:30 PM", [(9, 17.5)]),
+        ("Mon/Tue 12am—12pm", [(0, 12), (24, 36)]),
+        ("Mon 09:00-05:00", [(9, 29)]),
+        ("24/7", [(0, 168)]),
         ("Sun-Mon 0-24", [(0, 24), (144, 168)]),
     ],
 )
@@ -69,6 +73,9 @@ def test_shifts_are_read(text, hours):
         ({"shifts": "Mon-Fry 6-14"}, 'machine "Mill", shifts: "fry" cannot be read'),
         ({"shifts": "6-14"}, "give days, then hours"),
         ({"shifts": "Mon 6-25"}, '"6-25" cannot be read'),
+        ({"shifts": "Mon 9-5"}, '"9-5" may mean the morning or the afternoon'),
+        ({"shifts": "Mon 8-12, 1-5"}, '"1-5" may mean'),
+        ({"shifts": "Mon 1-5pm"}, '"1-5pm" may mean'),
         ({"start": None}, 'shifts need the date and time at which the plan begins; set "start"'),
         ({"unit": "ticks"}, "known unit of time"),
         ({"start": MONDAY.replace(tzinfo=UTC)}, "time zone"),
@@ -118,3 +125,21 @@ def test_a_calendar_survives_json(tmp_path):
     week = shop(5, weeks=3)
     hf.write(week, tmp_path / "week.json")
     assert hf.read(tmp_path / "week.json") == week
+
+
+@pytest.mark.parametrize("text", ["Tue 9am", "tuesday, 9:00 AM", "5 Jan 2027 9:00", "Jan 5, 2027 9 am"])
+def test_the_present_may_be_typed_like_a_cell(text):
+    assert Clock(MONDAY, 3600).read(text) == 27
+
+
+def test_a_weekday_counts_from_the_last_replan():
+    week = shop(*[8] * 9)
+    monday = hf.replan(week, hf.solve(week, iterations=1), "2027-01-11 09:00", iterations=1)
+    assert week.clock.text(hf.replan(week, monday, "Tue 09:00", iterations=1).now) == "Tue 2027-01-12 09:00"
+    with pytest.warns(hf.InputWarning, match="now is before the time"):
+        assert hf.replan(week, monday, "Mon 08:00", iterations=1).now == 7 * 24 + 2
+
+
+def test_an_operation_that_its_setup_makes_too_long_is_named():
+    result = hf.solve(shop(1, 7.75, setups=[hf.Setup(before, "A", 0.5) for before in (None, "A")]), iterations=5)
+    assert 'with its longest setup, operation 2 of "A" fits in no shift' in result.reason

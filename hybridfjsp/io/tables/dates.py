@@ -4,51 +4,23 @@ import datetime
 import re
 from collections.abc import Sequence
 from functools import cached_property
-from unicodedata import normalize
 
 from hybridfjsp.io.tables.notation import NotationError
 from hybridfjsp.io.tables.sheet import Cell, Sheet
 from hybridfjsp.models.clock import Clock, DateOrder, readings
+from hybridfjsp.models.date_spelling import in_figures
 from hybridfjsp.models.errors import InputError, quoted
 
 DATE_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 
-_MONTHS = ("jan", "feb", "mar|mär|mrz", "apr", "may|mai", "jun", "jul", "aug", "sep", "oct|okt", "nov", "dec|dez")
-_DAY, _MONTH = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*"
-_SPELLED = [
-    re.compile(rf"\b{a}[-/. ]+{b}[-/., ]+(?P<year>\d{{4}}|\d\d)\b(?!:)") for a, b in ((_DAY, _MONTH), (_MONTH, _DAY))
-]
-_RESPELLINGS = (
-    (re.compile(r"^[a-z]{2,9}[., ]+(?=\d)"), ""),  # the weekday
-    (re.compile(r"(\d{4})年 ?(\d\d?)月 ?(\d\d?)日?"), r"\1-\2-\3"),
-    (re.compile(r"^(\d\d?([-/.])\d\d?\2)(\d\d)\b"), r"\g<1>20\3"),
-    (re.compile(r" (\d\d?) ?([ap]m)$"), r" \1:00 \2"),
-)
 _LIKE_A_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d{4}-\d\d-\d\dt")
 _FRACTION = re.compile(r":\d\d:\d\d(\.\d{1,6})")
 _HINT = re.compile(r"\b(?:(dd?|tt)[-/.]mm?|mm?[-/.]dd?)[-/.][yj]", re.IGNORECASE)  # in a heading
 
 
-def _in_figures(cell: Cell) -> str:
-    """The text as `readings` knows dates: without names of months, and with four digits for the year."""
-    if not isinstance(cell, str) or not 6 <= len(cell) <= 60:
-        return ""
-    text = " ".join(normalize("NFKC", cell).lower().split())
-    for pattern in _SPELLED:
-        text = pattern.sub(_year_first, text)
-    for pattern, replacement in _RESPELLINGS:
-        text = pattern.sub(replacement, text)
-    return text
-
-
-def _year_first(match: re.Match[str]) -> str:
-    month = next(number for number, name in enumerate(_MONTHS, 1) if re.match(name, match["month"]))
-    return f"{match['year'].rjust(3, '0').rjust(4, '2')}-{month}-{match['day']}"
-
-
 def shows_order(cell: Cell) -> DateOrder | None:
     """For a text such as 25/12/2027, which can be read only in one way."""
-    found = readings(_in_figures(cell))
+    found = readings(in_figures(cell))
     return next(iter(found)) if len(found) == 1 else None
 
 
@@ -64,7 +36,7 @@ class Dates:
             if getattr(cell, "tzinfo", None):
                 raise NotationError(f"{quoted(cell)} has a time zone; give the shop's local time without one")
             return cell
-        text = _in_figures(cell)
+        text = in_figures(cell)
         meanings = {moment for order, moment in readings(text).items() if self._order in (None, order)}
         if len(meanings) > 1:
             meanings = {readings(text)[self._order_in_use(cell)]}

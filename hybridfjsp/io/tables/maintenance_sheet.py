@@ -1,6 +1,7 @@
 """The sheet `maintenance`. A window closes with its latest start or its latest end; with neither, it has width 0."""
 
 from hybridfjsp.io.tables.machine_sheets import MachinePark
+from hybridfjsp.io.tables.pair_sheets import ALL
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.models.errors import warn
 from hybridfjsp.models.numbers import time_units
@@ -21,10 +22,12 @@ def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
     tasks, name = [], None
     for row in table:
         name = cells.name(row, "machine", required=name is None) or name
-        machine, window = park.known(name, row.place("machine")), _window(row, park)
+        is_for_all = name is not None and name.lower() == ALL and name not in park.idle_power
+        machines = list(park.idle_power) if is_for_all else [park.known(name, row.place("machine"))]
+        window = _window(row, park)
         power = cells.power(row, "power") or 0
-        if machine is not None and window is not None:
-            tasks.append(Maintenance(machine, *window, power))
+        if window is not None:
+            tasks += [Maintenance(machine, *window, power) for machine in machines if machine is not None]
     return tasks
 
 

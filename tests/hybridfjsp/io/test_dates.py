@@ -104,3 +104,9 @@ def test_a_due_date_in_a_frame_means_the_end_of_its_day():
 def test_faults_of_the_calendar_name_their_cell(tmp_path, shifts, given, message):
     with pytest.raises(hf.InputError, match=message):
         read_tables(tmp_path, given, machines=f"machine,shifts\nM1,{shifts}\nM2,\n")
+
+
+def test_a_holiday_holds_for_all_machines(tmp_path):
+    shop = read_tables(tmp_path, CLOCK, maintenance="machine;start;end\n(all);2027-01-05;2027-01-05\n")
+    assert len(shop.machines) > 1
+    assert list(shop.maintenance) == [hf.Maintenance(m.name, 18 * 60, 18 * 60, DAY) for m in shop.machines]
