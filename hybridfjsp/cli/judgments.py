@@ -38,6 +38,8 @@ def _judgments(argument: str) -> list[Judgment]:
     from hybridfjsp.io.files import about, read_bytes
     from hybridfjsp.io.text import decode_text
 
+    if re.fullmatch(r"0,\d+", argument):  # a decimal comma: 0 is no judgment
+        return [float(argument.replace(",", "."))]
     if re.fullmatch(r"[-+\d.,;\s]*", argument):
         return _parsed(argument.replace(";", "\n")) if ";" in argument else list(_numbers(argument, "--judgment"))
     with about(argument):

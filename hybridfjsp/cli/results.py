@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import hybridfjsp as hf
+from hybridfjsp.cli.terminal import tell
+from hybridfjsp.models.errors import Problem
 
 
 def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
@@ -19,5 +21,15 @@ def save_result(result: "hf.Result", outputs: Sequence[Path]) -> list[Path]:
     from hybridfjsp.saving import PAGE_SUFFIXES
 
     wanted = [path for path in outputs if result.front or path.suffix.lower() in (".json", *PAGE_SUFFIXES)]
-    in_order = sorted(wanted, key=lambda path: path.suffix.lower() != ".json")
-    return [file for path in in_order for file in hf.write(result, path)]
+    saved: list[Path] = []
+    faults: list[Problem] = []
+    for path in sorted(wanted, key=lambda path: path.suffix.lower() != ".json"):
+        try:
+            saved += hf.write(result, path)
+        except hf.InputError as error:  # one file that cannot be written must not cost the others
+            faults.append(Problem("", str(error)))
+    if faults:
+        for path in saved:
+            tell(f"Saved {path}")
+        raise hf.InputError(dict.fromkeys(faults))
+    return saved

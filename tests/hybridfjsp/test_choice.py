@@ -131,3 +131,16 @@ def test_refusals_come_before_any_work(saved, capsys, arguments, words):
     assert run(arguments.split()) == 2
     out, message = capsys.readouterr()
     assert (out, words in message, list(Path().iterdir())) == ("", True, [Path(saved)])
+
+
+def test_a_judgment_with_a_decimal_comma(saved, capsys):
+    assert run(["choose", saved, "--judgment", "0,6"]) == 0
+    assert "0.5500 and 0.4500" in capsys.readouterr().err
+
+
+def test_a_file_that_cannot_be_written_does_not_cost_the_others(saved, capsys):
+    Path(saved).write_text(Path(saved).read_text().replace("Drill", "Drill\\u0007"))
+    assert run(["choose", saved, "-o", "plan.xlsx", "-o", "plan.html"]) == 2
+    assert (Path("plan.xlsx").exists(), Path("plan.html").exists()) == (False, True)
+    told = capsys.readouterr().err
+    assert ("Saved plan.html" in told, "plan.xlsx: a workbook cannot hold" in told) == (True, True)
