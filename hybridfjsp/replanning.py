@@ -47,6 +47,8 @@ def replan(
     """
     if not (isinstance(instance, Instance) and isinstance(result, Result) and isinstance(schedule, Schedule | None)):
         raise InputError("replan takes an Instance, then a Result, then the time; its schedule is one of result.front")
+    if schedule is None and not result.front:
+        raise InputError("the earlier result holds no schedule, so no plan is in force; give the last one that does")
     earlier = result.instance
     if earlier.clock and instance.clock and earlier.clock != instance.clock:
         kept = f"{earlier.clock.text(0)}, in {earlier.units.time}"

@@ -11,7 +11,6 @@ from hybridfjsp.io.writing import RESULT_SUFFIXES
 from hybridfjsp.models.errors import InputError, quoted, suggestion
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
-from hybridfjsp.validation.completion import with_missing_figures
 
 PAGE_SUFFIXES = (".html", ".htm")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -49,6 +48,8 @@ def write(content: Instance | Result, path: str | os.PathLike[str], *, allow_los
             write_text(target, render_page(content))
             return [target]
         if target.suffix.lower() != ".json":
+            from hybridfjsp.validation.completion import with_missing_figures
+
             content = replace(content, front=with_missing_figures(content))
     return io.write(content, path, allow_loss=allow_loss)
 

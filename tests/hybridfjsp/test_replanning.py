@@ -158,3 +158,8 @@ def test_machines_idle_until_the_makespan_once_when_all_work_has_started():
     shop = replace(SHOP, machines=[replace(m, idle_power=1) for m in SHOP.machines], idle_policy="whole_horizon")
     new = hf.replan(shop, replace(PLAN, instance=shop), 13, objectives="makespan,energy")
     assert new.recommended.energy == new.bounds["energy"] == 3 * 14 - 19
+
+
+def test_an_empty_result_is_no_plan_in_force():
+    with pytest.raises(hf.InputError, match="no plan is in force"):
+        hf.replan(SHOP, hf.Result(SHOP, [], status="infeasible", reason="no plan ends by 5"), 1)

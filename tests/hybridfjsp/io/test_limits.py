@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import zipfile
 
 import pandas as pd
@@ -55,3 +57,9 @@ def test_operations_are_counted_before_the_other_cells_are_read(tmp_path, monkey
     monkeypatch.delattr("hybridfjsp.io.reading.instance_from_sheets")
     with pytest.raises(hf.InputError, match="row 602: 301 operations are past the limit"):
         hf.read(path)
+
+
+def test_checking_the_outputs_loads_no_solver():
+    """Loading them would use up the time in which a shop must be refused."""
+    code = "import sys, hybridfjsp.saving; sys.exit(bool({'ortools', 'numba', 'networkx'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
