@@ -86,7 +86,12 @@ def readings(text: str) -> dict[DateOrder, date]:
     for order, day in days.items():
         with suppress(ValueError, OverflowError):
             found[order] = _with_time(date(one, two, three) if len(match[1]) == 4 else date(*day), match)
-    return found
+    named = weekday(re.split("[, ]", match[0])[0])
+    return {order: moment for order, moment in found.items() if named in (None, _day_as_typed(moment, match))}
+
+
+def _day_as_typed(moment: date, match: re.Match[str]) -> int:
+    return (moment.weekday() - (match[4] == "24")) % 7
 
 
 def _with_time(day: date, match: re.Match[str]) -> date:
@@ -104,7 +109,7 @@ def parse_moment(text: str, order: DateOrder | None = None) -> date:
     """A `datetime`, or a `date` if the text has no time of day."""
     meanings = {moment for reading, moment in readings(in_figures(text)).items() if order in (None, reading)}
     if not meanings:
-        raise InputError(f"{quoted(text)} is not a date; write it as 2027-01-31 06:00, without a time zone")
+        raise InputError(f"{quoted(text)} is not a date; write it as 2027-01-31 06:00, without a weekday or time zone")
     if len(meanings) > 1:
         raise InputError(f"{quoted(text)} may have the day or the month first; write the year first, as 2027-01-31")
     return meanings.pop()

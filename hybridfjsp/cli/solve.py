@@ -18,7 +18,8 @@ from hybridfjsp.cli.terminal import tell
 def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
     """Find the best trade-offs of makespan, energy, tardiness."""
     outputs = _checked_outputs(search, [instance])
-    _run(partial(hf.solve, options.read_shop(instance, search.setting)), search, outputs)
+    shop = options.read_shop(instance, search.setting)  # before the solvers load, so that a refusal is quick
+    _run(partial(hf.solve, shop), search, outputs)
 
 
 @with_search_options
@@ -39,7 +40,7 @@ def replan(
     """
     outputs = _checked_outputs(search, [instance, result])
     shop, earlier = options.read_shop(instance, search.setting), options.read_result(result, schedule)
-    _run(partial(hf.replan, shop, earlier, now), search, outputs, earlier.recommended)
+    _run(partial(hf.replan, shop, earlier, now), search, outputs, earlier.recommended if earlier.front else None)
 
 
 def _checked_outputs(search: SearchOptions, inputs: list[str | Path]) -> list[Path]:

@@ -71,7 +71,8 @@ def _warn_of_sheets_beside(path: Path) -> None:
 
 
 def _choices(path: Path) -> list[str]:
-    return [*BUNDLED, *(sorted(entry.name for entry in path.parent.iterdir()) if path.parent.is_dir() else ())]
+    beside = sorted(path.parent.iterdir()) if path.parent.is_dir() else []
+    return [*BUNDLED, *(entry.name for entry in beside if entry.suffix == path.suffix and entry.name[0] != ".")]
 
 
 def _content(path: Path, *, expect_table: bool = False) -> str | list[Sheet]:

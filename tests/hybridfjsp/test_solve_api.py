@@ -1,6 +1,4 @@
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -63,12 +61,16 @@ def test_a_faulty_method_does_not_get_past_the_checker(monkeypatch):
         solve()
 
 
-def test_the_readme_example_runs():
-    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
-    names = {}
-    exec(re.search(r"```python(.*?)```", readme, re.DOTALL)[1], names)
+def test_a_front_worked_by_hand():
+    turn = hf.Operation([hf.Mode("Lathe", time=12, power=3), hf.Mode("Lathe", time=6, power=8.5, speed="fast")])
+    mill = hf.Operation([hf.Mode("Mill", time=4, power=5)])
+    shop = hf.Instance(
+        [hf.Machine("Lathe", idle_power=0.8), hf.Machine("Mill")],
+        [hf.Job("Shaft", [turn, mill]), hf.Job("Hub", [mill, turn])],
+        maintenance=[hf.Maintenance("Lathe", earliest_start=0, latest_start=5, duration=7)],
+    )
     # The lathe is maintained from 0 to 7 and then turns two parts, each fast or slowly.
-    assert points(names["result"]) == [(19, 142), (25, 127), (31, 112)]
+    assert points(hf.solve(shop)) == [(19, 142), (25, 127), (31, 112)]
 
 
 def test_every_public_name_exists():

@@ -30,7 +30,9 @@ def test_dates_are_read(text, moment):
     assert parse_moment(text) == moment
 
 
-@pytest.mark.parametrize("text", ["4/5/2027", "2027-02-30", "5.1.27", "2027-01-05T08:30+01:00", "soon"])
+@pytest.mark.parametrize(
+    "text", ["4/5/2027", "2027-02-30", "5.1.27", "2027-01-05T08:30+01:00", "soon", "Wed 2027-01-05"]
+)
 def test_doubtful_dates_are_refused(text):
     with pytest.raises(hf.InputError, match="2027-01-31"):
         parse_moment(text)
