@@ -6,9 +6,11 @@ otherwise cost more than their work and make threads fight over shared arrays.
 
 import hashlib
 import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -110,3 +112,27 @@ def on_compilation(notify: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+@contextmanager
+def compiling_beside(load_other_kernels: Callable[[], None]) -> Iterator[None]:
+    """Numba compiles on one core. So once the block has to compile, a second process puts other kernels in the cache.
+
+    The function is called here too, after the block, and does the work itself if that process has not.
+    """
+    helpers: list[subprocess.Popen[bytes]] = []
+
+    def start_helper() -> None:
+        if helpers or _CACHE is None or os.cpu_count() == 1 or not Path(sys.executable).name.startswith("python"):
+            return
+        code = f"from {load_other_kernels.__module__} import {load_other_kernels.__name__} as load; load()"
+        environment, nowhere = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, subprocess.DEVNULL
+        with suppress(OSError):
+            command = [sys.executable, "-P", "-c", code]
+            helpers.append(subprocess.Popen(command, env=environment, stdin=nowhere, stdout=nowhere, stderr=nowhere))
+
+    with on_compilation(start_helper):
+        yield
+    for helper in helpers:
+        helper.wait()
+    load_other_kernels()

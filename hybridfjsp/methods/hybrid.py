@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from hybridfjsp.heuristics.compiling import compiling_beside
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
@@ -36,16 +37,12 @@ class Hybrid:
     cp_sat: bool = True
 
     def compile(self) -> None:
-        search = trial_search()
-        team = Team(search)
-        front = FrontSearch(team)
-        front.seed()
-        team.run(search.budget, front.one_run)
-        team.run(
-            search.budget, lambda worker, effort: worker.tabu_search(worker.genes, Tenure(1, 1, 0.0), 1, 0, effort)
-        )
-        walk = TardinessSearch(team).walk
-        team.run(search.budget, lambda worker, effort: walk(worker, worker.genes, (0.0, 0.0), 1, effort))
+        with compiling_beside(_load_tabu_search):
+            team = Team(trial_search())
+            front, walk, budget = FrontSearch(team), TardinessSearch(team).walk, team.search.budget
+            front.seed()
+            team.run(budget, front.one_run)
+            team.run(budget, lambda worker, effort: walk(worker, worker.genes, (0.0, 0.0), 1, effort))
 
     def run(self, search: Search) -> Outcome:
         searcher, budget = LocalSearcher(search, self), search.budget
@@ -61,6 +58,13 @@ class Hybrid:
         if budget.seconds_left > 0:
             plans += Prover(replace(search, goal=Goal((MAKESPAN,)))).settle(plans, budget.share(1), give_up=True)
         return Outcome(plans, searcher.evaluations)
+
+
+def _load_tabu_search() -> None:
+    team = Team(trial_search())
+    worker, search = team.workers[0], team.search
+    genes = worker.build(team.dispatch_order(worker), search.shop.mode_time.astype(float), 1)
+    worker.tabu_search(genes, Tenure(1, 1, 0.0), 1, 0, Effort(search.budget, 1, 1, search.tally))
 
 
 def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
