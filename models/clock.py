@@ -14,7 +14,7 @@ DateOrder = Literal["day_first", "month_first"]
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 _DATE = re.compile(
-    r"(?:[a-z]{3,9},? )?(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})"
+    r"(?:[a-z]{3,9} )?(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})"
     r"(?:(?:,? +|t)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(am|pm)?)?",
     re.ASCII,
 )
@@ -86,7 +86,7 @@ def readings(text: str) -> dict[DateOrder, date]:
     for order, day in days.items():
         with suppress(ValueError, OverflowError):
             found[order] = _with_time(date(one, two, three) if len(match[1]) == 4 else date(*day), match)
-    named = weekday(re.split("[, ]", match[0])[0])
+    named = weekday(match[0].partition(" ")[0])
     return {order: moment for order, moment in found.items() if named in (None, _day_as_typed(moment, match))}
 
 

@@ -9,9 +9,10 @@ _SPELLED = [
     re.compile(rf"\b{a}[-/. ]+{b}[-/., ]+(?P<year>\d{{4}}|\d\d)\b(?!:)") for a, b in ((_DAY, _MONTH), (_MONTH, _DAY))
 ]
 _RESPELLINGS = (
-    (re.compile(r"^[a-z]{2,9}[., ]+(?=\d)"), ""),  # the weekday
+    (re.compile(r"^[a-z]{2}[., ]+(?=\d)"), ""),  # a weekday of two letters may be in any language
+    (re.compile(r"^([a-z]{3,9})[., ]+(?=\d)"), r"\1 "),
     (re.compile(r"(\d{4})年 ?(\d\d?)月 ?(\d\d?)日?"), r"\1-\2-\3"),
-    (re.compile(r"^(\d\d?([-/.])\d\d?\2)(\d\d)\b"), r"\g<1>20\3"),
+    (re.compile(r"^((?:[a-z]+ )?\d\d?([-/.])\d\d?\2)(\d\d)\b"), r"\g<1>20\3"),
     (re.compile(r" (\d\d?) ?([ap]m)$"), r" \1:00 \2"),
 )
 
