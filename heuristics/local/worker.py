@@ -14,7 +14,6 @@ from hybridfjsp.heuristics.local.sequences import new_sequences
 from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
 from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
 from hybridfjsp.heuristics.local.timing import appraise, load, new_machines, new_solution
-from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS
 from hybridfjsp.heuristics.randomness import new_random
 from hybridfjsp.heuristics.scoring import Scoring
 
@@ -54,12 +53,13 @@ class Worker:
         return self.genes
 
     def timed(self, genes: Array) -> tuple[Array, int, int]:
-        """The start of each node, the makespan and the energy."""
-        graph, solution = self.graph, self._solution
-        load(graph, solution, self._machines, genes)
-        makespan, energy, _ = appraise(graph, solution, self._machines, LATE)
-        start = solution.snug_latest.copy() if graph.idle_policy == BETWEEN_OPERATIONS else solution.end - solution.time
-        return start[: graph.nobody], int(makespan), int(energy)
+        """The start of each node, the makespan and the energy. Work starts late only to switch a machine on late."""
+        graph, solution, machines = self.graph, self._solution, self._machines
+        load(graph, solution, machines, genes)
+        makespan, energy, _ = appraise(graph, solution, machines, LATE)
+        machines.on[graph.idle_power == 0] = 0
+        load(graph, solution, machines, genes)
+        return (solution.snug_end - solution.time)[: graph.nobody], int(makespan), int(energy)
 
     def meets_windows(self, genes: Array) -> bool:
         load(self.graph, self._solution, self._machines, genes)

@@ -72,3 +72,14 @@ def test_the_fast_end_of_a_small_front_gets_the_bound_of_cp_sat(monkeypatch):
     result = hf.solve(shop, time_limit=60)
     assert result.bounds["makespan"] == result.front[0].makespan == fastest.recommended.makespan
     assert hf.solve(shop, iterations=1).bounds["makespan"] < result.bounds["makespan"]
+
+
+@pytest.mark.parametrize("idle_power", [0, 1])
+def test_work_is_put_off_only_where_that_saves_energy(idle_power):
+    """A saw that draws idle power makes its two cuts without a gap. Nothing else gains by waiting."""
+    times = {"Long": [("Mill", 20), ("Saw", 1)], "Early": [("Saw", 1)], "Side": [("Drill", 1), ("Mill", 1)]}
+    jobs = [hf.Job(name, [hf.Operation([hf.Mode(*step)]) for step in steps]) for name, steps in times.items()]
+    shop = hf.Instance([hf.Machine("Mill"), hf.Machine("Saw", idle_power), hf.Machine("Drill")], jobs)
+    plan = hf.solve(shop, iterations=5, parameters={"cp_sat": False}).front[0]
+    starts = {(row.job, row.machine): row.start for row in plan.operations}
+    assert (plan.makespan, starts["Early", "Saw"], starts["Side", "Drill"]) == (21, 19 * idle_power, 0)
