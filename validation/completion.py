@@ -11,9 +11,7 @@ from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.validation.figures import compute_figures
 from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
-from hybridfjsp.validation.placement import place_maintenance
 from hybridfjsp.validation.rules import check_rules
-from hybridfjsp.validation.three_checks import CP_SECONDS
 from hybridfjsp.validation.verdict import Figures, Violation
 
 
@@ -26,6 +24,9 @@ def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:
     """Maintenance is placed if none is listed. Where it does not fit, that comes first among the violations."""
     misfits: list[Violation] = []
     if index.instance.maintenance and not schedule.maintenance:
+        from hybridfjsp.validation.placement import place_maintenance  # loads OR-Tools, which takes a second
+        from hybridfjsp.validation.three_checks import CP_SECONDS
+
         placed, misfits = place_maintenance(lay_out(index, schedule), Budget(CP_SECONDS))
         schedule = replace(schedule, maintenance=placed)
     layout = lay_out(index, schedule)

@@ -28,3 +28,11 @@ def test_help_loads_no_heavy_library():
     words = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout.split()
     assert "solve" in words
     assert not {"numpy", "numba", "ortools", "pandas", "pydantic", "networkx"} & set(words)
+
+
+def test_a_large_solve_loads_no_library_that_it_does_not_use(tmp_path):
+    script = "import sys; from hybridfjsp.cli import run; run(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "solve", "medium", "--iterations", "1", "-o", tmp_path / "result.json"]
+    words = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+    assert "numba" in words
+    assert not {"ortools.sat", "pandas", "networkx", "matplotlib", "openpyxl", "distributed"} & set(words)
