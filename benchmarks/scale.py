@@ -1,5 +1,6 @@
 """The table on large shops. Each is solved in a process of its own, so that its time and memory can be measured."""
 
+import atexit
 import json
 import resource
 import subprocess
@@ -12,7 +13,7 @@ import numpy as np
 
 import hybridfjsp as hf
 from benchmarks.quality import Scope, Table
-from hybridfjsp.cli import run as command_line
+from hybridfjsp.cli import main as command_line
 from hybridfjsp.heuristics.decoder import GENE, decode, new_timetable
 from hybridfjsp.heuristics.packed import pack_shop
 from hybridfjsp.models.budget import Budget
@@ -80,6 +81,5 @@ def _peak_kilobytes() -> int:
 
 
 if __name__ == "__main__":
-    exit_status = command_line(sys.argv[1:])
-    print(_peak_kilobytes())
-    sys.exit(exit_status)
+    atexit.register(lambda: print(_peak_kilobytes()))
+    command_line()

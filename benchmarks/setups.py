@@ -7,7 +7,7 @@ from benchmarks import pyjobshop_peer
 from benchmarks.quality import Scope, Table
 from benchmarks.runs import WORKERS, checked_figures
 
-_SIZES = ((20, 10, 10), (50, 6, 4), (50, 15, 10), (100, 12, 5))  # jobs, machines, operations a job
+_SIZES = ((10, 6, 5), (20, 10, 10), (20, 30, 10), (50, 15, 10))  # jobs, machines, operations a job
 _SECONDS = 10
 
 

@@ -81,4 +81,5 @@ def main() -> None:
     if status == _INTERRUPTED:
         sys.stdout.flush()
         os._exit(status)  # the compiler may still be at work on another thread
+    gc.freeze()  # spares the last collection, which takes most of a second and frees nothing of use
     sys.exit(status)

@@ -9,7 +9,6 @@ from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds import Bounds
-from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
@@ -17,7 +16,7 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Method, Search
 from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.solving import request as options
-from hybridfjsp.solving.assembling import STEADYING_SHARE, assemble, empty_result
+from hybridfjsp.solving.assembling import assemble, empty_result, search_budget
 from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
@@ -61,7 +60,7 @@ def solve(
         max_energy: No schedule with more energy is returned.
         max_tardiness: No schedule with more total tardiness is returned; 0 means that no job is late.
         weights: How much each objective counts in the choice of `Result.recommended`.
-        front_size: The most schedules to return; by default 100, and fewer above 2,000 operations. A complete,
+        front_size: The most schedules to return; by default 100, and fewer above 1,000 operations. A complete,
             proven front is never thinned.
         warm_start: Schedules to begin from. The shop may have changed since they were made.
         cluster: The address of a Dask scheduler. All its workers then search, in place of `workers`.
@@ -102,7 +101,7 @@ def _solve(request: options.Request, method: Method, report: Callable[[Progress]
         _compile(method.compile, report)
         if request.warm_start or request.in_force:
             _compile(compile_decoder, report)
-        budget = Budget(request.time_limit, request.iterations).share(1 - STEADYING_SHARE if request.in_force else 1)
+        budget = search_budget(request)
         task_order = work.task_order(request.time_limit)
     except MaintenanceConflictError as conflict:
         return empty_result(request, str(conflict), infeasible=True)

@@ -15,12 +15,25 @@ from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.steadying import Steadier
 
-STEADYING_SHARE = 0.15  # of a re-plan's time
+_STEADYING_SHARE = 0.15  # of a re-plan's time
 _STEADYING_ITERATIONS = 300
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
 _BOUNDING_SECONDS = 0.6
 _BOUNDING_SECONDS_PER_OPERATION = 0.0004
 _BOUNDING_ITERATIONS = 200
+_LARGE_SHOP, _MOST_BOUNDING_SHARE = 300, 0.15
+
+
+def search_budget(request: Request) -> Budget:
+    """The time limit, less what follows the search in a re-plan, or on a shop whose bounds and checks are slow."""
+    share, operations = 1 - _STEADYING_SHARE if request.in_force else 1.0, request.instance.operation_count
+    if request.time_limit and request.instance.has_power and operations >= _LARGE_SHOP:
+        share -= min(_MOST_BOUNDING_SHARE, _bounding_seconds(operations) / request.time_limit)
+    return Budget(request.time_limit, request.iterations).share(share)
+
+
+def _bounding_seconds(operations: int) -> float:
+    return _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * operations
 
 
 def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> Result:
@@ -90,14 +103,13 @@ def _recommended(request: Request, search: Search, plans: list[Plan]) -> int:
 def _steadying_budget(request: Request, search: Search) -> Budget:
     if request.time_limit is None:
         return Budget(None, _STEADYING_ITERATIONS, search.budget.cancelled)
-    return Budget(request.time_limit * STEADYING_SHARE, None, search.budget.cancelled)
+    return Budget(request.time_limit * _STEADYING_SHARE, None, search.budget.cancelled)
 
 
 def _bounding_budget(search: Search) -> Budget:
     if search.budget.seconds is None:
         return Budget(None, _BOUNDING_ITERATIONS, search.budget.cancelled)
-    seconds = _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * search.shop.operation_count
-    return Budget(seconds, None, search.budget.cancelled)
+    return Budget(_bounding_seconds(search.shop.operation_count), None, search.budget.cancelled)
 
 
 def _checked(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:

@@ -14,7 +14,7 @@ from hybridfjsp.solving.started_work import InForce
 
 DEFAULT_SECONDS = 10.0
 _MOST_SCHEDULES = 100
-_ROWS_PER_RESULT = 200_000  # so that the result of a large shop is quick to check and small enough to open again
+_ROWS_PER_RESULT = 100_000  # so that the result of a large shop is quick to check and small enough to open again
 _MOST_WORKERS = 256
 
 
