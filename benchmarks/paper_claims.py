@@ -1,6 +1,6 @@
 """The paper's three claims against scaled-down runs, as Markdown: python -m benchmarks.paper_claims
 
-The default budget takes about 8 minutes on 2 idle cores. A study that is stopped goes on where it was.
+The default budget takes about 9 minutes on 2 idle cores. A study that is stopped goes on where it was.
 """
 
 import argparse

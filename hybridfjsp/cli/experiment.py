@@ -3,12 +3,14 @@
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hybridfjsp.cli import options
+from hybridfjsp.cli.option_groups import with_options
 from hybridfjsp.cli.terminal import tell
 from hybridfjsp.cli.user_code import load_function
 from hybridfjsp.models.errors import InputError, quoted
@@ -25,22 +27,30 @@ Output = Annotated[
     Path,
     typer.Option("--output", "-o", metavar="FOLDER", help="For runs, tables and plots. A study in it is taken up."),
 ]
-Runs = Annotated[int, typer.Option(metavar="N", help="Of each method on each shop.")]
-Objectives = Annotated[str | None, typer.Option(metavar="A,B", help="As for solve.")]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Of one run.  [default: 10]")]
-Iterations = Annotated[int | None, typer.Option(metavar="N", help="Of one run. Alone, it makes the study repeatable.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="Of the first run; the others count on from it.")]
-Threads = Annotated[int, typer.Option(metavar="N", help="Of one run.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads in all.  [default: one a core]")]
-Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, whose workers do the runs.")]
 
-_SHARED = ("output", "runs", "objectives", "time_limit", "iterations", "seed", "threads", "workers", "cluster")
+
+@dataclass(frozen=True)
+class StudyOptions:
+    runs: Annotated[int, typer.Option(metavar="N", help="Of each method on each shop.")] = 10
+    objectives: Annotated[str | None, typer.Option(metavar="A,B", help="As for solve.")] = None
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="Of one run.  [default: 10]")] = None
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Of one run. Alone, it makes the study repeatable.")
+    ] = None
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the first run; the others count on from it.")] = 0
+    threads: Annotated[int, typer.Option(metavar="N", help="Of one run.")] = 1
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads in all.  [default: one a core]")] = None
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, whose workers do the runs.")
+    ] = None
+    setting: options.Setting = None
 
 
 @experiment.command()
+@with_options(StudyOptions)
 def compare(
-    context: typer.Context,
     instances: Shops,
+    shared: StudyOptions,
     method: Annotated[
         list[str] | None,
         typer.Option(
@@ -50,15 +60,6 @@ def compare(
         ),
     ] = None,
     output: Output = Path("compare-study"),
-    runs: Runs = 10,
-    objectives: Objectives = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = 0,
-    threads: Threads = 1,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    setting: options.Setting = None,
 ) -> None:
     """Run methods against each other."""
     from hybridfjsp import experiments
@@ -67,48 +68,32 @@ def compare(
     with redirect_stdout(sys.stderr):
         own = {name: load_function(name, "--method", "my_method:solve") for name in names if ":" in name}
     methods = {name: own.get(name, name) for name in names} or None
-    _conduct(context, ("ranking", "overall_tests", "tests"), experiments.compare, methods)
+    _conduct(instances, output, shared, ("ranking", "overall_tests", "tests"), experiments.compare, methods)
 
 
 @experiment.command()
+@with_options(StudyOptions)
 def ablation(
-    context: typer.Context,
     instances: Shops,
+    shared: StudyOptions,
     output: Output = Path("ablation-study"),
-    runs: Runs = 10,
-    objectives: Objectives = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = 0,
-    threads: Threads = 1,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    setting: options.Setting = None,
 ) -> None:
     """Run IMOD-GWO with all 16 choices of its four parts."""
     from hybridfjsp import experiments
 
-    _conduct(context, ("ranking", "parts"), experiments.ablation)
+    _conduct(instances, output, shared, ("ranking", "parts"), experiments.ablation)
 
 
 @experiment.command()
+@with_options(StudyOptions)
 def tune(
-    context: typer.Context,
     instances: Shops,
+    shared: StudyOptions,
     levels: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=A,B,C,D,E", help="Five other levels, such as population=20,40,60,80,100."),
     ] = None,
     output: Output = Path("tune-study"),
-    runs: Runs = 10,
-    objectives: Objectives = None,
-    time_limit: TimeLimit = None,
-    iterations: Iterations = None,
-    seed: Seed = 0,
-    threads: Threads = 1,
-    workers: Workers = None,
-    cluster: Cluster = None,
-    setting: options.Setting = None,
 ) -> None:
     """Try four parameters of IMOD-GWO at five levels.
 
@@ -117,7 +102,14 @@ def tune(
     from hybridfjsp import experiments
 
     texts = options.parse_assignments(levels, "--levels", "population=20,40,60,80,100")
-    _conduct(context, ("levels", "ranges"), experiments.tune, {name: _numbers(text) for name, text in texts.items()})
+    _conduct(
+        instances,
+        output,
+        shared,
+        ("levels", "ranges"),
+        experiments.tune,
+        {name: _numbers(text) for name, text in texts.items()},
+    )
 
 
 def _numbers(text: str) -> list[float]:
@@ -127,16 +119,23 @@ def _numbers(text: str) -> list[float]:
         raise InputError(f"--levels has {quoted(text)}; give five numbers such as 0.1,0.2,0.3,0.4,0.5") from None
 
 
-def _conduct(context: typer.Context, shown: tuple[str, ...], study_of: Callable[..., "Study"], *own: Any) -> None:
+def _conduct(
+    sources: list[str],
+    output: Path,
+    shared: StudyOptions,
+    shown: tuple[str, ...],
+    study_of: Callable[..., "Study"],
+    *own: Any,
+) -> None:
     from hybridfjsp.cli.study_display import show_study, study_progress
 
-    given = context.params
-    shops = [options.read_shop(source, given["setting"]) for source in given["instances"]]
+    given = {name: value for name, value in asdict(shared).items() if name != "setting"}
+    shops = [options.read_shop(source, shared.setting) for source in sources]
     try:
         with redirect_stdout(sys.stderr), study_progress() as progress:  # what a method prints is not a result
-            study = study_of(shops, *own, **{name: given[name] for name in _SHARED}, progress=progress)
+            study = study_of(shops, *own, **given, output=output, progress=progress)
     except KeyboardInterrupt:
-        tell(f"Interrupted. The finished runs are in {given['output']}; the same command goes on from there.")
+        tell(f"Interrupted. The finished runs are in {output}; the same command goes on from there.")
         raise typer.Exit(130) from None
     show_study(study, shown)
     raise typer.Exit(1 if len(study.tables["failures"]) else 0)

@@ -1,9 +1,6 @@
 """The options that solve and replan share."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,18 +57,3 @@ class SearchOptions:
             "warm_start": self.warm_start and hf.read_result(self.warm_start),
             "parameters": options.parse_parameters(self.parameter),
         }
-
-
-def with_search_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Shows Typer the fields of `SearchOptions` in place of the command's parameter `search`."""
-    shared = inspect.signature(SearchOptions).parameters
-    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "search"]
-
-    @wraps(command)
-    def expanded(**values: Any) -> None:
-        search = SearchOptions(**{name: values.pop(name) for name in shared})
-        command(search=search, **values)
-
-    expanded.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
-    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in [*own, *shared.values()]}
-    return expanded

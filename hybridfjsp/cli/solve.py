@@ -9,12 +9,13 @@ import typer
 
 import hybridfjsp as hf
 from hybridfjsp.cli import options
+from hybridfjsp.cli.option_groups import with_options
 from hybridfjsp.cli.results import save_result, with_report
-from hybridfjsp.cli.search_options import SearchOptions, with_search_options
+from hybridfjsp.cli.search_options import SearchOptions
 from hybridfjsp.cli.terminal import tell
 
 
-@with_search_options
+@with_options(SearchOptions)
 def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
     """Find the best trade-offs of makespan, energy, tardiness."""
     outputs = _checked_outputs(search, [instance])
@@ -22,7 +23,7 @@ def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
     _run(partial(hf.solve, shop), search, outputs)
 
 
-@with_search_options
+@with_options(SearchOptions)
 def replan(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="The shop as it is now, with all edits.")],
     result: options.ResultArgument,
