@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hybridfjsp.io import read, read_result
     from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
     from hybridfjsp.models.instance import Instance
-    from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+    from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
     from hybridfjsp.models.result import Result
     from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
     from hybridfjsp.replanning import Change, changes, replan
@@ -43,6 +43,7 @@ __all__ = [
     "Mode",
     "NoScheduleError",
     "Operation",
+    "Period",
     "Progress",
     "Result",
     "Schedule",
@@ -84,7 +85,7 @@ _NAMES_BY_MODULE = {
     "io": ("read", "read_result"),
     "models.errors": ("InputError", "InputWarning", "NoScheduleError"),
     "models.instance": ("Instance",),
-    "models.parts": ("Job", "Machine", "Maintenance", "Mode", "Operation", "Setup", "Transport", "Units"),
+    "models.parts": ("Job", "Machine", "Maintenance", "Mode", "Operation", "Period", "Setup", "Transport", "Units"),
     "models.result": ("Result",),
     "models.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
     "replanning": ("Change", "changes", "replan"),

@@ -12,7 +12,7 @@ from hybridfjsp.io.files import about, read_bytes, write_text
 from hybridfjsp.io.text import decode_text
 from hybridfjsp.models.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.formats.json_text import parse_json
-from hybridfjsp.models.instance import Instance, unrolled
+from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.solving.open_work import OpenWork
@@ -87,7 +87,6 @@ def audit(
         raise InputError("audit takes an Instance; read a file with hybridfjsp.read(path) first")
     if decoder is not None and not callable(decoder):
         raise InputError("the decoder must be a function: decode(instance, chromosome)")
-    instance = unrolled(instance)
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
     _task_order(OpenWork(instance))

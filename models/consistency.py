@@ -11,7 +11,19 @@ from hybridfjsp.models.errors import InputError, KeyPath, Problem, quoted, sugge
 from hybridfjsp.models.frozen_map import FrozenMap
 from hybridfjsp.models.limits import MAX_NUMBER, require_within_limit
 from hybridfjsp.models.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+from hybridfjsp.models.parts import (
+    WHEN_CLOSED,
+    Job,
+    Machine,
+    Maintenance,
+    Mode,
+    Operation,
+    Period,
+    Setup,
+    Transport,
+    Units,
+    WhenClosed,
+)
 from hybridfjsp.models.places import describe_place
 from hybridfjsp.models.shifts import parse_shifts
 
@@ -46,7 +58,7 @@ class Inspector:
             others = f" and {len(self._rounded) - 1} more" if len(self._rounded) > 1 else ""
             warn(
                 f"{describe_place(self._root, self._rounded[0])}{others}: rounded, since times keep "
-                f"{TIME_DECIMALS} decimals and powers {POWER_DECIMALS}; use a smaller unit to keep more"
+                f"{TIME_DECIMALS} decimals and powers and weights {POWER_DECIMALS}; use a smaller unit to keep more"
             )
 
     def start(self, start: object, units: object) -> datetime | None:
@@ -78,6 +90,14 @@ class Inspector:
 
     def maintenance(self, tasks: Sequence[Maintenance]) -> tuple[Maintenance, ...]:
         return self._each(tasks, Maintenance, ("maintenance",), self._task)
+
+    def calendar(self, periods: Sequence[Period]) -> tuple[Period, ...]:
+        return self._each(periods, Period, ("calendar",), self._period)
+
+    def when_closed(self, rule: WhenClosed | None, path: KeyPath) -> WhenClosed | None:
+        if rule is not None and rule not in WHEN_CLOSED:
+            self.fault((*path, "when_closed"), f"{quoted(rule)} is not known; {suggestion(rule, WHEN_CLOSED)}")
+        return rule
 
     def setups(self, setups: Sequence[Setup]) -> tuple[Setup, ...]:
         checked = self._each(setups, Setup, ("setups",), self._setup)
@@ -191,7 +211,7 @@ class Inspector:
             except InputError as error:
                 self.fault((*path, "shifts"), str(error))
         name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
-        return Machine(name, power, machine.shifts)
+        return Machine(name, power, machine.shifts, self.when_closed(machine.when_closed, path))
 
     def _job(self, job: Job, path: KeyPath) -> Job:
         return Job(
@@ -199,6 +219,7 @@ class Inspector:
             self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
             self._opening(job.release, (*path, "release")),
             None if job.due is None else self._moment(job.due, (*path, "due"), signed=True, end_of_day=True),
+            self.power(job.weight, (*path, "weight")),
         )
 
     def _operation(self, operation: Operation, path: KeyPath) -> Operation:
@@ -216,7 +237,8 @@ class Inspector:
                     "remove one, or give it another speed",
                 )
         name = self._optional_name(operation.name, (*path, "name"))
-        return Operation(modes, name, self._optional_name(operation.family, (*path, "family")))
+        family = self._optional_name(operation.family, (*path, "family"))
+        return Operation(modes, name, family, self.when_closed(operation.when_closed, path))
 
     def _mode(self, mode: Mode, path: KeyPath) -> Mode:
         speed: object = mode.speed
@@ -236,13 +258,24 @@ class Inspector:
                 (*path, "latest_start"),
                 f"the window ends at {show(latest)}, before it begins at {show(earliest)}; swap or correct the two",
             )
-        return type(task)(
+        return Maintenance(
             self._machine_name(task.machine, (*path, "machine")),
             earliest,
             latest,
             self.time(task.duration, (*path, "duration")),
             self.power(task.power, (*path, "power")),
         )
+
+    def _period(self, period: Period, path: KeyPath) -> Period:
+        faults_before = len(self._problems)
+        start = self._moment(period.start, (*path, "from"), signed=True)
+        end = self._moment(period.end, (*path, "to"), signed=True, end_of_day=True)
+        if end <= start and len(self._problems) == faults_before:
+            self.fault((*path, "to"), "the period must end after it begins; swap or correct the two")
+        if not isinstance(period.open, bool):
+            self.fault((*path, "open"), f"{quoted(period.open)} cannot be used; give true or false")
+        who = None if period.who is None else self._machine_name(period.who, (*path, "who"))
+        return Period(start, end, who, period.open, self._optional_name(period.name, (*path, "name")))
 
     def _setup(self, setup: Setup, path: KeyPath) -> Setup:
         return Setup(

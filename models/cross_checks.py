@@ -1,25 +1,36 @@
 """What shows only when the checked parts of a shop are seen together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from hybridfjsp.models.calendar import Calendar
+from hybridfjsp.models.calendar import Availability
 from hybridfjsp.models.errors import KeyPath, quoted, suggestion, warn
-from hybridfjsp.models.numbers import TIME_UNITS, show
-from hybridfjsp.models.parts import Job, Setup, Transport
+from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.open_time import FOREVER
+from hybridfjsp.models.parts import Job, Mode, Operation, Setup, Transport
 
 
-def operations_that_fit_no_shift(jobs: Sequence[Job], calendar: Calendar) -> Iterator[tuple[KeyPath, str]]:
+def operations_that_fit_no_shift(
+    jobs: Sequence[Job], availability: Mapping[str, Availability], can_run: Callable[[Operation, Mode], bool]
+) -> Iterator[tuple[KeyPath, str]]:
     for index, job in enumerate(jobs):
         for number, operation in enumerate(job.operations):
-            if not any(map(calendar.fits, operation.modes)):
-                mode = min(operation.modes, key=lambda mode: mode.time)
-                longest = show(calendar.shifts[mode.machine].longest / TIME_UNITS)
-                yield (
-                    ("jobs", index, "operations", number),
-                    f"{quoted(operation.name) if operation.name else 'it'} fits in no shift: it takes at least "
-                    f"{show(mode.time)} on {quoted(mode.machine)}, whose longest shift is {longest}; "
-                    "lengthen a shift, or split the operation",
-                )
+            if not any(can_run(operation, mode) for mode in operation.modes):
+                subject = quoted(operation.name) if operation.name else "it"
+                yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability)}"
+
+
+def _why_not(operation: Operation, availability: Mapping[str, Availability]) -> str:
+    mode = min(operation.modes, key=lambda mode: (not availability[mode.machine].work.periods, mode.time))
+    work, machine = availability[mode.machine].work, quoted(mode.machine)
+    if not work.periods:
+        return f"needs {machine}, which is never open; give it shifts or overtime, or name another machine"
+    if work.first_moment(max(1, time_units(mode.time))) == FOREVER:
+        return f"takes {show(mode.time)} on {machine}, which is open for less in all; give it shifts or more overtime"
+    return (
+        f"fits in no shift: it takes at least {show(mode.time)} on {machine}, whose longest shift is "
+        f'{show(work.longest / TIME_UNITS)}; set when_closed to "pause" if it may wait for the next shift, or to '
+        '"run_on" if it runs unattended'
+    )
 
 
 def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:

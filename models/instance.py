@@ -1,21 +1,35 @@
 """A shop to be scheduled."""
 
-import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from hybridfjsp.models.calendar import Calendar
+from hybridfjsp.models.calendar import Availability, availabilities
 from hybridfjsp.models.clock import Clock
 from hybridfjsp.models.consistency import Inspector
 from hybridfjsp.models.cross_checks import operations_that_fit_no_shift, warn_of_missing_trips, warn_of_unknown_families
 from hybridfjsp.models.display import instance_html
-from hybridfjsp.models.errors import InputWarning, quoted, suggestion
+from hybridfjsp.models.downtime_view import closed_time_as_downtime
+from hybridfjsp.models.errors import InputError, InputWarning, quoted, suggestion
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.parts import IDLE_POLICIES, IdlePolicy, Job, Machine, Maintenance, Setup, Transport, Units
+from hybridfjsp.models.open_time import FOREVER
+from hybridfjsp.models.parts import (
+    IDLE_POLICIES,
+    IdlePolicy,
+    Job,
+    Machine,
+    Maintenance,
+    Mode,
+    Operation,
+    Period,
+    Setup,
+    Transport,
+    Units,
+    WhenClosed,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,8 +39,9 @@ if TYPE_CHECKING:
 class Instance:
     """An immutable, checked shop. Faulty parts raise one `InputError` that lists them all.
 
-    `start` is the date and time of time 0. `weeks` is how far a plan with shifts may reach; by default, well past
-    the end of a slow plan. Use `dataclasses.replace` for a changed copy.
+    `start` is the date and time of time 0. `calendar` holds holidays and overtime, and `when_closed` says what
+    an operation does when its machine closes. `weeks` limits how far a plan with shifts may reach.
+    Use `dataclasses.replace` for a changed copy.
     """
 
     machines: Sequence[Machine]
@@ -41,6 +56,8 @@ class Instance:
     units: Units = field(default_factory=Units)
     start: datetime | None = None
     weeks: int | None = None
+    calendar: Sequence[Period] = ()
+    when_closed: WhenClosed = "fit"
 
     def __post_init__(self) -> None:
         inspector = Inspector(self)
@@ -51,6 +68,8 @@ class Instance:
             "transport": inspector.transport(self.transport),
             "maintenance": inspector.maintenance(self.maintenance),
             "setups": inspector.setups(self.setups),
+            "calendar": inspector.calendar(self.calendar),
+            "when_closed": inspector.when_closed(self.when_closed, ()) or "fit",
             "base_power": inspector.power(self.base_power, ("base_power",)),
         }
         if self.idle_policy not in IDLE_POLICIES:
@@ -63,7 +82,7 @@ class Instance:
         inspector.raise_faults()
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        for path, message in operations_that_fit_no_shift(self.jobs, self._calendar) if self._calendar else ():
+        for path, message in operations_that_fit_no_shift(self.jobs, self._availability, partial(can_run, self)):
             inspector.fault(path, message)
         inspector.raise_faults()
         inspector.warn_of_rounding()
@@ -102,28 +121,31 @@ class Instance:
         seconds = self.units.seconds_per_time
         return Clock(self.start, seconds) if self.start and seconds else None
 
-    @cached_property
-    def _calendar(self) -> Calendar | None:
-        calendar = self.clock and Calendar(self.machines, self.clock)
-        return calendar if calendar and calendar.shifts else None
+    def open_periods(self, machine: str, until: float) -> list[tuple[float, float]]:
+        """When a machine is open, from time 0 to `until`. Maintenance is not taken out."""
+        if machine not in self._availability:
+            raise InputError(f"there is no machine {quoted(machine)}; {suggestion(machine, self._availability)}")
+        periods = self._availability[machine].open.between(0, time_units(until))
+        return [(begin / TIME_UNITS, end / TIME_UNITS) for begin, end in periods if begin < end]
 
     @cached_property
-    def _planned_weeks(self) -> int:
-        if self._calendar is None or self.weeks is not None:
-            return self.weeks or 0
-        trip = max((time for row in self.transport.times.values() for time in row.values()), default=0)
-        setup = max((setup.time for setup in self.setups), default=0)
-        return self._calendar.weeks_needed(self.jobs, self.maintenance, trip + setup)
-
-    @cached_property
-    def tasks(self) -> Sequence[Maintenance]:
-        """All that keeps machines from work: the maintenance, then the closures."""
-        return self._calendar.tasks(self.maintenance, self._planned_weeks) if self._calendar else self.maintenance
+    def closures(self) -> Sequence[Maintenance]:
+        """Closed time listed as fixed downtime, for code that knows only maintenance. The list covers `weeks`, or
+        else reaches well past the end of a slow plan. `open_periods` has no such end."""
+        return closed_time_as_downtime(self.jobs, self._availability, self.weeks)
 
     @property
-    def closures(self) -> Sequence[Maintenance]:
-        """The times between shifts, as fixed downtime."""
-        return self.tasks[len(self.maintenance) :]
+    def tasks(self) -> Sequence[Maintenance]:
+        """The maintenance, then the `closures`."""
+        return (*self.maintenance, *self.closures)
+
+    @cached_property
+    def _availability(self) -> Mapping[str, Availability]:
+        return availabilities(self.machines, self.calendar, self.maintenance, self.clock)
+
+    @cached_property
+    def _machine_rules(self) -> Mapping[str, WhenClosed]:
+        return {machine.name: machine.when_closed or self.when_closed for machine in self.machines}
 
     def to_frame(self) -> "pd.DataFrame":
         """The operations, a row a mode."""
@@ -145,33 +167,24 @@ def changed_copy(instance: Instance, **changes: Any) -> Instance:
         return replace(instance, **changes)
 
 
+def availability(instance: Instance) -> Mapping[str, Availability]:
+    """By machine, in the small units of `numbers`."""
+    return instance._availability
+
+
+def when_closed(instance: Instance, operation: Operation, machine: str) -> WhenClosed:
+    return operation.when_closed or instance._machine_rules[machine]
+
+
+def can_run(instance: Instance, operation: Operation, mode: Mode) -> bool:
+    """Whether the mode's machine is ever open for long enough, even without a setup."""
+    machine, time = instance._availability[mode.machine], time_units(mode.time)
+    if time <= machine.work.longest:
+        return True
+    return machine.first_start(when_closed(instance, operation, mode.machine), 0, time) < FOREVER
+
+
 def calendar_end(instance: Instance) -> float | None:
-    """The end of the last planned week, in a shop with shifts."""
-    return instance._planned_weeks * instance._calendar.week / TIME_UNITS if instance._calendar else None
-
-
-def reaching(instance: Instance, time: float) -> Instance:
-    """The shop with its shifts laid out at least this far."""
-    if instance._calendar is None or time <= (calendar_end(instance) or 0):
-        return instance
-    return changed_copy(instance, weeks=math.ceil(time_units(time) / instance._calendar.week))
-
-
-def with_room_after(instance: Instance, time: float) -> Instance:
-    """A shop with shifts in which all the work would still fit if none of it began before this time."""
-    if instance._calendar is None or instance.weeks is not None:
-        return instance
-    late = changed_copy(instance, jobs=[replace(job, release=max(job.release, time)) for job in instance.jobs])
-    return reaching(instance, calendar_end(late) or 0)
-
-
-def unrolled(instance: Instance) -> Instance:
-    """The shop without shifts: closures are listed as maintenance, and modes that fit no shift are gone."""
-    if (calendar := instance._calendar) is None:
-        return instance
-    jobs = [
-        replace(job, operations=[replace(step, modes=[*filter(calendar.fits, step.modes)]) for step in job.operations])
-        for job in instance.jobs
-    ]
-    machines = [replace(machine, shifts=None) for machine in instance.machines]
-    return changed_copy(instance, machines=machines, jobs=jobs, maintenance=instance.tasks)
+    """The end of the last week, where the user has limited a shop with shifts to some."""
+    cycle = max(machine.open.cycle for machine in instance._availability.values())
+    return instance.weeks * cycle / TIME_UNITS if instance.weeks and cycle else None

@@ -8,7 +8,7 @@ MAX_TABLE_ROWS = 2_100_000
 MAX_TABLE_CELLS = 30_000_000
 MAX_ENERGY_TICKS = 2**62
 MAX_NUMBER = 10**11  # a float holds four decimals exactly up to here
-MAX_CLOSURES = 50_000
+MAX_OPEN_PERIODS = 200_000  # of one machine, up to its last holiday or downtime
 MAX_SETUP_CELLS = 50_000_000
 
 

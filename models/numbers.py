@@ -1,4 +1,4 @@
-"""Exact decimals. Times keep four and powers three, so every sum of them is a whole number of small units."""
+"""Exact decimals. Times keep four, powers and weights three, so every sum is a whole number of small units."""
 
 from fractions import Fraction
 
@@ -6,7 +6,9 @@ TIME_DECIMALS = 4
 POWER_DECIMALS = 3
 TIME_UNITS = 10_000
 POWER_UNITS = 1_000
+WEIGHT_UNITS = 1_000
 ENERGY_UNITS = TIME_UNITS * POWER_UNITS
+TARDINESS_UNITS = TIME_UNITS * WEIGHT_UNITS
 
 
 def time_units(time: float) -> int:
@@ -15,6 +17,10 @@ def time_units(time: float) -> int:
 
 def power_units(power: float) -> int:
     return round(power * POWER_UNITS)
+
+
+def weight_units(weight: float) -> int:
+    return round(weight * WEIGHT_UNITS)
 
 
 def as_fraction(value: float) -> Fraction:

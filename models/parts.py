@@ -9,6 +9,8 @@ from hybridfjsp.models.frozen_map import FrozenMap
 
 IdlePolicy = Literal["between_operations", "from_start", "whole_horizon"]
 IDLE_POLICIES: tuple[IdlePolicy, ...] = ("between_operations", "from_start", "whole_horizon")
+WhenClosed = Literal["fit", "pause", "run_on"]
+WHEN_CLOSED: tuple[WhenClosed, ...] = ("fit", "pause", "run_on")
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,11 +18,13 @@ class Machine:
     """A machine, and the power that it draws while it is on and does nothing.
 
     `shifts` is text such as "Mon-Fri 06:00-14:00; Sat 08:00-12:00". Without it, the machine is always open.
+    `when_closed` overrides the shop's.
     """
 
     name: str
     idle_power: float = 0
     shifts: str | None = None
+    when_closed: WhenClosed | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,21 +39,29 @@ class Mode:
 
 @dataclass(frozen=True, slots=True)
 class Operation:
-    """A step of a job, run once in one of its modes. `family` decides setups; it defaults to the job's name."""
+    """A step of a job, run once in one of its modes. `family` decides setups; it defaults to the job's name.
+
+    `when_closed` overrides that of its machine and of the shop.
+    """
 
     modes: Sequence[Mode]
     name: str | None = None
     family: str | None = None
+    when_closed: WhenClosed | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates."""
+    """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates.
+
+    Its tardiness counts `weight` times.
+    """
 
     name: str
     operations: Sequence[Operation]
     release: float = 0
     due: float | None = None
+    weight: float = 1
 
     def family_of(self, operation: Operation) -> str:
         return self.name if operation.family is None else operation.family
@@ -81,8 +93,17 @@ class Maintenance:
 
 
 @dataclass(frozen=True, slots=True)
-class Closure(Maintenance):
-    """The time between two shifts of a machine, as fixed downtime."""
+class Period:
+    """An entry of the shop's calendar: a holiday, or with `open` overtime, for the machine `who` or for all.
+
+    `start` and `end` may be given as dates; a date alone as the end includes that day.
+    """
+
+    start: float
+    end: float
+    who: str | None = None
+    open: bool = False
+    name: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

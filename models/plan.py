@@ -43,7 +43,7 @@ class Plan:
     def to_schedule(self, shop: TickShop) -> Schedule:
         times = shop.scale.times
         modes = [shop.modes[index] for index in self.mode.tolist()]
-        ends = times(self.start + shop.mode_time[self.mode])
+        ends = times(shop.ends(self.mode, self.start))
         operations = [
             ScheduledOperation(job, number, mode.machine, mode.speed, start, end)
             for (job, number), mode, start, end in zip(

@@ -1,16 +1,13 @@
 """A machine's weekly shifts, such as "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 08:00-12:00"."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import count
 
 from hybridfjsp.models.clock import Clock, weekday
 from hybridfjsp.models.errors import InputError, quoted
 from hybridfjsp.models.numbers import TIME_UNITS
-
-Span = tuple[int, int]
+from hybridfjsp.models.open_time import OpenTime, Span, merged
 
 _DAY = 24 * 3600
 WEEK = 7 * _DAY
@@ -47,7 +44,7 @@ def parse_shifts(text: str) -> list[Span]:
             raise _unreadable(word)
     if not days_have_hours:
         raise _unreadable(text)
-    return list(_merged(sorted(spans)))
+    return merged(spans)
 
 
 def _unreadable(text: str) -> InputError:
@@ -80,38 +77,9 @@ def _second(hour: str, minute: str | None, half: str | None) -> int:
     return hours * 3600 + int(minute or 0) * 60
 
 
-def _merged(spans: Iterable[Span]) -> Iterator[Span]:
-    current = None
-    for begin, end in spans:
-        if current is not None and begin > current[1]:
-            yield current
-            current = None
-        current = (begin, end) if current is None else (current[0], max(end, current[1]))
-    if current is not None:
-        yield current
-
-
-class Shifts:
-    """The times at which a machine is open, week after week, in the small units of `numbers`."""
-
-    def __init__(self, text: str, clock: Clock) -> None:
-        weekly = parse_shifts(text)
-        around = _merged((begin + WEEK * week, end + WEEK * week) for week in range(-2, 3) for begin, end in weekly)
-        self._weekly = [(begin, end) for begin, end in around if 0 <= begin < WEEK]
-        start = clock.start
-        self._zero = start.weekday() * _DAY + start.hour * 3600 + start.minute * 60 + start.second
-        self._units = Fraction(TIME_UNITS, clock.seconds)
-        self.never_closed = not self._weekly
-        self.longest = max((math.floor((end - begin) * self._units) for begin, end in self._weekly), default=0)
-
-    def open_from(self, time: int) -> Iterator[Span]:
-        """Without end. The first span is cut to begin no sooner than `time`."""
-        for week in count(int(time / self._units) // WEEK - 1):
-            for span in self._weekly:
-                begin, end = (round((second + week * WEEK - self._zero) * self._units) for second in span)
-                if end > time:
-                    yield max(begin, time), end
-
-    def first_fit(self, time: int, duration: int) -> int:
-        """The first start from `time` on that has this much open time ahead. `duration` is at most `longest`."""
-        return next(begin for begin, end in self.open_from(time) if end - begin >= duration)
+def weekly_open_time(text: str, clock: Clock) -> OpenTime:
+    """In the small units of `numbers`."""
+    start, units = clock.start, Fraction(TIME_UNITS, clock.seconds)
+    zero = start.weekday() * _DAY + start.hour * 3600 + start.minute * 60 + start.second
+    spans = [(round((begin - zero) * units), round((end - zero) * units)) for begin, end in parse_shifts(text)]
+    return OpenTime.weekly(spans, round(WEEK * units))

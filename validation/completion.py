@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import InputError, NoScheduleError
-from hybridfjsp.models.instance import Instance, reaching
+from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import TIME_UNITS
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
@@ -16,8 +16,7 @@ from hybridfjsp.validation.verdict import Figures, Violation
 
 
 def index_for(instance: Instance, front: Sequence[Schedule]) -> ShopIndex:
-    """A schedule from elsewhere may reach past the weeks that a search would plan."""
-    return ShopIndex(reaching(instance, max((row.end for plan in front for row in plan.operations), default=0)))
+    return ShopIndex(instance)
 
 
 def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:

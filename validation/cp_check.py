@@ -11,7 +11,7 @@ import numpy as np
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp.model import ShopModel, model_size
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, changed_copy, unrolled
+from hybridfjsp.models.instance import Instance, changed_copy
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.parts import Job, Operation, Transport
 from hybridfjsp.models.plan import Plan
@@ -31,7 +31,7 @@ class CpCheck:
     """Reads the schedule's rows by itself, so that it owes nothing to the other checks."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = unrolled(instance)
+        self._instance = instance
         self._closures = [
             ScheduledMaintenance(number, task.machine, task.earliest_start, task.earliest_start + task.duration)
             for number, task in enumerate(instance.closures, len(instance.maintenance) + 1)

@@ -89,7 +89,9 @@ class Team:
         operations, number = self.graph.operations, self.packed.tasks.number
         mode, start, task_start = genes[MODE, :operations].astype(np.int64), starts[:operations], np.empty_like(number)
         task_start[number] = starts[operations:]
-        return Plan(mode, start, task_start, makespan, energy, self.search.shop.tardiness(mode, start))
+        return Plan(
+            mode, start, task_start, makespan, energy, self.search.shop.tardiness(self.search.shop.ends(mode, start))
+        )
 
     def dispatch_order(self, worker: Worker) -> Array:
         """Operations with most work left in their job first, with jobs shuffled a little and late releases last."""

@@ -1,11 +1,8 @@
 """What to do and to say when a method finds no plan within the limits."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.calendar import Calendar
-from hybridfjsp.models.errors import quoted
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
@@ -71,20 +68,4 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
 
 
 def _mend_of_calendar(shop: Instance) -> str:
-    """More weeks do not help an operation that fits in a shift only without its setup."""
-    more_weeks = 'set "weeks" higher, or lengthen the shifts'
-    if shop.clock is None or not shop.setups:
-        return f"; {more_weeks}"
-    calendar = Calendar(shop.machines, shop.clock)
-    longest = {(setup.machine, setup.to_family): setup.time for setup in sorted(shop.setups, key=lambda s: s.time)}
-    for job in shop.jobs:
-        for number, step in enumerate(job.operations, 1):
-            family = job.family_of(step)
-            setups = (max(longest.get((on, family), 0) for on in (mode.machine, None)) for mode in step.modes)
-            whole = (replace(mode, time=mode.time + setup) for mode, setup in zip(step.modes, setups, strict=True))
-            if not any(map(calendar.fits, whole)):
-                return (
-                    f"; with its longest setup, operation {number} of {quoted(job.name)} fits in no shift, "
-                    f"so shorten or split it, or else {more_weeks}"
-                )
-    return f"; {more_weeks}"
+    return '; set "weeks" higher, or lengthen the shifts'

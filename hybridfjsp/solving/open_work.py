@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.instance import Instance, calendar_end, unrolled
+from hybridfjsp.models.instance import Instance, calendar_end
 from hybridfjsp.models.numbers import time_units
 from hybridfjsp.models.plan import OBJECTIVES, Decisions, Goal, Plan
 from hybridfjsp.models.schedule import Schedule
@@ -31,7 +31,7 @@ class OpenWork:
 
     def __init__(self, instance: Instance, shop: TickShop | None = None) -> None:
         self.instance = instance
-        self.shop = shop or TickShop(unrolled(instance))
+        self.shop = shop or TickShop(instance)
         self.started = Schedule(())
         self.labels: list[tuple[str, int] | None] = [*self.shop.operation_labels]
         listed = len(instance.maintenance)
@@ -48,7 +48,7 @@ class OpenWork:
         ticks = (
             min(ends_by, default=NEVER),
             NEVER if energy is None else scale.energy_limit(energy),
-            NEVER if tardiness is None else scale.time_limit(tardiness),
+            NEVER if tardiness is None else scale.tardiness_limit(tardiness),
         )
         return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, changed_copy, unrolled, with_room_after
+from hybridfjsp.models.instance import Instance, changed_copy
 from hybridfjsp.models.numbers import TIME_UNITS, power_units, show, time_units
-from hybridfjsp.models.parts import Closure, Job, Machine, Maintenance, Mode, Operation, Setup
+from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup
 from hybridfjsp.models.schedule import Schedule, ScheduledOperation
 from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.models.ticks import Past, Scale, TickShop
@@ -27,8 +27,7 @@ from hybridfjsp.validation.verdict import Figures, Violation
 
 class Remainder(OpenWork):
     def __init__(self, instance: Instance, in_force: InForce) -> None:
-        instance = with_room_after(instance, in_force.now / TIME_UNITS)
-        self._whole = whole = unrolled(instance)
+        self._whole = whole = instance
         self._now = in_force.now
         self._name = "past" + "'" * max(len(name) for name in _all_names(whole))  # longer than any of the user's
         started, self._layout = self._valid_past(in_force)
@@ -109,12 +108,11 @@ class Remainder(OpenWork):
         whole, figures = self._whole, self._figures
         jobs = [self._rest_of(job) for job in whole.jobs if self._done[job.name] < len(job.operations)]
         due = figures.makespan - (figures.tardiness or 0) if figures.tardiness is not None else None
-        blocks = [Closure(machine, 0, 0, free / TIME_UNITS) for machine, free in self._free.items() if free]
         shop = changed_copy(
             whole,
             machines=[*whole.machines, Machine(self._name)],
             jobs=[*jobs, self._marker(figures.makespan, due)],
-            maintenance=[*(self._from_now_on(number, task) for number, task in tasks.items()), *blocks],
+            maintenance=[*(self._from_now_on(number, task) for number, task in tasks.items())],
             setups=self._setups(jobs),
         )
         return TickShop(shop, self._scale, self._past(jobs))
@@ -133,7 +131,7 @@ class Remainder(OpenWork):
     def _from_now_on(self, number: int, task: Maintenance) -> Maintenance:
         free = self._free[task.machine] / TIME_UNITS
         if task.latest_start < free:
-            what = "a closed time" if isinstance(task, Closure) else f"maintenance {number}"
+            what = f"maintenance {number}"
             raise MaintenanceConflictError(
                 f"{what} on {task.machine} must start by {show(task.latest_start)}, but started work or downtime keeps "
                 f"it from starting before {show(free)}; widen its window, or remove it if it has been done"
@@ -168,7 +166,12 @@ class Remainder(OpenWork):
                 energy += self._idle_until(machine.name, until) * power_units(machine.idle_power)
             elif whole.idle_policy == "from_start" or self._layout.runs_on[machine.name]:
                 standby[row] = self._idle_until(machine.name, free) // self._scale.time_step
-        return Past(np.array([*place, len(row_of)]), standby, self._scale.energy_ticks(energy))
+        return Past(
+            np.array([*place, len(row_of)]),
+            np.array([*self._free.values(), 0]) // self._scale.time_step,
+            standby,
+            self._scale.energy_ticks(energy),
+        )
 
 
 def _all_names(shop: Instance) -> set[str]:
