@@ -1,4 +1,4 @@
-"""The classic benchmark texts, told apart by content: FJSPLIB, and the job shops of JSPLIB and Taillard."""
+"""The classic benchmark texts, told apart by content: FJSPLIB, and job shops (JSPLIB, Taillard, Da Col and Teppan)."""
 
 import re
 from collections import Counter
@@ -15,7 +15,8 @@ from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Setup, Transp
 LOAD_STATION = "LU"
 
 _NUMBER = re.compile(r"[-+]?(\d{1,30}[.,]?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
-_WHOLE_NUMBERS = re.compile(r"(?:[0-9]{1,30}+(?:[ \t]++|$))++")
+_WHOLE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+(?:[ \t]++|$))++")
+_END_OF_JOB = [-1, -1]
 _TITLE_LINES = 10
 _CAPTION = re.compile(r"(nb of jobs|number of jobs|times\b|machines\b|instance\b|\+\+\+)", re.IGNORECASE)
 
@@ -109,6 +110,9 @@ def _routes(header: _Line, body: list[_Line], jobs: int, machines: int) -> tuple
         return [[[_Choice(*pair, line)] for pair in zip(order, times, strict=True)] for order, times, line in rows]
 
     first, second = body[:jobs], body[jobs : 2 * jobs]
+    if any(line.values[-2:] == _END_OF_JOB for line in first):
+        _require_ended_jobs(first, jobs)
+        return job_shop((x.values[:-2:2], x.values[1:-2:2], x.number) for x in first), body[jobs:]
     pairs = job_shop((x.values[::2], x.values[1::2], x.number) for x in first if len(x.values) % 2 == 0)
     if len(first) == jobs and all(len(x.values) == 2 * machines and visits_each_once(x.values[::2]) for x in first):
         flexible = _as_flexible(header, first, machines)
@@ -131,6 +135,18 @@ def _routes(header: _Line, body: list[_Line], jobs: int, machines: int) -> tuple
             warn("the file is no flexible shop, so each line is read as a job's pairs of machine and time")
             return pairs, []
         raise
+
+
+def _require_ended_jobs(lines: Sequence[_Line], jobs: int) -> None:
+    """Da Col and Teppan's job shops mark the end of each job, since jobs differ in length."""
+    for line in lines:
+        if line.values[-2:] != _END_OF_JOB or len(line.values) % 2 or line.values == _END_OF_JOB:
+            _refuse(line.number, "each job of this file must be pairs of machine and time, then -1 -1; mend this one")
+    if len(lines) < jobs:
+        _refuse(
+            lines[-1].number, f"the file ends after job {len(lines)}; it is cut off, or the number of jobs is too high"
+        )
+    require_within_limit("operations", sum(len(line.values) // 2 - 1 for line in lines))
 
 
 def _as_flexible(header: _Line, lines: list[_Line], machines: int) -> list[_Route]:

@@ -6,10 +6,11 @@ from pydantic import BeforeValidator, ConfigDict, Field, WithJsonSchema, WrapVal
 from typing_extensions import TypedDict
 
 from hybridfjsp.models.limits import MAX_NUMBER
+from hybridfjsp.models.parts import WhenClosed
 
 INSTANCE_FORMAT = "hybridfjsp-instance"
 RESULT_FORMAT = "hybridfjsp-result"
-VERSION = 1
+NEWEST_VERSION = 2
 
 
 def _whole_number_as_text(value: object) -> object:
@@ -40,6 +41,7 @@ class MachineDocument(TypedDict):
     name: str
     idle_power: NotRequired[float]
     shifts: NotRequired[str | None]
+    when_closed: NotRequired[WhenClosed | None]
 
 
 @_closed
@@ -54,6 +56,7 @@ class ModeDocument(TypedDict):
 class OperationDocument(TypedDict):
     name: NotRequired[str | None]
     family: NotRequired[str | None]
+    when_closed: NotRequired[WhenClosed | None]
     modes: list[ModeDocument]
 
 
@@ -62,6 +65,7 @@ class JobDocument(TypedDict):
     name: str
     release: NotRequired[TimeOrDate]
     due: NotRequired[TimeOrDate | None]
+    weight: NotRequired[float]
     operations: list[OperationDocument]
 
 
@@ -87,22 +91,36 @@ SetupDocument = TypedDict(
 )
 _closed(SetupDocument)
 
+PeriodDocument = TypedDict(
+    "PeriodDocument",
+    {
+        "from": TimeOrDate,
+        "to": TimeOrDate,
+        "who": NotRequired[str | None],
+        "open": NotRequired[bool],
+        "name": NotRequired[str | None],
+    },
+)
+_closed(PeriodDocument)
+
 
 @_closed
 class InstanceDocument(TypedDict):
     format: NotRequired[Literal["hybridfjsp-instance"]]
-    version: NotRequired[Literal[1]]
+    version: NotRequired[Literal[1, 2]]
     name: NotRequired[str]
     units: NotRequired[UnitsDocument]
     start: NotRequired[str | None]
     weeks: NotRequired[int | None]
     idle_policy: NotRequired[Literal["between_operations", "from_start", "whole_horizon"]]
     base_power: NotRequired[float]
+    when_closed: NotRequired[WhenClosed]
     machines: list[MachineDocument]
     jobs: list[JobDocument]
     transport: NotRequired[TransportDocument]
     maintenance: NotRequired[list[MaintenanceDocument]]
     setups: NotRequired[list[SetupDocument]]
+    calendar: NotRequired[list[PeriodDocument]]
 
 
 @_open
@@ -160,7 +178,7 @@ class FrontDocument(TypedDict):
 @_open
 class ResultDocument(FrontDocument):
     format: NotRequired[Literal["hybridfjsp-result"]]
-    version: NotRequired[Literal[1]]
+    version: NotRequired[Literal[1, 2]]
     instance: InstanceDocument
     method: NotRequired[str]
     objectives: NotRequired[

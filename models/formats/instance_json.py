@@ -1,11 +1,11 @@
 """An instance from and to its JSON document."""
 
-from hybridfjsp.models.formats.documents import INSTANCE_FORMAT, VERSION, InstanceDocument
+from hybridfjsp.models.formats.documents import INSTANCE_FORMAT, InstanceDocument
 from hybridfjsp.models.formats.json_text import Document, conform, without_none
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.numbers import plain
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
 
 
 def require_few_enough_parts(text: str) -> None:
@@ -28,11 +28,28 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
         units=Units(**shop.get("units", {})),
         start=shop.get("start"),
         weeks=shop.get("weeks"),
+        calendar=[_period(period) for period in shop.get("calendar", [])],
+        when_closed=shop.get("when_closed", "fit"),
     )
 
 
 def _operation(operation: Document) -> Operation:
-    return Operation([Mode(**mode) for mode in operation["modes"]], operation.get("name"), operation.get("family"))
+    return Operation(**operation | {"modes": [Mode(**mode) for mode in operation["modes"]]})
+
+
+def _period(period: Document) -> Period:
+    return Period(period["from"], period["to"], period.get("who"), period.get("open", False), period.get("name"))
+
+
+def format_version(instance: Instance) -> int:
+    """The oldest that holds the shop, so that earlier releases open all that they can understand."""
+    is_second = (
+        instance.calendar
+        or instance.when_closed != "fit"
+        or any(machine.when_closed for machine in instance.machines)
+        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
+    )
+    return 2 if is_second else 1
 
 
 def instance_to_document(instance: Instance) -> Document:
@@ -40,16 +57,15 @@ def instance_to_document(instance: Instance) -> Document:
     times = {source: {target: plain(time) for target, time in row.items()} for source, row in transport.times.items()}
     return {
         "format": INSTANCE_FORMAT,
-        "version": VERSION,
+        "version": format_version(instance),
         "name": instance.name,
         "units": without_none({"time": instance.units.time, "power": instance.units.power}),
         **without_none({"start": instance.start and instance.start.isoformat(), "weeks": instance.weeks}),
         "idle_policy": instance.idle_policy,
         "base_power": plain(instance.base_power),
-        "machines": [
-            without_none({"name": machine.name, "idle_power": plain(machine.idle_power), "shifts": machine.shifts})
-            for machine in instance.machines
-        ],
+        **({} if instance.when_closed == "fit" else {"when_closed": instance.when_closed}),
+        "machines": [_machine_document(machine) for machine in instance.machines],
+        **({"calendar": [_period_document(period) for period in instance.calendar]} if instance.calendar else {}),
         "jobs": [_job_document(job) for job in instance.jobs],
         "transport": without_none({"power": plain(transport.power), "origin": transport.origin, "times": times}),
         "maintenance": [
@@ -71,13 +87,37 @@ def instance_to_document(instance: Instance) -> Document:
     }
 
 
+def _machine_document(machine: Machine) -> Document:
+    return without_none(
+        {
+            "name": machine.name,
+            "idle_power": plain(machine.idle_power),
+            "shifts": machine.shifts,
+            "when_closed": machine.when_closed,
+        }
+    )
+
+
+def _period_document(period: Period) -> Document:
+    span = {"from": plain(period.start), "to": plain(period.end)}
+    return without_none({**span, "who": period.who, "open": period.open or None, "name": period.name})
+
+
 def _job_document(job: Job) -> Document:
-    operations = [
-        without_none({"name": step.name, "family": step.family, "modes": [_mode_document(mode) for mode in step.modes]})
-        for step in job.operations
-    ]
-    due = None if job.due is None else plain(job.due)
-    return without_none({"name": job.name, "release": plain(job.release), "due": due, "operations": operations})
+    return without_none(
+        {
+            "name": job.name,
+            "release": plain(job.release),
+            "due": None if job.due is None else plain(job.due),
+            "weight": None if job.weight == 1 else plain(job.weight),
+            "operations": [_operation_document(step) for step in job.operations],
+        }
+    )
+
+
+def _operation_document(step: Operation) -> Document:
+    modes = [_mode_document(mode) for mode in step.modes]
+    return without_none({"name": step.name, "family": step.family, "when_closed": step.when_closed, "modes": modes})
 
 
 def _mode_document(mode: Mode) -> Document:

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from hybridfjsp.models.errors import InputError, KeyPath, Problem, quoted, suggestion
-from hybridfjsp.models.formats.documents import VERSION
+from hybridfjsp.models.formats.documents import NEWEST_VERSION
 from hybridfjsp.models.places import describe_place
 
 Document = dict[str, Any]
@@ -74,9 +74,9 @@ def adapter(shape: type) -> TypeAdapter[Any]:
 def conform(document: Document, shape: type) -> Document:
     """The document, if it has the keys and types of `shape`."""
     version = document.get("version")
-    if isinstance(version, int) and version > VERSION:
-        message = f"the file has format version {version}, and this release reads up to {VERSION}; upgrade hybridfjsp"
-        raise InputError([Problem("version", message)])
+    if isinstance(version, int) and version > NEWEST_VERSION:
+        message = f"the file has format version {version}, and this release reads up to {NEWEST_VERSION}"
+        raise InputError([Problem("version", f"{message}; upgrade hybridfjsp")])
     try:
         conforming: Document = adapter(shape).validate_python(document)
     except ValidationError as error:

@@ -1,8 +1,8 @@
 """A result, or only its schedules, from and to the JSON document."""
 
 from hybridfjsp.models.errors import InputError, Problem, warn
-from hybridfjsp.models.formats.documents import RESULT_FORMAT, VERSION, FrontDocument, ResultDocument
-from hybridfjsp.models.formats.instance_json import instance_from_document, instance_to_document
+from hybridfjsp.models.formats.documents import RESULT_FORMAT, FrontDocument, ResultDocument
+from hybridfjsp.models.formats.instance_json import format_version, instance_from_document, instance_to_document
 from hybridfjsp.models.formats.json_text import Document, conform, without_none
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.numbers import TIME_DECIMALS, is_float_noise
@@ -71,7 +71,7 @@ def _schedule(schedule: Document, instance: Instance) -> Schedule:
 def result_to_document(result: Result) -> Document:
     return {
         "format": RESULT_FORMAT,
-        "version": VERSION,
+        "version": format_version(result.instance),
         "method": result.method,
         "objectives": list(result.objectives),
         "seed": result.seed,
