@@ -11,6 +11,7 @@ from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance, changed_copy
 from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import show
+from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.plan import OBJECTIVES
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.validation.completion import index_for, matched_layout
@@ -82,8 +83,13 @@ class _FittingChecker:
         self._checker = Checker(instance)
 
     @cached_property
-    def _without_maintenance(self) -> Checker:
-        return Checker(changed_copy(self._instance, maintenance=()))
+    def _with_downtime_only(self) -> Checker:
+        """Operations pause for fixed downtime, so it stays. Other tasks shrink to nothing, but keep their numbers."""
+        tasks = [
+            task if task.earliest_start == task.latest_start else Maintenance(task.machine, 0, 0, 0)
+            for task in self._instance.maintenance
+        ]
+        return Checker(changed_copy(self._instance, maintenance=tasks))
 
     def validate(self, schedule: Schedule, budget: Budget) -> Validation:
         if schedule.maintenance or not self._instance.maintenance:
@@ -91,7 +97,9 @@ class _FittingChecker:
         placing = Budget(max(CP_SECONDS, budget.seconds_left))
         placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), placing)
         if misfits:
-            finding = self._without_maintenance.validate(Schedule(schedule.operations), budget.seconds_left)
+            checker, operations = self._with_downtime_only, Schedule(schedule.operations)
+            downtime, _ = place_maintenance(lay_out(checker.index, operations), placing)
+            finding = checker.validate(replace(operations, maintenance=downtime), budget.seconds_left)
             return Validation((*finding.violations, *misfits), checks=finding.checks)
         completed = replace(schedule, maintenance=placed)
         finding = self._checker.validate(completed, budget.seconds_left)

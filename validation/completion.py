@@ -11,7 +11,7 @@ from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.validation.figures import compute_figures
 from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_rules
+from hybridfjsp.validation.rules import grave_violations
 from hybridfjsp.validation.verdict import Figures, Violation
 
 
@@ -35,7 +35,7 @@ def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:
 
 def valid_layout(index: ShopIndex, schedule: Schedule, name: str = "the schedule") -> Layout:
     layout = matched_layout(index, schedule)
-    if faults := check_rules(layout):
+    if faults := grave_violations(layout):
         raise InputError(f"{name} is invalid ({faults[0]}); validate lists all its faults")
     return layout
 

@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hybridfjsp.models.errors import quoted, suggestion
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, availability, when_closed
 from hybridfjsp.models.numbers import TIME_UNITS, power_units, time_units
-from hybridfjsp.models.parts import Job
+from hybridfjsp.models.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.parts import Job, WhenClosed
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.verdict import Violation
+from hybridfjsp.validation.wording import moment
 
 CLOSED = "closed time"
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
@@ -29,6 +31,11 @@ class Run(NamedTuple):
     speed: str
     time: int
     power: int
+    rule: WhenClosed = "fit"
+
+    @property
+    def pauses(self) -> bool:
+        return self.rule == "pause" and self.time > 0
 
     @property
     def label(self) -> str:
@@ -36,16 +43,16 @@ class Run(NamedTuple):
 
 
 class Service(NamedTuple):
-    """A scheduled maintenance task, or a closure. `number` counts from 1 in `Instance.tasks`."""
+    """A scheduled maintenance task. `number` counts from 1; `fixed` downtime has a window of width 0."""
 
     start: int
     end: int
     number: int
-    closed: bool = False
+    fixed: bool = False
 
     @property
     def label(self) -> str:
-        return f"{CLOSED if self.closed else 'maintenance'} {self.number}"
+        return f"maintenance {self.number}"
 
 
 class ShopIndex:
@@ -57,6 +64,7 @@ class ShopIndex:
             (job.name, number): (
                 job.family_of(operation),
                 {(mode.machine, mode.speed): mode for mode in operation.modes},
+                operation,
             )
             for job in instance.jobs
             for number, operation in enumerate(job.operations, 1)
@@ -67,12 +75,21 @@ class ShopIndex:
             for target, time in row.items()
         }
         self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
+        self.availability = availability(instance)
+        self.interrupted = [name for name, machine in self.availability.items() if machine.work != ALWAYS]
+        self.downtime: dict[str, list[Service]] = {}
+        for number, task in enumerate(instance.maintenance, 1):
+            if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
+                fixed = Service(start, start + time_units(task.duration), number, fixed=True)
+                self.downtime.setdefault(task.machine, []).append(fixed)
 
-    @cached_property
-    def closures(self) -> dict[int, Service]:
-        numbered = enumerate(self.instance.closures, len(self.instance.maintenance) + 1)
-        spans = ((number, time_units(task.earliest_start), time_units(task.duration)) for number, task in numbered)
-        return {number: Service(start, start + duration, number, closed=True) for number, start, duration in spans}
+    def at(self, units: int) -> str:
+        return moment(self.instance, units)
+
+    def open_time(self, run: Run) -> OpenTime:
+        """The time in which a run and its setup get on. Only what pauses takes downtime for closed time."""
+        machine = self.availability[run.machine]
+        return machine.work if run.rule == "pause" else machine.open
 
     def setup(self, machine: str, before: str | None, after: str) -> int:
         return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
@@ -127,22 +144,35 @@ class Layout:
         ]
 
     @cached_property
+    def begins(self) -> dict[tuple[str, int], int]:
+        """When each run takes hold of its machine. Below 0 if there is too little time for its setup."""
+        runs = (entry for listed in self.runs_on.values() for entry in listed)
+        return {(run.job, run.number): self._begin(run, setup) for run, setup in runs}
+
+    def _begin(self, run: Run, setup: int) -> int:
+        if run.rule == "fit" or not setup:
+            return run.start - setup
+        opened = self.index.open_time(run)
+        before = opened.passed(run.start) - setup
+        return before if before < 0 else opened.last_moment(before)
+
+    @cached_property
     def services_on(self) -> dict[str, list[Service]]:
         services: dict[str, list[Service]] = {machine.name: [] for machine in self.index.instance.machines}
         for service in sorted(self.services.values()):
-            services[self.index.instance.tasks[service.number - 1].machine].append(service)
+            services[self.index.instance.maintenance[service.number - 1].machine].append(service)
         return services
 
 
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
-    layout = Layout(index, {}, dict(index.closures), [])
+    layout = Layout(index, {}, {}, [])
     _match_operations(layout, schedule)
     _match_maintenance(layout, schedule)
     return layout
 
 
 def _match_operations(layout: Layout, schedule: Schedule) -> None:
-    operations, report = layout.index.operations, layout.violations.append
+    shop, operations, report = layout.index.instance, layout.index.operations, layout.violations.append
     for job, number, machine, speed, start, end in schedule.operations:
         known = operations.get((job, number))
         mode = known and known[1].get((machine, speed))
@@ -154,7 +184,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             report(Violation("mode", message))
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
-            run = Run(*span, known[0], job, number, machine, speed, time_units(mode.time), power_units(mode.power))
+            needs = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
+            run = Run(*span, known[0], job, number, machine, speed, *needs)
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)
@@ -179,7 +210,8 @@ def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
             message = f"maintenance {number} belongs on {tasks[number - 1].machine}, not on {machine}"
             layout.violations.append(Violation("mode", message))
         else:
-            layout.services.setdefault(number, Service(time_units(start), time_units(end), number))
+            fixed = tasks[number - 1].earliest_start == tasks[number - 1].latest_start
+            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, fixed))
     listed = Counter(row.task for row in schedule.maintenance)
     for number, task in enumerate(tasks, 1):
         _expect_once(layout, f"maintenance {number} on {task.machine}", listed[number])

@@ -4,18 +4,39 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.numbers import show, time_units
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.figures import compute_figures
-from hybridfjsp.validation.layout import Layout, Run, Service
-from hybridfjsp.validation.verdict import Figures, Verdict, Violation
+from hybridfjsp.validation.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.validation.open_time_rules import (
+    runs_in_closed_time,
+    services_in_closed_time,
+    work_in_downtime,
+    wrong_pause,
+)
+from hybridfjsp.validation.verdict import OFF_SHIFT, Figures, Verdict, Violation
+from hybridfjsp.validation.wording import length
 
 _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = (_durations, _arrivals, _windows, _machines, _instants)
+    rules = (
+        _durations,
+        _arrivals,
+        _windows,
+        _machines,
+        _instants,
+        _downtime,
+        runs_in_closed_time,
+        services_in_closed_time,
+    )
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
+
+
+def grave_violations(layout: Layout) -> list[Violation]:
+    """Those that keep a schedule from being drawn, explained or planned on from."""
+    return [violation for violation in check_rules(layout) if violation.rule != OFF_SHIFT]
 
 
 def check_claims(schedule: Schedule, figures: Figures | Verdict) -> list[Violation]:
@@ -37,59 +58,60 @@ def check_schedule(layout: Layout, schedule: Schedule) -> tuple[list[Violation],
     return check_claims(schedule, figures), figures
 
 
-def _at(units: int) -> str:
-    return show(units / TIME_UNITS)
-
-
 def _durations(layout: Layout) -> Iterator[Violation]:
     for run in layout.runs.values():
-        if run.end - run.start != run.time:
-            needed = f"takes {_at(run.time)} on {run.machine} at speed {run.speed}"
-            yield Violation("duration", f"{run.label} lasts {_at(run.end - run.start)}, but {needed}")
+        if run.pauses and run.start >= 0:
+            if violation := wrong_pause(layout.index, run):
+                yield violation
+        elif run.end - run.start != run.time:
+            needed = f"takes {length(run.time)} on {run.machine} at speed {run.speed}"
+            yield Violation("duration", f"{run.label} lasts {length(run.end - run.start)}, but {needed}")
     for service in layout.services.values():
-        duration = layout.index.instance.tasks[service.number - 1].duration
+        duration = layout.index.instance.maintenance[service.number - 1].duration
         if service.end - service.start != time_units(duration):
-            lasts = _at(service.end - service.start)
+            lasts = length(service.end - service.start)
             yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(duration)}")
 
 
 def _arrivals(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
     for run, source, ready, trip in layout.legs:
         if run.start >= ready + trip:
             continue
-        starts = f"{run.label} starts at {_at(run.start)}"
+        starts = f"{run.label} starts at {at(run.start)}"
         if run.start >= ready:
-            yield Violation("transport", f"{starts}, before it arrives from {source} at {_at(ready + trip)}")
+            yield Violation("transport", f"{starts}, before it arrives from {source} at {at(ready + trip)}")
         elif run.number == 1:
-            yield Violation("release", f"{starts}, before the job's release at {_at(ready)}")
+            yield Violation("release", f"{starts}, before the job's release at {at(ready)}")
         else:
-            yield Violation("precedence", f"{starts}, before the job's earlier work ends at {_at(ready)}")
+            yield Violation("precedence", f"{starts}, before the job's earlier work ends at {at(ready)}")
 
 
 def _windows(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
     for service in layout.services.values():
-        task = layout.index.instance.tasks[service.number - 1]
-        if not time_units(task.earliest_start) <= service.start <= time_units(task.latest_start):
-            window = f"its window from {show(task.earliest_start)} to {show(task.latest_start)}"
-            yield Violation(
-                "window", f"{service.label} on {task.machine} starts at {_at(service.start)}, outside {window}"
-            )
+        task = layout.index.instance.maintenance[service.number - 1]
+        earliest, latest = time_units(task.earliest_start), time_units(task.latest_start)
+        if not earliest <= service.start <= latest:
+            starts = f"{service.label} on {task.machine} starts at {at(service.start)}"
+            yield Violation("window", f"{starts}, outside its window from {at(earliest)} to {at(latest)}")
 
 
 def _machines(layout: Layout) -> Iterator[Violation]:
+    index, begins = layout.index, layout.begins
     for machine, runs in layout.runs_on.items():
-        spans: list[tuple[int, int, Run | Service]] = [(run.start - setup, run.end, run) for run, setup in runs]
-        spans += [(service.start, service.end, service) for service in layout.services_on[machine]]
+        spans: list[tuple[int, int, Run | Service]] = [(begins[run.job, run.number], run.end, run) for run, _ in runs]
+        spans += [(service.start, service.end, service) for service in layout.services_on[machine] if not service.fixed]
         spans.sort(key=lambda span: span[:2])
         open_tasks: list[Run | Service] = []
         for begin, _, task in spans:
             if begin < 0 <= task.start:
-                yield Violation(
-                    "setup", f"the setup for {task.label} on {machine} would begin at {_at(begin)}, before 0"
-                )
+                would = f"the setup for {task.label} on {machine} would begin"
+                when = "" if index.instance.clock else f" at {length(begin)},"
+                yield Violation("setup", f"{would}{when} before {index.at(0)}")
             open_tasks = [other for other in open_tasks if other.end > begin][-_MOST_OVERLAPS_PER_TASK:]
             for other in open_tasks:
-                yield _clash(machine, other, task)
+                yield _clash(index, machine, other, task)
             open_tasks.append(task)
 
 
@@ -98,17 +120,17 @@ def _instants(layout: Layout) -> Iterator[Violation]:
     for machine, runs in layout.runs_on.items():
         for (before, _), (run, setup) in pairwise(runs):
             if setup and before.start == before.end == run.start == run.end:
-                yield _clash(machine, before, run)
+                yield _clash(layout.index, machine, before, run)
 
 
-def _clash(machine: str, one: Run | Service, other: Run | Service) -> Violation:
+def _downtime(layout: Layout) -> Iterator[Violation]:
+    return (_clash(layout.index, *collision) for collision in work_in_downtime(layout))
+
+
+def _clash(index: ShopIndex, machine: str, one: Run | Service, other: Run | Service) -> Violation:
     first, second = sorted((one, other), key=lambda task: task[:2])
     if first.end <= second.start:
-        gap = f"{first.label} ends at {_at(first.end)} and {second.label} starts at {_at(second.start)}"
+        gap = f"{first.label} ends at {index.at(first.end)} and {second.label} starts at {index.at(second.start)}"
         return Violation("setup", f"on {machine}, {gap}, which leaves too little time for the setup")
-    if (isinstance(first, Service) and first.closed) or (isinstance(second, Service) and second.closed):
-        closure, task = (first, second) if isinstance(first, Service) and first.closed else (second, first)
-        closed = f"{machine} is closed from {_at(closure.start)} to {_at(closure.end)}"
-        return Violation("shift", f"{task.label} runs from {_at(task.start)} to {_at(task.end)}, but {closed}")
-    spans = [f"{task.label} ({_at(task.start)} to {_at(task.end)})" for task in (first, second)]
+    spans = [f"{task.label} ({index.at(task.start)} to {index.at(task.end)})" for task in (first, second)]
     return Violation("overlap", f"on {machine}, {spans[0]} overlaps {spans[1]}")

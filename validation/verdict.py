@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from hybridfjsp.models.schedule import EnergyComponents, Trip
 
+# Maintenance in closed time without need, or an operation of time 0 there. A plan with only these can still be used.
+OFF_SHIFT = "off-shift"
+
 
 class Violation(NamedTuple):
     """`rule` is a short fixed name, such as "overlap"; `message` uses the shop's own names."""
