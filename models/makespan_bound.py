@@ -14,14 +14,16 @@ from hybridfjsp.models.windows import Windows
 
 _MOST_SETS = 40
 
-Work = tuple[int, int, int]  # earliest start, time, and a tail or a deadline
+Work = tuple[int, int, int]  # earliest start, time and deadline
 
 
 def makespan_bound(shop: TickShop) -> int:
+    """Past the horizon if a job cannot be done even alone."""
     visits = Visits(shop)
     windows = Windows(visits)
-    bound = int(visits.least(windows.head + visits.time + windows.tail).max())
-    bound = max(bound, _by_machine_sets(visits, windows))
+    if (bound := int(windows.alone.max())) > shop.horizon:
+        return shop.horizon + 1
+    bound = _by_machine_sets(visits, windows, bound)
     bound = _by_single_machines(visits, windows, bound)
     if visits.choices.max() > 1 or shop.has_setups:
         bound = _by_load(visits, windows, bound)
@@ -39,24 +41,34 @@ def _first_possible(low: int, high: int, is_possible: Callable[[int], bool]) -> 
 
 
 def _by_single_machines(visits: Visits, windows: Windows, bound: int) -> int:
-    """The operations that have no other machine must fit around its maintenance, even if all may be interrupted."""
-    shop, alone = visits.shop, visits.choices[visits.operation] == 1
-    operations: dict[int, list[Work]] = defaultdict(list)
+    """The operations that have no other machine must fit around its maintenance, even if all may be interrupted.
+
+    Each machine counts only its usable time.
+    """
+    shop, passed = visits.shop, windows.usable.passed
+    rows = np.c_[visits.machine, passed(visits.machine, windows.head), visits.time, windows.tail]
+    rows = rows[visits.choices[visits.operation] == 1]
+    rows = rows[np.argsort(rows[:, 0], kind="stable")]
+    on, duration = shop.task_machine, shop.task_duration
+    spans = np.c_[on, passed(on, shop.task_earliest), duration, passed(on, shop.task_latest + duration)]
     tasks: dict[int, list[Work]] = defaultdict(list)
-    for machine, head, time, tail in np.c_[visits.machine, windows.head, visits.time, windows.tail][alone].tolist():
-        operations[machine].append((head, time, tail))
-    for machine, first, last, time in np.c_[
-        shop.task_machine, shop.task_earliest, shop.task_latest, shop.task_duration
-    ].tolist():
-        tasks[machine].append((first, time, last + time))
-    for machine in sorted(operations, key=lambda machine: -sum(time for _, time, _ in operations[machine])):
-        bound = _first_possible(bound, shop.horizon, partial(_fits_interrupted, operations[machine], tasks[machine]))
+    for machine, first, time, deadline in spans[windows.tasks].tolist():
+        tasks[machine].append((first, time, deadline))
+    by_machine = np.split(rows, np.flatnonzero(np.diff(rows[:, 0])) + 1) if len(rows) else []
+    for own in sorted(by_machine, key=lambda own: -own[:, 2].sum()):
+        bound = _first_possible(bound, shop.horizon, partial(_machine_fits, windows, own, tasks[own[0, 0]]))
     return bound
 
 
-def _fits_interrupted(operations: list[Work], tasks: list[Work], makespan: int) -> bool:
+def _machine_fits(windows: Windows, operations: Ints, tasks: list[Work], makespan: int) -> bool:
+    machine, head, time, tail = operations.T
+    deadline = np.where(makespan < tail, -1, windows.usable.passed(machine, makespan - tail))
+    return _fits_interrupted([*tasks, *zip(head.tolist(), time.tolist(), deadline.tolist(), strict=True)])
+
+
+def _fits_interrupted(work: list[Work]) -> bool:
     """Jackson's rule: always running the work with the earliest deadline meets all deadlines if anything does."""
-    coming = sorted([*tasks, *((head, time, makespan - tail) for head, time, tail in operations)], reverse=True)
+    coming = sorted(work, reverse=True)
     waiting: list[tuple[int, int]] = []
     now = 0
     while coming or waiting:
@@ -75,15 +87,17 @@ def _fits_interrupted(operations: list[Work], tasks: list[Work], makespan: int) 
     return True
 
 
-def _by_machine_sets(visits: Visits, windows: Windows) -> int:
+def _by_machine_sets(visits: Visits, windows: Windows, bound: int) -> int:
     """The operations that are confined to a set of machines share it."""
     head, time, tail = (visits.least(values) for values in (windows.head, visits.time, windows.tail))
-    bound = 0
     for machines in _busiest_sets(visits, time):
         member = np.zeros(visits.shop.machine_count, bool)
         member[list(machines)] = True
         confined = np.logical_and.reduceat(member[visits.machine], visits.first)
         bound = max(bound, _shared(head[confined], time[confined], tail[confined], len(machines)))
+        if visits.shop.has_calendar:
+            holds = partial(_holds, windows, member.astype(np.int64), int(time[confined].sum()))
+            bound = _first_possible(bound, visits.shop.horizon, holds)
     return bound
 
 

@@ -14,6 +14,8 @@ import numpy as np
 
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.load_weights import Floats
+from hybridfjsp.models.open_table import OpenTable
+from hybridfjsp.models.open_time import ALWAYS
 from hybridfjsp.models.priced_routes import PricedRoutes
 from hybridfjsp.models.ticks import NEVER, Ints, TickShop
 from hybridfjsp.models.visits import Visits
@@ -32,10 +34,12 @@ class EnergyRelaxation:
     def __init__(self, shop: TickShop) -> None:
         self._shop = shop
         self._least = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.fixed_energy
-        # Under whole_horizon a machine draws its idle power throughout, except while it works or is maintained.
+        # Under whole_horizon a machine draws its idle power while it is open, except while it works or is maintained.
         self._standby = shop.idle_power * (shop.instance.idle_policy == "whole_horizon")
         self._refund: Floats = np.append(self._standby, np.zeros(shop.job_count))
         self._running_power = float(self._standby.sum() + shop.base_power)
+        always = [each.work == ALWAYS for each in shop.availability] & (shop.ready == 0)
+        self._steady_power = float(self._standby @ always + shop.base_power)
         self._prices = np.zeros((0, len(self._refund)))
         self._costs = np.zeros(0)
         self._staircases: list[tuple[list[int], list[int]]] = []
@@ -70,14 +74,23 @@ class EnergyRelaxation:
         return PricedRoutes(self._visits)
 
     @cached_property
+    def _work(self) -> OpenTable:
+        return OpenTable([each.work for each in self._shop.availability])
+
+    @cached_property
     def _shortest(self) -> int:
         """No schedule is shorter than its longest job, or than an even share of all work."""
-        visits, windows, shop = self._visits, self._windows, self._shop
-        longest_job = int(visits.least(windows.head + visits.time + windows.tail).max())
+        visits, shop, longest_job = self._visits, self._shop, int(self._windows.alone.max())
         return min(shop.horizon, max(longest_job, int(visits.least(visits.time).sum()) // shop.machine_count))
 
     def _limits(self, makespan: int) -> Ints:
         return np.append(self._windows.capacity(makespan), np.maximum(makespan - self._shop.release, 0))
+
+    def _running_energy(self, makespan: int) -> float:
+        """What time itself costs, if no machine does anything."""
+        shop = self._shop
+        on = self._work.between(np.arange(shop.machine_count), shop.ready, np.full(shop.machine_count, makespan))
+        return float(shop.base_power) * makespan + float(on.astype(float) @ self._standby)
 
     def _targets(self, asked: list[int]) -> list[int]:
         """Where time itself costs energy, a shorter schedule may be the cheapest, so those need prices too."""
@@ -132,17 +145,16 @@ class EnergyRelaxation:
     def _between(self, low: int, high: int) -> float:
         """A bound on all but the fixed energy, for schedules with a makespan from `low` to `high`."""
         shop, limits = self._shop, self._limits(high)
-        served = np.clip(high - shop.task_earliest, 0, shop.task_duration).astype(float)
+        served = np.clip(high - shop.task_earliest, 0, shop.task_duration * ~shop.task_is_fixed).astype(float)
         credit = float(served @ self._standby[shop.task_machine])
-        worth = self._prices @ limits
-        values = self._running_power * low - worth
+        running = self._running_energy(low)
+        values = running - self._prices @ limits
         if self._running_power and low < high:
             # A limit grows no faster than the makespan, and a line is least at one of its ends.
-            slope = np.minimum(self._running_power - self._prices.sum(axis=1), 0)
-            values = np.maximum(
-                values, self._running_power * low - self._prices @ self._limits(low) + slope * (high - low)
-            )
+            slope = np.minimum(self._steady_power - self._prices.sum(axis=1), 0)
+            values = np.maximum(values, running - self._prices @ self._limits(low) + slope * (high - low))
         # Rounding errs by less than eps for each term of a sum, times the size of all terms.
         terms = 4 * shop.operation_count + len(limits) + shop.task_count + 16
-        size = np.abs(self._costs) + self._prices.sum(axis=1) * high + 3 * self._running_power * shop.horizon + credit
+        longest = min(shop.horizon, high + shop.operation_count * int(shop.mode_time.max()))
+        size = np.abs(self._costs) + self._prices.sum(axis=1) * high + 3 * self._running_power * longest + credit
         return float((self._costs + values - credit - 4 * terms * np.finfo(float).eps * size).max())

@@ -1,35 +1,70 @@
-"""A lower bound on total tardiness."""
+"""A lower bound on weighted tardiness."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hybridfjsp.models.ticks import NEVER, Ints, TickShop
+from hybridfjsp.models.ticks import Ints, TickShop
 from hybridfjsp.models.visits import Visits
 from hybridfjsp.models.windows import Windows
 
+_MOST_LAYERS = 4
+_MOST_MARKS, _LOOK_UPS_IN_ALL_MARKS = 1_000, 100_000
+
 
 def tardiness_bound(shop: TickShop) -> int:
-    """Each job alone is late by so much. And whichever job ends k-th cannot end before the k lightest jobs can, and
-    is at best the one that is due k-th."""
-    due = shop.due < NEVER
-    if not due.any():
+    """Weights are cut into layers. Each layer counts the plain tardiness of the jobs that weigh at least so much, and
+    what is left of a job's weight counts its tardiness alone."""
+    levels = np.unique(shop.weight[shop.weight > 0])
+    if not len(levels):
         return 0
-    visits = Visits(shop)
-    windows = Windows(visits)
-    alone = np.maximum.reduceat(visits.least(windows.head + visits.time + windows.tail), shop.job_first[:-1])[due]
-    work = np.add.reduceat(visits.least(visits.time), shop.job_first[:-1])[due]
-    opening = np.sort(windows.machine_head)
-    # With m machines in use, the last cannot be done before their openings and the work are shared out evenly.
-    shared = np.min([-(-(opening[:m].sum() + np.cumsum(np.sort(work))) // m) for m in range(1, len(opening) + 1)], 0)
-    in_turn = np.maximum(np.sort(alone), shared)
-    tied = visits.choices[visits.operation] == 1
-    for machine in np.unique(visits.machine[tied]):
-        here = tied & (visits.machine == machine)
-        load = np.zeros(shop.job_count, np.int64)
-        np.add.at(load, visits.job[here], visits.time[here])
-        queue = np.cumsum(np.sort(load[due]))
-        in_turn = np.maximum(in_turn, (queue + windows.head[here].min() + windows.tail[here].min()) * (queue > 0))
-    return max(_late(alone, shop.due[due]), _late(in_turn, np.sort(shop.due[due])))
+    levels = levels[np.unique(np.arange(_MOST_LAYERS) * len(levels) // _MOST_LAYERS)]
+    queues = _Queues(Visits(shop))
+    late = np.maximum(queues.alone - shop.due, 0)
+    bound = int(late @ shop.weight)
+    for level, height in zip(levels.tolist(), np.diff(levels, prepend=0).tolist(), strict=True):
+        jobs = shop.weight >= level
+        # Whichever job ends k-th is at best the one that is due k-th.
+        in_turn = np.maximum(queues.ends(jobs) - np.sort(shop.due[jobs]), 0)
+        bound += height * max(0, int(in_turn.sum() - late[jobs].sum()))
+    return bound
 
 
-def _late(ends: Ints, due: Ints) -> int:
-    return int(np.maximum(ends - due, 0).sum())
+class _Queues:
+    def __init__(self, visits: Visits) -> None:
+        self._visits, self._shop = visits, visits.shop
+        self._windows = Windows(visits)
+        self.alone = np.minimum(self._windows.alone, self._shop.horizon)
+        self._work = np.add.reduceat(visits.least(visits.time), self._shop.job_first[:-1])
+        tied = np.flatnonzero(visits.choices[visits.operation] == 1)
+        tied = tied[np.argsort(visits.machine[tied], kind="stable")]
+        self._tied = np.split(tied, np.flatnonzero(np.diff(visits.machine[tied])) + 1) if len(tied) else []
+
+    def ends(self, jobs: NDArray[np.bool_]) -> Ints:
+        """For each k, a time before which no k of these jobs can be done."""
+        visits, windows = self._visits, self._windows
+        ends = np.maximum(np.sort(self.alone[jobs]), self._shared(np.cumsum(np.sort(self._work[jobs]))))
+        for tied in self._tied:
+            here = tied[jobs[visits.job[tied]] & (visits.time[tied] > 0)]
+            if len(here):
+                loads = np.add.reduceat(visits.time[here], np.flatnonzero(np.diff(visits.job[here], prepend=-1)))
+                machine, head = visits.machine[here[:1]], windows.head[here].min(keepdims=True)
+                done = windows.usable.after(machine, head, np.cumsum(np.sort(loads))) + windows.tail[here].min()
+                ends[-len(done) :] = np.maximum(ends[-len(done) :], done)
+        return np.minimum(ends, self._shop.horizon)
+
+    def _shared(self, work: Ints) -> Ints:
+        """When all machines together can have done each of these rising amounts of work."""
+        shop, head = self._shop, self._windows.machine_head
+        # With m machines in use, the last cannot be done before their openings and the work are shared out evenly.
+        ends = np.full_like(work, shop.horizon)
+        for count, openings in enumerate(np.cumsum(np.sort(head)).tolist(), 1):
+            ends = np.minimum(ends, -(-(openings + work) // count))
+        if not shop.has_calendar:
+            return ends
+        machines, last = np.arange(shop.machine_count), max(1, int(ends[-1]))
+        while last < shop.horizon and self._windows.usable.between(machines, head, np.array(last)).sum() < work[-1]:
+            last *= 2
+        marks = np.linspace(0, last, min(_MOST_MARKS, _LOOK_UPS_IN_ALL_MARKS // len(head))).astype(np.int64)
+        done = self._windows.usable.between(machines, head, marks[:, None]).sum(axis=1)
+        before = (np.searchsorted(done, work) - 1).clip(0)
+        return np.maximum(ends, marks[before] - (done[before] - work) // len(head))

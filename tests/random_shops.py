@@ -1,14 +1,28 @@
 """Seeded small shops that use every feature, and all the awkward corners."""
 
 import random
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
 
 import hybridfjsp as hf
+from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.parts import Period
+from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
+from hybridfjsp.models.ticks import TickShop
 
 POLICIES = ("between_operations", "from_start", "whole_horizon")
+RULES = ("fit", "pause", "run_on")
+WHOLE_DAYS = ("Mon-Fri 00:00-24:00", "Mon-Wed 00:00-24:00; Fri-Sat 00:00-24:00", "Sat-Tue 00:00-24:00")
+HALF_DAYS = ("Mon-Sat 00:00-12:00", "Mon-Tue 00:00-24:00; Thu-Sun 12:00-24:00")
 
 
-def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, setups=None, longest=5):
-    """Sizes are upper limits. Maintenance windows overlap freely, but always have a feasible order."""
+def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, setups=None, longest=5, calendar=False):
+    """Sizes are upper limits. Maintenance windows overlap freely, but always have a feasible order.
+
+    With `calendar`, the same shop gets open time, rules for closing, downtime and weights. A few of those shops have
+    no plan, because an operation fits no shift with its setup or comes too late for the only overtime that it fits.
+    """
     chance = random.Random(seed)
     step = chance.choice([1, 0.5, 2.4])
     names = [f"M{number + 1}" for number in range(chance.randint(1, machines))]
@@ -46,7 +60,7 @@ def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, se
     used = sorted({operation.family for job in routes for operation in job.operations})
     pairs = [(before, after, on) for before in [None, *used] for after in used for on in (None, names[0])]
     with_setups = chance.random() < 0.4 if setups is None else setups
-    return hf.Instance(
+    shop = hf.Instance(
         [hf.Machine(name, power()) for name in names],
         routes,
         transport=hf.Transport(times, power(), origin) if chance.random() < 0.8 else hf.Transport(),
@@ -55,4 +69,44 @@ def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, se
         idle_policy=policy or chance.choice(POLICIES),
         base_power=chance.choice([0, power()]),
         name=f"random-{seed}",
+    )
+    while calendar:
+        with suppress(hf.InputError, MaintenanceConflictError):
+            changed = _with_calendar(shop, chance, step, longest)
+            order_tasks(TickShop(changed), Budget())
+            return changed
+    return shop
+
+
+def _with_calendar(shop, chance, step, longest):
+    """With shifts the unit is a day, so that a week has only 7 or 14 steps."""
+    names = [machine.name for machine in shop.machines]
+    weekly = step != 2.4 and chance.random() < 0.5
+    shifts = [None, *WHOLE_DAYS, *HALF_DAYS * (step == 0.5)] if weekly else [None]
+
+    def rule():
+        return chance.choice([None, None, None, None, *RULES])
+
+    def period():
+        start, length = chance.randint(0, 3 * longest), chance.randint(1, longest + 1)
+        return Period(start * step, (start + length) * step, chance.choice([None, *names]), chance.random() < 0.3)
+
+    def job(old):
+        operations = [replace(operation, when_closed=rule()) for operation in old.operations]
+        return replace(old, operations=operations, weight=chance.choice([1, 1, 2, 0.5, 3]))
+
+    downtime, machine, start = [], chance.choice(names), chance.randint(0, 2 * longest)
+    for _ in range(chance.choice([0, 0, 1, 2, 3])):
+        duration = chance.randint(0, 3) * step
+        downtime.append(hf.Maintenance(machine, start * step, start * step, duration, chance.choice([0, 1])))
+        machine, start = chance.choice([machine, *names]), start + chance.randint(0, 2)
+    return replace(
+        shop,
+        machines=[replace(old, shifts=chance.choice(shifts), when_closed=rule()) for old in shop.machines],
+        jobs=[job(old) for old in shop.jobs],
+        maintenance=[*shop.maintenance, *downtime],
+        calendar=[period() for _ in range(chance.randint(0 if weekly else 1, 4))],
+        when_closed=chance.choice(RULES),
+        units=hf.Units("d") if weekly else shop.units,
+        start=datetime(2027, 1, chance.randint(4, 10)) if weekly else None,
     )
