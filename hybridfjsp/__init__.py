@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from hybridfjsp.choice import choose
     from hybridfjsp.explaining import Explanation, explain
     from hybridfjsp.fuzzy_ahp import fuzzy_weights
-    from hybridfjsp.instances import extend, generate
+    from hybridfjsp.instances import extend, generate, generate_plant
     from hybridfjsp.io import read, read_result
     from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
     from hybridfjsp.models.instance import Instance
@@ -63,6 +63,7 @@ __all__ = [
     "extend",
     "fuzzy_weights",
     "generate",
+    "generate_plant",
     "plot_front",
     "plot_gantt",
     "plot_graph",
@@ -81,7 +82,7 @@ _NAMES_BY_MODULE = {
     "choice": ("choose",),
     "explaining": ("Explanation", "explain"),
     "fuzzy_ahp": ("fuzzy_weights",),
-    "instances": ("extend", "generate"),
+    "instances": ("extend", "generate", "generate_plant"),
     "io": ("read", "read_result"),
     "models.errors": ("InputError", "InputWarning", "NoScheduleError"),
     "models.instance": ("Instance",),

@@ -1,13 +1,14 @@
-"""The bundled shops, and the generator that makes more."""
+"""The bundled shops, and the generators that make more."""
 
 from collections.abc import Callable
 from functools import partial
 
 from hybridfjsp.instances.demo import demo
 from hybridfjsp.instances.generator import extend, generate
+from hybridfjsp.instances.plant import generate_plant
 from hybridfjsp.models.instance import Instance
 
-__all__ = ["BUNDLED", "extend", "generate"]
+__all__ = ["BUNDLED", "extend", "generate", "generate_plant"]
 
 BUNDLED: dict[str, Callable[[], Instance]] = {
     "demo": demo,

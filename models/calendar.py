@@ -62,7 +62,7 @@ def availabilities(
 
     @cache
     def availability(shifts: str | None, own: tuple[Change, ...], down: tuple[Span, ...]) -> Availability:
-        weekly = ALWAYS if shifts is None or clock is None else weekly_open_time(shifts, clock)
+        weekly = ALWAYS if shifts is None else weekly_open_time(shifts, clock)
         opened = weekly.changed(own) if own else weekly
         return Availability(opened, ALWAYS.without(down), opened.without(down) if down else opened)
 

@@ -25,7 +25,7 @@ from hybridfjsp.models.parts import (
     WhenClosed,
 )
 from hybridfjsp.models.places import describe_place
-from hybridfjsp.models.shifts import parse_shifts
+from hybridfjsp.models.shifts import check_shifts, is_never_open
 
 Part = TypeVar("Part")
 
@@ -41,6 +41,9 @@ class Inspector:
         self._rounded: list[KeyPath] = []
         self._machines: dict[str, None] = {}
         self._operation_count = self._mode_count = 0
+        self._times: set[float] = set()  # these three hold the values of modes that have passed
+        self._powers: set[float] = set()
+        self._speeds: set[str] = set()
         self._clock: Clock | None = None
         self._has_start = False
 
@@ -123,16 +126,13 @@ class Inspector:
         return self._number(value, path, TIME_DECIMALS, signed)
 
     def _moment(self, value: object, path: KeyPath, *, signed: bool = False, end_of_day: bool = False) -> float:
-        """A time, or a date. With `signed`, it may lie before the start."""
+        """A time, or a date. A date may lie before the start, and a number only if `signed`."""
         if not isinstance(value, date | str):
             return self.time(value, path, signed=signed)
         try:
             moment = parse_moment(value) if isinstance(value, str) else value
             if self._clock is not None:
-                time = self._clock.time(moment, end_of_day=end_of_day)
-                if time < 0 and not signed:
-                    self.fault(path, f"{moment} is before the plan's start, {self._clock.start}; give a later date")
-                return time
+                return min(self._clock.time(moment, end_of_day=end_of_day), float(MAX_NUMBER))
             self._needs_start(path, "a date needs")
         except InputError as error:
             self.fault(path, f"{error}, or give a number without quotes")
@@ -142,19 +142,11 @@ class Inspector:
         if not self._has_start:
             self.fault(path, f'{subject} the date and time at which the plan begins; set "start"')
 
-    def _opening(self, value: object, path: KeyPath) -> float:
-        """A release or the opening of a window. A date before the start means at once."""
-        return (
-            max(0.0, self._moment(value, path, signed=True))
-            if isinstance(value, date | str)
-            else self.time(value, path)
-        )
-
     def power(self, value: object, path: KeyPath) -> float:
         return self._number(value, path, POWER_DECIMALS, False)
 
     def _number(self, value: object, path: KeyPath, decimals: int, signed: bool) -> float:
-        if not isinstance(value, float | int | Real | Decimal) or isinstance(value, bool):
+        if type(value) is not float and (not isinstance(value, int | Real | Decimal) or isinstance(value, bool)):
             self.fault(path, f"{quoted(value)} is not a number; give a number")
             return 0.0
         if value != value or value < -MAX_NUMBER or not value <= MAX_NUMBER:
@@ -186,16 +178,19 @@ class Inspector:
     def _each(
         self, parts: object, kind: type[Part], path: KeyPath, check: Callable[[Part, KeyPath], Part], needed: str = ""
     ) -> tuple[Part, ...]:
-        if not isinstance(parts, Iterable) or isinstance(parts, str | Mapping):
+        if not isinstance(parts, (list, tuple)) and (
+            not isinstance(parts, Iterable) or isinstance(parts, str | Mapping)
+        ):
             self.fault(path, f"must be a list of {kind.__name__} objects")
             return ()
         listed = list(parts)
         if needed and not listed:
             self.fault(path, f"the list is empty, but {needed}; add one")
-        if not all(isinstance(part, kind) for part in listed):
-            self.fault(path, f"must hold only {kind.__name__} objects")
-            return ()
-        return tuple(check(part, (*path, index)) for index, part in enumerate(listed))
+        for part in listed:
+            if not isinstance(part, kind):
+                self.fault(path, f"must hold only {kind.__name__} objects")
+                return ()
+        return tuple([check(part, (*path, index)) for index, part in enumerate(listed)])
 
     def _unique(self, names: Iterable[str], key: str) -> None:
         first: dict[str, int] = {}
@@ -204,10 +199,10 @@ class Inspector:
                 self.fault((key, index, "name"), f"{key} {first[name] + 1} and {index + 1} share this name; rename one")
 
     def _machine(self, machine: Machine, path: KeyPath) -> Machine:
-        if machine.shifts is not None:
+        if machine.shifts is not None and not (isinstance(machine.shifts, str) and is_never_open(machine.shifts)):
             self._needs_start((*path, "shifts"), "shifts need")
             try:
-                parse_shifts(str(machine.shifts))
+                check_shifts(str(machine.shifts))
             except InputError as error:
                 self.fault((*path, "shifts"), str(error))
         name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
@@ -217,7 +212,7 @@ class Inspector:
         return Job(
             self._name(job.name, (*path, "name")),
             self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
-            self._opening(job.release, (*path, "release")),
+            max(0.0, self._moment(job.release, (*path, "release"))),
             None if job.due is None else self._moment(job.due, (*path, "due"), signed=True, end_of_day=True),
             self.power(job.weight, (*path, "weight")),
         )
@@ -241,30 +236,47 @@ class Inspector:
         return Operation(modes, name, family, self.when_closed(operation.when_closed, path))
 
     def _mode(self, mode: Mode, path: KeyPath) -> Mode:
+        """A large shop repeats few values many times, and a mode that holds only such values is kept as it is."""
+        if (
+            type(mode.time) is type(mode.power) is float
+            and type(mode.machine) is type(mode.speed) is str
+            and mode.time in self._times
+            and mode.power in self._powers
+            and mode.speed in self._speeds
+            and mode.machine in self._machines
+        ):
+            return mode
         speed: object = mode.speed
-        return Mode(
+        checked = Mode(
             self._machine_name(mode.machine, (*path, "machine")),
             self.time(mode.time, (*path, "time")),
             self.power(mode.power, (*path, "power")),
             self._name(str(speed) if isinstance(speed, int | float) else speed, (*path, "speed")),
         )
+        if not self._problems:
+            self._times.add(checked.time)
+            self._powers.add(checked.power)
+            self._speeds.add(checked.speed)
+        return checked
 
     def _task(self, task: Maintenance, path: KeyPath) -> Maintenance:
+        """Of fixed downtime that began before the start, the rest is kept, which may be of length 0."""
         faults_before = len(self._problems)
-        earliest = self._opening(task.earliest_start, (*path, "earliest_start"))
+        earliest = self._moment(task.earliest_start, (*path, "earliest_start"))
         latest = self._moment(task.latest_start, (*path, "latest_start"), end_of_day=True)
-        if latest < earliest and len(self._problems) == faults_before:
-            self.fault(
-                (*path, "latest_start"),
-                f"the window ends at {show(latest)}, before it begins at {show(earliest)}; swap or correct the two",
-            )
-        return Maintenance(
-            self._machine_name(task.machine, (*path, "machine")),
-            earliest,
-            latest,
-            self.time(task.duration, (*path, "duration")),
-            self.power(task.power, (*path, "power")),
-        )
+        is_read = len(self._problems) == faults_before
+        machine = self._machine_name(task.machine, (*path, "machine"))
+        duration = self.time(task.duration, (*path, "duration"))
+        if earliest == latest < 0:
+            duration = max(0.0, round(latest + duration, TIME_DECIMALS))
+        elif is_read and latest < 0:
+            message = f"{task.latest_start} is before the plan's start; give a later date, or remove the task"
+            self.fault((*path, "latest_start"), message)
+        elif is_read and latest < earliest:
+            message = f"the window ends at {show(latest)}, before it begins at {show(earliest)}"
+            self.fault((*path, "latest_start"), f"{message}; swap or correct the two")
+        power = self.power(task.power, (*path, "power"))
+        return Maintenance(machine, max(0.0, earliest), max(0.0, latest), duration, power)
 
     def _period(self, period: Period, path: KeyPath) -> Period:
         faults_before = len(self._problems)

@@ -8,6 +8,8 @@ from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
 from hybridfjsp.models.open_time import FOREVER
 from hybridfjsp.models.parts import Job, Mode, Operation, Setup, Transport
 
+SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
+
 
 def operations_that_fit_no_shift(
     jobs: Sequence[Job], availability: Mapping[str, Availability], can_run: Callable[[Operation, Mode], bool]
@@ -28,7 +30,7 @@ def _why_not(operation: Operation, availability: Mapping[str, Availability]) -> 
         return f"takes {show(mode.time)} on {machine}, which is open for less in all; give it shifts or more overtime"
     return (
         f"fits in no shift: it takes at least {show(mode.time)} on {machine}, whose longest shift is "
-        f'{show(work.longest / TIME_UNITS)}; set when_closed to "pause" if it may wait for the next shift, or to '
+        f'{show(work.longest / TIME_UNITS)}; {SET_WHEN_CLOSED} to "pause" if it may wait for the next shift, or to '
         '"run_on" if it runs unattended'
     )
 
@@ -55,6 +57,8 @@ def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
 
 
 def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
+    if not setups:
+        return
     families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
     named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
     unknown = [name for name in named if name is not None and name not in families]

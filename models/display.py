@@ -22,6 +22,7 @@ def instance_html(instance: "Instance") -> str:
         "machines": len(instance.machines),
         "maintenance tasks": len(instance.maintenance),
         "setups": len(instance.setups),
+        "calendar entries": len(instance.calendar),
     }
     rows = [
         (job.name, len(job.operations), sum(len(step.modes) for step in job.operations), job.release, job.due)
@@ -29,7 +30,10 @@ def instance_html(instance: "Instance") -> str:
     ]
     summary = ", ".join(f"{name} {count:,}" for name, count in counts.items() if count)
     headings = ("job", "operations", "modes", *(_with_unit(name, instance.units.time) for name in ("release", "due")))
-    return _card(instance.name, summary, headings, rows)
+    if all(job.weight == 1 for job in instance.jobs):
+        return _card(instance.name, summary, headings, rows)
+    weighted = [(*row, job.weight) for row, job in zip(rows, instance.jobs, strict=True)]
+    return _card(instance.name, summary, (*headings, "weight"), weighted)
 
 
 def result_html(result: "Result") -> str:

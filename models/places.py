@@ -10,6 +10,7 @@ _SINGULAR = {
     "operations": "operation",
     "modes": "mode",
     "setups": "setup",
+    "calendar": "calendar entry",
     "front": "schedule",
     "trips": "trip",
 }

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 
-from hybridfjsp.models.clock import Clock, weekday
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.clock import WEEKDAYS, Clock, weekday
+from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.numbers import TIME_UNITS
 from hybridfjsp.models.open_time import OpenTime, Span, merged
 
 _DAY = 24 * 3600
 WEEK = 7 * _DAY
-_TIME = r"(\d\d?)(?:[:.]([0-5]\d))?([ap]m)?"
+_NIGHT_ENDS = 8 * 3600
+_NEVER = ("none", "closed", "off", "never")
+_TIME = r"(\d\d?)(?:[:.]([0-5]\d(?::[0-5]\d)?))?([ap]m)?"
 _PART = re.compile(rf"([a-z]+)(?:-([a-z]+))?|{_TIME}-{_TIME}", re.ASCII)
 _RESPELLINGS = (
     (r"\s+", " "),
@@ -23,28 +26,55 @@ _RESPELLINGS = (
 )
 
 
+def is_never_open(text: str) -> bool:
+    return text.strip().lower() in _NEVER
+
+
 def parse_shifts(text: str) -> list[Span]:
     """Seconds from Monday 00:00, merged and in order. A shift that ends before it begins runs into the next day."""
-    spans: list[Span] = []
+    return merged(
+        (day * _DAY + begin, day * _DAY + end) for days, hours in _groups(text) for day in days for begin, end in hours
+    )
+
+
+def check_shifts(text: str) -> None:
+    """Refuses what cannot be read. Warns of small hours that follow a late shift but do not count to its night."""
+    for _, hours in _groups(text):
+        if any(end >= _DAY and 0 < begin < 5 * 3600 for (_, end), (begin, _) in pairwise(hours)):
+            warn(
+                f"in the shifts {quoted(text)}, the early hours count for the same days as the late ones; "
+                'if they continue the night, give them days of their own, as in "Mon-Fri 22-24; Tue-Sat 00:30-09:00"'
+            )
+
+
+def _groups(text: str) -> list[tuple[list[int], list[Span]]]:
+    """Each list of days with its hours, in seconds from midnight."""
+    if is_never_open(text):
+        return []
+    groups: list[tuple[list[int], list[Span]]] = []
     days: list[int] = []
-    days_have_hours = False
+    closed: set[int] = set()
     plain = text.lower()
     for pattern, replacement in _RESPELLINGS:
         plain = re.sub(pattern, replacement, plain)
     for word in re.findall(r"[^\s,;]+", plain):
         match = _PART.fullmatch(word)
-        if match and match[1]:
-            days = [*([] if days_have_hours else days), *_days(match[1], match[2] or match[1])]
-            days_have_hours = False
+        if word in _NEVER and days:
+            closed, days = {*closed, *days}, []
+        elif match and match[1]:
+            days += _days(match[1], match[2] or match[1])
         elif match and days:
-            begin, end = _hours(word, match, spans[-1][0] % _DAY if days_have_hours else 0)
-            spans += [(day * _DAY + begin, day * _DAY + end) for day in days]
-            days_have_hours = True
+            groups.append((days, [_hours(word, match, (0, 0))]))
+            days = []
+        elif match and groups:
+            groups[-1][1].append(_hours(word, match, groups[-1][1][-1]))
         else:
             raise _unreadable(word)
-    if not days_have_hours:
+    if days or not groups:
         raise _unreadable(text)
-    return merged(spans)
+    if both := closed.intersection(day for listed, _ in groups for day in listed):
+        raise InputError(f"{quoted(text)} has {WEEKDAYS[min(both)]} both open and closed; list only the open days")
+    return groups
 
 
 def _unreadable(text: str) -> InputError:
@@ -60,8 +90,9 @@ def _days(first_name: str, last_name: str) -> Iterable[int]:
     return [(first + offset) % 7 for offset in range((last - first) % 7 + 1)]
 
 
-def _hours(word: str, match: re.Match[str], earlier: int) -> Span:
-    """`earlier` is when the shift that is listed before this one begins on the same days."""
+def _hours(word: str, match: re.Match[str], before: Span) -> Span:
+    """`before` is the shift that is listed before this one on the same days. The rest of its night stays with it."""
+    earlier = before[0] % _DAY
     begin, end = (_second(*match.group(group, group + 1, group + 2)) for group in (3, 6))
     if begin >= _DAY or end > _DAY:
         raise _unreadable(word)
@@ -69,16 +100,20 @@ def _hours(word: str, match: re.Match[str], earlier: int) -> Span:
     begins_early = len(match[3]) == 1 and not match[5] and 3600 <= begin < earlier <= 12 * 3600  # as in 8-12, 1-5
     if ends_early or begins_early or (match[8] and not match[5]):
         raise InputError(f"{quoted(word)} may mean the morning or the afternoon; write as in 09:00-17:00 or 9am-5pm")
-    return begin, end if end > begin else end + _DAY
+    end += _DAY * (end <= begin)
+    return (begin + _DAY, end + _DAY) if before[1] > _DAY and end <= _NIGHT_ENDS else (begin, end)
 
 
-def _second(hour: str, minute: str | None, half: str | None) -> int:
+def _second(hour: str, rest: str | None, half: str | None) -> int:
     hours = int(hour) % 12 + 12 * (half == "pm") if half and int(hour) <= 12 else int(hour)
-    return hours * 3600 + int(minute or 0) * 60
+    minutes, _, seconds = (rest or "0").partition(":")
+    return hours * 3600 + int(minutes) * 60 + int(seconds or 0)
 
 
-def weekly_open_time(text: str, clock: Clock) -> OpenTime:
-    """In the small units of `numbers`."""
+def weekly_open_time(text: str, clock: Clock | None) -> OpenTime:
+    """In the small units of `numbers`. Only a machine that is never open has shifts without a clock."""
+    if clock is None:
+        return OpenTime(())
     start, units = clock.start, Fraction(TIME_UNITS, clock.seconds)
     zero = start.weekday() * _DAY + start.hour * 3600 + start.minute * 60 + start.second
     spans = [(round((begin - zero) * units), round((end - zero) * units)) for begin, end in parse_shifts(text)]

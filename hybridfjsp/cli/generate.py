@@ -1,7 +1,7 @@
 """hybridfjsp generate"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,58 +9,88 @@ import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import tell
 
-_DEFAULT_SIZE = {"jobs": 10, "machines": 6, "operations": 5, "flexibility": 3}
+_DEFAULT_SIZE = {"jobs": 10, "machines": 6, "operations": 5}
+_DEFAULT_ORDERS = 60
 
 
 def generate(
     classic: Annotated[
         str | None, typer.Argument(metavar="[CLASSIC]", help="A classic file to extend, in place of random routes.")
     ] = None,
-    jobs: Annotated[int | None, typer.Option(metavar="N", help="Jobs in the shop.  [default: 10]")] = None,
-    machines: Annotated[int | None, typer.Option(metavar="N", help="Machines in the shop.  [default: 6]")] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", "--orders", metavar="N", help="Jobs in the shop.  [default: 10; 60 in a plant]"),
+    ] = None,
+    machines: Annotated[
+        int | None, typer.Option(metavar="N", help="Machines in the shop.  [default: 6; in a plant, by its orders]")
+    ] = None,
     operations: Annotated[int | None, typer.Option(metavar="N", help="Operations in each job.  [default: 5]")] = None,
     flexibility: Annotated[
         int | None, typer.Option(metavar="N", help="The most machines that an operation can use.  [default: 3]")
     ] = None,
-    speeds: Annotated[int, typer.Option(metavar="N", help="The most speed levels of a machine, 1 to 4.")] = 4,
-    families: Annotated[int, typer.Option(metavar="N", help="Families of jobs, with setups between them.")] = 0,
+    speeds: Annotated[
+        int | None, typer.Option(metavar="N", help="The most speed levels of a machine, 1 to 4.  [default: 4]")
+    ] = None,
+    families: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Families of jobs, with setups between them.  [default: 0; 6 in a plant]"),
+    ] = None,
     due_dates: Annotated[bool, typer.Option("--due-dates", help="Give every job a due date.")] = False,
+    plant: Annotated[
+        bool, typer.Option("--plant", help="Make a plant: cells of like machines, shifts, releases and due dates.")
+    ] = False,
+    shifts: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="A plant's shifts a day, 1 to 3; 0 if it never closes.  [default: 2]"),
+    ] = None,
+    breaks: Annotated[bool, typer.Option("--breaks", help="Give each shift of a plant a break.")] = False,
+    holiday: Annotated[bool, typer.Option("--holiday", help="Close a plant on its first Thursday.")] = False,
+    pause: Annotated[
+        bool, typer.Option("--pause", help="Let a plant's operations pause, and make some longer than a shift.")
+    ] = False,
+    weights: Annotated[bool, typer.Option("--weights", help="Let some of a plant's orders count more.")] = False,
     seed: options.Seed = 0,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Where to save it.  [default: standard output]"),
     ] = None,
 ) -> None:
-    """Make a random shop, or extend a classic file.
+    """Make a random shop or plant, or extend a classic file.
 
-    It gets speeds, power, transport and maintenance.
+    A shop gets speeds, power, transport and maintenance.
     """
     from hybridfjsp.io import check_output
     from hybridfjsp.models.formats.instance_json import instance_to_document
     from hybridfjsp.models.formats.json_text import dump_json
 
-    asked = {"jobs": jobs, "machines": machines, "operations": operations, "flexibility": flexibility}
-    size = {name: value for name, value in asked.items() if value is not None}
     if output is not None:
         check_output(output, hf.Instance)
-    if classic is None:
-        size = _DEFAULT_SIZE | size
-        shop = hf.generate(
-            size["jobs"],
-            size["machines"],
-            size["operations"],
-            flexibility=size["flexibility"],
-            speeds=speeds,
-            families=families,
-            due_dates=due_dates,
-            seed=seed,
-        )
-    elif size:
-        raise hf.InputError(f"the classic file decides the size; leave out --{next(iter(size))}")
+    size = _given(jobs=jobs, machines=machines, operations=operations, flexibility=flexibility)
+    extras = _given(speeds=speeds, families=families, seed=seed)
+    of_plant = _given(shifts=shifts, breaks=breaks, holiday=holiday, pause=pause, weights=weights)
+    if plant:
+        if classic is not None:
+            raise hf.InputError("a plant has routes of its own; leave out the classic file or --plant")
+        _refuse(_given(operations=operations, flexibility=flexibility, speeds=speeds), "a plant decides this itself")
+        shop = hf.generate_plant(size.pop("jobs", _DEFAULT_ORDERS), **size, **extras, **of_plant)
     else:
-        shop = hf.extend(hf.read(classic), speeds=speeds, families=families, due_dates=due_dates, seed=seed)
+        _refuse(of_plant, "without --plant, there is no use for this")
+        if classic is None:
+            shop = hf.generate(**_DEFAULT_SIZE | size, **extras, due_dates=due_dates)
+        else:
+            _refuse(size, "the classic file decides the size")
+            shop = hf.extend(hf.read(classic), **extras, due_dates=due_dates)
     if output is None:
         typer.echo(dump_json(instance_to_document(shop)).encode(), nl=False)  # JSON is UTF-8 on any console
     else:
         hf.write(shop, output)
         tell(f"Saved {output}: {len(shop.jobs):,} jobs, {shop.operation_count:,} operations")
+
+
+def _given(**values: int | None) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None and value is not False}
+
+
+def _refuse(given: dict[str, Any], reason: str) -> None:
+    if given:
+        raise hf.InputError(f"{reason}; leave out --{next(iter(given))}")

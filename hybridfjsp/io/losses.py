@@ -19,6 +19,11 @@ def _trips(shop: Instance) -> object:
     return times, shop.transport.origin is None
 
 
+def _closing_rules(shop: Instance) -> object:
+    machines = {machine.name: machine.when_closed for machine in shop.machines if machine.when_closed}
+    return shop.when_closed, machines, [step.when_closed for step in _steps(shop)]
+
+
 _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "names of jobs": lambda shop: [job.name for job in shop.jobs],
     "names of machines (or machines without work)": lambda shop: sorted(machine.name for machine in shop.machines),
@@ -31,6 +36,7 @@ _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "the idle policy": lambda shop: shop.idle_policy,
     "release times": lambda shop: [job.release for job in shop.jobs],
     "due times": lambda shop: [job.due for job in shop.jobs],
+    "weights of jobs": lambda shop: [job.weight for job in shop.jobs],
     "trip times": _trips,
     "the origin's name": lambda shop: shop.transport.origin,
     "the transport power": lambda shop: shop.transport.power,
@@ -39,6 +45,8 @@ _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "the start date": lambda shop: shop.start,
     "shifts": lambda shop: sorted(machine.shifts.strip() for machine in shop.machines if machine.shifts),
     "the number of weeks": lambda shop: shop.weeks,
+    "holidays and overtime": lambda shop: shop.calendar,
+    "what operations do when a machine closes": _closing_rules,
     "units": lambda shop: shop.units,
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hybridfjsp.instances import BUNDLED
-from hybridfjsp.io.files import about, read_bytes
+from hybridfjsp.io.files import about, in_bulk, read_bytes
 from hybridfjsp.io.tables import csv_files
 from hybridfjsp.io.tables.frames import sheet_from_frame
 from hybridfjsp.io.tables.plan_reading import schedule_from_sheets
@@ -46,7 +46,7 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
         frames = source if isinstance(source, Mapping) else {"operations": source}
         return instance_from_sheets([sheet_from_frame(*item) for item in frames.items()], "shop", settings or {})
     path = Path(source)
-    with about(source):
+    with about(source), in_bulk():
         bundled = str(source) in BUNDLED and not (path.is_file() or (path / "operations.csv").exists())
         if not bundled and not path.exists():
             raise InputError(f"there is no such file or bundled shop; {suggestion(path.name, _choices(path))}")
@@ -113,7 +113,7 @@ def _instance_from_text(text: str, path: Path) -> Instance:
 
 def read_result(path: PathLike) -> Result:
     """Reads a result that `write` or `hybridfjsp solve --output` saved as JSON."""
-    with about(path):
+    with about(path), in_bulk():
         content = _content(Path(path))
         document = parse_json(content) if isinstance(content, str) and _is_json(content, Path(path)) else {}
         if "front" not in document:
@@ -125,7 +125,7 @@ def read_schedules(
     path: PathLike, instance: Instance, settings: Settings = None
 ) -> tuple[list[Schedule], dict[str, float]]:
     """The schedules in a result from any solver or in a table, and the bounds that are stated with them."""
-    with about(path):
+    with about(path), in_bulk():
         content = _content(Path(path), expect_table=True)
         if not isinstance(content, str):
             return [schedule_from_sheets(content, instance, settings or {})], {}

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-from hybridfjsp.io.files import about, require_writable, write_text
+from hybridfjsp.io.files import about, in_bulk, require_writable, write_text
 from hybridfjsp.io.losses import losses
 from hybridfjsp.io.tables import csv_files, guide
 from hybridfjsp.io.tables.plan_writing import plan_tables
@@ -58,7 +58,7 @@ def write(content: Instance | Result, path: PathLike, *, allow_loss: bool = Fals
     if not isinstance(content, Instance | Result):
         raise InputError(f"a {type(content).__name__} cannot be written; give an Instance or a Result")
     check_output(path, Instance if isinstance(content, Instance) else Result)
-    with about(path):
+    with about(path), in_bulk():
         if isinstance(content, Result):
             return _write_result(content, Path(path))
         return _write_instance(content, Path(path), allow_loss)

@@ -226,13 +226,13 @@ def _jobs(routes: Sequence[_Route], machines: Sequence[str]) -> list[Job]:
 
 
 def _operation(choices: Sequence[_Choice], name_of: dict[float, str]) -> Operation:
-    levels: Counter[float] = Counter()
+    levels: dict[float, int] = {}
     modes = []
     for machine, time, line in dict.fromkeys(choices):
-        levels[machine] += 1
+        levels[machine] = levels.get(machine, 0) + 1
         if levels[machine] == 2:
             warn(f"line {line}: an operation has several times on {name_of[machine]}; they are read as speed levels")
-        modes.append(Mode(name_of[machine], time, speed=str(levels[machine])))
+        modes.append(Mode(name_of[machine], time, 0.0, str(levels[machine])))
     return Operation(modes)
 
 

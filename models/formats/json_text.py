@@ -117,9 +117,7 @@ def _keys_at(shape: type, path: KeyPath) -> list[str]:
 
 def dump_json(document: Mapping[str, Any]) -> str:
     """A line for each key and for each entry of a long list: easy to compare, and far quicker than full indentation."""
-
-    def compact(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    compact = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False, separators=(",", ":")).encode
 
     def spread(value: object) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):

@@ -7,12 +7,14 @@ from fractions import Fraction
 from hybridfjsp.io.tables.notation import Notation, NotationError, is_nothing, is_time_of_day
 from hybridfjsp.io.tables.sheet import Unreadable, as_text
 from hybridfjsp.io.tables.table import Faults, Row, Table
-from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS, unit_named
+from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS, key_of, unit_named
 from hybridfjsp.models.errors import quoted, suggestion, warn
 from hybridfjsp.models.limits import MAX_NUMBER
+from hybridfjsp.models.parts import WHEN_CLOSED, WhenClosed
 
 Column = str | int
 _LAYOUT = re.compile(r"hh?:|(dd?|mm?|yy(yy)?|tt)[-/.][dmy]|date|optional", re.IGNORECASE)  # in brackets, but no unit
+_WHEN_CLOSED = {key_of(rule): rule for rule in WHEN_CLOSED}
 _SAME = Fraction(1)
 _MOST_SUGGESTIONS = 50  # finding the nearest name is slow
 
@@ -100,6 +102,13 @@ class CellReader:
         mend = suggestion(name, names) if len(self.faults.problems) < _MOST_SUGGESTIONS else "correct the name"
         self.faults.add(place, f"there is no {what} {quoted(name)}; {mend}")
         return None
+
+    def when_closed(self, row: Row, column: Column) -> WhenClosed | None:
+        if is_nothing(row(column)) or (typed := self.name(row, column)) is None:
+            return None
+        if key_of(typed) not in _WHEN_CLOSED:
+            self.faults.add(row.place(column), f"{quoted(typed)} is not known; {suggestion(typed, WHEN_CLOSED)}")
+        return _WHEN_CLOSED.get(key_of(typed))
 
     def time(self, row: Row, column: Column, *, required: bool = False) -> float | None:
         return self.number(row, column, self.times, required=required)

@@ -12,8 +12,8 @@ from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import key_of
 from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.limits import require_within_limit
-from hybridfjsp.models.parts import Machine, Mode
-from hybridfjsp.models.shifts import parse_shifts
+from hybridfjsp.models.parts import Machine, Mode, WhenClosed
+from hybridfjsp.models.shifts import is_never_open, parse_shifts
 
 _SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$")
 
@@ -33,6 +33,7 @@ class MachinePark:
     idle_power: dict[str, float | None] = field(default_factory=dict)
     power: dict[str, float] = field(default_factory=dict)
     shifts: dict[str, str] = field(default_factory=dict)
+    when_closed: dict[str, WhenClosed] = field(default_factory=dict)
     levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
     _level_places: dict[str, str] = field(default_factory=dict)
     _without_power: dict[int, Row] = field(default_factory=dict)
@@ -51,15 +52,20 @@ class MachinePark:
                 self.cells.faults.add(row.place("machine"), f"{quoted(name)} is listed twice; keep one row")
             self.note_idle_power(name, row)
             self._read_shifts(name, row)
+            if (rule := self.cells.when_closed(row, "when_closed")) and self.when_closed.setdefault(name, rule) != rule:
+                self.cells.faults.add(row.place("when_closed"), f"{quoted(name)} has another value above; give one")
             if has_level:
                 self._read_level(row, name)
             elif (power := self.cells.power(row, "power")) is not None:
                 self.power[name] = power
 
     def _read_shifts(self, name: str, row: Row) -> None:
-        if is_nothing(row("shifts")) or (text := self.cells.name(row, "shifts")) is None:
+        if (text := self.cells.name(row, "shifts")) is None:
             return
-        self.moments.require_start(row.place("shifts"), "shifts need")
+        if not is_never_open(text):
+            if is_nothing(row("shifts")):
+                return
+            self.moments.require_start(row.place("shifts"), "shifts need")
         try:
             parse_shifts(text)
         except InputError as error:
@@ -144,7 +150,10 @@ class MachinePark:
             first, *others = self._without_power.values()
             more = f" and {len(others)} more" if others else ""
             warn(f"{first.place('power')}{more}: no power is given, so 0 is used; fill it in")
-        return [Machine(name, power or 0, self.shifts.get(name)) for name, power in self.idle_power.items()]
+        return [
+            Machine(name, power or 0, self.shifts.get(name), self.when_closed.get(name))
+            for name, power in self.idle_power.items()
+        ]
 
 
 def warn_of_look_alikes(names: list[str], what: str) -> None:

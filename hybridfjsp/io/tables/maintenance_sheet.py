@@ -4,7 +4,7 @@ from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.pair_sheets import ALL
 from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.models.errors import warn
-from hybridfjsp.models.numbers import time_units
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.parts import Maintenance
 
 
@@ -42,20 +42,22 @@ def _may_be_span(table: Table) -> bool:
 
 
 def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
-    """Earliest start, latest start and duration. A window that is already open at the start opens at 0."""
+    """Earliest start, latest start and duration. None for a fault, and for downtime that is over at the start."""
     cells, moments = park.cells, park.moments
     opens = moments.read(row, "earliest_start", required=True)
     latest, end = (moments.read(row, column, end_of_day=True) for column in ("latest_start", "latest_end"))
     fills_window = row("latest_end") is not None and latest is None and _may_be_span(row.table)
     duration = cells.time(row, "duration", required=not fills_window)
     if opens is not None and end is not None and duration is None and fills_window:
-        duration = max(0, end - max(0, opens))
+        latest, duration = min(opens, end), max(0, time_units(end) - time_units(opens)) / TIME_UNITS
     if opens is None or duration is None:
         return None
     if latest is not None and end is not None and time_units(latest + duration) != time_units(end):
         cells.faults.add(row.place("latest_end"), "this is not the latest start plus the duration; give one of the two")
     elif latest is None:
         latest = opens if end is None else end - duration
+    if time_units(latest) == time_units(opens) < 0:
+        return (0, 0, opens + duration) if time_units(opens + duration) > 0 else None
     if time_units(latest) < time_units(max(0, opens)):
         column = "latest_end" if end is not None else "earliest_start" if latest == opens else "latest_start"
         before = f"its window opens at {moments.text(opens)}; widen it" if opens >= 0 else "the plan begins; move it"

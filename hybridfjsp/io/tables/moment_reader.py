@@ -11,6 +11,7 @@ from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.io.tables.vocabulary import SECONDS, unit_named
 from hybridfjsp.models.clock import Clock, as_datetime
 from hybridfjsp.models.errors import quoted, warn
+from hybridfjsp.models.limits import MAX_NUMBER
 from hybridfjsp.models.numbers import show
 from hybridfjsp.models.parts import Units
 
@@ -48,6 +49,27 @@ class MomentReader:
     def text(self, time: float) -> str:
         return self.clock.text(time) if self.clock and abs(time) * self.clock.seconds < 10**10 else show(time)
 
+    def date(self, row: Row, column: Column, *, required: bool = False) -> datetime.date | None:
+        """The date in a cell, with or without a time of day. None for a number."""
+        cell = row(column)
+        try:
+            moment = self._dates.read(cell)
+            if moment is None and required:
+                found = f"{quoted(as_text(cell))} is no date" if as_text(cell) else "the cell holds no date"
+                raise NotationError(f"{found}; give one such as 2027-01-31")
+        except NotationError as error:
+            self._cells.faults.add(row.place(column), str(error))
+            return None
+        if moment is not None:
+            self.require_start(row.place(column), "a date needs")
+            self._look_at(row.table, column)
+        return moment
+
+    def _look_at(self, table: Table, column: Column) -> None:
+        if self.clock and (table, column) not in self._looked_at:
+            self._looked_at.add((table, column))
+            _warn_of_mangled_dates(table, column, self.clock)
+
     def read(
         self, row: Row, column: Column, *, required: bool = False, signed: bool = False, end_of_day: bool = False
     ) -> float | None:
@@ -60,13 +82,12 @@ class MomentReader:
         except NotationError as error:
             self._cells.faults.add(row.place(column), str(error))
             return None
-        if self.clock and cell is not None and (row.table, column) not in self._looked_at:
-            self._looked_at.add((row.table, column))
-            _warn_of_mangled_dates(row.table, column, self.clock)
+        if cell is not None:
+            self._look_at(row.table, column)
         if moment is None:
             return self._cells.number(row, column, self._cells.times, required=required, signed=signed)
         self.require_start(row.place(column), "a date needs")
-        return self.clock.time(moment, end_of_day=end_of_day) if self.clock else None
+        return min(self.clock.time(moment, end_of_day=end_of_day), MAX_NUMBER) if self.clock else None
 
 
 def _warn_of_mangled_dates(table: Table, column: Column, clock: Clock) -> None:

@@ -9,12 +9,11 @@ from hybridfjsp.io.tables.machine_sheets import MachinePark
 from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.sheet import Cell, Sheet
 from hybridfjsp.io.tables.table import Faults, Row, Table
-from hybridfjsp.io.tables.vocabulary import COLUMNS, NOT_MACHINES, TOTALS, key_of
+from hybridfjsp.io.tables.vocabulary import ALL_MACHINES, COLUMNS, NOT_MACHINES, TOTALS, key_of
 from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.parts import Setup, Transport
 
 ALL, FIRST = "(all)", "(first)"
-_ALL_MACHINES = ("", "all", "any", "allmachines", "alle")
 _NO_FAMILY = ("", "first", "start", "initial", "none", "empty", "idle")
 
 
@@ -133,7 +132,7 @@ def read_setups(table: Table, park: MachinePark, families: Collection[str]) -> l
             )
             warn(f'{table.place(None, column)}: an empty cell is read as "{meaning}"; {mend}')
     for pair in pairs:
-        machine = _unless(park.cells.name(pair.row, "machine"), _ALL_MACHINES, park.idle_power)
+        machine = _unless(park.cells.name(pair.row, "machine"), ALL_MACHINES, park.idle_power)
         machine, source = park.known(machine, pair.row.place("machine")), _unless(pair.source, _NO_FAMILY, families)
         setup = Setup(source, pair.target, pair.time, machine)
         if setups.setdefault((machine, source, pair.target), setup) != setup:

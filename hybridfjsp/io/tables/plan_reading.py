@@ -12,9 +12,9 @@ from hybridfjsp.io.tables.table import Faults, Row, Table
 from hybridfjsp.io.tables.vocabulary import TOTALS, key_of
 from hybridfjsp.models.errors import InputError, quoted, warn
 from hybridfjsp.models.formats.result_json import warn_of_rounded_times
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, availability, when_closed
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.parts import Job, Mode
+from hybridfjsp.models.parts import Job, Mode, WhenClosed
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
@@ -120,10 +120,12 @@ class _PlanReader:
         return [row._replace(operation=rank.get(row[:2], row.operation)) for row in self._operations]
 
     def _with_speed(self, row: ScheduledOperation) -> ScheduledOperation:
-        """Without a speed, the row takes the level whose time is nearest to its length."""
+        """Without a speed, the row takes the level whose time is nearest to its length, less any pauses."""
         modes = self._modes(row)
         if modes and not row.speed:
-            lasts = time_units(row.end) - time_units(row.start)
+            start, end = time_units(row.start), time_units(row.end)
+            work = availability(self._instance)[row.machine].work
+            lasts = work.open_between(start, end) if self._rule(row) == "pause" else end - start
             return row._replace(speed=min(modes, key=lambda m: (abs(time_units(m.time) - lasts), m.power)).speed)
         known = any(mode.speed == row.speed for mode in modes)
         return row if known else row._replace(speed=row.speed.removesuffix(".0") or "1")
@@ -132,8 +134,15 @@ class _PlanReader:
         """Twenty minutes are 0.3333 or 0.3334 hours, depending on the dates that they lie between."""
         if self._instance.clock is None or self._instance.clock.seconds < 3600:
             return row
-        ends = (time_units(row.start) + time_units(mode.time) for mode in self._modes(row) if mode.speed == row.speed)
+        ends = (
+            availability(self._instance)[row.machine].end(self._rule(row), time_units(row.start), time_units(mode.time))
+            for mode in self._modes(row)
+            if mode.speed == row.speed
+        )
         return next((row._replace(end=end / TIME_UNITS) for end in ends if abs(end - time_units(row.end)) == 1), row)
+
+    def _rule(self, row: ScheduledOperation) -> WhenClosed:
+        return when_closed(self._instance, self._jobs[row.job].operations[row.operation - 1], row.machine)
 
     def _modes(self, row: ScheduledOperation) -> list[Mode]:
         steps = self._jobs[row.job].operations if row.job in self._jobs else ()

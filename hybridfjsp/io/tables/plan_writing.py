@@ -3,11 +3,12 @@
 from hybridfjsp.io.tables.dates import dated
 from hybridfjsp.io.tables.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop_writing import moment_heading, table, with_unit
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.instance import Instance, availability
+from hybridfjsp.models.numbers import TARDINESS_UNITS, TIME_UNITS, time_units, weight_units
+from hybridfjsp.models.open_time import OpenTime
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.validation.layout import ShopIndex, lay_out
+from hybridfjsp.validation.layout import Run, ShopIndex, lay_out
 
 MAINTENANCE_NAME = "maintenance"
 
@@ -40,18 +41,42 @@ def dispatch_table(instance: Instance, schedule: Schedule) -> Rows:
     header = ["machine", "job", "operation", "name", "speed", *_headings(instance, "start", "end"), "task"]
     if instance.setups:
         header += ["family", with_unit("setup", instance.units.time), *_headings(instance, "setup start")]
+    layout = lay_out(ShopIndex(instance), schedule)
+    has_pauses = any(map(_paused, layout.runs.values()))
+    if has_pauses:
+        header += [with_unit(heading, instance.units.time) for heading in ("working", "paused")]
     rows: Rows = []
-    for machine, runs in lay_out(ShopIndex(instance), schedule).runs_on.items():
+    for machine, runs in layout.runs_on.items():
         turns: list[tuple[int, int, list[Cell]]] = []
         for run, setup in runs:
-            start, end, prepared = _dates(instance, *(t / TIME_UNITS for t in (run.start, run.end, run.start - setup)))
+            start, end = _dates(instance, run.start / TIME_UNITS, run.end / TIME_UNITS)
             work: list[Cell] = [machine, run.job, run.number, names[run.job, run.number], run.speed, start, end, None]
-            turns.append((run.start, run.end, [*work, run.family, *([setup / TIME_UNITS, prepared] if setup else [])]))
+            if instance.setups:
+                begins = _setup_start(run, setup, availability(instance)[machine].work) / TIME_UNITS
+                work += [run.family, *([setup / TIME_UNITS, *_dates(instance, begins)] if setup else [None, None])]
+            if has_pauses:
+                work += [run.time / TIME_UNITS, _paused(run) / TIME_UNITS or None]
+            turns.append((run.start, run.end, work))
         for task in (task for task in schedule.maintenance if task.machine == machine):
             work = [machine, None, None, MAINTENANCE_NAME, None, *_dates(instance, task.start, task.end), task.task]
             turns.append((time_units(task.start), time_units(task.end), work))
-        rows += [[*cells, None, None, None][: len(header)] for *_, cells in sorted(turns, key=lambda turn: turn[:2])]
+        turns.sort(key=lambda turn: turn[:2])
+        rows += [[*cells, *[None] * (len(header) - len(cells))] for *_, cells in turns]
     return table(header, rows)
+
+
+def _paused(run: Run) -> int:
+    return run.end - run.start - run.time if run.pauses else 0
+
+
+def _setup_start(run: Run, setup: int, work: OpenTime) -> int:
+    if run.rule == "fit" or not 0 < setup <= work.passed(run.start):
+        return run.start - setup
+    return work.last_moment(work.passed(run.start) - setup)
+
+
+def _has_weights(instance: Instance) -> bool:
+    return any(job.weight != 1 for job in instance.jobs)
 
 
 def _jobs(instance: Instance, schedule: Schedule) -> Rows:
@@ -63,15 +88,20 @@ def _jobs(instance: Instance, schedule: Schedule) -> Rows:
         if j.due is not None
     }
     jobs = sorted(instance.jobs, key=lambda job: -lateness.get(job.name, -float("inf")))
+    header = ["job", *_headings(instance, "completion", "due"), with_unit("lateness", instance.units.time), "late"]
+    if _has_weights(instance):
+        header += ["weight", with_unit("weighted tardiness", instance.units.time)]
     return table(
-        ["job", *_headings(instance, "completion", "due"), with_unit("lateness", instance.units.time), "late"],
+        header,
         (
             [
                 job.name,
                 *_dates(instance, completion[job.name], job.due),
                 lateness.get(job.name),
                 "yes" if lateness.get(job.name, 0) > 0 else None,
-            ]
+                job.weight,
+                max(0, time_units(lateness.get(job.name, 0))) * weight_units(job.weight) / TARDINESS_UNITS,
+            ][: len(header)]
             for job in jobs
         ),
     )
@@ -80,13 +110,14 @@ def _jobs(instance: Instance, schedule: Schedule) -> Rows:
 def _front(result: Result) -> Rows:
     units, front, clock = result.instance.units, result.front, result.instance.clock
     energy = f" ({units.energy})" if units.energy else ""
+    tardiness = "weighted tardiness" if _has_weights(result.instance) else "tardiness"
     columns: dict[str, list[Cell]] = {
         "schedule": list(range(1, len(front) + 1)),
         with_unit("makespan", units.time): [schedule.makespan for schedule in front],
         "ends": [dated(schedule.makespan, clock) if clock else None for schedule in front],
         f"energy{energy}": [schedule.energy for schedule in front],
         "kWh": [round((s.energy or 0) * units.kwh_per_energy, 3) if units.kwh_per_energy else None for s in front],
-        with_unit("tardiness", units.time): [schedule.tardiness for schedule in front],
+        with_unit(tardiness, units.time): [schedule.tardiness for schedule in front],
         f"energy bound{energy}": [schedule.energy_bound for schedule in front],
         "proven": ["yes" if schedule.proven else "no" for schedule in front],
         "recommended": ["yes" if index == result.recommended_index else None for index in range(len(front))],

@@ -12,7 +12,7 @@ from hybridfjsp.io.tables.table import Row, Table
 from hybridfjsp.models.errors import quoted, warn
 from hybridfjsp.models.limits import require_within_limit
 from hybridfjsp.models.numbers import show
-from hybridfjsp.models.parts import Job, Mode, Operation
+from hybridfjsp.models.parts import Job, Mode, Operation, WhenClosed
 
 
 @dataclass
@@ -20,13 +20,14 @@ class _Step:
     row: Row
     modes: dict[tuple[str, str], Mode] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)  # name, family, predecessor
+    when_closed: WhenClosed | None = None
     is_scattered: bool = False
 
 
 @dataclass
 class _Route:
     steps: dict[str, _Step] = field(default_factory=dict)
-    dates: dict[str, float] = field(default_factory=dict)  # release, due
+    terms: dict[str, float] = field(default_factory=dict)  # release, due, weight
     family: str | None = None
     is_scattered: bool = False
 
@@ -93,18 +94,25 @@ class Routes:
         for label in ("name", "family", "predecessor"):
             if label in row.table.columns and (text := self._cells.name(row, label)):
                 self._agree(step.labels.setdefault(label, text) == text, row, label, "this operation")
-        self._read_dates(route, row)
+        if "when_closed" in row.table.columns and (rule := self._cells.when_closed(row, "when_closed")):
+            self._agree(step.when_closed in (None, rule), row, "when_closed", "this operation")
+            step.when_closed = rule
+        self._read_terms(route, row)
         return step
 
-    def _read_dates(self, route: _Route, row: Row) -> None:
+    def _read_terms(self, route: _Route, row: Row) -> None:
         for date, is_due in (("release", False), ("due", True)):
             if date in row.table.columns:
                 value = self._park.moments.read(row, date, signed=is_due, end_of_day=is_due)
-                self._agree(value is None or route.dates.setdefault(date, value) == value, row, date, "this job")
+                self._agree(value is None or route.terms.setdefault(date, value) == value, row, date, "this job")
+        if "weight" in row.table.columns and (weight := self._cells.number(row, "weight")) is not None:
+            self._agree(route.terms.setdefault("weight", weight) == weight, row, "weight", "this job")
 
     def _agree(self, agrees: bool, row: Row, column: str, owner: str) -> None:
         if not agrees:
-            self._cells.faults.add(row.place(column), f"{owner} has another {column} in an earlier row; give one")
+            self._cells.faults.add(
+                row.place(column), f"{owner} has another {column.replace('_', ' ')} in an earlier row; give one"
+            )
 
     def _add_modes(
         self, step: _Step, row: Row, key: tuple[str, str], machine: str | None, time: float | None, column: str | int
@@ -134,7 +142,7 @@ class Routes:
                 self._cells.faults.add(row.place("job"), f"{quoted(name)} is listed twice; keep one row")
             elif name in self._routes:
                 seen[name] = None
-                self._read_dates(self._routes[name], row)
+                self._read_terms(self._routes[name], row)
                 self._routes[name].family = self._cells.name(row, "family")
             else:
                 self._cells.known(name, self._routes, "operation of a job", row.place("job"))
@@ -155,12 +163,18 @@ class Routes:
             )
         routes = {name: self._routes[name] for name in (*self._listed, *self._routes)}
         return [
-            Job(name, list(self._operations(route)), max(0, route.dates.get("release", 0)), route.dates.get("due"))
+            Job(
+                name,
+                list(self._operations(route)),
+                max(0, route.terms.get("release", 0)),
+                route.terms.get("due"),
+                route.terms.get("weight", 1),
+            )
             for name, route in routes.items()
         ]
 
     def place_of(self, job: str, position: int) -> str:
-        return list(self._routes[job].steps.values())[position].row.place()
+        return list(self._routes[job].steps.values())[position].row.place("time")
 
     def _operations(self, route: _Route) -> Iterator[Operation]:
         route.steps = {key: route.steps[key] for key in self._order(route)}
@@ -169,7 +183,7 @@ class Routes:
             if not step.modes and not self._cells.faults.problems:
                 self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")
             name = step.labels.get("name", None if step_order.is_only_number(key) else key)
-            yield Operation(list(step.modes.values()), name, step.labels.get("family", route.family))
+            yield Operation(list(step.modes.values()), name, step.labels.get("family", route.family), step.when_closed)
 
     def _order(self, route: _Route) -> list[str]:
         steps, keys = route.steps, list(route.steps)

@@ -14,6 +14,7 @@ MEANINGS = {
     "name": "The shop's name.",
     "start": "The date and time at which the plan begins; needed for dates and shifts.",
     "weeks": "How far a plan with shifts may reach. Empty: as far as it needs.",
+    "when_closed": "What an operation does when its machine closes: fit (it must be done by then), pause or run_on.",
     "time_unit": "s, min, h or d: the unit of all times whose heading names no other.",
     "power_unit": "W, kW or MW.",
     "idle_policy": "When machines are on: between_operations, from_start or whole_horizon.",

@@ -13,7 +13,7 @@ from hybridfjsp.models.errors import quoted, warn
 
 _KINDS = {name: kind for kind, names in SHEETS.items() for name in names}
 # Leaving out a sheet with one of these in its name would likely give a wrong plan.
-_SHOP_DATA = re.compile("power|maint|transport|travel|setup|changeover|downtime|shift")
+_SHOP_DATA = re.compile("power|maint|transport|travel|setup|changeover|downtime|shift|holiday|overtime")
 _SKIPPED = re.compile(r"#|_|notes?\b|old\b", re.IGNORECASE)
 _TELLING_COLUMNS = {"machines": {"machine", "idle_power"}, "maintenance": {"machine", "earliest_start", "duration"}}
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from hybridfjsp.io.tables import pair_sheets, time_matrix
+from hybridfjsp.io.tables.calendar_sheet import read_calendar
 from hybridfjsp.io.tables.cell_reader import CellReader
 from hybridfjsp.io.tables.dates import Dates
 from hybridfjsp.io.tables.machine_sheets import MachinePark
@@ -15,7 +16,8 @@ from hybridfjsp.io.tables.settings import Settings
 from hybridfjsp.io.tables.sheet import Sheet
 from hybridfjsp.io.tables.sheet_kinds import kind_named, sort_sheets
 from hybridfjsp.io.tables.table import Faults, Table
-from hybridfjsp.io.tables.vocabulary import SECONDS, WATTS
+from hybridfjsp.io.tables.vocabulary import CALENDARS, SECONDS, WATTS
+from hybridfjsp.models.cross_checks import SET_WHEN_CLOSED
 from hybridfjsp.models.errors import InputError, Problem, quoted
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.parts import IDLE_POLICIES, Job, Units
@@ -52,7 +54,9 @@ def instance_from_sheets(sheets: Sequence[Sheet], default_name: str, overrides: 
 def _with_cell(problem: Problem, jobs: Sequence[Job], routes: Routes) -> Problem:
     match problem.path:
         case ("jobs", int(job), "operations", int(position), *_):
-            return problem._replace(place=f"{routes.place_of(jobs[job].name, position)} ({problem.place})")
+            place = f"{routes.place_of(jobs[job].name, position)}, {problem.place}"
+            mend = 'set the column "when closed", or for the whole shop the setting when_closed,'
+            return Problem(place, problem.message.replace(SET_WHEN_CLOSED, mend), problem.path)
     return problem
 
 
@@ -92,6 +96,7 @@ class _ShopReader:
 
     def _read_options(self, default_name: str) -> dict[str, Any]:
         cells, settings, clock = self._cells, self._settings, self._park.moments.clock
+        calendars = (self._tables[kind] for kind in CALENDARS if kind in self._tables)
         return {
             "name": settings.text("name") or default_name,
             "idle_policy": settings.choice("idle_policy", {name: name for name in IDLE_POLICIES}) or IDLE_POLICIES[0],
@@ -99,6 +104,8 @@ class _ShopReader:
             "units": Units(cells.times.label, cells.powers.label),
             "start": clock and clock.start,
             "weeks": (row := settings.row("weeks")) and cells.count(row, "value"),
+            "calendar": [period for table in calendars for period in read_calendar(table, self._park)],
+            "when_closed": ((row := settings.row("when_closed")) and cells.when_closed(row, "value")) or "fit",
         }
 
     def _read_routes(self) -> Routes:
@@ -116,7 +123,10 @@ class _ShopReader:
         return routes
 
     def _survey_units(self) -> None:
-        self._cells.times.survey([*self._fields(_TIME_FIELDS), *self._matrices("operations", "transport", "setups")])
+        periods = [(table, index) for table, index in self._fields(("from", "to")) if table.kind in CALENDARS]
+        self._cells.times.survey(
+            [*self._fields(_TIME_FIELDS), *periods, *self._matrices("operations", "transport", "setups")]
+        )
         rows = filter(None, map(self._settings.row, ("base_power", "transport_power")))
         in_settings = [(row.table, row.table.columns["value"]) for row in rows]
         self._cells.powers.survey([*self._fields(_POWER_FIELDS), *self._matrices("power"), *in_settings])

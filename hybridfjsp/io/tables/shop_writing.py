@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from hybridfjsp.io.tables.calendar_sheet import period_cells
 from hybridfjsp.io.tables.dates import dated
 from hybridfjsp.io.tables.pair_sheets import ALL, FIRST
 from hybridfjsp.io.tables.settings import MEANINGS
@@ -29,13 +30,20 @@ def shop_tables(instance: Instance) -> dict[str, Rows]:
     return {
         "operations": _operations(instance),
         "machines": table(
-            ["machine", with_unit("idle power", power), "shifts"],
-            ([machine.name, machine.idle_power, machine.shifts] for machine in instance.machines),
+            ["machine", with_unit("idle power", power), "shifts", "when closed"],
+            ([machine.name, machine.idle_power, machine.shifts, machine.when_closed] for machine in instance.machines),
+        ),
+        "calendar": table(
+            ["date", moment_heading("from", instance), moment_heading("to", instance), "machine", "open", "name"],
+            ([*period_cells(p, clock), p.who, "yes" if p.open else "no", p.name] for p in instance.calendar),
         ),
         "speeds": table(["machine", "speed", "factor", with_unit("power", power)]),
         "jobs": table(
-            ["job", moment_heading("release", instance), moment_heading("due", instance), "family"],
-            ([job.name, dated(job.release or None, clock), dated(job.due, clock), None] for job in instance.jobs),
+            ["job", moment_heading("release", instance), moment_heading("due", instance), "family", "weight"],
+            (
+                [job.name, dated(job.release or None, clock), dated(job.due, clock), None, job.weight]
+                for job in instance.jobs
+            ),
         ),
         "transport": _transport(instance),
         "maintenance": table(
@@ -59,17 +67,30 @@ def single_table(instance: Instance) -> Rows:
     header, *rows = _operations(instance)
     time, power = instance.units.time, instance.units.power
     return table(
-        [*header, with_unit("release", time), with_unit("due", time), with_unit("idle power", power)],
-        ([*row, jobs[str(row[0])].release, jobs[str(row[0])].due, machines[str(row[4])]] for row in rows),
+        [*header, with_unit("release", time), with_unit("due", time), with_unit("idle power", power), "weight"],
+        (
+            [*row, jobs[str(row[0])].release, jobs[str(row[0])].due, machines[str(row[4])], jobs[str(row[0])].weight]
+            for row in rows
+        ),
     )
 
 
 def _operations(instance: Instance) -> Rows:
     amounts = with_unit("time", instance.units.time), with_unit("power", instance.units.power)
     return table(
-        ["job", "operation", "name", "family", "machine", "speed", *amounts],
+        ["job", "operation", "name", "family", "machine", "speed", *amounts, "when closed"],
         (
-            [job.name, number, step.name, step.family, mode.machine, mode.speed, mode.time, mode.power]
+            [
+                job.name,
+                number,
+                step.name,
+                step.family,
+                mode.machine,
+                mode.speed,
+                mode.time,
+                mode.power,
+                step.when_closed,
+            ]
             for job in instance.jobs
             for number, step in enumerate(job.operations, 1)
             for mode in step.modes
@@ -99,6 +120,7 @@ def _settings(instance: Instance) -> Rows:
         "name": instance.name,
         "start": instance.start,
         "weeks": instance.weeks,
+        "when_closed": None if instance.when_closed == "fit" else instance.when_closed,
         "time_unit": instance.units.time,
         "power_unit": instance.units.power,
         "idle_policy": instance.idle_policy,

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from hybridfjsp.io.tables.header import find_header, joined_titles, units_in
 from hybridfjsp.io.tables.sheet import Cell, Sheet, as_text
-from hybridfjsp.io.tables.vocabulary import COLUMNS, SEQUENCE, Heading, parse_heading, unit_named
+from hybridfjsp.io.tables.vocabulary import COLUMNS, MASSES, SEQUENCE, Heading, key_of, parse_heading, unit_named
 from hybridfjsp.models.errors import InputError, Problem, quoted, suggestion, warn
 
 _MOST_PROBLEMS = 1000
 # With two candidates for one of these, the better name wins. Two for a number are a fault.
-_LABELS = ("job", "operation", "machine", "name", "speed")
+_LABELS = ("job", "operation", "machine", "name", "speed", "date", "open")
 
 
 class Faults:
@@ -60,8 +60,9 @@ class Table:
             self._match_columns()
 
     def _match_columns(self) -> None:
+        keys = ["" if key_of(h.unit or "") in MASSES else h.key for h in self.headings]  # as in "weight (kg)"
         for field, names in COLUMNS[self.kind].items():
-            found = sorted((names.index(h.key), index) for index, h in enumerate(self.headings) if h.key in names)
+            found = sorted((names.index(key), index) for index, key in enumerate(keys) if key in names)
             if found:
                 self.columns[field] = found[0][1]
             if len(found) > 1 and (field not in _LABELS or found[0][0] == found[1][0]):
@@ -160,4 +161,5 @@ class Table:
         fields = [field for field in COLUMNS[self.kind] if field not in self.columns]
         for index in (index for index in self.spare_columns() if index not in used):
             guess = suggestion(self.title(index), fields) if fields else ""
+            guess = "" if index < len(self.headings) and self.headings[index].key == "weight" else guess
             warn(f"{self.place(None, index)} is not used{f'; {guess}' if guess.startswith('did') else ''}")

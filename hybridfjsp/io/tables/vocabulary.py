@@ -46,6 +46,21 @@ _FROM, _TO = (
 )
 _FAMILY = _names("family, setup family, setup group, product family, part family")
 _FACTOR = _names("factor, speed factor, relative speed, speed ratio")
+_WEIGHT = _names("weight, job weight, tardiness weight, lateness weight, priority weight, weighting, gewichtung, 权重")
+_WHEN_CLOSED = _names("when closed, if closed, at shift end, at end of shift")
+_CALENDAR: Synonyms = {
+    "date": _names("date, holiday date, day, datum, 日期"),
+    "from": _names("from, start, begin, from date, date from, start date, start time, first day, von, beginn, 开始"),
+    "to": _names("to, end, until, till, through, to date, date to, end date, end time, last day, bis, ende, 结束"),
+    "machine": (*_MACHINE, *_names("who, applies to")),
+    "open": _names("open, is open, open closed, working, overtime, status, type, kind, offen, geöffnet"),
+    "closed": _names("closed, is closed, geschlossen"),
+    "name": _names(
+        "name, holiday, holiday name, description, reason, occasion, event, what, note, comment, bezeichnung, "
+        "feiertag, 名称"
+    ),
+}
+CALENDARS = ("holidays", "calendar", "overtime")  # where they disagree, the later one wins
 
 COLUMNS: Mapping[str, Synonyms] = {
     "operations": {
@@ -60,13 +75,16 @@ COLUMNS: Mapping[str, Synonyms] = {
         "power": _POWER,
         "release": _RELEASE,
         "due": _DUE,
+        "weight": _WEIGHT,
         "idle_power": _IDLE_POWER,
+        "when_closed": _WHEN_CLOSED,
     },
     "power": {"job": _JOB, "operation": _OPERATION, "speed": _SPEED},
     "machines": {
         "machine": (*_MACHINE, "name", "id"),
         "idle_power": _IDLE_POWER,
         "shifts": _names("shifts, shift, working hours, opening hours, calendar, schichten, 班次"),
+        "when_closed": _WHEN_CLOSED,
         "speed": _SPEED,
         "factor": _FACTOR,
         "power": _POWER,
@@ -76,8 +94,10 @@ COLUMNS: Mapping[str, Synonyms] = {
         "job": (*_JOB, "name", "id"),
         "release": _RELEASE,
         "due": _DUE,
+        "weight": _WEIGHT,
         "family": _FAMILY,
     },
+    **dict.fromkeys(CALENDARS, _CALENDAR),
     "transport": {"from": _FROM, "to": _TO, "time": (*_names("transport time, travel time, trip time"), *_TIME)},
     "maintenance": {
         "machine": _MACHINE,
@@ -127,6 +147,12 @@ SHEETS: Synonyms = {
     ),
     "maintenance": _names("maintenance, preventive maintenance, maintenance windows, pm, downtime, wartung, 维护"),
     "setups": _names("setups, setup, setup times, changeovers, changeover times, rüstzeiten"),
+    "holidays": _names(
+        "holidays, holiday, public holidays, bank holidays, company holidays, holiday list, holiday calendar, "
+        "closures, closed days, days off, non working days, shutdowns, feiertage, betriebsferien, 节假日"
+    ),
+    "calendar": _names("calendar, shop calendar, factory calendar, calendar exceptions, kalender, werkskalender, 日历"),
+    "overtime": _names("overtime, extra shifts, extra hours, überstunden, sonderschichten, 加班"),
     "settings": _names("settings, setting, parameters, config, configuration, options, einstellungen"),
 }
 TOTALS = _names("total, totals, grand total, sum, summe, 合计")
@@ -135,6 +161,11 @@ NOT_MACHINES = _names(
     "mean, average, cost, id, no, index, row, date, batch, batch size, lot size, pieces, amount, price, setup time, "
     "material, menge"
 )
+ALL_MACHINES = ("", *_names("all, any, all machines, alle"))
+YES, NO = _names("yes, y, true, 1, x, ja, wahr, 是"), _names("no, n, false, 0, nein, falsch, 否")
+OPEN = _names("open, overtime, extra shift, working, work, offen")
+CLOSED = _names("closed, holiday, public holiday, bank holiday, shutdown, off, non working, geschlossen, feiertag")
+MASSES = _names("kg, kgs, g, t, ton, tons, tonnes, lb, lbs, oz")
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 WATTS = {"W": 1, "kW": 1000, "MW": 10**6}

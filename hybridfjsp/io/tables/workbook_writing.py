@@ -13,7 +13,7 @@ from hybridfjsp.models.errors import InputError
 
 _MOST_ROWS = 1_048_576
 _WIDTHS = (10, 90)
-_ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "value"), 20)}
+_ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "date", "value"), 20)}
 
 
 def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str, int] | None = None) -> None:
@@ -67,6 +67,8 @@ def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
 def _width(cell: Cell) -> int:
     if isinstance(cell, datetime.datetime):
         return 23 if cell.second or cell.microsecond else 20
+    if isinstance(cell, datetime.date):
+        return 14
     return sum(1 + (east_asian_width(letter) in "WF") for letter in as_text(cell)[: _WIDTHS[1]])
 
 
@@ -81,9 +83,11 @@ def _heading(sheet: Any, value: Cell) -> Any:
 def _cell(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    if isinstance(value, datetime.datetime):
+    if isinstance(value, datetime.date):
         cell = WriteOnlyCell(sheet, value)
-        cell.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(value.second or value.microsecond)
+        cell.number_format = "ddd yyyy-mm-dd"
+        if isinstance(value, datetime.datetime):
+            cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
         return cell
     return _text(sheet, value) if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "0")) else value
 
