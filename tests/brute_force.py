@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from tests.brute_calendar import Timetable
 from tests.random_shops import random_shop
 
 
@@ -15,12 +16,12 @@ class Point(NamedTuple):
     tardiness: float
 
 
-def all_points(shop, in_force=None, now=0):
+def all_points(shop, in_force=None, now=0, max_makespan=None):
     """The figures of all modes with all starts on the grid, each with its best placing of maintenance.
 
     With a schedule in force, only of those in which the same operations start before `now`, in the same way.
     """
-    return _Enumeration(shop, in_force, now).points()
+    return _Enumeration(shop, in_force, now, max_makespan).points()
 
 
 def pareto_front(points, objectives=("makespan", "energy")):
@@ -32,7 +33,7 @@ def pareto_front(points, objectives=("makespan", "energy")):
     return front
 
 
-def tiny_shop(seed, effort=30_000, trade_off=False, **options):
+def tiny_shop(seed, effort=30_000, trade_off=False, max_makespan=None, **options):
     """A random shop of two operations or more, with at most `effort` combinations of modes and starts.
 
     With `trade_off`, the fastest mode of some operation is not its most frugal.
@@ -40,7 +41,7 @@ def tiny_shop(seed, effort=30_000, trade_off=False, **options):
     sizes = {"jobs": 3, "operations": 2, "machines": 2, "tasks": 2, "longest": 2} | options
     shops = (random_shop(seed * 1000 + attempt, **sizes) for attempt in range(20_000))
     suitable = (shop for shop in shops if shop.operation_count > 1 and (not trade_off or _speed_costs(shop)))
-    return next(shop for shop in suitable if effort / 20 < _Enumeration(shop).size() <= effort)
+    return next(shop for shop in suitable if effort / 20 < _Enumeration(shop, None, 0, max_makespan).size() <= effort)
 
 
 def _speed_costs(shop):
@@ -48,13 +49,14 @@ def _speed_costs(shop):
     return any(min(modes)[1] > min(energy for _, energy in modes) for modes in choices)
 
 
-def _watts(power):
-    return round(power * 1000)
+def _thousandths(number):
+    return round(number * 1000)
 
 
 class _Enumeration:
-    def __init__(self, shop, in_force=None, now=0):
-        self.shop = shop
+    def __init__(self, shop, in_force=None, now=0, max_makespan=None):
+        self.shop, self.max_makespan = shop, max_makespan
+        self.tables = {machine.name: Timetable(shop, machine) for machine in shop.machines}
         self.steps = [(job, number) for job in shop.jobs for number in range(len(job.operations))]
         self.choices = [job.operations[number].modes for job, number in self.steps]
         times = [
@@ -64,11 +66,15 @@ class _Enumeration:
             *(time for task in shop.maintenance for time in (task.earliest_start, task.latest_start, task.duration)),
             *(setup.time for setup in shop.setups),
         ]
-        self.grid = math.gcd(*(round(time * 10_000) for time in times)) or 10_000
+        marks = (mark for table in self.tables.values() for mark in table.marks())
+        self.grid = math.gcd(*(round(time * 10_000) for time in times), *marks) or 10_000
+        for table in self.tables.values():
+            table.lay_on(self.grid)
         self.setups = {(s.machine, s.from_family, s.to_family): self.ticks(s.time) for s in shop.setups}
         settled = [job.release for job in shop.jobs] + [task.latest_start + task.duration for task in shop.maintenance]
-        # A job need never wait longer than it takes to run everything in turn, after the last release and task.
-        self.slack = self.ticks(max(settled)) + len(self.steps) * max(self.setups.values(), default=0) + 1
+        settled = max(self.ticks(max(settled)), *(table.settled for table in self.tables.values()))
+        # A job need never wait longer than it takes to run everything in turn, once all has settled.
+        self.slack = settled + len(self.steps) * max(self.setups.values(), default=0) + 1
         self.now = self.ticks(now)
         self.slack += self.now
         rows = in_force.operations if in_force else ()
@@ -77,14 +83,14 @@ class _Enumeration:
             for row in rows
             if row.start < now
         }
-        self.standby = cache(self._standby)
+        self.standby, self.places = cache(self._standby), cache(self._places)
 
     def ticks(self, time):
         return round(time * 10_000) // self.grid
 
     def size(self):
         return sum(
-            math.prod(math.comb(spare + length, length) for _, spare, length in self._spare_times(modes))
+            math.prod(math.comb(max(0, spare + length), length) for _, spare, length in self._spare_times(modes))
             for modes in product(*self.choices)
         )
 
@@ -95,76 +101,100 @@ class _Enumeration:
 
     def _spare_times(self, modes):
         needs = [trip + self.ticks(mode.time) for trip, mode in zip(self._trips(modes), modes, strict=True)]
+        lost = sum(self._lost_to_shifts(*step, mode) for step, mode in zip(self.steps, modes, strict=True))
+        last = self.slack + lost + sum(needs) if self.max_makespan is None else self.ticks(self.max_makespan)
         for job in self.shop.jobs:
-            others = sum(need for need, (owner, _) in zip(needs, self.steps, strict=True) if owner is not job)
-            yield job, self.slack + others - self.ticks(job.release), len(job.operations)
+            own = sum(need for need, (owner, _) in zip(needs, self.steps, strict=True) if owner is job)
+            yield job, last - own - self.ticks(job.release), len(job.operations)
 
-    def _timings(self, job, spare, modes):
-        """Each way to run one job: its (machine, start, end, family) rows, with at most `spare` ticks of waiting."""
-        legs = [leg for leg in zip(self.steps, modes, self._trips(modes), strict=True) if leg[0][0] is job]
-        for waits in product(range(spare + 1), repeat=len(legs)):
-            if sum(waits) <= spare:
-                rows, end = [], self.ticks(job.release)
-                for ((_, number), mode, trip), wait in zip(legs, waits, strict=True):
-                    start, family = end + trip + wait, job.operations[number].family
-                    end = start + self.ticks(mode.time)
-                    rows.append((mode.machine, start, end, job.name if family is None else family))
-                    if self.past.get((job.name, number)) != (
-                        (mode.machine, mode.speed, start) if start < self.now else None
-                    ):
-                        break
-                else:
-                    yield rows
+    def _rule(self, job, number, mode):
+        machine = next(machine for machine in self.shop.machines if machine.name == mode.machine)
+        return job.operations[number].when_closed or machine.when_closed or self.shop.when_closed
+
+    def _lost_to_shifts(self, job, number, mode):
+        """Once all has settled, an operation need wait less than a week, and is drawn out by at most this much more."""
+        table, time = self.tables[mode.machine], self.ticks(mode.time)
+        rule, setup = self._rule(job, number, mode), max(self.setups.values(), default=0)
+        week = max(each.week for each in self.tables.values())
+        needed = {"fit": 0, "pause": setup + max(time, bool(setup)), "run_on": setup and setup + 1}[rule]
+        starts = filter(table.works, range(table.settled, table.settled + table.week if needed else 0))
+        return max(week - 1, 0) + max((table.after(start, needed) - start - needed for start in starts), default=0)
+
+    def _timings(self, legs, ready, spare):
+        """Each way to run the rest of a job, as (machine, start, end, family, rule) rows. Waits and pauses together
+        take at most `spare` ticks."""
+        if not legs:
+            yield []
+            return
+        (job, number), mode, trip = legs[0]
+        time, rule, family = self.ticks(mode.time), self._rule(job, number, mode), job.operations[number].family
+        for start in range(ready + trip, ready + trip + spare + 1):
+            end = self.tables[mode.machine].end(rule, start, time)
+            as_run = (mode.machine, mode.speed, start) if start < self.now else None
+            if end is not None and self.past.get((job.name, number)) == as_run:
+                row, left = (
+                    (mode.machine, start, end, job.name if family is None else family, rule),
+                    spare - (end - time - ready - trip),
+                )
+                if left >= 0:
+                    yield from ([row, *rest] for rest in self._timings(legs[1:], end, left))
 
     def points(self):
         shop, found = self.shop, set()
-        dues = [math.inf if job.due is None else self.ticks(job.due) for job in shop.jobs]
+        dues = [(math.inf if job.due is None else self.ticks(job.due), _thousandths(job.weight)) for job in shop.jobs]
         for modes in product(*self.choices):
-            fixed = sum(self.ticks(mode.time) * _watts(mode.power) for mode in modes)
-            fixed += sum(self._trips(modes)) * _watts(shop.transport.power)
-            fixed += sum(self.ticks(task.duration) * _watts(task.power) for task in shop.maintenance)
-            for jobs in product(*(self._timings(job, spare, modes) for job, spare, _ in self._spare_times(modes))):
+            fixed = sum(self.ticks(mode.time) * _thousandths(mode.power) for mode in modes)
+            fixed += sum(self._trips(modes)) * _thousandths(shop.transport.power)
+            fixed += sum(self.ticks(task.duration) * _thousandths(task.power) for task in shop.maintenance)
+            legs = list(zip(self.steps, modes, self._trips(modes), strict=True))
+            timings = (
+                self._timings([leg for leg in legs if leg[0][0] is job], self.ticks(job.release), spare)
+                for job, spare, _ in self._spare_times(modes)
+            )
+            for jobs in product(*timings):
                 ends = [rows[-1][2] for rows in jobs]
                 energy = fixed + self._energy_of_waiting(sorted(row for rows in jobs for row in rows), max(ends))
                 if energy < math.inf:
-                    found.add((max(ends), energy, sum(max(0, end - due) for end, due in zip(ends, dues, strict=True))))
+                    late = sum(weight * max(0, end - due) for end, (due, weight) in zip(ends, dues, strict=True))
+                    found.add((max(ends), energy, late))
         tick = Fraction(self.grid, 10_000)
-        return {Point(float(m * tick), float(e * tick / 1000), float(t * tick)) for m, e, t in found}
+        return {Point(float(m * tick), float(e * tick / 1000), float(t * tick / 1000)) for m, e, t in found}
 
     def _energy_of_waiting(self, rows, makespan):
         until = makespan if self.shop.idle_policy == "whole_horizon" else None
-        return makespan * _watts(self.shop.base_power) + sum(
+        return makespan * _thousandths(self.shop.base_power) + sum(
             self.standby(machine, tuple(row[1:] for row in rows if row[0] == machine.name), until)
             for machine in self.shop.machines
         )
 
     def _standby(self, machine, runs, until):
         """The least idle and setup energy of one machine; infinite if its work does not fit."""
-        spans, before = [], None
-        for start, end, family in runs:
+        table, spans, before = self.tables[machine.name], [], None
+        for start, end, family, rule in runs:
             setup = self.setups.get((machine.name, before, family), self.setups.get((None, before, family), 0))
-            spans.append((start - setup, end))
+            spans.append((table.begin(rule, start, end, setup), end))
             before = family
-        if not _apart([(0, 0), *spans]):
+        if any(begin is None for begin, _ in spans) or not _apart([(0, 0), *spans]):
             return math.inf
         on = spans[0][0] if spans and self.shop.idle_policy == "between_operations" else 0
         off = until if until is not None else spans[-1][1] if spans else 0
-        tasks = [task for task in self.shop.maintenance if task.machine == machine.name]
-        places = [
-            [
-                (s, s + self.ticks(t.duration))
-                for s in range(self.ticks(t.earliest_start), self.ticks(t.latest_start) + 1)
-            ]
-            for t in tasks
-        ]
-        served = [
-            sum(max(0, min(end, off) - max(start, on)) for start, end in services)
-            for services in product(*places)
+        idle = set(filter(table.works, range(on, off))).difference(*(range(start, end) for start, end, *_ in runs))
+        left = (
+            len(idle.difference(*(range(*service) for service in services)))
+            for services in product(*self.places(machine.name))
             if _apart(sorted([*spans, *services]))
+        )
+        return math.inf if (least := min(left, default=None)) is None else least * _thousandths(machine.idle_power)
+
+    def _places(self, machine):
+        """For each task with a real window, the spans that it may take."""
+        tasks = [task for task in self.shop.maintenance if task.machine == machine]
+        windows = [tuple(map(self.ticks, (task.earliest_start, task.latest_start, task.duration))) for task in tasks]
+        return [
+            [(start, start + duration) for start in self.tables[machine].task_starts(earliest, latest, duration)]
+            for earliest, latest, duration in windows
+            if earliest < latest
         ]
-        if not served:
-            return math.inf
-        return (off - on - sum(end - start for start, end, _ in runs) - max(served)) * _watts(machine.idle_power)
 
 
 def _apart(spans):

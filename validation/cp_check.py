@@ -9,13 +9,14 @@ from functools import cached_property
 import numpy as np
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.cp.model import ShopModel, model_size
+from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.size import model_size
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance, changed_copy
-from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.parts import Job, Operation, Transport
+from hybridfjsp.models.instance import Instance, availability, can_run, changed_copy, when_closed
+from hybridfjsp.models.numbers import time_units
+from hybridfjsp.models.parts import Job, Mode, Operation, Transport
 from hybridfjsp.models.plan import Plan
-from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.models.schedule import Schedule, ScheduledOperation
 from hybridfjsp.models.ticks import Scale, TickShop
 from hybridfjsp.validation.verdict import Verdict, Violation
 
@@ -32,15 +33,9 @@ class CpCheck:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._closures = [
-            ScheduledMaintenance(number, task.machine, task.earliest_start, task.earliest_start + task.duration)
-            for number, task in enumerate(instance.closures, len(instance.maintenance) + 1)
-        ]
-        self._scale = Scale.of(self._instance)
-        self._shared: dict[Scale, tuple[int, ShopModel]] = {}
+        self._shared: dict[Scale, ShopModel] = {}
 
     def check(self, schedule: Schedule, seconds: float) -> Verdict:
-        schedule = Schedule(schedule.operations, [*schedule.maintenance, *self._closures])
         if violations := tuple(self._unmatched(schedule)) or tuple(self._outside_domains(schedule)):
             return Verdict(violations)
         try:
@@ -58,8 +53,12 @@ class CpCheck:
         return {(job.name, number): step for job in jobs for number, step in enumerate(job.operations, 1)}
 
     @cached_property
-    def _is_small(self) -> bool:
-        return model_size(TickShop(self._instance, self._scale)) <= _LARGEST_SHARED_MODEL
+    def _scale(self) -> Scale:
+        return Scale.of(self._instance)
+
+    def _mode(self, row: ScheduledOperation) -> Mode | None:
+        modes = self._operations[row.job, row.operation].modes
+        return next((mode for mode in modes if (mode.machine, mode.speed) == (row.machine, row.speed)), None)
 
     def _unmatched(self, schedule: Schedule) -> Iterator[Violation]:
         wanted = [f"{job} operation {number}" for job, number in self._operations]
@@ -73,13 +72,17 @@ class CpCheck:
             yield Violation("unknown", f"the model has no {label}")
 
     def _outside_domains(self, schedule: Schedule) -> Iterator[Violation]:
-        """The model has no variable for a mode that does not exist, and derives each end from its start."""
-        for job, number, machine, speed, start, end in schedule.operations:
-            modes = self._operations[job, number].modes
-            mode = next((mode for mode in modes if (mode.machine, mode.speed) == (machine, speed)), None)
-            if mode is None:
+        """The model has no variable for a mode that does not exist or never fits. Only a pause can put off an end."""
+        for row in schedule.operations:
+            job, number, machine, _, start, end = row
+            step = self._operations[job, number]
+            if (mode := self._mode(row)) is None:
                 yield Violation("mode", f"the model has no such mode for {job} operation {number}")
-            elif time_units(start) + time_units(mode.time) != time_units(end):
+            elif not can_run(self._instance, step, mode):
+                yield Violation("shift", f"{machine} is never open long enough for {job} operation {number}")
+            elif (paused := time_units(end) - time_units(start) - time_units(mode.time)) < 0 or (
+                paused and when_closed(self._instance, step, machine) != "pause"
+            ):
                 yield Violation("duration", f"{job} operation {number} ends at another time in the model")
             elif time_units(start) < 0:
                 yield Violation("release", f"{job} operation {number} starts before 0")
@@ -95,28 +98,38 @@ class CpCheck:
     def _solve(self, schedule: Schedule, budget: Budget) -> Verdict:
         if budget.seconds_left <= 0:
             raise TimeoutError
-        starts = [time_units(row.start) for row in schedule.operations]
+        self._require_few_arcs(schedule)
+        starts = [time_units(time) for row in schedule.operations for time in (row.start, row.end)]
         starts += [time_units(row.start) for row in schedule.maintenance]
         scale = replace(self._scale, time_step=math.gcd(self._scale.time_step, *starts))
         rows = {(row.job, row.operation): row for row in schedule.operations}
         schedule = Schedule([rows[key] for key in self._operations], sorted(schedule.maintenance))
-        if self._is_small:
-            model = self._shared_model(scale, schedule)
-        else:
-            model = _model(self._variant(self._chosen_jobs(schedule)), scale, schedule)
+        model = self._shared_model(scale, schedule)
+        model = model or _model(self._variant(self._chosen_jobs(schedule)), scale, schedule)
         plan = _evaluate(model, schedule, budget)
         if plan is None:
             return Verdict(self._name_rules(scale, schedule, budget))
-        tardiness = scale.time(plan.tardiness) if self._instance.has_due_dates else None
+        tardiness = scale.tardiness(plan.tardiness) if self._instance.has_due_dates else None
         return Verdict((), scale.time(plan.makespan), scale.energy(plan.energy), tardiness)
 
-    def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel:
-        last = _last_tick(scale, schedule)
-        if scale not in self._shared or self._shared[scale][0] < last:
+    def _require_few_arcs(self, schedule: Schedule) -> None:
+        """Spares a large plant the copy that would only show its model to be too large."""
+        counts = Counter(row.machine for row in schedule.operations).values()
+        if any(setup.time for setup in self._instance.setups):
+            _require_size(sum(count**2 for count in counts))
+
+    def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel | None:
+        """The model of the whole shop, if that is small."""
+        if self._instance.operation_count > _LARGEST_SHARED_MODEL:
+            return None
+        last = _last_tick(self._instance, scale, schedule)
+        if scale not in self._shared or self._shared[scale].horizon < last:
             shop = TickShop(self._instance, scale)
-            horizon = shop.horizon if last <= shop.horizon else 2 * last
-            self._shared[scale] = horizon, ShopModel(shop, horizon)
-        return self._shared[scale][1]
+            horizon = 2 * last if shop.has_calendar or last > shop.horizon else shop.horizon
+            if model_size(shop, horizon) > _LARGEST_SHARED_MODEL:
+                return None
+            self._shared[scale] = ShopModel(shop, horizon)
+        return self._shared[scale]
 
     def _chosen_jobs(self, schedule: Schedule) -> list[Job]:
         """The jobs with only the modes that the schedule uses. Its rows are in the shop's order."""
@@ -131,8 +144,28 @@ class CpCheck:
         trips = shop.transport if transport else Transport()
         return changed_copy(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
 
+    def _against_open_time(self, schedule: Schedule) -> Iterator[Violation]:
+        for row, step in zip(schedule.operations, self._operations.values(), strict=True):
+            own, mode = availability(self._instance)[row.machine], self._mode(row)
+            assert mode is not None
+            rule, start, time = (
+                when_closed(self._instance, step, row.machine),
+                time_units(row.start),
+                time_units(mode.time),
+            )
+            if own.first_start(rule, start, time) != start:
+                down = not own.up.holds(start, start + (min(time, 1) if rule == "pause" else time))
+                yield Violation(
+                    "overlap" if down else "shift",
+                    f"{row.job} operation {row.operation} cannot start then in the model",
+                )
+            elif own.end(rule, start, time) != time_units(row.end):
+                yield Violation("duration", f"{row.job} operation {row.operation} ends at another time in the model")
+
     def _name_rules(self, scale: Scale, schedule: Schedule, budget: Budget) -> tuple[Violation, ...]:
         """Starts from loose operations and adds one family of constraints at a time, until the model fails."""
+        if broken := tuple(self._against_open_time(schedule)):
+            return broken
         jobs = self._chosen_jobs(schedule)
         steps = [step for job in jobs for step in job.operations]
         stages = (
@@ -153,15 +186,23 @@ class CpCheck:
         return (Violation(rule, "the model has no solution with these modes and starts"),)
 
 
-def _last_tick(scale: Scale, schedule: Schedule) -> int:
-    return round(max(row.end for row in schedule.operations) * TIME_UNITS) // scale.time_step
+def _last_tick(instance: Instance, scale: Scale, schedule: Schedule) -> int:
+    """The model cuts long windows short, though never before its horizon."""
+    tasks = zip(schedule.maintenance, instance.maintenance, strict=True)
+    placed = (row.start for row, task in tasks if task.earliest_start < task.latest_start)
+    return time_units(max([*(row.end for row in schedule.operations), *placed])) // scale.time_step
+
+
+def _require_size(size: int) -> None:
+    if size > _LARGEST_MODEL:
+        raise _TooLargeError(f"its model would have about {size:,} variables, past the limit of {_LARGEST_MODEL:,}")
 
 
 def _model(instance: Instance, scale: Scale, schedule: Schedule) -> ShopModel:
-    shop = TickShop(instance, scale)
-    if (size := model_size(shop)) > _LARGEST_MODEL:
-        raise _TooLargeError(f"its model would have about {size:,} variables, past the limit of {_LARGEST_MODEL:,}")
-    return ShopModel(shop, max(shop.horizon, _last_tick(scale, schedule)))
+    shop, horizon = TickShop(instance, scale), _last_tick(instance, scale, schedule)
+    _require_size(model_size(shop, horizon, pinned=True))
+    times = scale.time_ticks(time for row in schedule.operations for time in (row.start, row.end)).tolist()
+    return ShopModel(shop, horizon, spans=list(zip(times[::2], times[1::2], strict=True)))
 
 
 def _evaluate(model: ShopModel, schedule: Schedule, budget: Budget) -> Plan | None:
@@ -174,4 +215,5 @@ def _evaluate(model: ShopModel, schedule: Schedule, budget: Budget) -> Plan | No
     ]
     starts = shop.scale.time_ticks(row.start for row in schedule.operations)
     task_starts = shop.scale.time_ticks(row.start for row in schedule.maintenance)
-    return model.evaluate(np.array(modes, np.int64), starts, task_starts, budget)
+    ends = shop.scale.time_ticks(row.end for row in schedule.operations).tolist()
+    return model.evaluate(np.array(modes, np.int64), starts, task_starts, budget, ends)

@@ -1,11 +1,10 @@
-"""The rules of the problem, one function for each family of constraints."""
+"""The rules that hold along a job, its tardiness, and redundant limits on the load of machines."""
 
-from itertools import permutations
-
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT, LiteralT
+from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
 from hybridfjsp.models.cp.variables import Variables, Visit
-from hybridfjsp.models.ticks import NO_FAMILY, TickShop
+from hybridfjsp.models.open_time import ALWAYS
+from hybridfjsp.models.ticks import RUN_ON, TickShop
 
 _MOST_FLOWS = 36  # machine pairs in one trip; beyond it, the stronger formulation is too large to pay
 
@@ -53,77 +52,9 @@ def _trip_time(model: CpModel, shop: TickShop, sources: list[tuple[int, IntVar]]
     return trip
 
 
-def add_machines(model: CpModel, shop: TickShop, variables: Variables) -> None:
-    """A machine does one thing at a time: an operation with its setup, or a maintenance task."""
-    for machine, visits in enumerate(variables.visits_on):
-        if needs_setups(shop, machine, [visit.operation for visit in visits]):
-            busy = _add_setups(model, shop, variables, visits)
-        else:
-            busy = [
-                model.new_optional_fixed_size_interval_var(
-                    variables.start[visit.operation], variables.mode_time[mode], variables.chosen[mode], ""
-                )
-                for visit in visits
-                for mode in visit.modes
-            ]
-        model.add_no_overlap(busy + [variables.maintenance[task] for task in shop.tasks_on(machine)])
-
-
-def needs_setups(shop: TickShop, machine: int, operations: list[int]) -> bool:
-    if not shop.has_setups:
-        return False
-    families = sorted({NO_FAMILY, *shop.family[operations].tolist()})
-    return bool(shop.setup_time[shop.setup_table[machine]][families][:, families].any())
-
-
-def _add_setups(model: CpModel, shop: TickShop, variables: Variables, visits: list[Visit]) -> list[IntervalVar]:
-    """A circuit through the machine's operations decides who follows whom. Node 0 is the start and the end."""
-    table = shop.setup_time[shop.setup_table[visits[0].machine]]
-    unused = model.new_bool_var("")
-    # Else operations of time 0 could form a circuit of their own, and skip the first setup.
-    model.add_bool_and(~visit.present for visit in visits).only_enforce_if(unused)
-    arcs: list[tuple[int, int, LiteralT]] = [(0, 0, unused)]
-    ways_in: dict[int, list[tuple[IntVar, int]]] = {}
-    for node, visit in enumerate(visits, 1):
-        first = model.new_bool_var("")
-        arcs += [(0, node, first), (node, 0, model.new_bool_var("")), (node, node, ~visit.present)]
-        ways_in[node] = [(first, int(table[NO_FAMILY, shop.family[visit.operation]]))]
-    for (source, before), (target, after) in permutations(enumerate(visits, 1), 2):
-        one, other = before.operation, after.operation
-        if (
-            shop.operation_job[one] == shop.operation_job[other]
-            and other < one
-            and not _both_instant(variables, before, after)
-        ):
-            continue
-        follows, setup = model.new_bool_var(""), int(table[shop.family[one], shop.family[other]])
-        arcs.append((source, target, follows))
-        ways_in[target].append((follows, setup))
-        model.add(variables.end[one] + setup <= variables.start[other]).only_enforce_if(follows)
-        if shop.family_rank[other] < shop.family_rank[one] and _both_instant(variables, before, after):
-            # Operations of time 0 at one moment count as being in the order of their families' names.
-            model.add(variables.start[one] < variables.end[other]).only_enforce_if(follows)
-    model.add_circuit(arcs)
-    return [_with_setup(model, variables, visit, ways_in[node]) for node, visit in enumerate(visits, 1)]
-
-
-def _both_instant(variables: Variables, *visits: Visit) -> bool:
-    return all(any(variables.mode_time[mode] == 0 for mode in visit.modes) for visit in visits)
-
-
-def _with_setup(model: CpModel, variables: Variables, visit: Visit, ways_in: list[tuple[IntVar, int]]) -> IntervalVar:
-    ways, times = zip(*ways_in, strict=True)
-    visit.setup = model.new_int_var(0, max(times), "")
-    model.add(visit.setup == LinearExpr.weighted_sum(ways, times))
-    length = model.new_int_var(0, max(times) + max(variables.mode_time[mode] for mode in visit.modes), "")
-    model.add(length == visit.setup + variables.time_of(visit.modes))
-    begin = model.new_int_var(0, variables.horizon, "")
-    return model.new_optional_interval_var(begin, length, variables.end[visit.operation], visit.present, "")
-
-
 def add_load_limits(model: CpModel, shop: TickShop, variables: Variables, least_makespan: int) -> None:
     """Redundant: each machine's work fits before the makespan, and no more operations run than there are machines."""
-    model.add(variables.makespan >= least_makespan)
+    model.add(variables.makespan >= min(least_makespan, variables.horizon + 1))
     for machine, visits in enumerate(variables.visits_on):
         modes = [mode for visit in visits for mode in visit.modes]
         margin = 0
@@ -133,14 +64,18 @@ def add_load_limits(model: CpModel, shop: TickShop, variables: Variables, least_
         ends = shop.task_latest + shop.task_duration
         served = sum(int(shop.task_duration[task]) for task in shop.tasks_on(machine) if ends[task] <= least_makespan)
         model.add(variables.load(machine) + served <= variables.makespan)
+        if (work := shop.availability[machine].work) != ALWAYS:
+            unattended = variables.time_of([mode for visit in visits if visit.rule == RUN_ON for mode in visit.modes])
+            model.add(variables.load(machine) - unattended <= variables.clocks.passed(work, variables.makespan))
     if any(len(visits) > 1 for visits in variables.visits_of) and shop.job_count > shop.machine_count:
         model.add_cumulative(variables.running, [1] * shop.operation_count, shop.machine_count)
 
 
 def total_tardiness(model: CpModel, shop: TickShop, variables: Variables) -> LinearExpr:
-    late = []
-    for route, due in zip(shop.routes, shop.due.tolist(), strict=True):
-        if due < variables.horizon:
+    late, weights = [], []
+    for route, due, weight in zip(shop.routes, shop.due.tolist(), shop.weight.tolist(), strict=True):
+        if due < variables.horizon and weight:
+            weights.append(weight)
             late.append(model.new_int_var(0, variables.horizon - due, ""))
             model.add_max_equality(late[-1], [variables.end[route[-1]] - due, 0])
-    return LinearExpr.sum(late)
+    return LinearExpr.weighted_sum(late, weights)

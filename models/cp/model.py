@@ -1,16 +1,18 @@
 """The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
 
-from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.cp.constraints import add_load_limits, add_machines, add_routes, total_tardiness
+from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
 from hybridfjsp.models.cp.energy import total_energy
+from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.variables import Variables
+from hybridfjsp.models.open_time import Span
 from hybridfjsp.models.plan import ENERGY, Decisions, Plan, Values
 from hybridfjsp.models.ticks import NEVER, Ints, TickShop
 
@@ -24,20 +26,16 @@ class Answer(NamedTuple):
     bound: int
 
 
-def model_size(shop: TickShop) -> int:
-    """About the number of Boolean variables, known before any time is spent on them."""
-    visits = np.unique(shop.mode_operation * shop.machine_count + shop.mode_machine) % shop.machine_count
-    arcs = sum(count**2 for count in Counter(visits.tolist()).values()) if shop.has_setups else 0
-    return len(shop.modes) + arcs + (3 * len(visits) if shop.travel.any() else 0)
-
-
 class ShopModel:
-    """Holds every schedule that starts on the grid of ticks, and has a makespan from `least_makespan` to `horizon`."""
+    """Holds every schedule that starts on the grid of ticks, and has a makespan from `least_makespan` to `horizon`.
 
-    def __init__(self, shop: TickShop, horizon: int, least_makespan: int = 0) -> None:
-        self.shop = shop
+    With a calendar its size grows with the horizon; see `model_size`. `spans` confine each operation.
+    """
+
+    def __init__(self, shop: TickShop, horizon: int, least_makespan: int = 0, spans: Sequence[Span] = ()) -> None:
+        self.shop, self.horizon = shop, horizon
         self._model = model = cp_model.CpModel()
-        self._variables = variables = Variables(model, shop, horizon)
+        self._variables = variables = Variables(model, shop, horizon, spans)
         trips = add_routes(model, shop, variables)
         add_machines(model, shop, variables)
         add_load_limits(model, shop, variables, least_makespan)
@@ -97,19 +95,25 @@ class ShopModel:
                 model.add(expression <= limit)
         return model
 
-    def evaluate(self, mode: Ints, start: Ints, task_start: Ints, budget: Budget) -> Plan | None:
-        """The plan with these decisions and its true objectives, or None if it breaks a rule.
+    def evaluate(
+        self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
+    ) -> Plan | None:
+        """The plan with these decisions and its true objectives, or None if it breaks a rule or has other ends.
 
         Raises `TimeoutError` if the budget ends first.
         """
-        solver = self._fixed(mode, start, task_start, budget)
+        solver = self._fixed(mode, start, task_start, budget, end)
         return None if solver is None else self._plan(solver, exact=True)
 
-    def _fixed(self, mode: Ints, start: Ints, task_start: Ints, budget: Budget) -> cp_model.CpSolver | None:
+    def _fixed(
+        self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
+    ) -> cp_model.CpSolver | None:
         model, variables = self._model.clone(), self._variables
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
+        for variable, value in zip(variables.end, end, strict=False):
+            model.add(variable == value)
         model.minimize(self._energy)
         solver, status = run_solver(model, budget, **_QUICK)
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):

@@ -2,15 +2,19 @@
 
 Each gap of the front is one question: the least of the second objective up to the next plan's first. An answer either
 proves the gap empty or fills it, so the method can stop at any time, and no weakly dominated point survives.
+With a calendar, a question goes to a short model first, and to longer ones only while it stays open.
 """
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 from hybridfjsp.models.bounds import Claim
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.cp.model import ShopModel, model_size
-from hybridfjsp.models.plan import MAKESPAN, Plan, with_limit
+from hybridfjsp.models.cp.horizons import Horizons, first_horizon, longest_makespan, up_to
+from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.size import model_size
+from hybridfjsp.models.plan import Plan, Values, with_limit
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks import NEVER
 
@@ -20,13 +24,25 @@ _QUESTIONS_AHEAD = 6  # the budget is shared as if no more than these were left,
 
 
 def is_affordable(search: Search, budget: Budget) -> bool:
-    return model_size(search.shop) <= min(_LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
+    """Whether the shortest model of use is."""
+    return model_size(search.shop, first_horizon(search)) <= _largest_size(budget)
+
+
+def _largest_size(budget: Budget) -> float:
+    return min(_LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
+
+
+class _Question(NamedTuple):
+    objective: int
+    limits: Values
+    hint: Plan | None
+    horizon: int
 
 
 class Prover:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._model = ShopModel(search.shop, search.shop.horizon, search.bounds.least(MAKESPAN))
+        self._horizons = Horizons(search)
         self._across, self._up = search.goal.axes
         self._given_up: list[int] = []  # where on the first axis a question ran out of time
         self.questions = 0
@@ -36,17 +52,22 @@ class Prover:
         search, known = self._search, self._search.goal.staircase(plans)
         self._given_up.clear()
         with ThreadPoolExecutor(search.workers) as pool:
-            while budget.seconds_left > 0 and (claims := search.bounds.open_claims(search.goal, known)):
+            while budget.seconds_left > 0 and (claims := self._questions(known, budget)):
                 # Without a clock the run must repeat on any number of workers.
-                asked = self._spread(claims, search.workers if budget.seconds is not None else 2)
+                asked = self._spread([*claims], search.workers if budget.seconds is not None else 2)
+                models = {claim: self._horizons.model(claims[claim].horizon) for claim in asked}
                 share = budget.share(1 if give_up else len(asked) / min(len(claims), max(_QUESTIONS_AHEAD, len(asked))))
                 workers = max(1, search.workers // len(asked))
-                answers = [pool.submit(self._ask, claim, known, share, workers) for claim in asked]
+                answers = [pool.submit(self._ask, claims[claim], models[claim], share, workers) for claim in asked]
                 known = search.goal.staircase([*known, *(plan for answer in answers for plan in answer.result())])
                 search.bounds.hold_against(known)
                 search.tally.see(plan.values for plan in known)
                 self.questions += len(asked)
-                unsettled = set(asked) & set(search.bounds.open_claims(search.goal, known))
+                unsettled = [
+                    claim
+                    for claim in set(asked) & set(search.bounds.open_claims(search.goal, known))
+                    if not search.bounds.proves(up_to(claim, claims[claim].horizon))
+                ]
                 slowest = known[-1].values[self._across] if known else 0
                 self._given_up += [min(claim[self._across], slowest) for claim in unsettled]
                 if unsettled and (give_up or self._out_of_work(budget, len(claims))):
@@ -71,7 +92,13 @@ class Prover:
             taken.append(min(claim[across], slowest))
         return asked
 
-    def _ask(self, claim: Claim, known: list[Plan], budget: Budget, workers: int) -> list[Plan]:
+    def _questions(self, known: list[Plan], budget: Budget) -> dict[Claim, _Question]:
+        """For the open claims that a model of affordable size can still add to."""
+        claims = self._search.bounds.open_claims(self._search.goal, known)
+        horizons = self._horizons.within(_largest_size(budget))
+        return {claim: question for claim in claims if (question := self._question(claim, known, horizons))}
+
+    def _question(self, claim: Claim, known: list[Plan], horizons: list[int]) -> _Question | None:
         """A limit is left out wherever that gives the solver a plan to start from, and the user a bound to read."""
         search, across, up = self._search, self._across, self._up
         in_time = [plan for plan in known if plan.values[across] <= claim[across]]
@@ -84,6 +111,14 @@ class Prover:
             limits = with_limit(
                 claim if allowed else search.goal.limits_off_the_axes, across, hint.values[across] if hint else NEVER
             )
-        plan, bound = self._model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
-        search.bounds.learn(with_limit(limits, objective, bound - 1))
+        useful = [horizon for horizon in horizons if not search.bounds.proves(up_to(claim, horizon))]
+        if holding := [horizon for horizon in useful if hint and hint.makespan <= horizon]:
+            return _Question(objective, limits, hint, holding[0])
+        return _Question(objective, limits, None, useful[0]) if useful else None
+
+    def _ask(self, question: _Question, model: ShopModel, budget: Budget, workers: int) -> list[Plan]:
+        search, (objective, limits, hint, horizon) = self._search, question
+        plan, bound = model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
+        claim = with_limit(limits, objective, bound - 1)
+        search.bounds.learn(claim if longest_makespan(search.shop, claim) <= horizon else up_to(claim, horizon))
         return [] if plan is None else [plan]

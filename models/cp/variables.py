@@ -1,31 +1,42 @@
 """The decisions of the CP-SAT model, and the intervals that they span."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.cp.open_time import OpenClocks, domain_of
+from hybridfjsp.models.cp.size import latest_task_starts
+from hybridfjsp.models.open_time import ALWAYS, Span
+from hybridfjsp.models.ticks import FIT, PAUSE, TickShop
 from hybridfjsp.models.windows import heads_and_tails
 
 
 @dataclass
 class Visit:
-    """An operation on one of its machines. `setup` stays 0 on a machine that has none."""
+    """An operation on one of its machines. `rule` is FIT on one that never closes.
+
+    On a machine without setups, `setup` stays 0 and `begin` is the start.
+    """
 
     operation: int
     machine: int
     present: IntVar
     modes: list[int]
+    rule: int
+    begin: IntVar
     setup: IntVar | int = 0
 
 
 class Variables:
     """Times are in ticks. Every operation ends by `horizon`; maintenance may come later."""
 
-    def __init__(self, model: CpModel, shop: TickShop, horizon: int) -> None:
+    def __init__(self, model: CpModel, shop: TickShop, horizon: int, spans: Sequence[Span] = ()) -> None:
         self._model, self._shop = model, shop
         self.horizon = horizon
+        self.clocks = OpenClocks(model)
+        self._closes = [each.work != ALWAYS for each in shop.availability]
         self.mode_time: list[int] = shop.mode_time.tolist()
         self.heads, self.tails = (times.tolist() for times in heads_and_tails(shop))
         self.makespan = model.new_int_var(0, horizon, "makespan")
@@ -35,40 +46,58 @@ class Variables:
         self.running: list[IntervalVar] = []
         self.visits_of: list[list[Visit]] = []
         for operation in range(shop.operation_count):
-            self._add_operation(operation)
+            self._add_operation(operation, spans[operation] if spans else (0, horizon))
         self.visits_on: list[list[Visit]] = [[] for _ in range(shop.machine_count)]
         for visits in self.visits_of:
             for visit in visits:
                 self.visits_on[visit.machine].append(visit)
-        windows = zip(shop.task_earliest.tolist(), shop.task_latest.tolist(), strict=True)
-        self.task_start = [model.new_int_var(earliest, latest, "") for earliest, latest in windows]
+        self.task_start = [self._task_start(*task) for task in enumerate(latest_task_starts(shop, horizon).tolist())]
         self.maintenance = [
             model.new_fixed_size_interval_var(start, duration, "")
             for start, duration in zip(self.task_start, shop.task_duration.tolist(), strict=True)
         ]
 
-    def _add_operation(self, operation: int) -> None:
+    def _task_start(self, task: int, latest: int) -> IntVar:
+        shop = self._shop
+        if shop.task_is_fixed[task]:
+            return self._model.new_int_var(latest, latest, "")
+        earliest = int(max(shop.task_earliest[task], shop.ready[shop.task_machine[task]]))
+        starts = list(shop.task_periods[task].starts(int(shop.task_duration[task]), earliest, latest))
+        if earliest > latest or not starts:
+            self._model.add_bool_or([])
+            starts = [(latest, latest)]
+        return self._model.new_int_var_from_domain(domain_of(starts), "")
+
+    def _add_operation(self, operation: int, span: Span) -> None:
         model, modes = self._model, self._shop.modes_of(operation)
         times = [self.mode_time[mode] for mode in modes]
-        earliest = self.heads[operation]
-        latest = max(earliest, self.horizon - self.tails[operation] - min(times))
+        earliest = min(max(self.heads[operation], span[0]), self.horizon + 1)
+        latest = max(earliest, min(self.horizon - self.tails[operation], span[1]) - min(times))
         start = model.new_int_var(earliest, latest, "")
         end = model.new_int_var(earliest + min(times), latest + min(times), "")
-        time = model.new_int_var_from_domain(Domain.from_values(times), "")
         model.add_exactly_one(self.chosen[mode] for mode in modes)
-        model.add(time == self.time_of(list(modes)))
+        if pausing := [mode for mode in modes if self._rule(mode) == PAUSE and self.mode_time[mode]]:
+            length = model.new_int_var(min(times), latest + min(times) - earliest, "")
+            model.add(length >= self.time_of(list(modes)))
+            model.add(length == self.time_of(list(modes))).only_enforce_if([~self.chosen[mode] for mode in pausing])
+        else:
+            length = model.new_int_var_from_domain(Domain.from_values(times), "")
+            model.add(length == self.time_of(list(modes)))
         self.start.append(start)
         self.end.append(end)
-        self.running.append(model.new_interval_var(start, time, end, ""))
+        self.running.append(model.new_interval_var(start, length, end, ""))
         by_machine = groupby(modes, self._shop.mode_machine.item)
         self.visits_of.append([self._visit(operation, machine, list(levels)) for machine, levels in by_machine])
 
+    def _rule(self, mode: int) -> int:
+        return int(self._shop.mode_rule[mode]) if self._closes[self._shop.mode_machine[mode]] else FIT
+
     def _visit(self, operation: int, machine: int, modes: list[int]) -> Visit:
-        if len(modes) == 1:
-            return Visit(operation, machine, self.chosen[modes[0]], modes)
-        present = self._model.new_bool_var("")
-        self._model.add_exactly_one([~present, *(self.chosen[mode] for mode in modes)])
-        return Visit(operation, machine, present, modes)
+        present = self.chosen[modes[0]]
+        if len(modes) > 1:
+            present = self._model.new_bool_var("")
+            self._model.add_exactly_one([~present, *(self.chosen[mode] for mode in modes)])
+        return Visit(operation, machine, present, modes, self._rule(modes[0]), self.start[operation])
 
     def time_of(self, modes: list[int]) -> LinearExpr:
         """The time spent in those of the modes that are chosen."""

@@ -1,3 +1,4 @@
+import math
 import random
 import re
 from dataclasses import FrozenInstanceError, replace
@@ -7,8 +8,10 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.parts import Period
 from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
 from hybridfjsp.models.ticks import TickShop
+from tests.brute_calendar import Timetable
 
 
 def shop_with(*times, power=0, **parts):
@@ -76,24 +79,51 @@ def test_energy_that_could_overflow_is_refused():
         TickShop(shop_with(10**10, 0.0001, power=10**6, base_power=0.001))
 
 
-def in_time(tasks):
-    free = 0
-    for task in tasks:
-        if free > task.latest_start:
-            return False
-        free = max(free, task.earliest_start) + task.duration
-    return True
+def in_time(order, shop):
+    table, free = Timetable(shop, shop.machines[0]), 0
+    table.lay_on(10_000)
+    for task in order:
+        window = map(int, (task.earliest_start, task.latest_start, task.duration))
+        free = next((start for start in table.task_starts(*window) if start >= free), math.inf) + task.duration
+    return free < math.inf
 
 
-def has_order(tasks):
-    return any(map(in_time, permutations(tasks)))
+def windows(tasks):
+    return [task for task in tasks if task.earliest_start < task.latest_start]
 
 
-def order_or_conflict(tasks):
+def has_order(tasks, calendar):
+    shop = shop_with(1, maintenance=tasks, calendar=calendar)
+    return any(in_time(order, shop) for order in permutations(windows(tasks)))
+
+
+def order_or_conflict(shop):
     try:
-        return order_tasks(TickShop(shop_with(1, maintenance=tasks)), Budget(30))[0], []
+        return order_tasks(TickShop(shop), Budget(30))[0], []
     except MaintenanceConflictError as conflict:
-        return None, [tasks[int(number) - 1] for number in re.findall(r"\d+", str(conflict))]
+        return None, [shop.maintenance[int(number) - 1] for number in re.findall(r"\d+", str(conflict))]
+
+
+@pytest.mark.parametrize(
+    ("tasks", "closed", "message"),
+    [
+        (
+            [(0, 9, 9), (2, 2, 20), (3, 3, 1)],
+            [],
+            "1 on M has no room in its window beside the fixed downtime of maintenance 2;",
+        ),
+        (
+            [(0, 9, 3), (0, 9, 3)],
+            [(4, 20)],
+            "1 and 2 on M cannot both start in their windows and lie within open time;",
+        ),
+        ([(0, 1, 3), (0, 1, 3)], [(4, 20)], "1 and 2 on M cannot both start in their windows;"),
+    ],
+)
+def test_a_conflict_names_only_what_is_to_blame(tasks, closed, message):
+    maintenance, calendar = [hf.Maintenance("M", *task) for task in tasks], [Period(*span) for span in closed]
+    with pytest.raises(MaintenanceConflictError, match=message):
+        order_tasks(TickShop(shop_with(1, maintenance=maintenance, calendar=calendar)), Budget(30))
 
 
 def test_maintenance_gets_an_order_or_a_minimal_conflict():
@@ -102,12 +132,15 @@ def test_maintenance_gets_an_order_or_a_minimal_conflict():
         chance = random.Random(seed)
         opens = [chance.randint(0, 10) for _ in range(5)]
         tasks = [hf.Maintenance("M", time, time + chance.randint(0, 7), chance.randint(0, 5)) for time in opens]
-        order, conflict = order_or_conflict(tasks)
+        calendar = [Period(closes := chance.randint(0, 12), closes + 3) for _ in range(seed % 2)]
+        shop = shop_with(1, maintenance=tasks, calendar=calendar)
+        order, conflict = order_or_conflict(shop)
         if conflict:
             conflicts += 1
-            assert not has_order(conflict)
-            assert all(has_order(conflict[:n] + conflict[n + 1 :]) for n in range(len(conflict)))
+            assert not has_order(tasks, calendar)
+            assert calendar or not has_order(conflict, [])
+            assert calendar or all(has_order(conflict[:n] + conflict[n + 1 :], []) for n in range(len(conflict)))
         else:
-            assert sorted(order) == list(range(5))
-            assert in_time([tasks[task] for task in order])
+            assert [tasks[task] for task in sorted(order)] == windows(tasks)
+            assert in_time([tasks[task] for task in order], shop)
     assert 10 < conflicts < 110

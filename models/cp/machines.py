@@ -1,0 +1,83 @@
+"""A machine does one thing at a time, in its open time: an operation with its setup, or a maintenance task."""
+
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
+
+from hybridfjsp.models.cp.open_time import add_fits, closed_intervals, range_of
+from hybridfjsp.models.cp.setups import add_setups, needs_setups
+from hybridfjsp.models.cp.variables import Variables, Visit
+from hybridfjsp.models.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.ticks import FIT, PAUSE, RUN_ON, TickShop
+
+
+def add_machines(model: CpModel, shop: TickShop, variables: Variables) -> None:
+    for machine, visits in enumerate(variables.visits_on):
+        if needs_setups(shop, machine, [visit.operation for visit in visits]):
+            add_setups(model, shop, variables, visits)
+        held: dict[int, list[IntervalVar]] = {FIT: [], PAUSE: [], RUN_ON: []}
+        for visit in visits:
+            held[visit.rule] += _holding(model, shop, variables, visit)
+        tasks = [variables.maintenance[task] for task in shop.tasks_on(machine)]
+        own = shop.availability[machine]
+        if own.work == ALWAYS or tasks or len(held[FIT]) < sum(map(len, held.values())):
+            model.add_no_overlap([*held[FIT], *held[PAUSE], *held[RUN_ON], *tasks])
+        for rule, periods in ((FIT, own.work), (RUN_ON, own.up)):
+            if held[rule] and periods != ALWAYS:
+                model.add_no_overlap(held[rule] + closed_intervals(model, periods, variables.horizon))
+        if own.work != ALWAYS:
+            _add_open_time(model, shop, variables, machine)
+
+
+def _holding(model: CpModel, shop: TickShop, variables: Variables, visit: Visit) -> list[IntervalVar]:
+    """From the beginning of the setup to the end of the operation, pauses included."""
+    start, end, ready = variables.start[visit.operation], variables.end[visit.operation], int(shop.ready[visit.machine])
+    if isinstance(visit.setup, int):
+        if ready:
+            model.add(start >= ready).only_enforce_if(visit.present)
+        if visit.rule == PAUSE:
+            length = variables.running[visit.operation].size_expr()
+            return [model.new_optional_interval_var(start, length, end, visit.present, "")]
+        return [
+            model.new_optional_fixed_size_interval_var(start, variables.mode_time[mode], variables.chosen[mode], "")
+            for mode in visit.modes
+        ]
+    times = [variables.mode_time[mode] for mode in visit.modes]
+    if visit.rule == FIT:
+        length = model.new_int_var(0, range_of(visit.setup)[1] + max(times), "")
+        model.add(length == visit.setup + variables.time_of(visit.modes))
+        visit.begin = model.new_int_var(ready, max(ready, variables.horizon), "")
+    else:
+        own = shop.availability[visit.machine]
+        length = model.new_int_var(min(times), max(*times, variables.horizon), "")
+        model.add(length >= visit.setup + variables.time_of(visit.modes))
+        visit.begin = _setup_begin(model, variables, visit, own.work if visit.rule == PAUSE else own.open, ready)
+    return [model.new_optional_interval_var(visit.begin, length, end, visit.present, "")]
+
+
+def _setup_begin(model: CpModel, variables: Variables, visit: Visit, time: OpenTime, ready: int) -> IntVar:
+    """The setup takes the last open time before the start."""
+    assert isinstance(visit.setup, IntVar)
+    start, passed = variables.start[visit.operation], variables.clocks.passed
+    (earliest, latest), longest = range_of(start), range_of(visit.setup)[1]
+    low = max(ready, min(earliest, time.last_moment(max(0, time.passed(earliest) - longest))))
+    begin, needed = model.new_int_var(low, max(low, latest), ""), model.new_bool_var("")
+    model.add(visit.setup > 0).only_enforce_if(needed)
+    model.add(visit.setup == 0).only_enforce_if(~needed)
+    model.add(begin == start).only_enforce_if([visit.present, ~needed])
+    model.add(passed(time, begin) + visit.setup == passed(time, start)).only_enforce_if(visit.present)
+    add_fits(model, time, begin, 1, needed)
+    return begin
+
+
+def _add_open_time(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> None:
+    own, passed, working = shop.availability[machine], variables.clocks.passed, []
+    for visit in variables.visits_on[machine]:
+        start, end = variables.start[visit.operation], variables.end[visit.operation]
+        for mode in visit.modes:
+            time, chosen = variables.mode_time[mode], variables.chosen[mode]
+            add_fits(model, own.work, start, time if visit.rule == FIT else min(time, 1), chosen)
+            if visit.rule == PAUSE and time:
+                add_fits(model, own.work, end, 1, chosen, before=1)
+                model.add(passed(own.work, start) + time == passed(own.work, end)).only_enforce_if(chosen)
+                working.append(model.new_optional_fixed_size_interval_var(passed(own.work, start), time, chosen, ""))
+    if working:
+        model.add_no_overlap(working)  # redundant, but in open time the lengths are known
