@@ -106,3 +106,24 @@ def test_public_oddities(data):
     instant = hf.solve(hf.read(folder / "orb7_edata.fjs"), method="imod-gwo", iterations=5).recommended
     assert any(row.start == row.end for row in instant.operations)
     assert hf.solve(hf.read(folder / "ft06"), method="imod-gwo", iterations=300).recommended.makespan == 55
+
+
+@pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
+@pytest.mark.parametrize("end", ["", " -1 -1"])
+def test_a_job_shop_may_skip_and_revisit_machines(end):
+    shop = parse_classic(f"2 3\n0 7 2 4 0 5 1 1{end}\n1 9{end}\n")
+    steps = [[(mode.machine, mode.time) for step in job.operations for mode in step.modes] for job in shop.jobs]
+    assert (steps, shop.operation_count) == ([[("M1", 7), ("M3", 4), ("M1", 5), ("M2", 1)], [("M2", 9)]], 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("2 2\n0 7 -1 -1\n1 9\n", "line 3: .* then -1 -1"),
+        ("2 2\n0 7 1 -1 -1\n1 9 -1 -1\n", "line 2: .* pairs"),
+        ("3 2\n0 7 -1 -1\n1 9 -1 -1\n", "line 3: the file ends after job 2"),
+    ],
+)
+def test_a_job_without_its_end_mark_is_refused(text, message):
+    with pytest.raises(hf.InputError, match=message):
+        parse_classic(text)

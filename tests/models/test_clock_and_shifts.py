@@ -61,6 +61,13 @@ def test_dates_in_a_shop_become_times():
         ("Mon: 9 am to 5:30 PM", [(9, 17.5)]),
         ("Mon/Tue 12am—12pm", [(0, 12), (24, 36)]),
         ("Mon 09:00-05:00", [(9, 29)]),
+        ("Mon 22:00-02:00, 02:30-06:00", [(22, 26), (26.5, 30)]),
+        ("Sun 22-1, 1:30-3, 3:30-6", [(166, 169), (169.5, 171), (171.5, 174)]),
+        ("Mon 22-6, 10-14", [(10, 14), (22, 30)]),
+        ("Mon 22-2; Wed 2:30-6", [(22, 26), (50.5, 54)]),
+        ("Mon 08:00:00-17:07:30", [(8, 17.125)]),
+        ("Mon 6-14; Tue-Sun closed", [(6, 14)]),
+        (" None", []),
         ("24/7", [(0, 168)]),
         ("Sun-Mon 0-24", [(0, 24), (144, 168)]),
     ],
@@ -78,6 +85,11 @@ def test_shifts_are_read(text, hours):
         ({"shifts": "Mon 9-5"}, '"9-5" may mean the morning or the afternoon'),
         ({"shifts": "Mon 8-12, 1-5"}, '"1-5" may mean'),
         ({"shifts": "Mon 1-5pm"}, '"1-5pm" may mean'),
+        ({"shifts": "Mon-Sat 6-14; Sat off"}, "Saturday both open and closed"),
+        ({"shifts": "closed"}, 'needs "Mill", which is never open'),
+        ({"shifts": "off", "start": None}, "never open"),
+        ({"shifts": "Mon 6-6:30"}, 'set when_closed to "pause"'),
+        ({"maintenance": [hf.Maintenance("Mill", "2027-01-01", "2027-01-02", 1)]}, "before the plan's start"),
         ({"start": None}, 'shifts need the date and time at which the plan begins; set "start"'),
         ({"unit": "ticks"}, "known unit of time"),
         ({"start": MONDAY.replace(tzinfo=UTC)}, "time zone"),
@@ -116,6 +128,16 @@ def test_maintenance_and_breakdowns_may_lie_outside_the_shifts():
     tasks = [hf.Maintenance("Mill", 7, 7, 19), hf.Maintenance("Mill", 122, 126, 3, power=1)]
     plan = hf.solve(shop(6, 6, maintenance=tasks), objectives="makespan").recommended
     assert (plan.makespan, [row.start for row in plan.maintenance]) == (32, [7, 122])
+
+
+def test_small_hours_that_are_not_counted_to_the_night_before_are_warned_of():
+    with pytest.warns(hf.InputWarning, match="days of their own"):
+        assert shop(1, shifts="Tue 22:00-24:00, 00:30-06:00").open_periods("Mill", 48) == [(18.5, 24), (40, 42)]
+
+
+def test_downtime_is_cut_to_the_start():
+    tasks = [hf.Maintenance("Mill", "2027-01-04 01:00", "2027-01-04 01:00", duration) for duration in (2, 7)]
+    assert shop(1, maintenance=tasks).maintenance == (hf.Maintenance("Mill", 0, 0, 0), hf.Maintenance("Mill", 0, 0, 2))
 
 
 def test_too_few_weeks_are_named():

@@ -1,4 +1,4 @@
-"""The fixtures are files of format version 1. Every later release must open them, so they are never rewritten."""
+"""The fixtures are files of each format version. Every later release must open them, so they are never rewritten."""
 
 import json
 from datetime import datetime
@@ -12,6 +12,7 @@ from hybridfjsp.models.formats.schema import SHAPES, json_schema
 
 ROOT = Path(__file__).parents[3]
 FIXTURES = {kind: ROOT / "tests" / "fixtures" / f"{kind}-v1.json" for kind in SHAPES}
+SECOND = {kind: path.with_stem(f"{kind}-v2") for kind, path in FIXTURES.items()}
 
 
 def load(path):
@@ -24,14 +25,15 @@ def test_the_committed_schema_is_current(kind):
     assert load(ROOT / "docs" / "schemas" / f"{kind}.json") == json_schema(kind), mend
 
 
+@pytest.mark.parametrize("fixtures", [FIXTURES, SECOND])
 @pytest.mark.parametrize("kind", SHAPES)
-def test_the_schema_fits_old_and_new_files(tmp_path, kind):
+def test_the_schema_fits_old_and_new_files(tmp_path, kind, fixtures):
     Draft202012Validator.check_schema(json_schema(kind))
     validator = Draft202012Validator(json_schema(kind))
-    hf.write((hf.read if kind == "instance" else hf.read_result)(FIXTURES[kind]), tmp_path / "new.json")
-    validator.validate(load(FIXTURES[kind]))
+    hf.write((hf.read if kind == "instance" else hf.read_result)(fixtures[kind]), tmp_path / "new.json")
+    validator.validate(load(fixtures[kind]))
     validator.validate(load(tmp_path / "new.json"))
-    assert not validator.is_valid(load(FIXTURES[kind]) | {"version": "one"})
+    assert not validator.is_valid(load(fixtures[kind]) | {"version": "one"})
 
 
 def test_the_first_instance_still_opens():
@@ -54,3 +56,20 @@ def test_the_first_result_still_opens_and_holds():
     findings = [hf.validate(result.instance, schedule) for schedule in result.front]
     assert all(findings)
     assert [(finding.makespan, finding.energy) for finding in findings] == stated
+
+
+def test_the_second_instance_still_opens():
+    shop = hf.read(SECOND["instance"])
+    assert shop.calendar == (hf.Period(18, 42, name="Stocktaking"), hf.Period(80, 84, "Bench", open=True))
+    assert [part.when_closed for part in (shop, *shop.machines)] == ["pause", None, "run_on", None]
+    assert (shop.jobs[0].weight, shop.jobs[0].operations[2].when_closed) == (2.5, "fit")
+    assert (shop.open_periods("Mill", 60), shop.open_periods("Bench", 999)) == ([(0, 8), (48, 56)], [(80, 84)])
+
+
+def test_the_second_result_still_opens_and_holds():
+    """The mill pauses over Tuesday, the oven runs on into the night, and the bench waits for its overtime."""
+    result = hf.read_result(SECOND["result"])
+    assert result.instance == hf.read(SECOND["instance"])
+    finding = hf.validate(result.instance, result.recommended)
+    assert finding
+    assert (finding.makespan, finding.energy, finding.tardiness) == (81, 10 * 4 + 12 * 9, 2.5 * 3)
