@@ -6,6 +6,7 @@ otherwise cost more than their work and make threads fight over shared arrays.
 
 import hashlib
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
@@ -125,7 +126,7 @@ def compiling_beside(load_other_kernels: Callable[[], None]) -> Iterator[None]:
     def start_helper() -> None:
         if helpers or _CACHE is None or os.cpu_count() == 1 or not Path(sys.executable).name.startswith("python"):
             return
-        code = f"from {load_other_kernels.__module__} import {load_other_kernels.__name__} as load; load()"
+        code = f"import pickle; pickle.loads({pickle.dumps(load_other_kernels)!r})()"
         environment, nowhere = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, subprocess.DEVNULL
         with suppress(OSError):
             command = [sys.executable, "-P", "-c", code]

@@ -9,15 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, step
-from hybridfjsp.heuristics.packed import (
-    NO_OPERATION,
-    WHOLE_HORIZON,
-    PackedShop,
-    Tasks,
-    setup_between,
-    switch_on,
-)
+from hybridfjsp.heuristics.packed import WHOLE_HORIZON, PackedShop, all_task_starts, switch_on
+from hybridfjsp.heuristics.timing.operations import earliest, held_from, unattended_time, working_time
+from hybridfjsp.heuristics.timing.setups import NO_OPERATION, setup_between
 from hybridfjsp.models.plan import Plan, Values
+from hybridfjsp.models.ticks import NEVER
 
 OS, MA, SS = range(3)
 GENE = np.uint32
@@ -57,8 +53,7 @@ def new_timetable(shop: PackedShop) -> Timetable:
 def decode_plan(shop: PackedShop, chromosome: Array) -> Plan:
     timetable = new_timetable(shop)
     values = decode(shop, chromosome, timetable)
-    task_start = np.empty_like(timetable.task_start)
-    task_start[shop.tasks.number] = timetable.task_start
+    task_start = all_task_starts(shop.tasks, timetable.task_start)
     return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, *map(int, values))
 
 
@@ -87,20 +82,25 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
             both_instant = time == 0 and shop.mode_time[timetable.mode[before]] == 0
             setup = setup_between(shop.setups, machine, before, operation, both_instant)
 
-        _serve_before(shop.tasks, timetable, machine, arrival - setup, setup + time)
-        start = max(arrival, timetable.machine_free[machine] + setup)
+        while True:
+            start, end = earliest(shop.calendars, mode, time, arrival, timetable.machine_free[machine], setup)
+            if timetable.next_task[machine] == shop.tasks.first[machine + 1]:
+                break
+            if not _serve(shop, timetable, machine, held_from(shop.calendars, mode, start, setup), end):
+                break
         if before == NO_OPERATION:
-            timetable.switched_on[machine] = switch_on(shop.idle_policy, shop.standby[machine], start - setup)
+            timetable.switched_on[machine] = held_from(shop.calendars, mode, start, setup)
 
         timetable.start[operation], timetable.mode[operation] = start, mode
         timetable.next_operation[job] = operation + 1
-        timetable.job_ready[job] = timetable.machine_free[machine] = start + time
+        timetable.job_ready[job] = timetable.machine_free[machine] = end
         timetable.job_place[job], timetable.last_operation[machine] = machine, operation
-        makespan = max(makespan, start + time)
-        energy += shop.mode_energy[mode] - time * shop.idle_power[machine] + trip * shop.transport_power
+        makespan = max(makespan, end)
+        attended = time - unattended_time(shop.calendars, mode, time, end)
+        energy += shop.mode_energy[mode] - attended * shop.idle_power[machine] + trip * shop.transport_power
     tardiness = 0
     for job in range(len(shop.due)):
-        tardiness += max(0, timetable.job_ready[job] - shop.due[job])
+        tardiness += shop.weight[job] * max(0, timetable.job_ready[job] - shop.due[job])
     return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan), tardiness
 
 
@@ -111,26 +111,24 @@ def _reset(shop: PackedShop, timetable: Timetable) -> None:
         timetable.job_ready[job] = shop.release[job]
         timetable.job_place[job] = shop.origin[job]
     for machine in range(len(shop.idle_power)):
-        timetable.machine_free[machine] = timetable.switched_on[machine] = 0
+        timetable.machine_free[machine] = timetable.switched_on[machine] = shop.ready[machine]
         timetable.last_operation[machine] = NO_OPERATION
         timetable.next_task[machine] = shop.tasks.first[machine]
 
 
 @inlined
-def _serve_before(tasks: Tasks, timetable: Timetable, machine: int, needed_from: int, needed_for: int) -> None:
-    """Places the tasks that fit the idle gap before an operation, or that the operation would make late.
+def _serve(shop: PackedShop, timetable: Timetable, machine: int, needed_from: int, needed_until: int) -> bool:
+    """Places the machine's next task if it fits the idle gap before an operation, or the operation would make it late.
 
     Invariant: the machine is free no later than the latest start of its next task.
     """
-    while timetable.next_task[machine] < tasks.first[machine + 1]:
-        task, free = timetable.next_task[machine], timetable.machine_free[machine]
-        start = max(free, tasks.earliest[task])
-        fits_gap = start + tasks.duration[task] <= needed_from
-        if not fits_gap and max(free, needed_from) + needed_for <= tasks.latest[task]:
-            return
-        timetable.task_start[task] = start
-        timetable.machine_free[machine] = start + tasks.duration[task]
-        timetable.next_task[machine] = task + 1
+    tasks, task = shop.tasks, timetable.next_task[machine]
+    mode, free = len(shop.mode_time) + task, timetable.machine_free[machine]
+    start, end = earliest(shop.calendars, mode, tasks.duration[task], tasks.earliest[task], free, 0)
+    if end > needed_from and needed_until <= tasks.latest[task]:
+        return False
+    timetable.task_start[task], timetable.machine_free[machine], timetable.next_task[machine] = start, end, task + 1
+    return True
 
 
 @step
@@ -138,14 +136,14 @@ def _close_machines(shop: PackedShop, timetable: Timetable, makespan: int) -> in
     """Places the tasks that are still open. Returns the idle power drawn while machines are on and not maintained."""
     tasks, energy = shop.tasks, 0
     for machine in range(len(shop.idle_power)):
-        free = timetable.machine_free[machine]
-        on, off = timetable.switched_on[machine], makespan if shop.idle_policy == WHOLE_HORIZON else free
-        for task in range(timetable.next_task[machine], tasks.first[machine + 1]):
-            timetable.task_start[task] = max(free, tasks.earliest[task])
-            free = timetable.task_start[task] + tasks.duration[task]
-        running = off - on
+        on = switch_on(shop.idle_policy, shop.ready[machine], shop.standby[machine], timetable.switched_on[machine])
+        used = timetable.last_operation[machine] != NO_OPERATION
+        off = makespan if shop.idle_policy == WHOLE_HORIZON else timetable.machine_free[machine]
+        while timetable.next_task[machine] < tasks.first[machine + 1]:
+            _serve(shop, timetable, machine, NEVER, NEVER)
+        running = working_time(shop.calendars, machine, on, off) + used * max(0, shop.standby[machine])
         for task in range(tasks.first[machine], tasks.first[machine + 1]):
             start = timetable.task_start[task]
-            running -= max(0, min(start + tasks.duration[task], off) - max(start, on))
+            running -= working_time(shop.calendars, machine, max(start, on), min(start + tasks.duration[task], off))
         energy += running * shop.idle_power[machine]
     return energy

@@ -5,23 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, inlined
+from hybridfjsp.heuristics.timing.calendars import Calendars, pack_calendars
+from hybridfjsp.heuristics.timing.setups import Setups
 from hybridfjsp.models.parts import IDLE_POLICIES
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks import NEVER, TickShop
 
 BETWEEN_OPERATIONS, WHOLE_HORIZON = IDLE_POLICIES.index("between_operations"), IDLE_POLICIES.index("whole_horizon")
-NO_OPERATION = -1
-
-
-class Setups(NamedTuple):
-    exist: bool
-    time: Array  # by table, family before, family after
-    table: Array  # by machine
-    family: Array  # by operation
-    family_rank: Array  # by operation: the place of its family's name in the alphabet
 
 
 class Tasks(NamedTuple):
-    """Maintenance, machine by machine in a feasible order.
+    """Maintenance with a real window, machine by machine in a feasible order.
 
     Latest starts are tightened backwards, so a task that starts in time never pushes a later one out of its window.
     """
@@ -31,6 +24,7 @@ class Tasks(NamedTuple):
     latest: Array
     duration: Array
     number: Array  # its index in the instance
+    listed_start: Array  # by that index: the earliest start, which is the start of all fixed downtime
 
 
 class PackedShop(NamedTuple):
@@ -39,6 +33,7 @@ class PackedShop(NamedTuple):
     job_first: Array
     release: Array
     due: Array
+    weight: Array
     origin: Array  # by job: its first row of `travel`
     first_option: Array  # by operation
     option_first_mode: Array
@@ -47,9 +42,11 @@ class PackedShop(NamedTuple):
     mode_energy: Array
     travel: Array  # the last row is the origin
     idle_power: Array
-    standby: Array  # by machine; see `Past`
+    ready: Array  # by machine, like the next; see `Past`
+    standby: Array
     tasks: Tasks
     setups: Setups
+    calendars: Calendars | None
     idle_policy: int
     transport_power: int
     base_power: int
@@ -59,10 +56,12 @@ class PackedShop(NamedTuple):
 def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
     option = shop.mode_operation * shop.machine_count + shop.mode_machine
     option_first_mode = np.flatnonzero(np.diff(option, prepend=-1, append=-1))
+    tasks = _pack_tasks(shop, task_order)
     return PackedShop(
         job_first=shop.job_first,
         release=shop.release,
         due=shop.due,
+        weight=shop.weight,
         origin=shop.origin,
         first_option=np.searchsorted(option_first_mode, shop.mode_first),
         option_first_mode=option_first_mode,
@@ -71,9 +70,11 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
         mode_energy=shop.mode_energy,
         travel=shop.travel,
         idle_power=shop.idle_power,
+        ready=shop.ready,
         standby=shop.standby,
-        tasks=_pack_tasks(shop, task_order),
+        tasks=tasks,
         setups=Setups(shop.has_setups, shop.setup_time, shop.setup_table, shop.family, shop.family_rank),
+        calendars=pack_calendars(shop, tasks.number),
         idle_policy=IDLE_POLICIES.index(shop.instance.idle_policy),
         transport_power=shop.transport_power,
         base_power=shop.base_power,
@@ -84,31 +85,26 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
 def _pack_tasks(shop: TickShop, task_order: list[list[int]]) -> Tasks:
     latest = shop.task_latest.copy()
     for order in task_order:
-        for task, following in zip(order[-2::-1], order[:0:-1], strict=True):
-            latest[task] = min(latest[task], latest[following] - shop.task_duration[task])
+        limit = NEVER
+        for task in reversed(order):
+            duration = int(shop.task_duration[task])
+            window = int(shop.task_earliest[task]), min(int(latest[task]), limit - duration)
+            latest[task] = limit = max(last for _, last in shop.task_periods[task].starts(duration, *window))
     number = np.array([task for order in task_order for task in order], np.int64)
     first = np.cumsum([0, *map(len, task_order)])
-    return Tasks(first, shop.task_earliest[number], latest[number], shop.task_duration[number], number)
+    return Tasks(
+        first, shop.task_earliest[number], latest[number], shop.task_duration[number], number, shop.task_earliest
+    )
+
+
+def all_task_starts(tasks: Tasks, starts: Array) -> Array:
+    """In the instance's order, with the fixed downtime."""
+    listed = tasks.listed_start.copy()
+    listed[tasks.number] = starts
+    return listed
 
 
 @inlined
-def setup_between(setups: Setups, machine: int, before: int, after: int, both_instant: bool) -> int:
-    """The time that must pass on the machine directly before operation `after`.
-
-    Two operations of time 0 at one moment count as being in the order of their families' names. To run them the
-    other way round, they are kept a tick apart.
-    """
-    if before == NO_OPERATION:
-        return setups.time[setups.table[machine], 0, setups.family[after]]
-    time: int = setups.time[setups.table[machine], setups.family[before], setups.family[after]]
-    if time == 0 and both_instant and setups.family_rank[after] < setups.family_rank[before]:
-        return 1
-    return time
-
-
-@inlined
-def switch_on(idle_policy: int, standby: int, first_use: int) -> int:
+def switch_on(idle_policy: int, ready: int, standby: int, first_use: int) -> int:
     """From when a machine that does some work draws idle power."""
-    if standby >= 0:
-        return -standby
-    return first_use if idle_policy == BETWEEN_OPERATIONS else 0
+    return first_use if idle_policy == BETWEEN_OPERATIONS and standby < 0 else ready

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from hybridfjsp.heuristics.compiling import inlined
-from hybridfjsp.models.plan import Values
+from hybridfjsp.heuristics.packed import PackedShop
+from hybridfjsp.models.plan import MAKESPAN, Values, with_limit
+from hybridfjsp.models.ticks import NEVER
 
 PAST_LIMITS = 2.0**63  # times the excess: worse than any score within the limits
 
@@ -11,6 +13,12 @@ PAST_LIMITS = 2.0**63  # times the excess: worse than any score within the limit
 class Scoring(NamedTuple):
     axes: tuple[int, int]
     limits: Values
+
+
+def scoring_within(shop: PackedShop, axes: tuple[int, int], limits: Values) -> Scoring:
+    """A plan that ends past the horizon holds work that fits nowhere."""
+    horizon = NEVER if shop.calendars is None else shop.calendars.nowhere - 1
+    return Scoring(axes, with_limit(limits, MAKESPAN, min(limits[MAKESPAN], horizon)))
 
 
 @inlined

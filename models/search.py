@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.parts import Job, Machine, Mode, Operation
-from hybridfjsp.models.plan import NO_LIMITS, Goal, Plan, Values
+from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Period
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
 from hybridfjsp.models.ticks import TickShop
+
+LARGE_SHOP = 400  # operations
 
 
 @dataclass
@@ -52,14 +54,27 @@ class Outcome:
 
 
 class Method(Protocol):
-    def compile(self) -> None:
-        """Loads or compiles the method's kernels. It is called before the clock starts."""
+    def compile(self, needs: "Needs") -> None:
+        """Loads or compiles the kernels that a search needs. It is called before the clock starts."""
 
     def run(self, search: Search) -> Outcome: ...
 
 
-def trial_search() -> Search:
+class Needs(NamedTuple):
+    """All of a search that decides which kernels it runs."""
+
+    calendar: bool = False
+    large: bool = False
+    objectives: tuple[int, ...] = (MAKESPAN, ENERGY)  # with those that have a limit
+
+    @classmethod
+    def of(cls, shop: TickShop, goal: Goal) -> "Needs":
+        return cls(shop.has_calendar, shop.operation_count >= LARGE_SHOP, tuple(filter(goal.minds, range(3))))
+
+
+def trial_search(needs: Needs) -> Search:
     """One iteration on a shop of two operations: enough to make a method load its kernels."""
     operation = Operation([Mode("M", time=1, power=3), Mode("M", time=2, power=1, speed="2")])
-    shop = TickShop(Instance([Machine("M")], [Job("J", [operation, operation])]))
+    calendar = [Period(1, 2)] if needs.calendar else []
+    shop = TickShop(Instance([Machine("M")], [Job("J", [operation, operation], due=0)], calendar=calendar))
     return Search(shop, [[]], Goal(), Budget(iterations=1), Bounds(shop))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from hybridfjsp.heuristics.archive import Archive
 from hybridfjsp.heuristics.compiling import Array, inlined, kernel
 from hybridfjsp.heuristics.local.graph import LATE, Graph
+from hybridfjsp.heuristics.local.solution import Machines, Solution, appraise, makespan_of, offer, tardiness_of
 from hybridfjsp.heuristics.local.sweep import Prices, Workspace, realign, sweep
-from hybridfjsp.heuristics.local.timing import Machines, Solution, appraise, makespan_of, offer, tardiness_of
 from hybridfjsp.heuristics.randomness import uniform
 from hybridfjsp.heuristics.scoring import Scoring, scores
 from hybridfjsp.models.plan import MAKESPAN, TARDINESS

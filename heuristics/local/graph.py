@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, inlined
-from hybridfjsp.heuristics.packed import NO_OPERATION, PackedShop, Setups, setup_between
+from hybridfjsp.heuristics.packed import PackedShop
+from hybridfjsp.heuristics.timing.calendars import Calendars
+from hybridfjsp.heuristics.timing.setups import NO_OPERATION, Setups, setup_between
 
 NODE: Any = np.uint32  # unsigned, which spares Numba its check for negative indices
 LATE = 2**60  # later than any time, with room to add to it
@@ -21,6 +23,7 @@ class Graph(NamedTuple):
     size: int  # with the stand-ins
     last_operation: Array  # by job
     due: Array  # by job; empty if tardiness does not count
+    weight: Array
     stand_in_machine: Array
     job_before: Array
     job_after: Array
@@ -35,8 +38,10 @@ class Graph(NamedTuple):
     mode_energy: Array  # less the idle energy that the machine would draw in that time
     travel: Array
     idle_power: Array
+    ready: Array
     standby: Array
     setups: Setups
+    calendars: Calendars | None
     idle_policy: int
     transport_power: int
     base_power: int
@@ -65,6 +70,7 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
         size=size,
         last_operation=(shop.job_first[1:] - 1).astype(NODE),
         due=np.minimum(shop.due, LATE)[: jobs if with_due_dates else 0],
+        weight=shop.weight,
         stand_in_machine=np.concatenate([[machines + 1], shop.origin, np.full(jobs, machines + 1)]).astype(NODE),
         job_before=job_before,
         job_after=job_after,
@@ -79,13 +85,22 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
         mode_energy=shop.mode_energy - shop.mode_time * shop.idle_power[shop.mode_machine],
         travel=travel,
         idle_power=shop.idle_power,
+        ready=shop.ready,
         standby=shop.standby,
         setups=shop.setups,
+        calendars=shop.calendars,
         idle_policy=shop.idle_policy,
         transport_power=shop.transport_power,
         base_power=shop.base_power,
         fixed_energy=shop.fixed_energy,
     )
+
+
+def best_by_option(graph: Graph, mode_cost: Array) -> Array:
+    """For each operation on each of its machines, the speed of least cost; of equal ones, the most frugal."""
+    firsts = graph.option_first_mode.astype(np.int64)
+    option = np.repeat(np.arange(len(firsts) - 1), np.diff(firsts))
+    return np.lexsort((graph.mode_energy, mode_cost, option))[firsts[:-1]].astype(NODE)
 
 
 @inlined

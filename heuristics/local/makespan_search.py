@@ -8,9 +8,9 @@ from hybridfjsp.heuristics.archive import members
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.local.annealing import Steering
 from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.solution import MODE
 from hybridfjsp.heuristics.local.tabu import Tenure
 from hybridfjsp.heuristics.local.team import Team
-from hybridfjsp.heuristics.local.timing import MODE
 from hybridfjsp.heuristics.local.worker import STEPS_PER_SWEEP, Course, Worker
 from hybridfjsp.heuristics.randomness import between
 from hybridfjsp.models.plan import MAKESPAN

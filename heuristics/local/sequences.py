@@ -1,7 +1,7 @@
 """Machine sequences with heads and tails, kept up to date as tabu search moves one node at a time.
 
-A maintenance window is folded into the makespan: a task's tail is `target - latest start`, so that the longest path
-is within the target exactly when the makespan is and every window is met.
+A node's tail is the target less its latest start. That folds calendars and maintenance windows into the makespan: the
+longest path is within the target exactly when the makespan is and every window is met.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,9 @@ import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, scratch, step
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, changeover
-from hybridfjsp.heuristics.local.timing import MODE, ORDER
+from hybridfjsp.heuristics.local.solution import MODE, ORDER
+from hybridfjsp.heuristics.timing.calendars import Calendars
+from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest
 
 
 class Sequences(NamedTuple):
@@ -26,8 +28,10 @@ class Sequences(NamedTuple):
     time: Array
     setup: Array
     trip: Array  # from the node before it in its job
+    start: Array
     end: Array
-    tail: Array  # the longest path from the node's start
+    target: Array  # one number
+    tail: Array
     exit: Array  # the path that leaves the graph at the node's end
     marked: Array
     held: Array
@@ -52,7 +56,9 @@ def new_sequences(graph: Graph) -> Sequences:
         time=scratch(size),
         setup=scratch(size),
         trip=scratch(size),
+        start=scratch(size),
         end=scratch(size),
+        target=scratch(1),
         tail=tail,
         exit=scratch(size),
         marked=scratch(size, np.bool_),
@@ -82,6 +88,34 @@ def job_tail(graph: Graph, state: Sequences, node: int) -> int:
     return max(state.tail[following] + state.trip[following], state.exit[node])
 
 
+@inlined
+def free_after(graph: Graph, state: Sequences, machine: int, leader: int) -> int:
+    return max(graph.ready[machine], state.end[leader])
+
+
+@inlined
+def end_from(graph: Graph, state: Sequences, node: int, ready: int, free: int, setup: int) -> int:
+    return earliest(graph.calendars, state.genes[MODE, node], state.time[node], ready, free, setup)[1]
+
+
+@inlined
+def tail_from(graph: Graph, state: Sequences, node: int, leaving: int) -> int:
+    """Given the longest path from the node's end."""
+    limit, mode = state.target[0] - leaving, state.genes[MODE, node]
+    return state.target[0] - latest(graph.calendars, mode, state.time[node], limit, state.setup[node])
+
+
+@inlined
+def _setup_tail(calendars: Calendars | None, state: Sequences, node: int) -> int:
+    """The longest path from the beginning of a node's setup."""
+    if calendars is None:
+        return state.tail[node] + state.setup[node]
+    if state.setup[node] == 0:
+        return state.tail[node]
+    start = state.target[0] - state.tail[node]
+    return state.target[0] - held_from(calendars, state.genes[MODE, node], start, state.setup[node])
+
+
 @step
 def load_sequences(graph: Graph, state: Sequences, genes: Array) -> None:
     copy_into(state.last, state.first)
@@ -100,6 +134,7 @@ def load_sequences(graph: Graph, state: Sequences, genes: Array) -> None:
 
 @step
 def aim_at(graph: Graph, state: Sequences, target: int) -> None:
+    state.target[0] = target
     for task in range(graph.operations, graph.nobody):
         state.exit[task] = target - graph.deadline[task] - state.time[task]
     retime(graph, state, graph.nobody, graph.nobody - 1)
@@ -127,14 +162,13 @@ def _renew_setups(graph: Graph, state: Sequences, machine: int) -> None:
 def retime(graph: Graph, state: Sequences, lowest: int, highest: int) -> None:
     """Heads from position `lowest` on, and tails from position `highest` down."""
     for node in state.genes[ORDER, lowest:]:
-        start = max(arrival(graph, state, node), state.end[before(state, node)] + state.setup[node])
-        state.end[node] = start + state.time[node]
+        ready, free = arrival(graph, state, node), free_after(graph, state, state.machine[node], before(state, node))
+        mode, time = state.genes[MODE, node], state.time[node]
+        state.start[node], state.end[node] = earliest(graph.calendars, mode, time, ready, free, state.setup[node])
     for position in range(highest, -1, -1):
         node = state.genes[ORDER, np.uint64(position)]
-        follower = after(state, node)
-        state.tail[node] = state.time[node] + max(
-            job_tail(graph, state, node), state.tail[follower] + state.setup[follower]
-        )
+        leaving = max(job_tail(graph, state, node), _setup_tail(graph.calendars, state, after(state, node)))
+        state.tail[node] = tail_from(graph, state, node, leaving)
 
 
 @inlined

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, scratch, step
+from hybridfjsp.heuristics.local.construction import appended
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, changeover, task_mode
-from hybridfjsp.heuristics.local.timing import (
+from hybridfjsp.heuristics.local.solution import (
     MODE,
     ORDER,
     Machines,
@@ -26,6 +27,8 @@ from hybridfjsp.heuristics.local.timing import (
 )
 from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON
 from hybridfjsp.heuristics.randomness import below
+from hybridfjsp.heuristics.timing.calendars import Calendars
+from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest
 
 NOISE_SIZE = 4096
 _OWN_SHARE = 0.75  # snug lateness mostly keeps the operation's own machine on for longer
@@ -55,10 +58,11 @@ class Workspace(NamedTuple):
 
 
 class _Slot(NamedTuple):
-    """A place on a machine: when it opens, by when it should be left, and when it must be."""
+    """A place on a machine: when it is free, after what setup, by when it should be left, and when it must be."""
 
-    start: int
-    snug_start: int
+    free: int
+    snug_free: int
+    setup: int
     limit: int
     snug_limit: int
     deadline: int
@@ -121,15 +125,13 @@ def _unlink(solution: Solution, machines: Machines, machine: int, node: int) -> 
 @inlined
 def _take_out(graph: Graph, solution: Solution, machines: Machines, work: Workspace, node: int) -> None:
     """Lifts an operation off its machine, and places the tasks that must precede it if it is to stay there."""
-    machine, time = solution.machine[node], solution.time[node]
+    machine = solution.machine[node]
     while machines.pending[machine] != node and solution.machine_after[machines.pending[machine]] != node:
         _place_pending(graph, solution, machines, work, machine)
     _unlink(solution, machines, machine, node)
     while machines.next_task[machine] != graph.nobody:
         task = machines.next_task[machine]
-        setup = setup_at_cut(graph, solution, machines, machine, node, time)
-        end = max(arrivals(graph, solution, node, machine)[0], machines.free[machine] + setup) + time
-        if end <= graph.deadline[task]:
+        if appended(graph, solution, machines, node, solution.genes[MODE, node])[2] <= graph.deadline[task]:
             return
         _unlink(solution, machines, machine, task)
         _append(graph, solution, machines, work, task, NODE(task_mode(graph, task)))
@@ -162,16 +164,25 @@ def _draw(
         before, behind, may_pass = _slots(graph, solution, machines, work, prices, machine, node)
         for side in range(2 if may_pass else 1):
             slot = behind if side else before
-            start, snug_start = max(arrival, slot.start), max(snug_arrival, slot.snug_start)
-            room, snug_room = min(limit, slot.limit) - start, min(snug_limit, slot.snug_limit) - snug_start
+            left_by, snugly_left_by = min(limit, slot.limit), min(snug_limit, slot.snug_limit)
             for mode in range(graph.option_first_mode[option], graph.option_first_mode[option + 1]):
                 time = graph.mode_time[mode]
                 luck = (luck + 1) & (NOISE_SIZE - 1)
                 cost = fixed + prices.mode[mode] + opening * time - prices.temperature * work.noise[luck]
-                cost += prices.lateness * max(0, time - room) + snug_price * max(0, time - snug_room)
-                if cost < least and start + time <= slot.deadline:
+                if _is_hopeless(graph.calendars, cost, least):
+                    continue
+                end = earliest(graph.calendars, mode, time, arrival, slot.free, slot.setup)[1]
+                snug_end = earliest(graph.calendars, mode, time, snug_arrival, slot.snug_free, slot.setup)[1]
+                cost += prices.lateness * max(0, end - left_by) + snug_price * max(0, snug_end - snugly_left_by)
+                if cost < least and end <= slot.deadline:
                     least, chosen, chosen_behind = cost, NODE(mode), side == 1
     return chosen, chosen_behind
+
+
+@inlined
+def _is_hopeless(calendars: Calendars | None, cost: float, least: float) -> bool:
+    """Without calendars, working out the times is quicker than this branch."""
+    return calendars is not None and cost >= least
 
 
 @inlined
@@ -217,38 +228,44 @@ def _slots(
     setup = setup_at_cut(graph, solution, machines, machine, node, 0)  # time 0 needs the most, so it is safe for all
     deadline = graph.deadline[machines.next_task[machine]]
     if first == graph.nobody:
-        slot = _Slot(free + setup, snug_free + setup, LATE, LATE, deadline)
+        slot = _Slot(free, snug_free, setup, LATE, LATE, deadline)
         return slot, slot, False
 
-    time, second, after = solution.time[first], solution.machine_after[first], graph.job_after[first]
+    calendars, mode, time = graph.calendars, solution.genes[MODE, first], solution.time[first]
+    second, after = solution.machine_after[first], graph.job_after[first]
     trip = graph.travel[machine, solution.machine[after]]
-    latest = min(solution.latest[after] - trip, solution.latest[second] - solution.setup[second])
-    snug_latest = min(solution.snug_latest[after] - trip, solution.snug_latest[second] - solution.setup[second])
-    first_setup = setup_at_cut(graph, solution, machines, machine, first, time)
-    start, snug_start = free + first_setup, snug_free + first_setup
+    limit = min(solution.latest[after] - trip, solution.needed_from[second])
+    snug_limit = min(solution.snug_latest[after] - trip, solution.snug_needed_from[second])
     may_pass = work.placed[graph.job_before[first]] and graph.job_before[first] != node
-    if may_pass:
-        arrival, snug_arrival = arrivals(graph, solution, first, machine)
-        start, snug_start = max(start, arrival), max(snug_start, snug_arrival)
+    arrival, snug_arrival = arrivals(graph, solution, first, machine) if may_pass else (0, 0)
     if first < graph.operations:
-        latest, snug_latest = min(latest, prices.cap) - time, min(snug_latest, machines.off[machine]) - time
-        snug_start = max(snug_start, machines.on[machine])
+        limit, snug_limit = min(limit, prices.cap), min(snug_limit, machines.off[machine])
+        snug_arrival = max(snug_arrival, machines.on[machine])
         setup_behind, deadline_behind = changeover(graph, machine, first, node, time == 0), deadline
     else:
-        latest, snug_latest = min(latest - time, graph.deadline[first]), min(snug_latest - time, graph.deadline[first])
+        limit, snug_limit = min(limit, graph.deadline[first] + time), min(snug_limit, graph.deadline[first] + time)
         setup_behind, deadline_behind = setup, graph.deadline[graph.task_after[first]]
-    late, snug_late = max(0, start - latest), max(0, snug_start - snug_latest + prices.margin) - prices.margin
+    first_setup = setup_at_cut(graph, solution, machines, machine, first, time)
+    end = earliest(calendars, mode, time, arrival, free, first_setup)[1]
+    snug_end = earliest(calendars, mode, time, snug_arrival, snug_free, first_setup)[1]
+    late, snug_late = max(0, end - limit), max(0, snug_end - snug_limit + prices.margin) - prices.margin
 
     to_first, to_second = (
         changeover(graph, machine, node, first, False),
         changeover(graph, machine, node, second, False),
     )
     before = _Slot(
-        free + setup, snug_free + setup, latest + late - to_first, snug_latest + snug_late - to_first, deadline
+        free,
+        snug_free,
+        setup,
+        held_from(calendars, mode, latest(calendars, mode, time, limit + late, to_first), to_first),
+        held_from(calendars, mode, latest(calendars, mode, time, snug_limit + snug_late, to_first), to_first),
+        deadline,
     )
     behind = _Slot(
-        start + time + setup_behind,
-        snug_start + time + setup_behind,
+        end,
+        snug_end,
+        setup_behind,
         solution.latest[second] + late - to_second,
         solution.snug_latest[second] + snug_late - to_second,
         deadline_behind,
@@ -263,7 +280,7 @@ def realign(graph: Graph, solution: Solution, work: Workspace, lateness: float) 
     order, key = solution.genes[ORDER], work.key
     for position in range(graph.nobody):
         node = order[position]
-        middle = 0.5 * solution.time[node]
+        middle = 0.5 * (solution.end[node] - solution.start[node])
         key[node] = (1 - lateness) * (solution.end[node] - middle) + lateness * (solution.latest[node] + middle)
         while position and key[order[position - 1]] > key[node]:
             other = order[position - 1]

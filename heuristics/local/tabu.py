@@ -10,19 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.compiling import Array, copy_into, fill, inlined, kernel, scratch, step
-from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, changeover
+from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, best_by_option, changeover
 from hybridfjsp.heuristics.local.sequences import (
     Sequences,
     after,
     aim_at,
     arrival,
     before,
+    end_from,
+    free_after,
     job_tail,
     load_sequences,
     move,
+    tail_from,
 )
-from hybridfjsp.heuristics.local.timing import MODE
+from hybridfjsp.heuristics.local.solution import MODE
 from hybridfjsp.heuristics.randomness import below, uniform
+from hybridfjsp.heuristics.timing.operations import earliest
 
 STEP, BEST, LAST_GAIN = range(3)  # in `Memory.counters`
 _NODE, _MODE, _LEADER = range(3)  # in `Memory.choice`, which has a row for allowed moves and one for tabu moves
@@ -49,15 +53,12 @@ class Tenure(NamedTuple):
 
 
 def new_memory(graph: Graph) -> Memory:
-    firsts = graph.option_first_mode.astype(np.int64)
-    option = np.repeat(np.arange(len(firsts) - 1), np.diff(firsts))
-    fastest = np.lexsort((graph.mode_energy, graph.mode_time[: len(option)], option))[firsts[:-1]]
     return Memory(
         counters=scratch(3),
         best_genes=np.zeros((2, graph.nobody), NODE),
         pair_free_at=np.zeros(2**_PAIR_BITS, np.int32),
         mode_free_at=np.zeros(len(graph.mode_time), np.int32),
-        fastest_mode=fastest.astype(NODE),
+        fastest_mode=best_by_option(graph, graph.mode_time[: len(graph.mode_energy)]),
         path=scratch(graph.nobody, NODE),
         choice=scratch(6, NODE).reshape(2, 3),
         choice_score=scratch(2, np.float64),
@@ -130,12 +131,11 @@ def _trace_back(graph: Graph, state: Sequences, path: Array, random: Array, node
     while node < graph.nobody:
         path[length] = node
         length += 1
-        start, leader = state.end[node] - state.time[node], before(state, node)
-        by_machine = state.end[leader] + state.setup[node] == start
-        if by_machine and (arrival(graph, state, node) < start or below(random, 2)):
-            node = leader
-        else:
-            node = graph.job_before[node]
+        leader = before(state, node)
+        free = free_after(graph, state, state.machine[node], leader)
+        lead = free + state.setup[node] - arrival(graph, state, node)
+        by_machine = lead > 0 or (lead == 0 and below(random, 2) == 1)
+        node = leader if by_machine else graph.job_before[node]
     return length
 
 
@@ -184,22 +184,22 @@ def _gap(graph: Graph, machine: int, one: int, other: int) -> int:
 @inlined
 def _try_later(graph: Graph, state: Sequences, memory: Memory, random: Array, node: int, from_place: int) -> None:
     """Lets the node's followers overtake it one by one, for as long as that surely closes no cycle."""
-    machine, time, following = state.machine[node], state.time[node], graph.job_after[node]
+    machine, following = state.machine[node], graph.job_after[node]
     ready, leaving = arrival(graph, state, node), job_tail(graph, state, node)
     previous = before(state, node)
-    free, longest, tabu = state.end[previous], -LATE, False
+    free, longest, tabu = free_after(graph, state, machine, previous), -LATE, False
     for place in range(state.place[node] + 1, state.last[machine]):
         other, behind = state.line[place], state.line[place + 1]
         if other == following or min(node, other) >= graph.operations:
             return
         if following < graph.nobody:
             tail_after_job = state.tail[following] - state.time[following]
-            if state.tail[other] <= tail_after_job and state.end[other] - state.time[other] >= state.end[following]:
+            if state.tail[other] <= tail_after_job and state.start[other] >= state.end[following]:
                 return
-        free = max(free + _gap(graph, machine, previous, other), arrival(graph, state, other)) + state.time[other]
+        free = end_from(graph, state, other, arrival(graph, state, other), free, _gap(graph, machine, previous, other))
         longest, previous = max(longest, free + job_tail(graph, state, other)), other
         tabu = tabu or memory.pair_free_at[_pair(other, node)] > memory.counters[STEP]
-        end = max(free + _gap(graph, machine, other, node), ready) + time
+        end = end_from(graph, state, node, ready, free, _gap(graph, machine, other, node))
         if place >= from_place:
             estimate = max(longest, end + max(leaving, state.tail[behind] + _gap(graph, machine, node, behind)))
             _consider(memory, random, estimate, 0.0, tabu, node, state.genes[MODE, node], other)
@@ -210,7 +210,7 @@ def _try_later(graph: Graph, state: Sequences, memory: Memory, random: Array, no
 @inlined
 def _try_earlier(graph: Graph, state: Sequences, memory: Memory, random: Array, node: int, from_place: int) -> None:
     """The mirror image of `_try_later`."""
-    machine, time, preceding = state.machine[node], state.time[node], graph.job_before[node]
+    machine, preceding = state.machine[node], graph.job_before[node]
     ready, leaving = arrival(graph, state, node), job_tail(graph, state, node)
     following = after(state, node)
     tail, longest, tabu = state.tail[following], -LATE, False
@@ -218,16 +218,18 @@ def _try_earlier(graph: Graph, state: Sequences, memory: Memory, random: Array, 
         other, leader = state.line[place], state.line[place - 1]
         if other == preceding or min(node, other) >= graph.operations:
             return
-        if preceding < graph.nobody:
-            start_of_job = state.end[preceding] - state.time[preceding]
-            if state.end[other] <= start_of_job and state.tail[other] - state.time[other] >= state.tail[preceding]:
-                return
-        tail = max(tail + _gap(graph, machine, other, following), job_tail(graph, state, other)) + state.time[other]
+        may_precede = preceding < graph.nobody and state.end[other] <= state.start[preceding]
+        if may_precede and state.tail[other] - state.time[other] >= state.tail[preceding]:
+            return
+        tail = tail_from(
+            graph, state, other, max(tail + _gap(graph, machine, other, following), job_tail(graph, state, other))
+        )
         longest, following = max(longest, arrival(graph, state, other) + tail), other
         tabu = tabu or memory.pair_free_at[_pair(node, other)] > memory.counters[STEP]
-        own_tail = max(tail + _gap(graph, machine, node, other), leaving) + time
+        own_tail = tail_from(graph, state, node, max(tail + _gap(graph, machine, node, other), leaving))
         if place <= from_place:
-            estimate = max(longest, max(ready, state.end[leader] + _gap(graph, machine, leader, node)) + own_tail)
+            free = free_after(graph, state, machine, leader)
+            estimate = max(longest, max(ready, free + _gap(graph, machine, leader, node)) + own_tail)
             _consider(memory, random, estimate, 0.0, tabu, node, state.genes[MODE, node], leader)
         if max(longest, ready + own_tail) > max(memory.choice_score[0], memory.counters[BEST]):
             return
@@ -256,11 +258,12 @@ def _try_machines(graph: Graph, state: Sequences, memory: Memory, tenure: Tenure
         least, best_leader = LATE, NODE(0)
         while True:
             leader, follower = state.line[place - 1], state.line[place]
-            start = max(ready, state.end[leader] + _gap(graph, machine, leader, node))
-            estimate = start + time + max(tail, state.tail[follower] + _gap(graph, machine, node, follower))
+            free, setup = free_after(graph, state, machine, leader), _gap(graph, machine, leader, node)
+            end = earliest(graph.calendars, mode, time, ready, free, setup)[1]
+            estimate = end + max(tail, state.tail[follower] + _gap(graph, machine, node, follower))
             if estimate < least:
                 least, best_leader = estimate, leader
-            if state.tail[follower] <= leaving or start + time + tail >= least:
+            if state.tail[follower] <= leaving or end + tail >= least:
                 break
             place += 1
         _consider(memory, random, least, bias, tabu, node, mode, best_leader)

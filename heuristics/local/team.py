@@ -10,11 +10,11 @@ from hybridfjsp.heuristics.archive import members, new_archive
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.graph import NODE, build_graph
+from hybridfjsp.heuristics.local.solution import MODE, ORDER, merge, offer
 from hybridfjsp.heuristics.local.sweep import Prices
-from hybridfjsp.heuristics.local.timing import MODE, ORDER, merge, offer
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
-from hybridfjsp.heuristics.packed import pack_shop
-from hybridfjsp.heuristics.scoring import PAST_LIMITS, Scoring, scores
+from hybridfjsp.heuristics.packed import all_task_starts, pack_shop
+from hybridfjsp.heuristics.scoring import PAST_LIMITS, scores, scoring_within
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import TARDINESS, Plan
 from hybridfjsp.models.search import Search
@@ -27,7 +27,7 @@ class Team:
         self.search = search
         goal, self.packed = search.goal, pack_shop(search.shop, search.task_order)
         self.graph = build_graph(self.packed, with_due_dates=goal.minds(TARDINESS))
-        self.scoring = Scoring(goal.axes, goal.limits_off_the_axes)
+        self.scoring = scoring_within(self.packed, goal.axes, goal.limits_off_the_axes)
         # Who finishes a run first depends on the clock, so a search that must repeat exactly has one worker.
         count = 1 if search.budget.seconds is None else search.workers
         self.workers = [Worker(self.graph, self.scoring, search.seed, number) for number in range(count)]
@@ -85,13 +85,11 @@ class Team:
         return plan
 
     def _plan(self, worker: Worker, genes: Array) -> Plan:
-        starts, makespan, energy = worker.timed(genes)
-        operations, number = self.graph.operations, self.packed.tasks.number
-        mode, start, task_start = genes[MODE, :operations].astype(np.int64), starts[:operations], np.empty_like(number)
-        task_start[number] = starts[operations:]
-        return Plan(
-            mode, start, task_start, makespan, energy, self.search.shop.tardiness(self.search.shop.ends(mode, start))
-        )
+        starts, (makespan, energy, _) = worker.timed(genes)
+        shop, operations = self.search.shop, self.graph.operations
+        mode, start = genes[MODE, :operations].astype(np.int64), starts[:operations]
+        task_start = all_task_starts(self.packed.tasks, starts[operations:])
+        return Plan(mode, start, task_start, int(makespan), int(energy), shop.tardiness(worker.ends))
 
     def dispatch_order(self, worker: Worker) -> Array:
         """Operations with most work left in their job first, with jobs shuffled a little and late releases last."""

@@ -11,7 +11,7 @@ import numpy as np
 from hybridfjsp.heuristics.archive import Archive, new_archive
 from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, kernel, scratch
 from hybridfjsp.heuristics.decoder import GENE, MA, OS, SS, Timetable, decode, new_timetable
-from hybridfjsp.heuristics.local.timing import offer
+from hybridfjsp.heuristics.local.solution import offer
 from hybridfjsp.heuristics.packed import PackedShop
 from hybridfjsp.heuristics.randomness import below, exponential, uniform
 from hybridfjsp.heuristics.scoring import Scoring, scores

@@ -6,16 +6,18 @@ import numpy as np
 
 from hybridfjsp.heuristics.archive import new_archive
 from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.dispatch.queues import Rule, dispatch, new_queues
 from hybridfjsp.heuristics.local.annealing import Steering, anneal
 from hybridfjsp.heuristics.local.construction import construct
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
 from hybridfjsp.heuristics.local.sequences import new_sequences
+from hybridfjsp.heuristics.local.solution import appraise, load, new_machines, new_solution
 from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
 from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
-from hybridfjsp.heuristics.local.timing import appraise, load, new_machines, new_solution
 from hybridfjsp.heuristics.randomness import new_random
 from hybridfjsp.heuristics.scoring import Scoring
+from hybridfjsp.models.plan import Values
 
 ARCHIVE_SIZE = 300
 STEPS_PER_SWEEP = 8  # of tabu search, in the same time
@@ -48,22 +50,31 @@ class Worker:
         """A copy of the solution that was last built or annealed."""
         return self._solution.genes.copy()
 
+    @property
+    def ends(self) -> Array:
+        """Of the operations, as they were last `timed`."""
+        return self._solution.snug_end[: self.graph.operations]
+
     def build(self, operations: Array, mode_price: Array, end_price: float) -> Array:
         construct(self.graph, self._solution, self._machines, operations.astype(NODE), mode_price, float(end_price))
         return self.genes
 
-    def timed(self, genes: Array) -> tuple[Array, int, int]:
-        """The start of each node, the makespan and the energy. Work starts late only to switch a machine on late."""
+    def dispatch(self, rule: Rule) -> Array:
+        dispatch(self.graph, self._solution, self._machines, new_queues(self.graph), rule)
+        return self.genes
+
+    def timed(self, genes: Array) -> tuple[Array, Values]:
+        """The start of each node, and the values. Work starts late only to switch a machine on late."""
         graph, solution, machines = self.graph, self._solution, self._machines
         load(graph, solution, machines, genes)
-        makespan, energy, _ = appraise(graph, solution, machines, LATE)
+        appraise(graph, solution, machines, LATE)
         machines.on[graph.idle_power == 0] = 0
         load(graph, solution, machines, genes)
-        return (solution.snug_end - solution.time)[: graph.nobody], int(makespan), int(energy)
+        return solution.snug_start[: graph.nobody].copy(), appraise(graph, solution, machines, LATE)
 
     def meets_windows(self, genes: Array) -> bool:
         load(self.graph, self._solution, self._machines, genes)
-        return bool((self._solution.end - self._solution.time <= self.graph.deadline).all())
+        return bool((self._solution.start <= self.graph.deadline).all())
 
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""

@@ -12,7 +12,7 @@ from hybridfjsp.heuristics.packed import PackedShop, pack_shop
 from hybridfjsp.heuristics.wolves.migration import migrate
 from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.search import Outcome, Search, trial_search
+from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
 
 EPOCH = 100  # generations between migrations
 _GENES_PER_SLICE = 250_000  # a few milliseconds: a compiled loop sees neither the clock nor Ctrl-C
@@ -43,8 +43,8 @@ class PopulationMethod(ABC):
     def advance(self, shop: PackedShop, pack: Pack, generations: int, used: float) -> None:
         """Runs some generations. `used` is the share of the budget that is spent."""
 
-    def compile(self) -> None:
-        self.run(trial_search())
+    def compile(self, needs: Needs) -> None:
+        self.run(trial_search(needs))
 
     def run(self, search: Search) -> Outcome:
         return evolve(search, self)

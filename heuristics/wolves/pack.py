@@ -9,7 +9,7 @@ from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, ste
 from hybridfjsp.heuristics.decoder import GENE, Timetable, decode, encode, new_timetable
 from hybridfjsp.heuristics.packed import PackedShop
 from hybridfjsp.heuristics.randomness import new_random, uniform
-from hybridfjsp.heuristics.scoring import Scoring, scores
+from hybridfjsp.heuristics.scoring import Scoring, scores, scoring_within
 from hybridfjsp.heuristics.wolves import operators
 from hybridfjsp.heuristics.wolves.ranking import Ranking, dominates, new_ranking, sort_best_first
 from hybridfjsp.models.plan import Goal, Values
@@ -51,7 +51,7 @@ def new_pack(shop: PackedShop, goal: Goal, size: int, *seed: int) -> Pack:
         archive=new_archive(3, operations, _ARCHIVE_SIZE),
         random=new_random(*seed),
         tally=tally,
-        scoring=Scoring((goal.objectives[0], goal.objectives[-1]), goal.limits),
+        scoring=scoring_within(shop, (goal.objectives[0], goal.objectives[-1]), goal.limits),
         timetable=new_timetable(shop),
         ranking=new_ranking(rows),
         job_marks=scratch(len(shop.release)),

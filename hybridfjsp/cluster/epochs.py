@@ -13,7 +13,7 @@ from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import warn
 from hybridfjsp.models.plan import Goal
-from hybridfjsp.models.search import Method, Outcome, Search
+from hybridfjsp.models.search import Method, Needs, Outcome, Search
 from hybridfjsp.models.ticks import TickShop
 
 LEAST_SECONDS = 0.05  # a shorter epoch would be all travel
@@ -21,9 +21,9 @@ _GRACE_SECONDS = 0.7  # for the last epochs to come home
 _GRACE_SECONDS_PER_OPERATION = 0.0001
 
 
-def load(method: Method) -> None:
+def load(method: Method, needs: Needs) -> None:
     """Does on a worker what its first task would otherwise pay for."""
-    method.compile()
+    method.compile(needs)
     if not isinstance(method, PopulationMethod):
         import_module("hybridfjsp.models.cp.prover")
 
@@ -32,7 +32,7 @@ class Site:
     """What a worker knows of a search."""
 
     def __init__(self, method: Any, shop: TickShop, task_order: list[list[int]], goal: Goal) -> None:
-        load(method)  # for a worker that joins late
+        load(method, Needs.of(shop, goal))  # for a worker that joins late
         self.method, self.packed = method, pack_shop(shop, task_order)
         self.search = Search(shop, task_order, goal, Budget(), Bounds(shop))
 

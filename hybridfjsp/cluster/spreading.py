@@ -13,7 +13,7 @@ from hybridfjsp.cluster.pool import Pool
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.methods.hybrid import Hybrid
 from hybridfjsp.models.errors import InputError, warn
-from hybridfjsp.models.search import Method, Outcome, Search
+from hybridfjsp.models.search import Method, Needs, Outcome, Search
 
 
 @contextmanager
@@ -32,10 +32,10 @@ class _Spread:
         self._method, self._pool = method, pool
         self._threads = 1
 
-    def compile(self) -> None:
+    def compile(self, needs: Needs) -> None:
         """Here first: workers that share this computer's cache then have only to load."""
-        self._method.compile()
-        self._pool.prepare(partial(load, self._method), COMPILING_SECONDS)
+        self._method.compile(needs)
+        self._pool.prepare(partial(load, self._method, needs), COMPILING_SECONDS)
         self._threads = max(1, sum(self._pool.threads.values()))
 
     def run(self, search: Search) -> Outcome:

@@ -10,6 +10,7 @@ from hybridfjsp.models.search import Method
 METHODS = {
     "hybrid": "hybridfjsp.methods.hybrid:Hybrid",
     "exact": "hybridfjsp.methods.exact:Exact",
+    "dispatch": "hybridfjsp.methods.dispatch:Dispatch",
     "imod-gwo": "hybridfjsp.heuristics.wolves.imod_gwo:ImodGwo",
     "nsga2": "hybridfjsp.heuristics.wolves.nsga2:Nsga2",
     "mo-jaya": "hybridfjsp.heuristics.wolves.mo_jaya:MoJaya",
@@ -17,7 +18,7 @@ METHODS = {
 }
 DEFAULT_METHOD = "hybrid"
 
-_KINDS = {bool: "true or false", int: "a whole number", float: "a number"}
+_KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "a name"}
 
 
 def make_method(name: str, parameters: Mapping[str, object]) -> Method:

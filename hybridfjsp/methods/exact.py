@@ -6,15 +6,15 @@ from hybridfjsp.methods.hybrid import Hybrid, LocalSearcher
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp.prover import Prover, is_affordable
 from hybridfjsp.models.errors import warn
-from hybridfjsp.models.search import Outcome, Search
+from hybridfjsp.models.search import Needs, Outcome, Search
 
 _WARM_START_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Exact:
-    def compile(self) -> None:
-        Hybrid().compile()
+    def compile(self, needs: Needs) -> None:
+        Hybrid().compile(needs)
 
     def run(self, search: Search) -> Outcome:
         budget, searcher = search.budget, LocalSearcher(search, Hybrid())

@@ -1,6 +1,7 @@
 """The default method: local search for the plans, and CP-SAT for the proofs where the shop is small enough."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from hybridfjsp.heuristics.compiling import compiling_beside
 from hybridfjsp.heuristics.local.effort import Effort
@@ -12,7 +13,7 @@ from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Goal
-from hybridfjsp.models.search import Outcome, Search, trial_search
+from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
@@ -36,9 +37,9 @@ class Hybrid:
     crossover: bool = True
     cp_sat: bool = True
 
-    def compile(self) -> None:
-        with compiling_beside(_load_tabu_search):
-            team = Team(trial_search())
+    def compile(self, needs: Needs) -> None:
+        with compiling_beside(partial(_load_tabu_search, needs)):
+            team = Team(trial_search(needs))
             front, walk, budget = FrontSearch(team), TardinessSearch(team).walk, team.search.budget
             front.seed()
             team.run(budget, front.one_run)
@@ -60,8 +61,8 @@ class Hybrid:
         return Outcome(plans, searcher.evaluations)
 
 
-def _load_tabu_search() -> None:
-    team = Team(trial_search())
+def _load_tabu_search(needs: Needs) -> None:
+    team = Team(trial_search(needs))
     worker, search = team.workers[0], team.search
     genes = worker.build(team.dispatch_order(worker), search.shop.mode_time.astype(float), 1)
     worker.tabu_search(genes, Tenure(1, 1, 0.0), 1, 0, Effort(search.budget, 1, 1, search.tally))

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from hybridfjsp.choice import NO_JOB_IS_DUE, checked_weights
 from hybridfjsp.cluster import on_cluster
@@ -13,7 +14,7 @@ from hybridfjsp.models.errors import InputError
 from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.search import Method, Search
+from hybridfjsp.models.search import Method, Needs, Search
 from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.solving import request as options
 from hybridfjsp.solving.assembling import assemble, empty_result, search_budget
@@ -98,16 +99,17 @@ def solve(
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
     try:
         work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
-        _compile(method.compile, report)
+        goal = work.goal(request.objectives, (request.max_makespan, request.max_energy, request.max_tardiness))
+        needs = Needs.of(work.shop, goal)
+        _compile(partial(method.compile, needs), report)
         if request.warm_start or request.in_force:
-            _compile(compile_decoder, report)
+            _compile(partial(compile_decoder, needs), report)
         budget = search_budget(request)
         task_order = work.task_order(request.time_limit)
     except MaintenanceConflictError as conflict:
         return empty_result(request, str(conflict), infeasible=True)
     except TimeoutError:
         return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
-    goal = work.goal(request.objectives, (request.max_makespan, request.max_energy, request.max_tardiness))
     search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)
     if not search.bounds.open_claims(search.goal, []):
         return empty_result(request, why_no_plan(request, search, []), infeasible=True)

@@ -11,7 +11,7 @@ from hybridfjsp.models.errors import InputError, warn
 from hybridfjsp.models.plan import Decisions, Plan
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.search import trial_search
+from hybridfjsp.models.search import Needs, trial_search
 from hybridfjsp.models.ticks import TickShop
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.started_work import InForce
@@ -41,8 +41,8 @@ def checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
     return tuple(source.front[round(place)] for place in places.tolist())
 
 
-def compile_decoder() -> None:
-    search = trial_search()
+def compile_decoder(needs: Needs) -> None:
+    search = trial_search(needs)
     mode = search.shop.mode_first[:-1]
     _in_the_same_order(search.shop, pack_shop(search.shop, search.task_order), Decisions(mode, mode, mode))
 

@@ -12,7 +12,8 @@ import numpy as np
 from hybridfjsp.heuristics.archive import Archive, admit, is_new
 from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, kernel, scratch
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph, changeover
-from hybridfjsp.heuristics.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON, switch_on
+from hybridfjsp.heuristics.packed import WHOLE_HORIZON, switch_on
+from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest, unattended_time, working_time
 from hybridfjsp.models.plan import Values
 
 ORDER, MODE = range(2)  # the layers of a solution's genes
@@ -23,10 +24,14 @@ class Solution(NamedTuple):
     machine: Array
     time: Array
     setup: Array
+    start: Array
     end: Array
+    snug_start: Array
     snug_end: Array
     latest: Array  # the latest start that keeps to the cap on the makespan and to the maintenance windows
     snug_latest: Array
+    needed_from: Array  # when the setup for that start begins
+    snug_needed_from: Array
     machine_after: Array
 
 
@@ -43,22 +48,13 @@ class Machines(NamedTuple):
 
 
 def new_solution(graph: Graph) -> Solution:
-    size = graph.size
-    machine, latest, snug_latest = scratch(size, NODE), scratch(size), scratch(size)
-    machine[graph.nobody :] = graph.stand_in_machine
-    latest[graph.nobody :] = snug_latest[graph.nobody :] = LATE
-    genes = np.zeros((2, graph.nobody), NODE)
-    return Solution(
-        genes,
-        machine,
-        scratch(size),
-        scratch(size),
-        scratch(size),
-        scratch(size),
-        latest,
-        snug_latest,
-        scratch(size, NODE),
-    )
+    kinds = {"machine": NODE, "machine_after": NODE}
+    arrays = (scratch(graph.size, kinds.get(name, np.int64)) for name in Solution._fields[1:])
+    solution = Solution(np.zeros((2, graph.nobody), NODE), *arrays)
+    solution.machine[graph.nobody :] = graph.stand_in_machine
+    for limits in (solution.latest, solution.snug_latest, solution.needed_from, solution.snug_needed_from):
+        limits[graph.nobody :] = LATE
+    return solution
 
 
 def new_machines(graph: Graph) -> Machines:
@@ -69,7 +65,7 @@ def new_machines(graph: Graph) -> Machines:
 @inlined
 def open_machines(graph: Graph, machines: Machines) -> None:
     for machine in range(len(machines.free)):
-        machines.free[machine] = machines.snug_free[machine] = 0
+        machines.free[machine] = machines.snug_free[machine] = graph.ready[machine]
         machines.last_operation[machine] = graph.nobody
         machines.next_task[machine] = graph.first_task[machine]
 
@@ -96,17 +92,18 @@ def place(graph: Graph, solution: Solution, machines: Machines, node: int, mode:
     machine, time = graph.mode_machine[mode], graph.mode_time[mode]
     arrival, snug_arrival = arrivals(graph, solution, node, machine)
     setup = setup_at_cut(graph, solution, machines, machine, node, time)
+    free, snug_free = machines.free[machine], machines.snug_free[machine]
     if node < graph.operations:
         machines.last_operation[machine] = node
-        snug_arrival = max(snug_arrival, machines.on[machine] + setup)
+        snug_free = max(snug_free, machines.on[machine])
     else:
         machines.next_task[machine] = graph.task_after[node]
     solution.genes[MODE, node], solution.machine[node] = mode, machine
     solution.time[node], solution.setup[node] = time, setup
-    solution.end[node] = machines.free[machine] = max(arrival, machines.free[machine] + setup) + time
-    solution.snug_end[node] = machines.snug_free[machine] = (
-        max(snug_arrival, machines.snug_free[machine] + setup) + time
-    )
+    start, end = earliest(graph.calendars, mode, time, arrival, free, setup)
+    solution.start[node], solution.end[node], machines.free[machine] = start, end, end
+    start, end = earliest(graph.calendars, mode, time, snug_arrival, snug_free, setup)
+    solution.snug_start[node], solution.snug_end[node], machines.snug_free[machine] = start, end, end
 
 
 @kernel
@@ -130,7 +127,7 @@ def makespan_of(solution: Solution, machines: Machines) -> int:
 def tardiness_of(graph: Graph, solution: Solution) -> int:
     tardiness = 0
     for job in range(len(graph.due)):
-        tardiness += max(0, solution.end[graph.last_operation[job]] - graph.due[job])
+        tardiness += graph.weight[job] * max(0, solution.end[graph.last_operation[job]] - graph.due[job])
     return tardiness
 
 
@@ -149,43 +146,52 @@ def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> 
     energy = travelled = 0
     for position in range(graph.nobody - 1, -1, -1):
         node = solution.genes[ORDER, position]
-        machine, time = solution.machine[node], solution.time[node]
-        after, follower = graph.job_after[node], machines.pending[machine]
+        machine, time, mode = solution.machine[node], solution.time[node], solution.genes[MODE, node]
+        after, follower, setup = graph.job_after[node], machines.pending[machine], solution.setup[node]
         trip = graph.travel[machine, solution.machine[after]]
-        latest = min(solution.latest[after] - trip, solution.latest[follower] - solution.setup[follower])
-        snug = min(solution.snug_latest[after] - trip, solution.snug_latest[follower] - solution.setup[follower])
+        limit = min(solution.latest[after] - trip, solution.needed_from[follower])
+        snug_limit = min(solution.snug_latest[after] - trip, solution.snug_needed_from[follower])
         if node < graph.operations:
-            latest, snug = min(latest, cap) - time, min(snug, machines.off[machine]) - time
-            machines.on[machine] = snug - solution.setup[node]
-            energy += graph.mode_energy[solution.genes[MODE, node]]
+            limit, snug_limit = min(limit, cap), min(snug_limit, machines.off[machine])
+            energy += graph.mode_energy[mode]
+            energy += unattended_time(graph.calendars, mode, time, solution.snug_end[node]) * graph.idle_power[machine]
             travelled += graph.travel[solution.machine[graph.job_before[node]], machine]
         else:
-            latest, snug = min(latest - time, graph.deadline[node]), min(snug - time, graph.deadline[node])
-        solution.latest[node], solution.snug_latest[node] = latest, snug
+            limit, snug_limit = min(limit, graph.deadline[node] + time), min(snug_limit, graph.deadline[node] + time)
+        start = latest(graph.calendars, mode, time, limit, setup)
+        solution.latest[node], solution.needed_from[node] = start, held_from(graph.calendars, mode, start, setup)
+        start = latest(graph.calendars, mode, time, snug_limit, setup)
+        needed_from = held_from(graph.calendars, mode, start, setup)
+        solution.snug_latest[node], solution.snug_needed_from[node] = start, needed_from
+        if node < graph.operations:
+            machines.on[machine] = needed_from
         solution.machine_after[node], machines.pending[machine] = follower, node
     energy += travelled * graph.transport_power + makespan * graph.base_power + graph.fixed_energy
     return makespan, energy + _standby_energy(graph, solution, machines), tardiness_of(graph, solution)
 
 
 @inlined
-def start_of(graph: Graph, solution: Solution, node: int) -> int:
-    """Starting late saves energy only where machines are switched on for their first operation."""
-    if graph.idle_policy == BETWEEN_OPERATIONS:
-        return solution.snug_latest[node]
-    return solution.end[node] - solution.time[node]
-
-
-@inlined
 def _standby_energy(graph: Graph, solution: Solution, machines: Machines) -> int:
+    """With calendars, unattended work and maintenance in closed time are counted where the snug times last had them.
+    So the energy is exact after a second `load`, and near it after the first."""
     energy = 0
     for machine in range(len(machines.free)):
-        used = machines.last_operation[machine] != graph.nobody
-        machines.on[machine] = switch_on(graph.idle_policy, graph.standby[machine], machines.on[machine]) if used else 0
-        energy += (machines.off[machine] - machines.on[machine]) * graph.idle_power[machine]
+        ready, standby = graph.ready[machine], graph.standby[machine]
+        if machines.last_operation[machine] == graph.nobody:
+            machines.on[machine], standby = ready, 0
+        else:
+            machines.on[machine] = switch_on(graph.idle_policy, ready, standby, machines.on[machine])
+        running = working_time(graph.calendars, machine, machines.on[machine], machines.off[machine]) + max(0, standby)
+        energy += running * graph.idle_power[machine]
     for task in range(graph.operations, graph.nobody):
-        machine, start = solution.machine[task], start_of(graph, solution, task)
-        served = min(start + solution.time[task], machines.off[machine]) - max(start, machines.on[machine])
-        energy -= max(0, served) * graph.idle_power[machine]
+        machine, start, end = solution.machine[task], solution.snug_start[task], solution.snug_end[task]
+        on, off = machines.on[machine], machines.off[machine]
+        if graph.idle_policy == WHOLE_HORIZON:
+            served = working_time(graph.calendars, machine, max(start, on), min(end, off))
+        else:  # a task lies wholly inside the span or outside it
+            inside = solution.snug_latest[task] >= on and solution.end[task] <= off
+            served = working_time(graph.calendars, machine, start, end) if inside else 0
+        energy -= served * graph.idle_power[machine]
     return energy
 
 

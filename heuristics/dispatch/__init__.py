@@ -1,0 +1,1 @@
+"""Plans built in one pass by a priority rule."""

@@ -1,0 +1,172 @@
+"""The shop run forward in time: whenever a machine comes free, a rule picks from the operations that wait for it.
+
+A queue is a heap of which only the top is weighed, so the whole pass takes near-linear time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.heuristics.compiling import Array, fill, inlined, kernel, scratch
+from hybridfjsp.heuristics.dispatch.heap import ENTRY, push, remove
+from hybridfjsp.heuristics.local.construction import append, append_open_tasks, appended
+from hybridfjsp.heuristics.local.graph import NODE, Graph
+from hybridfjsp.heuristics.local.solution import Machines, Solution, arrivals, open_machines
+from hybridfjsp.heuristics.timing.operations import earliest
+
+_WEIGHED = 31  # entries at the top of a queue
+_REKEYED_SHARE = 8  # a long queue gets new keys when one in so many of its operations has gone
+
+
+class Rule(NamedTuple):
+    """The operation with the least index goes first, in the mode in which its end plus `mode_price` is least.
+
+    index = base + max(floor, urgent_at - start) + setup_price × setup + delay_price × (begin of the setup)
+            + arrival_price × arrival
+    """
+
+    base: Array  # by operation, like the next two
+    floor: Array
+    urgent_at: Array
+    setup_price: float
+    delay_price: float
+    arrival_price: float
+    foresight: int  # an operation joins the queues this long before its workpiece is ready
+    option_mode: Array
+    mode_price: Array
+
+
+class Queues(NamedTuple):
+    events: Array  # a heap by time: of operations that become ready, and of machines (from -1 down) that come free
+    entries: Array
+    first: Array  # by machine, like the next three
+    length: Array
+    taken: Array  # since its keys were renewed
+    is_awake: Array
+    is_placed: Array  # by operation
+
+
+def new_queues(graph: Graph) -> Queues:
+    machines = len(graph.idle_power)
+    room = np.bincount(graph.mode_machine[graph.option_first_mode[:-1]], minlength=machines)
+    return Queues(
+        events=np.recarray(machines + len(graph.last_operation), ENTRY),
+        entries=np.recarray(room.sum(), ENTRY),
+        first=np.cumsum(room) - room,
+        length=scratch(machines),
+        taken=scratch(machines),
+        is_awake=scratch(machines, np.bool_),
+        is_placed=scratch(graph.operations, np.bool_),
+    )
+
+
+@kernel
+def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queues, rule: Rule) -> None:
+    """Leaves a placed solution."""
+    open_machines(graph, machines)
+    fill(queues.length, 0)
+    fill(queues.taken, 0)
+    for node in range(graph.operations):
+        queues.is_placed[node] = False
+    pending, placed = np.int64(0), np.int64(0)
+    for node in range(graph.operations):
+        if graph.job_before[node] >= graph.nobody:
+            push(queues.events, pending, float(graph.release[node] - rule.foresight) - 0.5, node)
+            pending += 1
+    while pending:
+        now, event = queues.events[0].key, queues.events[0].item
+        remove(queues.events, pending, np.int64(0))
+        pending -= 1
+        if event >= 0:
+            pending = _join(graph, solution, machines, queues, rule, NODE(event), now, pending)
+            continue
+        machine = -1 - event
+        if now >= _opens(graph, machines, queues, rule, machine, now):
+            node, mode = _choose(graph, solution, machines, queues, rule, machine, now)
+            if node != graph.nobody:
+                placed = append(graph, solution, machines, node, mode, placed)
+                queues.is_placed[node] = True
+                if graph.job_after[node] < graph.nobody:
+                    ready = max(now, float(solution.end[node] - rule.foresight)) - 0.5
+                    push(queues.events, pending, ready, np.int64(graph.job_after[node]))
+                    pending += 1
+        queues.is_awake[machine] = queues.length[machine] > 0
+        if queues.is_awake[machine]:
+            push(queues.events, pending, _opens(graph, machines, queues, rule, machine, now), event)
+            pending += 1
+    append_open_tasks(graph, solution, machines, placed)
+
+
+@inlined
+def _opens(graph: Graph, machines: Machines, queues: Queues, rule: Rule, machine: int, now: float) -> float:
+    """When the machine next decides: not in closed time, or it would miss all that arrives until it opens."""
+    node = queues.entries[queues.first[machine]].item
+    mode = rule.option_mode[graph.first_option[node]]
+    for option in range(graph.first_option[node], graph.first_option[node + 1]):
+        if graph.mode_machine[rule.option_mode[option]] == machine:
+            mode = rule.option_mode[option]
+    free = max(machines.free[machine], int(now + 0.5))
+    return float(earliest(graph.calendars, mode, min(graph.mode_time[mode], 1), free, free, 0)[0])
+
+
+@inlined
+def _join(
+    graph: Graph,
+    solution: Solution,
+    machines: Machines,
+    queues: Queues,
+    rule: Rule,
+    node: int,
+    now: float,
+    pending: int,
+) -> int:
+    for option in range(graph.first_option[node], graph.first_option[node + 1]):
+        machine = np.int64(graph.mode_machine[rule.option_mode[option]])
+        key = _index(graph, solution, rule, node, machine, max(now, float(machines.free[machine])))
+        push(queues.entries[queues.first[machine] :], queues.length[machine], key, np.int64(node))
+        queues.length[machine] += 1
+        if not queues.is_awake[machine]:
+            queues.is_awake[machine] = True
+            push(queues.events, pending, now + 0.5, -1 - machine)
+            pending += 1
+    return pending
+
+
+@inlined
+def _index(graph: Graph, solution: Solution, rule: Rule, node: int, machine: int, start: float) -> float:
+    """Without the setup and the delay."""
+    arrival = arrivals(graph, solution, node, machine)[0]
+    return rule.base[node] + max(rule.floor[node], rule.urgent_at[node] - start) + rule.arrival_price * arrival
+
+
+@inlined
+def _choose(
+    graph: Graph, solution: Solution, machines: Machines, queues: Queues, rule: Rule, machine: int, now: float
+) -> tuple[int, int]:
+    """An operation from the machine's queue, or nobody, and its mode. That may be on another machine."""
+    queue = queues.entries[queues.first[machine] :]
+    queues.taken[machine] += 1
+    if queues.taken[machine] * _REKEYED_SHARE >= queues.length[machine] > _WEIGHED:
+        queues.taken[machine] = 0
+        for place in range(queues.length[machine]):
+            item = queue[place].item
+            push(queue, place, _index(graph, solution, rule, NODE(item), machine, now), item)
+    least, chosen, chosen_mode, place = np.inf, NODE(graph.nobody), NODE(0), np.int64(0)
+    while place < min(queues.length[machine], _WEIGHED):
+        node = NODE(queue[place].item)
+        if queues.is_placed[node]:
+            remove(queue, queues.length[machine], place)
+            queues.length[machine] -= 1
+            continue
+        place += 1
+        soonest, mode, setup, start = np.inf, NODE(0), 0, 0
+        for option in range(graph.first_option[node], graph.first_option[node + 1]):
+            tried = rule.option_mode[option]
+            its_setup, its_start, end = appended(graph, solution, machines, node, tried)
+            if end + rule.mode_price[tried] < soonest:
+                soonest, mode, setup, start = end + rule.mode_price[tried], tried, its_setup, its_start
+        index = _index(graph, solution, rule, node, graph.mode_machine[mode], float(start))
+        index += rule.setup_price * setup + rule.delay_price * (start - setup - now)
+        if index < least:
+            least, chosen, chosen_mode = index, node, mode
+    return chosen, chosen_mode

@@ -1,0 +1,81 @@
+"""The priority rules, each as the terms of one index."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.dispatch.queues import Rule
+from hybridfjsp.heuristics.local.graph import Graph, best_by_option
+from hybridfjsp.models.ticks import TickShop
+
+TEXTBOOK_RULES = ("edd", "spt", "fifo", "mwkr", "atcs")
+_NO_DELAY = 1e6  # a textbook rule never leaves a machine waiting for work of more priority
+
+
+class Rules:
+    """`energy_price` is in time ticks for an energy tick; at 0, each machine runs at its fastest."""
+
+    def __init__(self, shop: TickShop, graph: Graph, energy_price: float = 0.0) -> None:
+        self._shop = shop
+        self._mode_price = energy_price * graph.mode_energy.astype(float)
+        self.option_mode = best_by_option(graph, shop.mode_time + self._mode_price)
+        self._time = np.minimum.reduceat(shop.mode_time[self.option_mode], graph.first_option[:-1].astype(int))
+        self._usual = max(1.0, float(self._time.mean()))
+        done = np.cumsum(self._time)
+        self.work_left = (done[shop.job_first[shop.operation_job + 1] - 1] - done + self._time).astype(float)
+        self._due = np.minimum(shop.due, shop.horizon)[shop.operation_job].astype(float)
+        weight = shop.weight / max(1.0, float(shop.weight.mean()))
+        self._weight = np.maximum(weight, 0.01)[shop.operation_job]
+        self._zeros = np.zeros(shop.operation_count)
+
+    def textbook(self, name: str) -> Rule:
+        if name == "atcs":
+            return self.atcs(2.0, 1.0)
+        base = {"edd": self._due, "spt": self._time.astype(float), "fifo": self._zeros, "mwkr": -self.work_left}[name]
+        return self.plain(base, delay_price=_NO_DELAY, arrival_price=float(name == "fifo"))
+
+    def atcs(self, slack_scale: float, setup_scale: float) -> Rule:
+        """Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo), as minus its logarithm."""
+        scale = slack_scale * self._usual
+        base = scale * np.log(np.maximum(self._time, 0.5) / self._weight)
+        urgent_at = self._due - 2 * self.work_left + self._time
+        setup_price = scale / (setup_scale * self._usual_setup)
+        return self.plain(base, setup_price=setup_price, delay_price=_NO_DELAY)._replace(urgent_at=urgent_at)
+
+    def modified_due_date(self, allowance: float, haste: float, setup_share: float) -> Rule:
+        """An operation is due `allowance` times its job's remaining work before the job is. Among late ones, the
+        least work for its weight goes first. A machine waits for more priority, the less `haste` there is."""
+        rule = self.plain(self._zeros, setup_price=haste * setup_share, delay_price=haste + 1, foresight=self._usual)
+        return rule._replace(floor=self.work_left / self._weight, urgent_at=self._due - allowance * self.work_left)
+
+    def most_work_left(self, haste: float, setup_share: float) -> Rule:
+        return self.plain(-self.work_left, setup_price=haste * setup_share, delay_price=haste, foresight=self._usual)
+
+    def for_tardiness(self) -> Iterator[Rule]:
+        """The likeliest winners first, for a caller who runs out of time."""
+        for allowance, haste in ((3, 10), (2, 3), (3, 20), (2, 10), (3, 3), (2, 20)):
+            yield self.modified_due_date(allowance, haste, 2)
+        yield from map(self.textbook, TEXTBOOK_RULES)
+
+    def for_makespan(self) -> Iterator[Rule]:
+        for haste in (10, 30, 3):
+            yield self.most_work_left(haste, 2)
+        yield from map(self.textbook, ("mwkr", "fifo", "spt"))
+
+    def plain(
+        self,
+        base: Array,
+        setup_price: float = 0,
+        delay_price: float = 0,
+        arrival_price: float = 0,
+        foresight: float = 0,
+    ) -> Rule:
+        prices = float(setup_price), float(delay_price), float(arrival_price)
+        return Rule(base, self._zeros, self._zeros, *prices, int(foresight), self.option_mode, self._mode_price)
+
+    @cached_property
+    def _usual_setup(self) -> float:
+        times = self._shop.setup_time
+        return float(times[times > 0].mean()) if self._shop.has_setups else 1.0

@@ -1,0 +1,30 @@
+"""The changeover between two operations on a machine."""
+
+from typing import NamedTuple
+
+from hybridfjsp.heuristics.compiling import Array, inlined
+
+NO_OPERATION = -1
+
+
+class Setups(NamedTuple):
+    exist: bool
+    time: Array  # by table, family before, family after
+    table: Array  # by machine
+    family: Array  # by operation
+    family_rank: Array  # by operation: the place of its family's name in the alphabet
+
+
+@inlined
+def setup_between(setups: Setups, machine: int, before: int, after: int, both_instant: bool) -> int:
+    """The time that must pass on the machine directly before operation `after`.
+
+    Two operations of time 0 at one moment count as being in the order of their families' names. To run them the
+    other way round, they are kept a tick apart.
+    """
+    if before == NO_OPERATION:
+        return setups.time[setups.table[machine], 0, setups.family[after]]
+    time: int = setups.time[setups.table[machine], setups.family[before], setups.family[after]]
+    if time == 0 and both_instant and setups.family_rank[after] < setups.family_rank[before]:
+        return 1
+    return time
