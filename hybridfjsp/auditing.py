@@ -12,13 +12,14 @@ from hybridfjsp.io.files import about, read_bytes, write_text
 from hybridfjsp.io.text import decode_text
 from hybridfjsp.models.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.formats.json_text import parse_json
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, can_run
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.task_order import MaintenanceConflictError
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_count
 from hybridfjsp.validation.audit import Decoder, Examiner, smallest_failure
 from hybridfjsp.validation.audit_chromosomes import Chromosome, sample_chromosomes
+from hybridfjsp.validation.audit_downtime import shifts_as_downtime
 from hybridfjsp.validation.audit_shrinking import Case
 from hybridfjsp.validation.verdict import Violation
 
@@ -71,7 +72,8 @@ def audit(
     """Puts a decoder's schedules through all three checks and against the proven bounds, and shrinks a failure.
 
     Args:
-        instance: The shop. A decoder gets the time between shifts as fixed maintenance.
+        instance: The shop. If it has no calendar, `when_closed` or weights, your decoder gets the time between shifts
+            as fixed maintenance; otherwise it reads `Instance.open_periods`.
         decoder: `decode(instance, chromosome)`, which returns a `Schedule`, or the operations as a DataFrame or rows.
             By default, the decoder of IMOD-GWO.
         samples: How many corner-case and random chromosomes to try.
@@ -88,13 +90,15 @@ def audit(
     if decoder is not None and not callable(decoder):
         raise InputError("the decoder must be a function: decode(instance, chromosome)")
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
+    view = shifts_as_downtime if decoder else lambda shop: shop
+    instance = view(instance)
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
     _task_order(OpenWork(instance))
     decoder = decoder or _OurDecoder()
     examiner, tried = Examiner(instance, decoder), 0
     for tried, chromosome in enumerate(trials, 1):
         if violations := examiner.examine(chromosome):
-            case, violations = smallest_failure(Case(instance, chromosome), violations, decoder)
+            case, violations = smallest_failure(Case(instance, chromosome), violations, decoder, view)
             return Audit(tried, Finding(*case, tuple(violations)))
         if progress:
             progress(tried)
@@ -161,5 +165,10 @@ class _OurDecoder:
         shop = self._shop
         keys = (shop.mode_operation * shop.machine_count + shop.mode_machine)[self._packed.option_first_mode[:-1]]
         options = np.searchsorted(keys, np.arange(shop.operation_count) * shop.machine_count + chromosome.machines)
-        genes = np.array([chromosome.order, options, chromosome.speeds], GENE)
+        operations = (operation for job in instance.jobs for operation in job.operations)
+        speeds = [  # the packed shop lacks the modes that can never run
+            [m for m in operation.modes if m.machine == mode.machine and can_run(instance, operation, m)].index(mode)
+            for operation, mode in zip(operations, chromosome.modes(instance), strict=True)
+        ]
+        genes = np.array([chromosome.order, options, speeds], GENE)
         return decode_plan(self._packed, genes).to_schedule(shop)

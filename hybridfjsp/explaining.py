@@ -7,15 +7,16 @@ from typing import NamedTuple
 from hybridfjsp.checking import complete_layout
 from hybridfjsp.gaps import energy_in_words, late_jobs, makespan_in_words, tardiness_in_words
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, amount
+from hybridfjsp.models.instance import Instance, availability
+from hybridfjsp.models.numbers import TIME_UNITS, amount, time_units
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule, ScheduledOperation
 from hybridfjsp.validation.completion import completed
 from hybridfjsp.validation.critical import CriticalPath, Step, Timing
 from hybridfjsp.validation.figures import compute_figures
-from hybridfjsp.validation.graph import ScheduleGraph, is_closure
-from hybridfjsp.validation.rules import check_rules
+from hybridfjsp.validation.graph import ScheduleGraph
+from hybridfjsp.validation.layout import Layout
+from hybridfjsp.validation.rules import grave_violations
 from hybridfjsp.validation.verdict import Figures
 
 _MOST_BLOCKS = 16
@@ -25,8 +26,8 @@ _MOST_LATE_JOBS = 8
 
 
 class Load(NamedTuple):
-    """A machine's time on the critical path, and its time at work, setup or maintenance out of the time that it
-    is open before the makespan."""
+    """A machine's time on the critical path, and how much of the time that it is open before the makespan goes
+    to work, setup or maintenance."""
 
     machine: str
     critical: float
@@ -51,10 +52,12 @@ class Explanation:
             f"Why it takes {amount(self.figures.makespan, self.instance.units.time)}": _tell_path(
                 self.path, self.instance
             ),
-            "Bottlenecks": list(_tell_loads(self.loads, self.path)),
+            "Bottlenecks": list(_tell_loads(self.loads, self.path, self.instance, self.schedule)),
         }
         if self.figures.tardiness is not None:
-            heading = f"Tardiness: {amount(self.figures.tardiness, self.instance.units.time)}"
+            weighted = any(job.weight != 1 for job in self.instance.jobs if job.due is not None)
+            name = "Weighted tardiness" if weighted else "Tardiness"
+            heading = f"{name}: {amount(self.figures.tardiness, self.instance.units.time)}"
             sections[heading] = list(_tell_late_jobs(self.instance, self.schedule)) or ["Every job is on time."]
         if self.figures.energy:
             heading = f"Where the energy goes: {_energy(self.figures.energy, self.instance)}"
@@ -73,10 +76,9 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     result = source if isinstance(source, Result) else Result(source, ())
     schedule = result.recommended if schedule is None else schedule
     layout = complete_layout(result.instance, schedule)
-    if violations := check_rules(layout):
+    if violations := grave_violations(layout):
         raise InputError(f"the schedule is invalid ({violations[0]}); validate lists all its faults")
-    figures, graph = compute_figures(layout), ScheduleGraph(layout)
-    path = Timing(graph).critical_path()
+    figures, path = compute_figures(layout), Timing(ScheduleGraph(layout)).critical_path()
     if not isinstance(schedule, Schedule):
         rows = [
             (run.job, run.number, run.machine, run.speed, run.start / TIME_UNITS, run.end / TIME_UNITS)
@@ -88,19 +90,38 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     bounds = [words for words in sentences if words]
     if true.proven:
         bounds.insert(0, f"is proven {'Pareto-optimal' if len(result.objectives) > 1 else 'optimal'}")
-    return Explanation(result.instance, true, figures, path, _loads(graph, path), tuple(bounds))
+    return Explanation(result.instance, true, figures, path, _loads(layout, path), tuple(bounds))
 
 
-def _loads(graph: ScheduleGraph, path: CriticalPath) -> tuple[Load, ...]:
-    critical = dict.fromkeys(graph.sequences, 0.0)
+def _loads(layout: Layout, path: CriticalPath) -> tuple[Load, ...]:
+    critical = dict.fromkeys(layout.runs_on, 0.0)
     for step in path:
-        critical[step.machine] += 0 if is_closure(step.node) else step.duration + _setup(step)
-    end, loads = round(path.makespan * TIME_UNITS), []
-    for machine, sequence in graph.sequences.items():
-        spans = [(is_closure(task.node), setup + max(0, min(task.end, end) - task.start)) for task, setup in sequence]
-        busy, closed = (sum(time for closure, time in spans if closure == wanted) for wanted in (False, True))
-        loads.append(Load(machine, round(critical[machine], 4), busy / TIME_UNITS, (end - closed) / TIME_UNITS))
+        critical[step.machine] += _worked(step, layout.index.instance) + _setup(step)
+    end, loads = time_units(path.makespan), []
+    for name, machine in layout.index.availability.items():
+        held = [(layout.begins[run.job, run.number], run.end) for run, _ in layout.runs_on[name]]
+        held += [(service.start, min(service.end, end)) for service in layout.services_on[name] if not service.fixed]
+        opened = machine.open.open_between(0, end)
+        free = machine.work.open_between(0, end) - sum(machine.work.open_between(*span) for span in held)
+        loads.append(Load(name, round(critical[name], 4), (opened - free) / TIME_UNITS, opened / TIME_UNITS))
     return tuple(sorted(loads, key=lambda load: (-load.critical, -load.busy)))
+
+
+def _worked(step: Step, instance: Instance) -> float:
+    """Maintenance counts only while its machine is open."""
+    if isinstance(step.node, tuple):
+        return step.duration
+    return step.duration - _closed_time(instance, step.machine, step.head, step.head + step.duration)
+
+
+def _closed_time(instance: Instance, machine: str, start: float, end: float) -> float:
+    span = time_units(start), time_units(end)
+    return (span[1] - span[0] - availability(instance)[machine].open.open_between(*span)) / TIME_UNITS
+
+
+def _standstill(step: Step, instance: Instance) -> float:
+    """The part of the chain in which nothing gets on, because the machine is closed, down, or about to close."""
+    return round(step.delay + step.pause + step.duration - _worked(step, instance), 4)
 
 
 def _setup(step: Step) -> float:
@@ -130,8 +151,8 @@ def _tell_path(path: CriticalPath, instance: Instance) -> list[str]:
         "processing": sum(step.duration for step in path if isinstance(step.node, tuple)),
         "transport": sum(step.trip for step in path),
         "setups": sum(map(_setup, path)),
-        "maintenance": sum(step.duration for step in path if isinstance(step.node, str) and not is_closure(step.node)),
-        "closed time": sum(step.duration for step in path if is_closure(step.node)),
+        "maintenance": sum(_worked(step, instance) for step in path if isinstance(step.node, str)),
+        "waiting for open time": sum(_standstill(step, instance) for step in path),
         "waiting to begin": sum(step.lag - step.trip for step in path if step.waits_for in ("release", "window")),
     }
     listed = ", ".join(f"{name} {amount(time)}" for name, time in parts.items() if time)
@@ -144,15 +165,38 @@ def _tell_path(path: CriticalPath, instance: Instance) -> list[str]:
 
 
 def _tell_block(block: Sequence[Step], instance: Instance) -> str:
-    wait = "once its shift begins, " if is_closure(block[0].node) else _tell_wait(block[0], instance)
-    work_steps = [step for step in block if not is_closure(step.node)]
-    first, last = work_steps[0], work_steps[-1]
-    names = [step.label for step in work_steps]
+    first, last, names = block[0], block[-1], [step.label for step in block]
+    wait = _tell_wait(first, instance)
     if len(names) > _MOST_NAMED:
         names[2:-1] = [f"{len(names) - 3} more"]
     setups = sum(map(_setup, block))
     work = ", then ".join(names) + (f", with {amount(setups)} of setup" if setups else "")
-    return f"{_when(first.start, instance)} to {_when(last.end, instance)}: {wait}{first.machine} does {work}."
+    told = f"{_when(first.start, instance)} to {_when(last.end, instance)}: {wait}{first.machine} does {work}."
+    return told + _tell_stops(block, instance)
+
+
+def _tell_stops(block: Sequence[Step], instance: Instance) -> str:
+    machine, operations = block[0].machine, [step for step in block if isinstance(step.node, tuple)]
+    unattended = (
+        _closed_time(instance, machine, step.head, step.head + step.duration) for step in operations if not step.pause
+    )
+    stops = {
+        "waits {} for open time": sum(step.delay for step in block),
+        "pauses for {}": sum(step.pause for step in block),
+        "runs on unattended for {}": sum(unattended),
+    }
+    if not (told := [words.format(amount(time)) for words, time in stops.items() if time]):
+        return ""
+    begin, end = block[0].head - block[0].delay, block[-1].head + block[-1].duration + block[-1].pause
+    holidays = dict.fromkeys(
+        period.name or "a holiday"
+        for period in instance.calendar
+        if not period.open
+        and period.who in (None, machine)
+        and _closed_time(instance, machine, max(begin, period.start), min(end, period.end)) > 0
+    )
+    over = f", over {', '.join(list(holidays)[:_MOST_NAMED])}" if holidays else ""
+    return f" The work {' and '.join(told)}{over}."
 
 
 def _tell_wait(step: Step, instance: Instance) -> str:
@@ -167,26 +211,32 @@ def _tell_wait(step: Step, instance: Instance) -> str:
 
 def _tell_late_jobs(instance: Instance, schedule: Schedule) -> Iterator[str]:
     late, jobs = late_jobs(instance, schedule), {job.name: job for job in instance.jobs}
-    for name, delay in list(late.items())[:_MOST_LATE_JOBS]:
+    for name in sorted(late, key=lambda name: -late[name] * jobs[name].weight)[:_MOST_LATE_JOBS]:
         job, rows = jobs[name], [row for row in schedule.operations if row.job == name]
         ready, waits = job.release, []
         for row in sorted(rows):
-            waits.append((row.start - ready, row.machine))
+            waits.append((row.start - ready, row.machine, ready))
             ready = row.end
-        longest, machine = max(waits)
+        longest, machine, since = max(waits)
         cause = f"its longest wait, trip included, is {amount(longest)} for {machine}" if longest else "it never waits"
-        yield f"{name} ends at {_when(ready, instance)}, {amount(delay, instance.units.time)} late; {cause}."
+        if closed := _closed_time(instance, machine, since, since + longest):
+            cause += f", which is closed for {amount(closed)} of it"
+        weight = f" at weight {amount(job.weight)}" if job.weight != 1 else ""
+        delay = amount(late[name], instance.units.time)
+        yield f"{name} ends at {_when(ready, instance)}, {delay} late{weight}; {cause}."
     if len(late) > _MOST_LATE_JOBS:
         yield f"{len(late) - _MOST_LATE_JOBS:,} more are late."
 
 
-def _tell_loads(loads: Sequence[Load], path: CriticalPath) -> Iterator[str]:
+def _tell_loads(loads: Sequence[Load], path: CriticalPath, instance: Instance, schedule: Schedule) -> Iterator[str]:
     shown = [load for load in loads[:_MOST_MACHINES] if load.critical]
-    before_the_shift = sum(step.lag + step.duration for step in path if is_closure(step.node))
-    busiest = max(loads, key=lambda load: load.busy)
+    moving = path.length - sum(_standstill(step, instance) for step in path)
+    used = {row.machine for row in schedule.operations}  # one that is down all the time holds nothing up
+    busiest = max((load for load in loads if load.machine in used), key=lambda load: load.busy)
     for load in shown if busiest in shown else [*shown, busiest]:
-        holds = _share(load.critical, path.length - before_the_shift)
-        yield f"{load.machine} holds {holds} of the chain, and is busy {_share(load.busy, load.open)} of the time."
+        time = "the time" if load.open == path.makespan else "its open time"
+        busy = f"is busy {_share(load.busy, load.open)} of {time}"
+        yield f"{load.machine} holds {_share(load.critical, moving)} of the chain, and {busy}."
 
 
 def _tell_energy(figures: Figures) -> Iterator[str]:

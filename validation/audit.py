@@ -12,7 +12,7 @@ from hybridfjsp.models.numbers import show, time_units
 from hybridfjsp.models.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.ticks import TickShop
-from hybridfjsp.validation.audit_chromosomes import Chromosome
+from hybridfjsp.validation.audit_chromosomes import Chromosome, encode
 from hybridfjsp.validation.audit_output import OutputError, as_schedule
 from hybridfjsp.validation.audit_shrinking import Case, shrink
 from hybridfjsp.validation.layout import lay_out
@@ -88,12 +88,22 @@ class Examiner:
                 return
 
 
-def smallest_failure(case: Case, violations: list[Violation], decoder: Decoder) -> tuple[Case, list[Violation]]:
-    """A small case that still shows the first of these violations, and all that it shows."""
+def smallest_failure(
+    case: Case, violations: list[Violation], decoder: Decoder, view: Callable[[Instance], Instance]
+) -> tuple[Case, list[Violation]]:
+    """A small case that still shows the first of these violations, and all that it shows.
+
+    `view` gives a shop as the decoder gets it. A smaller shop may be given in another way, and must fail there too.
+    """
     wanted = _kind(violations[0])
 
+    def as_given(trial: Case) -> Case:
+        shop = view(trial.instance)
+        return Case(shop, encode(shop, trial.chromosome.order, trial.chromosome.modes(trial.instance)))
+
     def examine(trial: Case, rules_only: bool) -> list[Violation]:
-        return Examiner(trial.instance, decoder).examine(trial.chromosome, rules_only=rules_only)
+        shop, chromosome = as_given(trial)
+        return Examiner(shop, decoder).examine(chromosome, rules_only=rules_only)
 
     def shows(found: Iterable[Violation]) -> bool:
         return wanted in map(_kind, found)
@@ -101,7 +111,7 @@ def smallest_failure(case: Case, violations: list[Violation], decoder: Decoder) 
     quick = shows(examine(case, True))  # the rule checker alone is far quicker than all three checks
     smallest = shrink(case, lambda trial: shows(examine(trial, quick)), Budget(_SECONDS_TO_SHRINK))
     found = examine(smallest, False)
-    return (smallest, found) if shows(found) else (case, violations)  # a decoder may not repeat itself
+    return (as_given(smallest), found) if shows(found) else (case, violations)  # a decoder may not repeat itself
 
 
 def _kind(violation: Violation) -> str:

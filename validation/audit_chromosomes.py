@@ -8,7 +8,7 @@ from itertools import product
 from operator import index
 
 from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, can_run
 from hybridfjsp.models.parts import Job, Mode, Operation
 
 
@@ -52,6 +52,11 @@ class Chromosome:
                 raise InputError(
                     f"gene {at} asks for machine {machine} at speed {speed}; choose one of the operation's modes"
                 )
+            if not can_run(instance, operation, levels[speed]):
+                raise InputError(
+                    f"gene {at} asks for {levels[speed].machine} at speed {levels[speed].speed}, but that machine is "
+                    "never open for so long; choose another of the operation's modes"
+                )
             chosen.append(levels[speed])
         return chosen
 
@@ -74,11 +79,12 @@ def sample_chromosomes(instance: Instance, samples: int, seed: int) -> Iterator[
     chance = random.Random(seed)
     corners = _corner_cases(instance)
     order = _job_by_job(instance)
+    usable = [_usable(instance, operation) for operation in _operations(instance)]
     for number in range(samples):
         if number % 2 == 0 and (corner := next(corners, None)):
             yield corner
         else:
-            modes = [chance.choice(operation.modes) for operation in _operations(instance)]
+            modes = [chance.choice(choices) for choices in usable]
             yield encode(instance, chance.sample(order, len(order)), modes)
 
 
@@ -104,9 +110,14 @@ def _preferred_modes(instance: Instance, preference: Callable[[Mode, str | None]
     for job in instance.jobs:
         place = instance.transport.origin
         for operation in job.operations:
-            _, at = min((preference(mode, place), at) for at, mode in enumerate(operation.modes))
-            place = operation.modes[at].machine
-            yield operation.modes[at]
+            modes = _usable(instance, operation)
+            _, at = min((preference(mode, place), at) for at, mode in enumerate(modes))
+            place = modes[at].machine
+            yield modes[at]
+
+
+def _usable(instance: Instance, operation: Operation) -> list[Mode]:
+    return [mode for mode in operation.modes if can_run(instance, operation, mode)]
 
 
 def _job_by_job(instance: Instance) -> list[int]:

@@ -7,19 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import networkx as nx
 
 from hybridfjsp.models.numbers import power_units, time_units
-from hybridfjsp.validation.layout import CLOSED, Layout, Run
+from hybridfjsp.validation.courses import Node, courses, linked_order, loose_downtime
+from hybridfjsp.validation.layout import Layout, Run, Service
 
-Node = str | tuple[str, int]  # START, END, "maintenance 2", "closed time 7", or (job, operation)
 START, END = "start", "end"
 
 if TYPE_CHECKING:
     Graph = nx.DiGraph[Node]
 else:
     Graph = nx.DiGraph
-
-
-def is_closure(node: Node) -> bool:
-    return isinstance(node, str) and node.startswith(CLOSED)
 
 
 class Task(NamedTuple):
@@ -40,7 +36,10 @@ class Task(NamedTuple):
 
 
 class Arc(NamedTuple):
-    """`target` starts no sooner than `lag` after `source` ends. `trip` is the part of the lag that is travel."""
+    """`target` starts no sooner than `lag` after `source` ends. `trip` is the part of the lag that is travel.
+
+    The lag of a machine's arc is a setup, which passes only in open time.
+    """
 
     source: Node
     target: Node
@@ -50,20 +49,29 @@ class Arc(NamedTuple):
 
 
 class ScheduleGraph:
-    """`digraph` keeps the longest of the arcs between two nodes; `arcs` holds them all."""
+    """`digraph` keeps the longest of the arcs between two nodes; `arcs` holds them all.
 
-    def __init__(self, layout: Layout) -> None:
+    Closed time is no node: `courses` tell how it delays the tasks that it touches.
+    """
+
+    def __init__(self, layout: Layout, *, strict: bool = False) -> None:
         self.instance = layout.index.instance
         self._layout = layout
+        self.availability = layout.index.availability
+        loose = loose_downtime(layout)
+        self.courses = courses(layout, loose, strict=strict)
         self.tasks: dict[Node, Task] = {}
         self.sequences: dict[str, list[tuple[Task, int]]] = {}
         runs: dict[str, list[Run]] = {machine.name: [] for machine in self.instance.machines}
         for run in layout.runs.values():
             runs[run.machine].append(run)
         for machine, listed in runs.items():
-            sequence = [*self._operations(machine, listed), *self._maintenance(machine)]
+            services = {service.number: self._maintenance(service) for service in layout.services_on[machine]}
+            in_order = [(task, 0) for number, task in services.items() if number not in loose]
+            sequence = [*self._operations(machine, listed), *in_order]
             self.sequences[machine] = sorted(sequence, key=lambda entry: (entry[0].start, entry[0].end))
             self.tasks.update((task.node, task) for task, _ in sequence)
+            self.tasks.update((task.node, task) for task in services.values())
         self.arcs = [*self._machine_arcs(), *self._job_arcs()]
         self.digraph = Graph()
         self.digraph.add_nodes_from([START, *self.tasks, END])
@@ -73,16 +81,13 @@ class ScheduleGraph:
     def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
         families = [None, *(run.family for run in sorted(runs))]
         setups = [self._layout.index.setup(machine, before, after or "") for before, after in pairwise(families)]
-        # Operations of time 0 at one moment are set up by family, but are linked by number, which makes no cycle.
-        in_order = sorted(runs, key=lambda run: (run.start, run.end, run.number, run.job))
-        for run, setup in zip(in_order, setups, strict=True):
+        for run, setup in zip(linked_order(runs), setups, strict=True):
             yield Task((run.job, run.number), run.label, machine, run.start, run.end, run.time, run.power), setup
 
-    def _maintenance(self, machine: str) -> Iterator[tuple[Task, int]]:
-        for service in self._layout.services_on[machine]:
-            task, label = self.instance.tasks[service.number - 1], service.label
-            needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
-            yield Task(label, label, machine, service.start, service.end, *needs), 0
+    def _maintenance(self, service: Service) -> Task:
+        task, label = self.instance.maintenance[service.number - 1], service.label
+        needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
+        return Task(label, label, task.machine, service.start, service.end, *needs)
 
     def _machine_arcs(self) -> Iterator[Arc]:
         for sequence in self.sequences.values():
@@ -92,7 +97,7 @@ class ScheduleGraph:
                     yield Arc(before, task.node, "machine", setup)
                 before = task.node
         for service in self._layout.services.values():
-            opens = self.instance.tasks[service.number - 1].earliest_start
+            opens = self.instance.maintenance[service.number - 1].earliest_start
             yield Arc(START, service.label, "window", time_units(opens))
 
     def _job_arcs(self) -> Iterator[Arc]:
@@ -112,6 +117,14 @@ class ScheduleGraph:
 
     def duration(self, node: Node) -> int:
         return self.tasks[node].duration if node in self.tasks else 0
+
+    def end(self, node: Node, start: int) -> int:
+        return course.end(start) if (course := self.courses.get(node)) else start + self.duration(node)
+
+    def reach(self, arc: Arc, source_end: int) -> int:
+        """The arc lets its target start no sooner than this."""
+        course = self.courses.get(arc.target) if arc.kind == "machine" else None
+        return course.set_up(source_end) if course else source_end + arc.lag
 
     def cycles(self) -> Iterator[list[Node]]:
         """One cycle from each knot of tasks that wait for each other."""

@@ -15,7 +15,6 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.validation.verdict import Violation
 from hybridfjsp.validation.wording import moment
 
-CLOSED = "closed time"
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.validation.graph import START, Node
+from hybridfjsp.validation.courses import Node, courses, loose_downtime
+from hybridfjsp.validation.graph import START
 from hybridfjsp.validation.layout import Layout
 
 
@@ -32,12 +33,16 @@ def critical_chain(layout: Layout) -> CriticalChain:
     ends: dict[Node, int] = {START: 0}
     waits_for: dict[Node, Node] = {}
     last_on: dict[str, Node] = {}
-    for start, end, _, _, node, machine, setup, after, wait in sorted(_tasks(layout)):
+    loose = loose_downtime(layout)
+    course_of = courses(layout, loose)
+    for start, end, _, _, node, machine, setup, after, wait in sorted(_tasks(layout, loose)):
         head, before = ends[after] + wait, last_on.get(machine, START)
-        free = ends[before] + setup
+        course = course_of.get(node)
+        free = course.set_up(ends[before]) if course else ends[before] + setup
         if free > head or (free == head and after != START and (before != START or setup)):
             head, after = free, before
-        ends[node], waits_for[node], last_on[machine] = head + end - start, after, node
+        ends[node] = course.end(course.earliest(head)) if course else head + end - start
+        waits_for[node], last_on[machine] = after, node
     node = max(((job.name, len(job.operations)) for job in layout.index.instance.jobs), key=ends.__getitem__)
     chain = CriticalChain(set(), ends[node] / TIME_UNITS)
     while node != START:
@@ -46,13 +51,13 @@ def critical_chain(layout: Layout) -> CriticalChain:
     return chain
 
 
-def _tasks(layout: Layout) -> Iterator[_Task]:
+def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
     setups = _setups(layout) if layout.index.instance.setups else {}
-    for (start, end, _, job, number, machine, _, _, _), _, ready, trip in layout.legs:
+    for (start, end, _, job, number, machine, _, _, _, _), _, ready, trip in layout.legs:
         after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
         yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
-    for service in layout.services.values():
-        task = layout.index.instance.tasks[service.number - 1]
+    for service in (service for service in layout.services.values() if service.number not in loose):
+        task = layout.index.instance.maintenance[service.number - 1]
         opens = time_units(task.earliest_start)
         yield _Task(service.start, service.end, True, service.number, service.label, task.machine, 0, START, opens)
 

@@ -15,7 +15,7 @@ from hybridfjsp.report import words
 from hybridfjsp.report.page_data import packed_data
 from hybridfjsp.report.scene import Scene, front_scenes
 
-_SCRIPTS = ("text", "drawing", "plan", "front", "timeline", "gantt", "energy", "table", "main")
+_SCRIPTS = ("text", "drawing", "closed", "plan", "front", "timeline", "gantt", "energy", "table", "main")
 
 
 def render_page(result: Result) -> str:

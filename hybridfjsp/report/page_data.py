@@ -8,17 +8,18 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, availability
 from hybridfjsp.models.numbers import POWER_UNITS, TIME_UNITS, time_units
 from hybridfjsp.models.result import Result
 from hybridfjsp.report import style, words
 from hybridfjsp.report.critical_chain import critical_chain
-from hybridfjsp.report.scene import Scene
+from hybridfjsp.report.scene import Scene, closed_stretches
 from hybridfjsp.validation.figures import switched_on
 
 Data = dict[str, Any]
 UsedMode = tuple[int, int, float, float]  # machine, speed, time, power
 
+_MARGIN = 1.02  # the charts show a little more than the plan
 _HISTORY_COLUMNS = ("seconds", "makespan", "energy", "tardiness")
 
 
@@ -28,6 +29,7 @@ def packed_data(result: Result, scenes: Sequence[Scene]) -> str:
     packer = _PlanPacker(result, [speed.name for speed in speeds])
     data = {
         **_shop(scenes[0].instance),
+        **_closed_time(scenes[0].instance, max(scene.reach for scene in scenes)),
         **_front(result),
         "speeds": [speed._asdict() for speed in speeds],
         "plans": [packer.plan(scene) for scene in scenes],
@@ -48,20 +50,39 @@ def _shop(instance: Instance) -> Data:
         "clock": _clock(instance),
         "machines": [{"name": machine.name, "idlePower": machine.idle_power} for machine in instance.machines],
         "jobs": [
-            {"name": job.name, "release": job.release, "due": job.due, "steps": [step.name for step in job.operations]}
+            {
+                "name": job.name,
+                "release": job.release,
+                "due": job.due,
+                "weight": job.weight,
+                "steps": [step.name for step in job.operations],
+            }
             for job in instance.jobs
         ],
         "tasks": [
             [position[task.machine], task.earliest_start, task.latest_start, task.duration, task.power]
             for task in instance.maintenance
         ],
-        "closures": [
-            [position[task.machine], task.earliest_start, task.earliest_start + task.duration]
-            for task in instance.closures
-        ],
         "origin": instance.transport.origin,
         "transportPower": instance.transport.power,
         "basePower": instance.base_power,
+    }
+
+
+def _closed_time(instance: Instance, reach: float) -> Data:
+    """Machines that are open alike share one list. It goes on for a cycle, so that no stretch in view is cut."""
+    opened = [machine.open for machine in availability(instance).values()]
+    numbers = {each: number for number, each in enumerate(dict.fromkeys(opened))}
+    until = _MARGIN * reach + max(each.cycle for each in numbers) / TIME_UNITS
+    position = {machine.name: index for index, machine in enumerate(instance.machines)}
+    return {
+        "closed": [closed_stretches(each, until) for each in numbers],
+        "closedOf": [numbers[each] for each in opened],
+        "holidays": [
+            {"name": period.name, "machine": position.get(period.who or ""), "start": period.start, "end": period.end}
+            for period in instance.calendar
+            if period.name and not period.open
+        ],
     }
 
 
@@ -103,6 +124,7 @@ class _PlanPacker:
             "headline": words.figures_in_words(scene),
             "verdict": words.verdict(self._result, scene),
             "horizon": scene.horizon,
+            "end": scene.reach,
             "components": scene.figures.energy_components,
             "machineEnergy": list(scene.figures.energy_by_machine.values()),
             "switchedOn": [switched_on(scene.layout, machine, makespan) for machine in self._machines],
@@ -120,6 +142,10 @@ class _PlanPacker:
             "waits": [leg.run.start - leg.ready - leg.trip for leg in legs],
             "setups": [setups[leg.run] for leg in legs],
         }
+        if scene.layout.index.interrupted:
+            begins = scene.layout.begins
+            times["pauses"] = [run.end - run.start - run.time for run, *_ in legs]
+            times["setupPauses"] = [run.start - begins[run.job, run.number] - setups[run] for run, *_ in legs]
         step = math.gcd(*(time for column in times.values() for time in column)) or 1
         used = (
             (self._machines[run.machine], self._speeds[run.speed], run.time, run.power / POWER_UNITS)

@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from hybridfjsp.gaps import late_jobs
 from hybridfjsp.models.errors import InputError, warn
 from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.open_time import OpenTime
 from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
@@ -16,6 +18,9 @@ from hybridfjsp.validation.layout import Service, ShopIndex
 from hybridfjsp.validation.rules import check_claims
 
 _MOST_OVERHANG = 1.25  # of the makespan: what lies later would squeeze the work into a corner
+_MOST_ZOOM_OUT = 10  # times the plan's length, or a year if that is more
+_YEAR = 366 * 24 * 3600
+_MOST_CLOSED_STRETCHES = 50_000  # of one machine: more than a century of shifts
 
 
 class Scene:
@@ -45,6 +50,28 @@ class Scene:
         later = [service.end / TIME_UNITS for _, service in self.maintenance]
         later += [job.due for job in self.instance.jobs if job.due is not None]
         return max([makespan, *(time for time in later if time <= _MOST_OVERHANG * makespan)]) or 1
+
+    @cached_property
+    def reach(self) -> float:
+        """How far a reader can zoom out to see later maintenance."""
+        clock = self.instance.clock
+        limit = max(_MOST_ZOOM_OUT * self.horizon, _YEAR / clock.seconds if clock else 0)
+        spans = ((service.start / TIME_UNITS, service.end / TIME_UNITS) for _, service in self.maintenance)
+        return max([self.horizon, *(end if end <= limit else start for start, end in spans if start <= limit)])
+
+    def stretches(self, machine: str, start: int, end: int) -> list[tuple[float, float]]:
+        """The parts of a span, given in small units, in which work that pauses gets on."""
+        parts = self.layout.index.availability[machine].work.between(start, end)
+        return [(begin / TIME_UNITS, finish / TIME_UNITS) for begin, finish in parts if begin < finish]
+
+
+def closed_stretches(opened: OpenTime, until: float) -> list[tuple[float, float]]:
+    """From time 0 on. The last is cut at `until`."""
+    end = time_units(until)
+    periods = list(islice(opened.between(0, end), _MOST_CLOSED_STRETCHES))
+    last = [(end, end)] if len(periods) < _MOST_CLOSED_STRETCHES else []
+    gaps = zip([(0, 0), *periods], [*periods, *last], strict=False)
+    return [(closes / TIME_UNITS, opens / TIME_UNITS) for (_, closes), (opens, _) in gaps if closes < opens]
 
 
 def scene_of(source: Result | Instance, schedule: Schedule | None) -> Scene:

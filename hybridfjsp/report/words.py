@@ -83,8 +83,19 @@ def verdict(result: Result, scene: Scene) -> list[str]:
         *replanning_in_words(result),
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
+        *_weights(scene),
         *_distance(result, scene.schedule),
     ]
+
+
+def _weights(scene: Scene) -> Iterator[str]:
+    late = [(job, scene.late_jobs[job.name]) for job in scene.instance.jobs if job.name in scene.late_jobs]
+    if any(job.weight != 1 for job, _ in late):
+        job, delay = max(late, key=lambda entry: entry[0].weight * entry[1])
+        total, most = (
+            amount(time, scene.instance.units.time) for time in (scene.figures.tardiness or 0, job.weight * delay)
+        )
+        yield f"With the jobs' weights, tardiness is {total}; {job.name}, of weight {amount(job.weight)}, adds {most}."
 
 
 def _trade_off(result: Result, schedule: Schedule) -> Iterator[str]:

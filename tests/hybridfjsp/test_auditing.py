@@ -8,6 +8,7 @@ import hybridfjsp as hf
 from hybridfjsp.auditing import Chromosome, audit, read_chromosome
 from hybridfjsp.cli import run
 from tests.random_shops import random_shop
+from tests.validation import shift_shop
 
 SHOP = hf.read("demo")
 
@@ -108,6 +109,37 @@ def test_a_beaten_bound_is_a_finding(name, source, monkeypatch):
     job = hf.Job("J", [hf.Operation([hf.Mode("M", 1)])], due=1)
     violation = audit(hf.Instance([hf.Machine("M")], [job], maintenance=[later])).finding.violations[0]
     assert (violation.rule, violation.message.split()[0]) == ("bound", name)
+
+
+def with_speeds(rule):
+    """The first speed fits no shift."""
+    modes = [hf.Mode("Mill", time, speed=str(time)) for time in (9, 5, 3)]
+    jobs = [hf.Job(name, [hf.Operation(modes)]) for name in "ABC"]
+    return shift_shop.shop(rule, jobs=jobs, setups=(), maintenance=[hf.Maintenance("Mill", 10, 12, 1)])
+
+
+@pytest.mark.parametrize("shop", [with_speeds("fit"), with_speeds("pause"), with_speeds("run_on"), shift_shop.TROUBLED])
+def test_our_decoder_passes_in_open_time(shop):
+    assert audit(shop, samples=8).finding is None
+
+
+def test_a_mode_that_fits_no_shift_is_refused():
+    with pytest.raises(hf.InputError, match="never open for so long"):
+        audit(with_speeds("fit"), chromosomes=[Chromosome([0, 1, 2], [0, 0, 0], [0, 1, 1])])
+
+
+def test_a_decoder_that_knows_only_maintenance_gets_shifts_as_that():
+    assert audit(with_speeds("fit"), decode, samples=8).finding is None
+
+
+def test_a_finding_keeps_only_the_calendar_that_matters():
+    shop = replace(shift_shop.TROUBLED, setups=(), maintenance=())
+    finding = audit(shop, decode).finding
+    small = finding.instance
+    assert {violation.rule for violation in finding.violations} == {"duration"}
+    assert (small.operation_count, small.calendar, small.jobs[0].weight, small.when_closed) == (1, (), 1, "pause")
+    assert small.machines[0].shifts == shop.machines[0].shifts
+    assert audit(small, decode, chromosomes=[finding.chromosome]).finding.violations == finding.violations
 
 
 def test_bad_input_is_refused():

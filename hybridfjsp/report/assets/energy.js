@@ -43,12 +43,15 @@ function drawMachineEnergy(place, width) {
   drawBars(place, width, "Energy by machine", rows, largest(energies.map(sum)), energyText);
 }
 
-// The label is the share of a machine's open time, up to the makespan, that is not free.
+// The label is the share of a machine's open time, up to the makespan, that is not free. Closed time is never work.
 function drawUtilisation(place, width) {
   const { plan } = view;
-  const [working, settingUp, serviced, closed] = [plan.operations, plan.setups, plan.tasks, plan.closures].map((items) =>
-    grouped(items, "machine", data.machines.length).map((own) => sum(own.map((item) => overlap(item, 0, plan.makespan)))),
+  const inPlan = (items) => sum(items.map((item) => overlap(item, 0, plan.makespan)));
+  const [working, settingUp, tasks] = [plan.operations, plan.setups, plan.tasks].map((items) =>
+    grouped(items.flatMap(whileWorkable), "machine", data.machines.length).map(inPlan),
   );
+  const closed = data.machines.map((_, at) => inPlan(calendarOf(at).closed));
+  const serviced = tasks.map((time, at) => Number((time + inPlan(calendarOf(at).stops) - closed[at]).toFixed(4)));
   const rows = data.machines.map(({ name }, at) => {
     const [busy, open] = [working[at] + settingUp[at] + serviced[at], plan.makespan - closed[at]];
     const parts = [

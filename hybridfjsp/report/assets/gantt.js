@@ -5,6 +5,7 @@ const LOOKS = {
   closed: { fill: CLOSED },
   window: { fill: "none", stroke: INK, "stroke-width": 1.2 },
   trip: { fill: INK },
+  pause: { fill: MUTED },
   setup: { fill: "url(#setup)", stroke: MUTED, "stroke-width": 0.5 },
   maintenance: { fill: "url(#maintenance)", stroke: INK, "stroke-width": 0.5 },
   late: { fill: ACCENT },
@@ -12,21 +13,31 @@ const LOOKS = {
   due: { fill: INK, stroke: "#fff", "stroke-width": 0.5 },
 };
 const bracket = (left, right, y) => `M${left} ${y - 5}v5H${right}v-5`;
+const dashes = (left, length, y) => Array.from({ length: Math.ceil(length / 5) }, (_, at) => box(left + 5 * at, y - 0.75, Math.min(2.5, length - 5 * at), 1.5)).join("");
 const pointer = (x, y) => `M${x - 5} ${y}h10l-5 8z`;
+
+// Work that pauses is a bar for each stretch, of which the longest has the label, and a thin line between them.
+function withPauses(item) {
+  if (!item.pause) return [item];
+  const bars = worked(item).map((bar) => ({ ...bar, of: item }));
+  const longest = bars.reduce((most, bar) => (bar.end - bar.start > most.end - most.start ? bar : most), bars[0]);
+  const pauses = bars.map((bar, at) => ({ ...bar, kind: "pause", start: bar.end, end: bars[at + 1]?.start ?? item.end }));
+  return [...bars.map((bar) => ({ ...bar, unlabelled: bar !== longest })), ...pauses.filter(({ start, end }) => start < end)];
+}
 
 function machineRows(plan) {
   const windows = plan.tasks.filter((task) => task.earliest < task.latest).map((task) => ({ ...task, kind: "window", start: task.earliest, end: task.latest, of: task }));
-  const items = [...plan.closures, ...plan.setups, ...plan.tasks, ...plan.operations, ...windows];
-  return grouped(items, "machine", data.machines.length).map((items, at) => ({ name: data.machines[at].name, items }));
+  const items = [...plan.setups.flatMap(withPauses), ...plan.tasks, ...plan.operations.flatMap(withPauses), ...windows];
+  return grouped(items, "machine", data.machines.length).map((items, at) => ({ name: data.machines[at].name, items: [...calendarOf(at).closed, ...items] }));
 }
 
 function jobRows(plan) {
-  return grouped([...plan.trips, ...plan.operations], "job", data.jobs.length).map((items, job) => {
-    const { name, release, due } = data.jobs[job];
+  return grouped([...plan.trips, ...plan.operations.flatMap(withPauses)], "job", data.jobs.length).map((items, job) => {
+    const { release, due } = data.jobs[job];
     if (release) items.push({ kind: "release", job, start: release, end: release });
     if (plan.lateness[job]) items.push({ kind: "late", job, start: due, end: plan.completions[job] });
     if (due !== null) items.push({ kind: "due", job, start: due, end: due });
-    return { name, items, late: plan.lateness[job] > 0 };
+    return { name: jobLabel(data.jobs[job]), items, late: plan.lateness[job] > 0 };
   });
 }
 
@@ -55,9 +66,9 @@ function ganttKeys({ keyed, bySpeed, by, x }, rows) {
   const speedKey = ({ name, height, colour }) => [`speed ${name}`, { d: box(1, 8 - 10 * height, 18, 20 * height), fill: bySpeed ? colour : "#9aa3af" }];
   const others = [
     ["maintenance", "maintenance"], ["window", "its window to start", bracket(1, 19, 11)], ["setup", "setup"], ["closed", "closed"],
-    ["trip", "trip", box(0, 7, 20, 2.5)], ["release", "release", circle(10, 8, 3)], ["due", "due", pointer(10, 4)], ["late", "late", box(0, 7, 20, 3)],
+    ["pause", "paused", dashes(0, 20, 8)], ["trip", "trip", box(0, 7, 20, 2.5)], ["release", "release", circle(10, 8, 3)], ["due", "due", pointer(10, 4)], ["late", "late", box(0, 7, 20, 3)],
   ];
-  const beyond = by === "machine" && !view.range ? view.plan.tasks.filter((task) => task.start >= x.high).length : 0;
+  const beyond = by === "machine" && !view.range ? view.plan.tasks.filter((task) => task.start >= x.high && task.start <= view.plan.end).length : 0;
   return [
     ...keyed.map(({ name }, at) => [name, { fill: data.palette[at] }]),
     ...(speeds.length > 1 ? speeds.map(speedKey) : []),
@@ -126,7 +137,7 @@ function drawItem(paths, labels, gantt, item, middle) {
   let look = LOOKS[item.kind];
   if (item.kind === "operation") {
     look = { fill: gantt.colourOf(item), stroke: "#fff", "stroke-width": length > 4 ? 0.8 : 0 };
-    if (!faded) labelBar(labels, gantt, item, left + length / 2, middle, length - 4);
+    if (!faded && !item.unlabelled) labelBar(labels, gantt, item, left + length / 2, middle, length - 4);
   }
   const outlined = item.critical && byId("critical").checked && ["operation", "maintenance"].includes(item.kind);
   if (outlined) look = { ...look, stroke: INK, "stroke-width": length > 4 ? 1.5 : 0.6 };
@@ -143,6 +154,7 @@ function shapeOf(item, left, length, middle, rowHeight) {
     case "maintenance": return bar(rowHeight * 0.62);
     case "setup": return bar(rowHeight * 0.4);
     case "trip": return bar(rowHeight > 20 ? 2.5 : 1.5);
+    case "pause": return dashes(left, length, middle);
     case "window": return bracket(left, left + length, middle + 0.46 * rowHeight);
     case "late": return box(left, middle + 0.39 * rowHeight, length, Math.max(2, 0.09 * rowHeight));
     case "release": return circle(left, middle, 3);

@@ -30,7 +30,7 @@ function describePlan(plan) {
   byId("tiles").replaceChildren();
   for (const name of Object.keys(data.quantities)) {
     const tile = html(byId("tiles"), "div");
-    html(tile, "span", { class: "note" }, name);
+    html(tile, "span", { class: "note" }, name === "tardiness" && hasWeights() ? "weighted tardiness" : name);
     html(tile, "b", {}, quantityText(name, plan[name]));
     html(tile, "span", { class: "note" }, tileNote(name, plan));
   }

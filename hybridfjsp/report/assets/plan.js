@@ -16,9 +16,7 @@ function expand(index) {
     const critical = packed.criticalTasks.includes(task);
     return { kind: "maintenance", task, machine, start, end: start + length, earliest, latest, power, critical };
   });
-  plan.closures = data.closures.map(([machine, start, end]) => ({ kind: "closed", machine, start, end }));
   plan.lateness = data.jobs.map(({ due }, job) => (due === null ? 0 : Math.max(0, plan.completions[job] - due)));
-  plan.end = largest([plan.horizon, ...plan.tasks.map((task) => task.end)]);
   return plan;
 }
 
@@ -31,16 +29,22 @@ function expandJob(plan, packed, job, criticalOnes) {
     const at = plan.operations.length;
     const [machine, speed, time, power] = data.modes[at][packed.modes[at]];
     const [trip, wait, setup] = [packed.trips, packed.waits, packed.setups].map((column) => column[at] * packed.step);
+    const [pause, setupPause] = [packed.pauses, packed.setupPauses].map((column) => (column?.[at] ?? 0) * packed.step);
     const start = ready + trip + wait;
     const shared = { job, step, machine, critical: criticalOnes.has(at) };
-    plan.operations.push({ kind: "operation", ...shared, ...span(start, time), name, speed, power, setup: setup / data.timeUnits });
+    const lasting = (start, time, pause) => ({ ...span(start, time + pause), time: time / data.timeUnits, pause: pause / data.timeUnits });
+    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, setup: setup / data.timeUnits });
     if (trip) plan.trips.push({ kind: "trip", ...shared, ...span(ready, trip), source, power: data.transportPower });
-    if (setup) plan.setups.push({ kind: "setup", ...shared, ...span(start - setup, setup), power: data.machines[machine].idlePower });
-    ready = start + time;
+    if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower });
+    ready = start + time + pause;
     source = data.machines[machine].name;
   });
   plan.completions.push(ready / data.timeUnits);
 }
+
+const isWeighted = ({ due, weight }) => due !== null && weight !== 1;
+const hasWeights = () => data.jobs.some(isWeighted);
+const jobLabel = (job) => (isWeighted(job) ? `${job.name} ×${number(job.weight)}` : job.name);
 
 function grouped(items, key, count) {
   const groups = Array.from({ length: count }, () => []);
@@ -53,21 +57,23 @@ const overlap = (item, from, to) => Math.max(0, Math.min(item.end, to) - Math.ma
 // For each energy component, the stretches in which it draws power. What interrupts idling counts against it.
 function powerDraws(plan) {
   const on = plan.switchedOn.map(([start, end], machine) => ({
+    machine,
     start: start / data.timeUnits,
     end: end / data.timeUnits,
     power: data.machines[machine].idlePower,
   }));
-  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks, ...plan.closures].map(({ machine, start, end }) => ({
+  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].map(({ machine, start, end }) => ({
+    machine,
     start: Math.max(start, on[machine].start),
     end: Math.min(end, on[machine].end),
     power: -on[machine].power,
   }));
   return {
-    processing: plan.operations,
+    processing: plan.operations.flatMap(worked),
     transport: plan.trips,
     maintenance: plan.tasks,
-    setup: plan.setups,
-    idle: [...on, ...notIdle].filter(({ start, end }) => start < end),
+    setup: plan.setups.flatMap(worked),
+    idle: [...on, ...notIdle].filter(({ power }) => power).flatMap(whileWorkable),
     base: [{ start: 0, end: plan.makespan, power: data.basePower }],
   };
 }
@@ -75,25 +81,25 @@ function powerDraws(plan) {
 function details(item, plan) {
   const [machine, job] = [data.machines[item.machine]?.name, data.jobs[item.job]];
   const operation = job && `${job.name}, operation ${item.step + 1}`;
-  const energy = item.power && `${amount(item.power, data.units.power ?? "power")}, energy ${quantityText("energy", item.power * (item.end - item.start))}`;
+  const energy = item.power && `${amount(item.power, data.units.power ?? "power")}, energy ${quantityText("energy", item.power * (item.time ?? item.end - item.start))}`;
   const critical = item.critical && "On the critical path";
   const late = plan.lateness[item.job];
-  const due = job && job.due !== null && `Due ${moment(job.due)}: ${late ? `late by ${duration(late)}` : "on time"}`;
+  const due = job && job.due !== null && `Due ${moment(job.due)}: ${late ? `late by ${duration(late)}` : "on time"}${job.weight === 1 ? "" : `, weight ${number(job.weight)}`}`;
   switch (item.kind) {
     case "operation": {
       const speed = data.speeds.length > 1 ? ` at speed ${data.speeds[item.speed].name}` : "";
-      return [operation + (item.name ? `: ${item.name}` : ""), `On ${machine}${speed}`, spanText(item), energy, due, critical];
+      return [operation + (item.name ? `: ${item.name}` : ""), `On ${machine}${speed}`, spanText(item), stopsText(item), energy, due, critical];
     }
     case "trip":
       return [`Trip to ${operation}`, `From ${item.source} to ${machine}`, spanText(item), energy];
     case "setup":
-      return [`Setup for ${operation}`, `On ${machine}`, spanText(item), energy];
+      return [`Setup for ${operation}`, `On ${machine}`, spanText(item), stopsText(item), energy];
     case "maintenance": {
       const window = item.earliest < item.latest ? `May start from ${fromTo(item.earliest, item.latest)}` : "Fixed in time";
       return [`Maintenance ${item.task + 1} on ${machine}`, spanText(item), window, energy, critical];
     }
     case "closed":
-      return [`${machine} is closed`, item.end > plan.end ? `From ${moment(item.start)}` : spanText(item)];
+      return [`${machine} is closed`, item.end > 1.01 * plan.end ? `From ${moment(item.start)}` : spanText(item), ...holidaysIn(item)];
     default:
       return [job.name, item.kind === "release" ? `Released ${moment(job.release)}` : due];
   }

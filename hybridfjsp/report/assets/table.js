@@ -9,6 +9,7 @@ const dispatchList = (plan) => [...plan.operations, ...plan.tasks].sort((a, b) =
 function tableColumns(plan) {
   const timed = (name) => titled(name, data.units.time);
   const isLast = (item) => item.step + 1 === data.jobs[item.job]?.steps.length;
+  const weighted = hasWeights();
   return [
     { heading: "machine", cell: (item) => data.machines[item.machine].name },
     { heading: "job", cell: (item) => data.jobs[item.job]?.name },
@@ -17,8 +18,10 @@ function tableColumns(plan) {
     { heading: "speed", cell: (item) => data.speeds[item.speed]?.name },
     { heading: timed("setup"), cell: (item) => item.setup || null, figure: true, extra: true },
     ...["start", "end"].map((name) => ({ heading: data.clock ? name : timed(name), cell: (item) => item[name], figure: true, isTime: true })),
+    { heading: timed("paused"), cell: (item) => item.pause || null, figure: true, extra: true },
     { heading: "task", cell: (item) => (item.kind === "maintenance" ? item.task + 1 : null), figure: true },
     { heading: timed("late by"), cell: (item) => (isLast(item) && plan.lateness[item.job]) || null, figure: true, extra: true },
+    { heading: "weight", cell: (item) => (weighted && isLast(item) && plan.lateness[item.job] ? data.jobs[item.job].weight : null), figure: true, extra: true },
   ];
 }
 

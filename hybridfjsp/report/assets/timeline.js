@@ -29,7 +29,7 @@ function pan(share) {
 
 // All charts over time get the same margin, so that they line up.
 function timeScale(width) {
-  const names = [...data.machines.map(({ name }) => textWidth(name)), ...data.jobs.map(({ name, due }) => textWidth(name, 12, due === null ? 400 : 600))];
+  const names = [...data.machines.map(({ name }) => textWidth(name)), ...data.jobs.map((job) => textWidth(jobLabel(job), 12, job.due === null ? 400 : 600))];
   return scale(...timeRange(), Math.max(48, Math.min(largest(names) + 12, 0.26 * width, 220)), width - 10);
 }
 

@@ -1,6 +1,7 @@
 """The Gantt charts: by machine with maintenance, setups and closed time; by job with trips and due dates."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, Literal
 
 from matplotlib import dates
@@ -18,7 +19,7 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.figures import lettering
-from hybridfjsp.report.scene import Scene, scene_of
+from hybridfjsp.report.scene import Scene, closed_stretches, scene_of
 from hybridfjsp.report.words import Quantity
 from hybridfjsp.validation.layout import Run
 
@@ -85,17 +86,21 @@ class _Gantt:
         self._by_speed = not self._keyed and len(self._speeds) > 1
         self._keys: list[lettering.Key] = []
 
-    def _bar(self, run: Run) -> Bar:
-        row = self._rows[getattr(run, self._by)]
-        return row, run.start / TIME_UNITS, run.end / TIME_UNITS, self._speeds[run.speed].height
+    def _bars(self, run: Run) -> list[Bar]:
+        """One for each stretch between its pauses."""
+        row, height = self._rows[getattr(run, self._by)], self._speeds[run.speed].height
+        if run.end - run.start == run.time:
+            return [(row, run.start / TIME_UNITS, run.end / TIME_UNITS, height)]
+        return [(row, *span, height) for span in self._scene.stretches(run.machine, run.start, run.end)]
 
     def _colour(self, run: Run) -> str:
         return self._speeds[run.speed].colour if self._by_speed else self._colours[getattr(run, self._other)]
 
     def _add_bars(self, label: str | None, bars: Sequence[Bar], **look: Any) -> None:
+        cut = ((row, start, min(end, 2 * self._scene.horizon), size) for row, start, end, size in bars)
         shapes = [
             [(start, row - size / 2), (end, row - size / 2), (end, row + size / 2), (start, row + size / 2)]
-            for row, start, end, size in bars
+            for row, start, end, size in cut
             if start <= self._scene.horizon
         ]
         if shapes:
@@ -105,28 +110,34 @@ class _Gantt:
     def _add_lines(self, label: str, lines: Sequence[tuple[float, float, float]], **look: Any) -> None:
         """Each is a row, a start and an end. They make one line with gaps."""
         if seen := [line for line in lines if line[1] <= self._scene.horizon and line[2] >= 0]:
-            across = [time for _, start, end in seen for time in (start, end, float("nan"))]
+            across = [
+                time for _, start, end in seen for time in (start, min(end, 2 * self._scene.horizon), float("nan"))
+            ]
             up = [row for row, _, _ in seen for _ in range(3)]
             self._keys.append((label, self._ax.plot(across, up, solid_capstyle="butt", zorder=4, **look)[0]))
 
     def draw_operations(self) -> None:
-        runs = list(self._scene.layout.runs.values())
+        bars_of = {run: self._bars(run) for run in self._scene.layout.runs.values()}
+        runs = [run for run, bars in bars_of.items() for _ in bars]
         colours = [self._colour(run) for run in runs]
         # An operation of time 0 is all edge.
         edges = ["white" if run.time else colour for run, colour in zip(runs, colours, strict=True)]
         widths = [1.5 if not run.time else 0.5 if len(runs) <= 1000 else 0.1 for run in runs]
-        bars = [self._bar(run) for run in runs]
+        bars = [bar for bars in bars_of.values() for bar in bars]
         self._add_bars(None, bars, facecolor=colours, edgecolor=edges, linewidth=widths, zorder=2, gid="operations")
-        for run, (row, start, end, height), colour in zip(runs, bars, colours, strict=True):
+        for run, bars in bars_of.items():
+            row, start, end, height = max(bars, key=lambda bar: bar[2] - bar[1])
             if end - start >= _NARROWEST_LABELLED * self._scene.horizon:
-                corner, size = (start, row - height / 2), (end - start, height)
-                self._ax.add_artist(lettering.BarLabel(corner, size, self._labels(run), style.ink_on(colour)))
+                corner, size, ink = (start, row - height / 2), (end - start, height), style.ink_on(self._colour(run))
+                self._ax.add_artist(lettering.BarLabel(corner, size, self._labels(run), ink))
         if self._keyed:
             self._keys += [(name, Patch(color=colour)) for name, colour in self._colours.items()]
         speeds = list(self._speeds.values()) if len(self._speeds) > 1 else []
         for name, height, colour in speeds if len(speeds) <= _MOST_SPEED_KEYS else (speeds[0], speeds[-1]):
             shade = colour if self._by_speed else "#9aa3af"
             self._keys.append((f"speed {name}", Line2D([], [], color=shade, lw=11 * height, solid_capstyle="butt")))
+        pauses = [(one[0], one[2], other[1]) for bars in bars_of.values() for one, other in pairwise(bars)]
+        self._add_lines("paused", pauses, color=style.MUTED, linewidth=0.9, linestyle=":")
 
     def _labels(self, run: Run) -> list[str]:
         """Longest first. A number alone will do where the colour tells the rest."""
@@ -142,15 +153,17 @@ class _Gantt:
         windows = [window for window in windows if window[1] < window[2]]
         self._add_lines("its window to start", windows, color=style.INK, linewidth=0.8, marker=2, markersize=3)
         setups = [
-            (rows[machine], (run.start - setup) / TIME_UNITS, run.start / TIME_UNITS, 0.4)
+            (rows[machine], *span, 0.4)
             for machine, runs in scene.layout.runs_on.items()
             for run, setup in runs
             if setup
+            for span in scene.stretches(machine, scene.layout.begins[run.job, run.number], run.start)
         ]
         self._add_bars("setup", setups, facecolor="white", edgecolor=style.MUTED, hatch=".....", linewidth=0.4)
         closed = [
-            (rows[task.machine], task.earliest_start, min(task.earliest_start + task.duration, 2 * scene.horizon), 1)
-            for task in scene.instance.closures
+            (rows[name], *span, 1)
+            for name, machine in scene.layout.index.availability.items()
+            for span in closed_stretches(machine.open, 1.02 * scene.horizon)
         ]
         self._add_bars("closed", closed, facecolor=style.CLOSED, linewidth=0, zorder=0)
 
@@ -170,7 +183,7 @@ class _Gantt:
 
     def outline_critical_path(self) -> None:
         scene, nodes = self._scene, critical_chain(self._scene.layout).nodes
-        bars = [self._bar(run) for node, run in scene.layout.runs.items() if node in nodes]
+        bars = [bar for node, run in scene.layout.runs.items() if node in nodes for bar in self._bars(run)]
         bars += [
             (self._rows[task.machine], service.start / TIME_UNITS, service.end / TIME_UNITS, 0.62)
             for task, service in scene.maintenance
@@ -186,7 +199,9 @@ class _Gantt:
     def finish(self) -> None:
         ax, scene, names = self._ax, self._scene, list(self._rows)
         inches = ax.bbox.height / ax.figure.dpi
-        lettering.label_rows(ax, names, max(2, int(inches * 9)))
+        weights = {job.name: job.weight for job in scene.instance.jobs if self._by == "job" and job.due is not None}
+        labels = [name if weights.get(name, 1) == 1 else f"{name} ×{amount(weights[name])}" for name in names]
+        lettering.label_rows(ax, labels, max(2, int(inches * 9)))
         for row, label in zip(ax.get_yticks(), ax.get_yticklabels(), strict=True):
             if self._by == "job" and names[int(row)] in scene.late_jobs:
                 label.set(color=style.ACCENT, fontweight="bold")

@@ -16,8 +16,9 @@ from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import scene_of
+from hybridfjsp.validation.courses import Node
 from hybridfjsp.validation.critical import Timing
-from hybridfjsp.validation.graph import END, START, Node, ScheduleGraph, is_closure
+from hybridfjsp.validation.graph import END, START, ScheduleGraph
 
 Places = dict[Node, tuple[float, float]]
 
@@ -38,7 +39,7 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     graph = ScheduleGraph(scene.layout)
     ax = lettering.axes_or_new(ax, graph_size(scene.instance))
     path = [START, *(step.node for step in Timing(graph).critical_path()), END]
-    places = _places(graph, path)
+    places = _places(graph)
     columns, rows = (int(max(place[axis] for place in places.values())) + 1 for axis in (0, 1))
     jobs = [job.name for job in scene.instance.jobs]
     width, height = (72 * pixels / ax.figure.dpi for pixels in ax.bbox.size)
@@ -57,11 +58,12 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     return ax
 
 
-def _places(graph: ScheduleGraph, path: Sequence[Node]) -> Places:
-    """Columns follow the arcs. Maintenance goes below the jobs, and so does closed time on the critical path."""
+def _places(graph: ScheduleGraph) -> Places:
+    """Columns follow the arcs. Maintenance goes below the jobs."""
     rows = {job.name: row for row, job in enumerate(graph.instance.jobs)}
-    shown = {node for node in graph.tasks if not is_closure(node) or node in path}
-    generations = ([node for node in nodes if node in shown] for nodes in nx.topological_generations(graph.digraph))
+    generations = (
+        [node for node in nodes if node in graph.tasks] for nodes in nx.topological_generations(graph.digraph)
+    )
     places: Places = {}
     for column, nodes in enumerate(filter(None, generations), 1):
         below = count(len(rows))
@@ -81,7 +83,7 @@ def _draw_arcs(
     along_jobs = [(arc.source, arc.target) for arc in graph.arcs if arc.kind in ("release", "job", "finish")]
     _connect(ax, places, along_jobs, node_size, color=_JOB_ARC, linewidth=0.7 if node_size else 0.3)
     for machine, sequence in graph.sequences.items():
-        in_turn = list(pairwise(task.node for task, _ in sequence if task.node in places))
+        in_turn = list(pairwise(task.node for task, _ in sequence))
         _connect(ax, places, in_turn, node_size, color=colours[machine], linewidth=1.1 if node_size else 0.4, ls="--")
     _connect(ax, places, list(pairwise(path)), node_size, color=style.INK, linewidth=2 if node_size else 1.3, zorder=2)
     return [
@@ -108,7 +110,7 @@ def _connect(ax: Axes, places: Places, arcs: Sequence[tuple[Node, Node]], node_s
 def _draw_nodes(
     ax: Axes, graph: ScheduleGraph, path: Sequence[Node], places: Places, colours: dict[str, str], size: float
 ) -> None:
-    tasks = [task for task in graph.tasks.values() if task.node in places]
+    tasks = list(graph.tasks.values())
     for is_operation, marker in ((True, "o"), (False, "s")):
         if alike := [task for task in tasks if task.is_operation == is_operation]:
             across, up = zip(*(places[task.node] for task in alike), strict=True)
@@ -117,7 +119,7 @@ def _draw_nodes(
             ax.scatter(across, up, size**2, fills, marker=marker, linewidths=rings, edgecolors=style.INK, zorder=3)
     centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7, "zorder": 4}
     for task in tasks if size >= 10 else ():
-        number = "" if is_closure(task.node) else task.label.split()[-1]
+        number = task.label.split()[-1]
         ax.text(*places[task.node], number, color=style.ink_on(colours[task.machine]), **centred)
     for node in (START, END):
         ax.text(*places[node], node, bbox={"boxstyle": "round", "facecolor": "white", "linewidth": 0.8}, **centred)

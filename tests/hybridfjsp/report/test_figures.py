@@ -9,6 +9,7 @@ import hybridfjsp as hf
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.saving import write_figure
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, SHOP, B, flow_line
+from tests.validation.shift_shop import TROUBLED, TROUBLED_PLAN
 
 
 @pytest.fixture
@@ -124,3 +125,9 @@ def test_a_false_figure_is_not_repeated(tmp_path):
 def test_a_replan_marks_its_time(ax, by):
     hf.plot_gantt(replace(RESULT, now=2.5), by=by, ax=ax)
     assert ([time for time, _ in line(ax, "re-planned")], "re-planned" in keys(ax)) == ([2.5, 2.5], True)
+
+
+def test_a_paused_operation_is_drawn_only_where_it_works():
+    ax = hf.plot_gantt(TROUBLED, TROUBLED_PLAN, ax=Figure().subplots())
+    (bars,) = (collection for collection in ax.collections if collection.get_gid() == "operations")
+    assert [tuple(path.vertices[:2, 0]) for path in bars.get_paths()] == [(2, 3), (6, 8), (48, 55), (73, 76)]

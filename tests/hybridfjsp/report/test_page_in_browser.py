@@ -6,6 +6,7 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.io import read_schedules
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, WITHOUT_CLOCK, A, B, flow_line
+from tests.validation import shift_shop
 
 pytest.importorskip("playwright", reason="the browser tests need playwright, from the extra dev")
 from benchmarks import browser as browsers
@@ -109,6 +110,39 @@ def test_power_over_time_adds_up_to_the_energy(opened, policy):
     area = sum(sum(step["powers"]) * (steps[at + 1]["time"] - step["time"]) for at, step in enumerate(steps[:-1]))
     assert area == pytest.approx(hf.validate(shop, schedule).energy)
     assert min(power for step in steps for power in step["powers"]) == 0
+
+
+@pytest.mark.parametrize(
+    ("shop", "schedule", "energy", "busy"),
+    [
+        (shift_shop.shop("fit"), shift_shop.PLANS["fit"], 40, "92% busy"),
+        (shift_shop.shop("run_on"), shift_shop.PLANS["run_on"], 53, "100% busy"),
+        (shift_shop.TROUBLED, shift_shop.TROUBLED_PLAN, 53, "100% busy"),
+    ],
+)
+def test_closed_time_is_no_work_and_draws_no_idle_power(opened, shop, schedule, energy, busy):
+    page = opened(hf.Result(shop, [schedule]))
+    steps = page.evaluate("powerSteps(view.plan)")
+    area = sum(sum(step["powers"]) * (steps[at + 1]["time"] - step["time"]) for at, step in enumerate(steps[:-1]))
+    assert (area, min(power for step in steps for power in step["powers"])) == (energy, 0)
+    assert busy in page.text_content("#utilisation")
+
+
+def test_pauses_holidays_and_weights_are_shown(opened):
+    page = opened(hf.Result(shift_shop.TROUBLED, [shift_shop.TROUBLED_PLAN]))
+    items = page.evaluate("machineRows(view.plan)[0].items")
+    bars = [(item["start"], item["end"]) for item in items if item["kind"] == "operation"]
+    assert bars == [(2, 3), (6, 8), (48, 55), (73, 76)]
+    assert "Works 10 h and pauses 43 h" in hover_text(page, page.locator("#machines .bar").first)
+    assert "Founders' Day" in page.evaluate("details(calendarOf(0).closed[0], view.plan)")
+    assert "B ×4" in page.text_content("#jobs")
+    assert "tardiness is 198.125 h; B, of weight 4, adds 192 h" in page.inner_text("#answer")
+
+
+def test_endless_downtime_does_not_stretch_the_chart(opened):
+    shop = shift_shop.shop("fit", maintenance=[shift_shop.down(30, 69_000_000)])
+    page = opened(hf.Result(shop, [shift_shop.plan((2, 7), (26, 29), (30, 69_000_000))]))
+    assert page.evaluate("[view.plan.horizon, view.plan.end, data.closed[0].length]") == [29, 30, 7]
 
 
 def test_the_critical_path_and_zoom(opened):

@@ -1,0 +1,45 @@
+// When machines are closed or down, and what that leaves of a stretch of work.
+
+const calendars = [];
+
+// `stops` are the closed times and the fixed downtime together, in order and apart from each other.
+function calendarOf(machine) {
+  if (calendars[machine]) return calendars[machine];
+  const closed = data.closed[data.closedOf[machine]];
+  const exact = (time) => Math.round(time * data.timeUnits) / data.timeUnits;
+  const down = data.tasks.filter(([own, earliest, latest, length]) => own === machine && earliest === latest && length);
+  const stops = [];
+  for (const [start, end] of [...closed, ...down.map(([, start, , length]) => [start, exact(start + length)])].sort((a, b) => a[0] - b[0])) {
+    if (start <= stops.at(-1)?.end) stops.at(-1).end = Math.max(end, stops.at(-1).end);
+    else stops.push({ start, end });
+  }
+  return (calendars[machine] = { stops, closed: closed.map(([start, end]) => ({ kind: "closed", machine, start, end })) });
+}
+
+// The parts of an item in which its machine is open and not down.
+function whileWorkable(item) {
+  const { stops } = calendarOf(item.machine);
+  let [at, past] = [0, stops.length];
+  while (at < past) {
+    const middle = (at + past) >> 1;
+    if (stops[middle].end > item.start) past = middle;
+    else at = middle + 1;
+  }
+  const parts = [];
+  for (let start = item.start; start < item.end; start = stops[at++]?.end ?? Infinity) {
+    const end = Math.min(item.end, stops[at]?.start ?? Infinity);
+    if (start < end) parts.push({ ...item, start, end });
+  }
+  return parts;
+}
+
+const worked = (item) => (item.pause ? whileWorkable(item) : [item]);
+
+function stopsText(item) {
+  if (item.pause) return `Works ${duration(item.time)} and pauses ${duration(item.pause)}`;
+  const unattended = Number(sum(calendarOf(item.machine).closed.map((closed) => overlap(closed, item.start, item.end))).toFixed(4));
+  return unattended > 0 && `Runs on unattended for ${duration(unattended)}`;
+}
+
+const holidaysIn = (closed) =>
+  data.holidays.filter((holiday) => (holiday.machine ?? closed.machine) === closed.machine && overlap(holiday, closed.start, closed.end)).map(({ name }) => name);
