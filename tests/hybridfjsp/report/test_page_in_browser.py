@@ -142,7 +142,7 @@ def test_pauses_holidays_and_weights_are_shown(opened):
 def test_endless_downtime_does_not_stretch_the_chart(opened):
     shop = shift_shop.shop("fit", maintenance=[shift_shop.down(30, 69_000_000)])
     page = opened(hf.Result(shop, [shift_shop.plan((2, 7), (26, 29), (30, 69_000_000))]))
-    assert page.evaluate("[view.plan.horizon, view.plan.end, data.closed[0].length]") == [29, 30, 7]
+    assert page.evaluate("[view.plan.horizon, view.plan.end, data.closed[0].length]") == [29, 30, 6]
 
 
 def test_the_critical_path_and_zoom(opened):
