@@ -55,5 +55,5 @@ class Horizons:
 
     def model(self, horizon: int) -> ShopModel:
         if horizon not in self._models:
-            self._models[horizon] = ShopModel(self._search.shop, horizon, self._search.bounds.least(MAKESPAN))
+            self._models[horizon] = ShopModel(self._search.shop, horizon, self._search.bounds.least(MAKESPAN)).build()
         return self._models[horizon]

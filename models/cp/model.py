@@ -1,6 +1,7 @@
 """The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from hybridfjsp.models.plan import ENERGY, Decisions, Plan, Values
 from hybridfjsp.models.ticks import NEVER, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+_WITH_SHIFTS = {"cp_model_probing_level": 0}  # probing takes time in the square of the number of shifts
 
 
 class Answer(NamedTuple):
@@ -24,6 +26,19 @@ class Answer(NamedTuple):
 
     plan: Plan | None
     bound: int
+
+
+class _Formulation:
+    def __init__(self, shop: TickShop, horizon: int, least_makespan: int, spans: Sequence[Span]) -> None:
+        self.model = model = cp_model.CpModel()
+        self.variables = variables = Variables(model, shop, horizon, spans)
+        trips = add_routes(model, shop, variables)
+        add_machines(model, shop, variables)
+        add_load_limits(model, shop, variables, least_makespan)
+        self.tardiness = total_tardiness(model, shop, variables)
+        self.without_energy = model.clone()
+        self.energy = total_energy(model, shop, variables, trips)
+        self.objectives = variables.makespan, self.energy, self.tardiness
 
 
 class ShopModel:
@@ -34,15 +49,19 @@ class ShopModel:
 
     def __init__(self, shop: TickShop, horizon: int, least_makespan: int = 0, spans: Sequence[Span] = ()) -> None:
         self.shop, self.horizon = shop, horizon
-        self._model = model = cp_model.CpModel()
-        self._variables = variables = Variables(model, shop, horizon, spans)
-        trips = add_routes(model, shop, variables)
-        add_machines(model, shop, variables)
-        add_load_limits(model, shop, variables, least_makespan)
-        self._tardiness = total_tardiness(model, shop, variables)
-        self._without_energy = model.clone()
-        self._energy = total_energy(model, shop, variables, trips)
-        self._objectives = variables.makespan, self._energy, self._tardiness
+        self._least_makespan, self._spans = least_makespan, spans
+        self._has_shifts = any(each.work.repeating for each in shop.availability)
+        self._parameters = _WITH_SHIFTS if self._has_shifts else {}
+        self._shorter: ShopModel | None = None
+
+    @cached_property
+    def _built(self) -> _Formulation:
+        return _Formulation(self.shop, self.horizon, self._least_makespan, self._spans)
+
+    def build(self) -> "ShopModel":
+        """Ahead of the first question, so that it costs no question its time and threads can share the model."""
+        _ = self._built
+        return self
 
     def minimise(
         self,
@@ -54,11 +73,11 @@ class ShopModel:
         seed: int = 0,
     ) -> Answer:
         """`hint` must be within the limits; it becomes the first solution."""
-        model, expressions = self._within(limits, needs_energy=objective == ENERGY), self._objectives
+        model, expressions = self._within(limits, needs_energy=objective == ENERGY), self._built.objectives
         model.minimize(expressions[objective])
         if hint is not None:
             self._hint(model, hint, budget)
-        solver, status = run_solver(model, budget, workers, seed)
+        solver, status = run_solver(model, budget, workers, seed, **self._parameters)
         if status == cp_model.INFEASIBLE:
             return Answer(None, NEVER)
         if status == cp_model.UNKNOWN:
@@ -69,8 +88,18 @@ class ShopModel:
         )
 
     def nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
-        """A plan within the limits in which as many operations as possible keep their mode, and their start too."""
-        model, variables = self._within(limits), self._variables
+        """A plan within the limits in which as many operations as possible keep their mode, and their start too.
+
+        With shifts it is looked for only up to twice the hint's makespan.
+        """
+        if self._has_shifts and (reach := 2 * hint.makespan) < self.horizon:
+            if self._shorter is None or self._shorter.horizon < hint.makespan:
+                self._shorter = ShopModel(self.shop, reach, self._least_makespan)
+            return self._shorter._nearest(former, limits, hint, budget, workers)
+        return self._nearest(former, limits, hint, budget, workers)
+
+    def _nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
+        model, variables = self._within(limits), self._built.variables
         self._hint(model, hint, budget)
         kept = []
         for operation in np.flatnonzero(former.mode >= 0).tolist():
@@ -85,12 +114,12 @@ class ShopModel:
             model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
             model.add_hint(kept[-1], bool(hint.task_start[task] == start))
         model.maximize(cp_model.LinearExpr.sum(kept))
-        solver, status = run_solver(model, budget, workers)
+        solver, status = run_solver(model, budget, workers, 0, **self._parameters)
         return self._plan(solver, exact=False) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
 
     def _within(self, limits: Values, *, needs_energy: bool = False) -> cp_model.CpModel:
-        model = (self._model if needs_energy or limits[ENERGY] < NEVER else self._without_energy).clone()
-        for expression, limit in zip(self._objectives, limits, strict=True):
+        model = (self._built.model if needs_energy or limits[ENERGY] < NEVER else self._built.without_energy).clone()
+        for expression, limit in zip(self._built.objectives, limits, strict=True):
             if limit < NEVER:
                 model.add(expression <= limit)
         return model
@@ -108,13 +137,13 @@ class ShopModel:
     def _fixed(
         self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
     ) -> cp_model.CpSolver | None:
-        model, variables = self._model.clone(), self._variables
+        model, variables = self._built.model.clone(), self._built.variables
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
         for variable, value in zip(variables.end, end, strict=False):
             model.add(variable == value)
-        model.minimize(self._energy)
+        model.minimize(self._built.energy)
         solver, status = run_solver(model, budget, **_QUICK)
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise TimeoutError
@@ -132,14 +161,16 @@ class ShopModel:
             model.proto.solution_hint.values.extend(list(solver.response_proto.solution)[:count])
 
     def _plan(self, solver: cp_model.CpSolver, *, exact: bool) -> Plan:
-        variables, values = self._variables, np.array(solver.response_proto.solution, np.int64)
+        variables, values = self._built.variables, np.array(solver.response_proto.solution, np.int64)
         chosen, start, task_start = (
             values[[variable.index for variable in group]]
             for group in (variables.chosen, variables.start, variables.task_start)
         )
         mode, makespan = np.flatnonzero(chosen), int(values[variables.makespan.index])
         if exact:
-            return Plan(mode, start, task_start, makespan, solver.value(self._energy), solver.value(self._tardiness))
+            return Plan(
+                mode, start, task_start, makespan, solver.value(self._built.energy), solver.value(self._built.tardiness)
+            )
         plan = self.evaluate(mode, start, task_start, Budget())
         if plan is None:
             raise RuntimeError("CP-SAT rejects its own solution")

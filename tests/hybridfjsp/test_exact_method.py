@@ -44,6 +44,15 @@ def test_front_and_single_objectives_equal_brute_force(seed):
         assert (getattr(alone.recommended, name), alone.bounds[name], alone.status) == (best, best, "optimal")
 
 
+@pytest.mark.parametrize("seed", range(30, 39))
+def test_fronts_with_calendars_equal_brute_force(seed):
+    shop = tiny_shop(seed, effort=4_000, trade_off=True, calendar=True, setups=seed % 2 == 0)
+    objectives = list(combinations(("makespan", "tardiness", "energy"), 2))[seed % 3] if shop.has_due_dates else BOTH
+    result, front = exact(shop, objectives), pareto_front(all_points(shop), objectives)
+    assert [tuple(getattr(schedule, name) for name in objectives) for schedule in result.front] == front
+    assert result.status == ("optimal" if front else "infeasible")
+
+
 def test_limits_cut_the_front():
     for shop, front in with_trade_off(4):
         for at, (makespan, energy) in list(enumerate(front))[:3]:

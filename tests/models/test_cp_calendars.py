@@ -1,4 +1,5 @@
 import json
+import random
 from dataclasses import replace
 from datetime import datetime
 from itertools import combinations
@@ -9,14 +10,16 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.models.bounds import Bounds
 from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.prover import Prover, is_affordable
 from hybridfjsp.models.cp.size import model_size
 from hybridfjsp.models.parts import Period
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Goal
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Decisions, Goal
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks import NEVER, Past, TickShop
+from hybridfjsp.validation.three_checks import Checker
 from tests.brute_force import all_points, pareto_front, tiny_shop
-from tests.random_shops import POLICIES
+from tests.random_shops import POLICIES, random_shop
 
 MONDAY = {"start": datetime(2027, 1, 4), "units": hf.Units("h")}
 
@@ -122,6 +125,31 @@ def test_nothing_begins_and_no_idle_time_counts_before_a_machine_is_ready(policy
     shop = hf.Instance(machines, [*jobs_of(0, 1), marker], setups=setups, calendar=calendar, idle_policy=policy)
     past = Past(np.array([3, 3, 3]), np.array([4, 50, 0]), np.array([standby, standby, -1]), 0)
     assert proven_front(search_of(TickShop(shop, past=past))) == [(10, energy)]
+
+
+def test_the_nearest_plan_is_found_without_building_out_to_a_far_horizon():
+    shop = TickShop(hf.Instance([hf.Machine("M", shifts="Mon-Fri 06:00-14:00")], jobs_of(3, 4), **MONDAY))
+    hint = ShopModel(shop, 20).minimise(MAKESPAN, NO_LIMITS, Budget()).plan
+    former = Decisions(hint.mode, np.array([11, 6]), hint.task_start)
+    assert ShopModel(shop, 10**12).nearest(former, NO_LIMITS, hint, Budget(60), 1).start.tolist() == [11, 6]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_model_and_the_rule_checker_agree_on_plans_and_on_shifted_ones(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr("hybridfjsp.validation.cp_check._LARGEST_SHARED_MODEL", 0)
+    instance, chance = random_shop(seed, calendar=True), random.Random(seed)
+    shop, checker = TickShop(instance), Checker(instance)
+    for plan in Prover(search_of(shop)).settle([], Budget(None, 4))[:2]:
+        assert all(check.valid for check in checker.validate(plan.to_schedule(shop)).checks.values())
+        for _ in range(5):
+            start, task_start = plan.start.copy(), plan.task_start.copy()
+            shifted = task_start if shop.task_count and chance.random() < 0.3 else start
+            shifted[chance.randrange(len(shifted))] += chance.choice([1, 1, 2, 3, 7])
+            rows = replace(plan, start=start, task_start=task_start).to_schedule(shop)
+            finding = checker.validate(hf.Schedule(rows.operations, rows.maintenance))
+            assert finding.agree, finding.checks
+            assert not finding.skipped
 
 
 def test_weights_decide_who_waits():

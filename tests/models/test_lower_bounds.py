@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,6 +9,7 @@ from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.cp import variables
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.makespan_bound import makespan_bound
+from hybridfjsp.models.parts import Period
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS
 from hybridfjsp.models.priced_routes import PricedRoutes
 from hybridfjsp.models.relaxation import EnergyRelaxation
@@ -34,16 +36,18 @@ def tightened(shop, makespans, iterations=200):
     return relaxation
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", range(100))
 def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
     # The model must not lean on the windows that it is to judge.
     monkeypatch.setattr(variables, "heads_and_tails", lambda shop: np.zeros((2, shop.operation_count), int))
     if seed % 7 == 0:
         monkeypatch.setattr("hybridfjsp.models.visits._MOST_ARCS", 0)  # as in a shop too large for its arcs
-    shop = TickShop(random_shop(seed))
+    shop = TickShop(random_shop(seed, operations=3 if seed < 70 else 2, calendar=seed >= 70))
     model = ShopModel(shop, shop.horizon)
     least = model.minimise(MAKESPAN, NO_LIMITS, Budget()).bound
     assert makespan_bound(shop) <= least
+    if least == NEVER:
+        return
     assert tardiness_bound(shop) <= model.minimise(TARDINESS, NO_LIMITS, Budget()).bound
     limits = [least, least + 1 + seed % 5, NEVER]
     relaxation = tightened(shop, limits[: 1 + seed % 3], 30)
@@ -52,7 +56,7 @@ def test_no_bound_lies_above_an_optimum(seed, monkeypatch):
         plan = model.minimise(ENERGY, (limit, NEVER, NEVER), Budget()).plan
         assert relaxation.energy_at(plan.makespan) <= plan.energy
         assert (heads <= plan.start).all()
-        assert (plan.start + shop.mode_time[plan.mode] + tails <= plan.makespan).all()
+        assert (shop.ends(plan.mode, plan.start) + tails <= plan.makespan).all()
     bounds = [relaxation.energy_at(makespan) for makespan in range(shop.horizon + 2)]
     assert bounds == sorted(bounds, reverse=True)
 
@@ -88,6 +92,33 @@ def test_a_job_cannot_take_the_best_trip_at_both_ends():
 def test_work_spills_over_long_downtime():
     shop = shop_of([[("A", 3, 0)]], [[("A", 3, 0)]], maintenance=[hf.Maintenance("A", 5, 5, 1000)])
     assert makespan_bound(shop) == 1006
+
+
+@pytest.mark.parametrize(("rule", "end"), [("fit", 16), ("pause", 12), ("run_on", 11)])
+def test_a_job_alone_waits_for_open_time_by_its_rule(rule, end):
+    """Closed from 4 to 10, a job of 5 and 1 waits, pauses, or runs on and leaves only its second step."""
+    assert makespan_bound(shop_of([[("A", 5, 0)], [("A", 1, 0)]], calendar=[Period(4, 10)], when_closed=rule)) == end
+
+
+def test_machines_share_only_their_open_time():
+    jobs = [[[("A", 1, 0), ("B", 1, 0)]]] * 20
+    assert makespan_bound(shop_of(*jobs, calendar=[Period(4, 100), Period(0, 4, "B")])) == 108
+
+
+def test_overlapping_downtime_counts_once():
+    downtime = [hf.Maintenance("A", 2, 2, 5), hf.Maintenance("A", 3, 3, 5)]
+    assert makespan_bound(shop_of(*[[[("A", 1, 0)]]] * 4, maintenance=downtime)) == 10
+
+
+def test_a_queue_is_late_by_its_weights_and_its_closed_time():
+    shop = shop_of(*[[[("A", 2, 0)]]] * 3, calendar=[Period(4, 10)]).instance
+    jobs = [replace(job, due=2, weight=weight) for job, weight in zip(shop.jobs, (1, 3, 3), strict=True)]
+    assert tardiness_bound(TickShop(replace(shop, jobs=jobs))) == 3 * 2 + 1 * 10
+
+
+def test_a_closed_machine_is_not_charged_for_waiting():
+    jobs, closed = ([[("A", 5, 1)]], [[("B", 1, 1)]]), [Period(2, 4, "B")]
+    assert tightened(shop_of(*jobs, idle_power=2, idle_policy="whole_horizon", calendar=closed), [5]).energy_at(5) == 10
 
 
 def test_load_is_balanced_over_unequal_machines():
