@@ -56,7 +56,8 @@ class OpenTable:
         return passed
 
     def between(self, row: Ints, begin: Ints, end: Ints) -> Ints:
-        return np.maximum(self.passed(row, end) - self.passed(row, begin), 0)
+        between: Ints = np.maximum(self.passed(row, end) - self.passed(row, begin), 0)
+        return between
 
     def after(self, row: Ints, start: Ints, time: Ints) -> Ints:
         """When this much open time, which is above 0, has passed since the start."""

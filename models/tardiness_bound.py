@@ -42,7 +42,7 @@ class _Queues:
     def ends(self, jobs: NDArray[np.bool_]) -> Ints:
         """For each k, a time before which no k of these jobs can be done."""
         visits, windows = self._visits, self._windows
-        ends = np.maximum(np.sort(self.alone[jobs]), self._shared(np.cumsum(np.sort(self._work[jobs]))))
+        ends: Ints = np.maximum(np.sort(self.alone[jobs]), self._shared(np.cumsum(np.sort(self._work[jobs]))))
         for tied in self._tied:
             here = tied[jobs[visits.job[tied]] & (visits.time[tied] > 0)]
             if len(here):
@@ -50,13 +50,13 @@ class _Queues:
                 machine, head = visits.machine[here[:1]], windows.head[here].min(keepdims=True)
                 done = windows.usable.after(machine, head, np.cumsum(np.sort(loads))) + windows.tail[here].min()
                 ends[-len(done) :] = np.maximum(ends[-len(done) :], done)
-        return np.minimum(ends, self._shop.horizon)
+        return ends.clip(max=self._shop.horizon)
 
     def _shared(self, work: Ints) -> Ints:
         """When all machines together can have done each of these rising amounts of work."""
         shop, head = self._shop, self._windows.machine_head
         # With m machines in use, the last cannot be done before their openings and the work are shared out evenly.
-        ends = np.full_like(work, shop.horizon)
+        ends: Ints = np.full_like(work, shop.horizon)
         for count, openings in enumerate(np.cumsum(np.sort(head)).tolist(), 1):
             ends = np.minimum(ends, -(-(openings + work) // count))
         if not shop.has_calendar:
@@ -67,4 +67,5 @@ class _Queues:
         marks = np.linspace(0, last, min(_MOST_MARKS, _LOOK_UPS_IN_ALL_MARKS // len(head))).astype(np.int64)
         done = self._windows.usable.between(machines, head, marks[:, None]).sum(axis=1)
         before = (np.searchsorted(done, work) - 1).clip(0)
-        return np.maximum(ends, marks[before] - (done[before] - work) // len(head))
+        ends = np.maximum(ends, marks[before] - (done[before] - work) // len(head))
+        return ends

@@ -34,8 +34,7 @@ def _holding(model: CpModel, shop: TickShop, variables: Variables, visit: Visit)
         if ready:
             model.add(start >= ready).only_enforce_if(visit.present)
         if visit.rule == PAUSE:
-            length = variables.running[visit.operation].size_expr()
-            return [model.new_optional_interval_var(start, length, end, visit.present, "")]
+            return [model.new_optional_interval_var(start, variables.length[visit.operation], end, visit.present, "")]
         return [
             model.new_optional_fixed_size_interval_var(start, variables.mode_time[mode], variables.chosen[mode], "")
             for mode in visit.modes

@@ -43,6 +43,7 @@ class Variables:
         self.chosen = [model.new_bool_var("") for _ in shop.modes]
         self.start: list[IntVar] = []
         self.end: list[IntVar] = []
+        self.length: list[IntVar] = []
         self.running: list[IntervalVar] = []
         self.visits_of: list[list[Visit]] = []
         for operation in range(shop.operation_count):
@@ -85,6 +86,7 @@ class Variables:
             model.add(length == self.time_of(list(modes)))
         self.start.append(start)
         self.end.append(end)
+        self.length.append(length)
         self.running.append(model.new_interval_var(start, length, end, ""))
         by_machine = groupby(modes, self._shop.mode_machine.item)
         self.visits_of.append([self._visit(operation, machine, list(levels)) for machine, levels in by_machine])
