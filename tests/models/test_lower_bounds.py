@@ -113,7 +113,8 @@ def test_overlapping_downtime_counts_once():
 def test_a_queue_is_late_by_its_weights_and_its_closed_time():
     shop = shop_of(*[[[("A", 2, 0)]]] * 3, calendar=[Period(4, 10)]).instance
     jobs = [replace(job, due=2, weight=weight) for job, weight in zip(shop.jobs, (1, 3, 3), strict=True)]
-    assert tardiness_bound(TickShop(replace(shop, jobs=jobs))) == 3 * 2 + 1 * 10
+    weighted = TickShop(replace(shop, jobs=jobs))
+    assert weighted.scale.tardiness(tardiness_bound(weighted)) == 3 * 2 + 1 * 10
 
 
 def test_a_closed_machine_is_not_charged_for_waiting():
