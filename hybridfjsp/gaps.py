@@ -6,7 +6,7 @@ Gaps are rounded up, so that every sentence stays true.
 import math
 from fractions import Fraction
 
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import Instance, calendar_end
 from hybridfjsp.models.numbers import TIME_UNITS, amount, as_fraction, counted, show, time_units
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
@@ -31,6 +31,33 @@ def percent(share: Fraction) -> str:
     return f"{math.ceil(share * 1000) / 10:g}%" if share < Fraction(1, 10) else f"{math.ceil(share * 100):,}%"
 
 
+def tardiness_name(instance: Instance) -> str:
+    weighted = any(job.weight != 1 for job in instance.jobs if job.due is not None)
+    return "weighted tardiness" if weighted else "tardiness"
+
+
+def within_weeks(instance: Instance) -> str:
+    return f"within {counted(instance.weeks or 0, 'week')}"
+
+
+def on_steps_of(instance: Instance, step: float) -> str:
+    return f"with starts on steps of {amount(step, instance.units.time)}"
+
+
+def rivals_in_words(result: Result) -> str | None:
+    """The plans of which a result's bounds and proofs speak, where they are not all that the rules allow."""
+    conditions = []
+    if step := result.stats.get("time_step"):
+        conditions.append(on_steps_of(result.instance, step))
+    if calendar_end(result.instance) is not None and tuple(result.objectives) != ("makespan",):
+        conditions.append(f"that end {within_weeks(result.instance)}")
+    return f"among plans {' '.join(conditions)}" if conditions else None
+
+
+def _qualified(result: Result, claim: str) -> str:
+    return f"{claim}, {rivals}" if (rivals := rivals_in_words(result)) else claim
+
+
 def energy_in_words(result: Result, schedule: Schedule) -> str | None:
     """A sentence without its subject. "Allowed" means within the limits of the solve, and after the same past."""
     if "energy" not in result.objectives:
@@ -41,7 +68,7 @@ def energy_in_words(result: Result, schedule: Schedule) -> str | None:
         share, rivals = energy_gap(schedule), "any plan this fast" if result.now is None else "any re-plan this fast"
     if share is None:
         return None
-    return f"uses at most {percent(share)} more energy than {rivals}" if share else f"uses no more energy than {rivals}"
+    return _qualified(result, f"uses {f'at most {percent(share)}' if share else 'no'} more energy than {rivals}")
 
 
 def makespan_in_words(result: Result, schedule: Schedule) -> str | None:
@@ -49,19 +76,19 @@ def makespan_in_words(result: Result, schedule: Schedule) -> str | None:
     if "makespan" not in result.objectives or (share := gap(schedule.makespan, bound)) is None:
         return None
     if not share:
-        return "is as fast as any allowed plan"
-    return (
-        f"takes at most {percent(share)} longer than the fastest allowed plan, which needs {show(bound or 0)} or more"
-    )
+        return _qualified(result, "is as fast as any allowed plan")
+    fastest = f"the fastest allowed plan, which needs {show(bound or 0)} or more"
+    return _qualified(result, f"takes at most {percent(share)} longer than {fastest}")
 
 
 def tardiness_in_words(result: Result, schedule: Schedule) -> str | None:
     bound = result.bounds.get("tardiness")
     if "tardiness" not in result.objectives or not schedule.tardiness or bound is None:
         return None
+    name = tardiness_name(result.instance)
     if (share := gap(schedule.tardiness, bound)) is None:
-        return None if bound else "may have more tardiness than it must: no bound rules out a plan without any"
-    return f"has {f'at most {percent(share)}' if share else 'no'} more tardiness than any allowed plan"
+        return None if bound else f"may have more {name} than it must: no bound rules out a plan without any"
+    return _qualified(result, f"has {f'at most {percent(share)}' if share else 'no'} more {name} than any allowed plan")
 
 
 def late_jobs(instance: Instance, schedule: Schedule) -> dict[str, float]:
@@ -80,13 +107,26 @@ def lateness_in_words(instance: Instance, schedule: Schedule) -> list[str]:
     if not instance.has_due_dates:
         return []
     late = late_jobs(instance, schedule)
-    named = [f"{job} by {amount(delay, instance.units.time)}" for job, delay in list(late.items())[:_MOST_NAMED]]
+    weights = {job.name: f" (weight {show(job.weight)})" for job in instance.jobs if job.weight != 1}
+    named = [
+        f"{job} by {amount(delay, instance.units.time)}{weights.get(job, '')}"
+        for job, delay in list(late.items())[:_MOST_NAMED]
+    ]
     more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
     verb = "is" if len(late) == 1 else "are"
     return [f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."]
 
 
-def replanning_in_words(result: Result) -> list[str]:
+def premises_in_words(result: Result) -> list[str]:
+    """What a reader must know before any claim about a result."""
+    rivals = rivals_in_words(result)
+    return [*replan_in_words(result), *([f"Proofs and bounds hold {rivals}."] if rivals else [])]
+
+
+replanning_in_words = premises_in_words  # as the report calls them
+
+
+def replan_in_words(result: Result) -> list[str]:
     if result.now is None:
         return []
     clock = result.instance.clock

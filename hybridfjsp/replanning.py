@@ -34,8 +34,8 @@ def replan(
 ) -> Result:
     """Plans an edited shop anew. What started before `now` stays, and nothing else starts before it.
 
-    An operation that new fixed downtime interrupts is done again. Among equally good plans, the one nearest to the
-    plan in force is taken.
+    An operation that new fixed downtime interrupts waits through it if it may pause, and is otherwise done again.
+    Among equally good plans, the one nearest to the plan in force is taken.
 
     Args:
         instance: The shop as it is now, with its rush orders, cancelled jobs and breakdowns.

@@ -22,7 +22,8 @@ class Result:
 
     `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
     tardiness) as the search went on. `now` is set on a re-plan: the bounds and proofs then hold among the schedules
-    that keep what had started by that time.
+    that keep what had started by that time. Where `stats` has a `time_step`, they hold among the schedules whose
+    starts are multiples of it, and one that starts in between might do better.
     """
 
     instance: Instance

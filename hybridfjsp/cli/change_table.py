@@ -11,6 +11,8 @@ from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule, ScheduledOperation
 from hybridfjsp.replanning import Change, Row, changes
 
+_NEW_END = "new end"
+
 
 def show_changes(in_force: Schedule, result: Result) -> None:
     listed = changes(in_force, result.recommended)
@@ -25,22 +27,24 @@ def show_changes(in_force: Schedule, result: Result) -> None:
     for heading in ("", "change", "was", "is"):
         table.add_column(heading, overflow="fold")
     for change, kind in zip(listed, kinds, strict=True):
-        places = (_place(row, result, with_mode=change.kind != "moved") for row in (change.before, change.after))
+        places = (
+            _place(row, result, by_end=kind == _NEW_END, with_mode=change.kind != "moved")
+            for row in (change.before, change.after)
+        )
         table.add_row(safe(change.label), kind, *map(safe, places))
     results.print(table)
 
 
 def _kind(change: Change, now: float) -> str:
-    return (
-        "done again"
-        if change.before and change.after and change.before.start < now <= change.after.start
-        else change.kind
-    )
+    before, after = change.before, change.after
+    if before and after and before.start < now <= after.start:
+        return "done again"
+    return _NEW_END if before and after and before[:-1] == after[:-1] else change.kind
 
 
-def _place(row: Row | None, result: Result, *, with_mode: bool) -> str:
+def _place(row: Row | None, result: Result, *, by_end: bool, with_mode: bool) -> str:
     if row is None:
         return ""
-    clock = result.instance.clock
-    when = clock.text(row.start) if clock else amount(row.start)
+    clock, time = result.instance.clock, row.end if by_end else row.start
+    when = clock.text(time) if clock else amount(time)
     return f"{when}\n{row.machine}, speed {row.speed}" if with_mode and isinstance(row, ScheduledOperation) else when

@@ -12,8 +12,10 @@ from hybridfjsp.gaps import (
     lateness_in_words,
     makespan_in_words,
     percent,
-    replanning_in_words,
+    replan_in_words,
+    rivals_in_words,
     tardiness_in_words,
+    tardiness_name,
 )
 from hybridfjsp.models.numbers import counted, show
 from hybridfjsp.models.result import Result
@@ -32,7 +34,7 @@ def show_result(result: Result, *, checked: bool = False) -> None:
         )
     )
     say(f"{instance.name}: {size}", "bold")
-    for line in replanning_in_words(result):
+    for line in replan_in_words(result):
         say(line)
     if not result.front:
         say(f"No schedule ({result.status}): {result.reason}", "red")
@@ -63,13 +65,14 @@ def show_result(result: Result, *, checked: bool = False) -> None:
 
 
 def _status(result: Result) -> str:
+    among = f", {rivals}" if (rivals := rivals_in_words(result)) else ""
     if result.status == "optimal":
         proof = "the front is complete and proven" if len(result.objectives) > 1 else "no plan is better"
-        return f"Status: optimal; {proof}."
+        return f"Status: optimal; {proof}{among}."
     proven = sum(schedule.proven for schedule in result.front)
     if len(result.front) == 1:
         return f"Status: {result.status}; {'the front may have more points' if proven else 'not proven optimal'}."
-    return f"Status: {result.status}; {proven} of {len(result.front)} proven Pareto-optimal."
+    return f"Status: {result.status}; {proven} of {len(result.front)} proven Pareto-optimal{among if proven else ''}."
 
 
 def _table(result: Result, shown: Sequence[int]) -> Table:
@@ -81,7 +84,8 @@ def _table(result: Result, shown: Sequence[int]) -> Table:
         if units.kwh_per_energy and units.kwh_per_energy != 1:
             columns["kWh"] = [f"{(schedule.energy or 0) * units.kwh_per_energy:,.2f}" for schedule in front]
     if front[0].tardiness is not None:
-        columns[_heading("tardiness", units.time)] = _aligned([schedule.tardiness for schedule in front])
+        name = tardiness_name(result.instance).replace(" ", "\n")
+        columns[_heading(name, units.time)] = _aligned([schedule.tardiness for schedule in front])
     if "energy" in result.objectives and len(result.objectives) > 1:
         gaps = map(energy_gap, front)
         columns["energy\ngap"] = ["" if gap is None else percent(gap) for gap in gaps]

@@ -43,7 +43,8 @@ MaxEnergy = Annotated[
     float | None, typer.Option(metavar="X", help="Accept no schedule with more energy, in the shop's power × time.")
 ]
 MaxTardiness = Annotated[
-    float | None, typer.Option(metavar="X", help="Accept no schedule with more tardiness; 0 means no late job.")
+    float | None,
+    typer.Option(metavar="X", help="Accept no schedule with more (weighted) tardiness; 0 means no late job."),
 ]
 
 

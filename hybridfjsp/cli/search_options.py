@@ -13,9 +13,9 @@ from hybridfjsp.cli.judgments import Judgments, chosen_weights
 
 @dataclass(frozen=True)
 class SearchOptions:
-    method: Annotated[str, typer.Option(metavar="NAME", help="hybrid, exact, imod-gwo, nsga2, mo-jaya or mowpa.")] = (
-        "hybrid"
-    )
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="hybrid, exact, dispatch, imod-gwo, nsga2, mo-jaya or mowpa.")
+    ] = "hybrid"
     objectives: Annotated[
         str | None,
         typer.Option(
@@ -42,7 +42,7 @@ class SearchOptions:
         Path | None, typer.Option(metavar="RESULT", help="Begin from a saved result; the shop may have changed.")
     ] = None
     parameter: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=VALUE", help="A parameter of the method, such as jaya=off.")
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="A parameter of the method, such as rule=edd.")
     ] = None
     output: options.ResultOutputs = None
     report: options.Report = None

@@ -69,7 +69,7 @@ def _run_built_in(
     search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), settings.seed, settings.threads)
     outcome = make_method(entrant.method, entrant.parameters).run(search)
     effort = {"seconds": round(budget.elapsed, 3), "evaluations": outcome.evaluations}
-    plans = goal.thinned(goal.front(outcome.plans), checked_front_size(None, shop.instance))
+    plans = goal.thinned(goal.front(work.real(outcome.plans)), checked_front_size(None, shop.instance))
     return list(map(work.schedule, plans)), effort
 
 

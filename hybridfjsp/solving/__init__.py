@@ -98,8 +98,9 @@ def solve(
 
 def _solve(request: options.Request, method: Method, report: Callable[[Progress], None]) -> Result:
     try:
-        work = Remainder(request.instance, request.in_force) if request.in_force else OpenWork(request.instance)
-        goal = work.goal(request.objectives, (request.max_makespan, request.max_energy, request.max_tardiness))
+        shop, limits = request.instance, request.limits
+        work = Remainder(shop, limits, request.in_force) if request.in_force else OpenWork(shop, limits)
+        goal = work.goal(request.objectives)
         needs = Needs.of(work.shop, goal)
         _compile(partial(method.compile, needs), report)
         if request.warm_start or request.in_force:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from hybridfjsp.choice import DEFAULT_WEIGHTS, least_weighted_sum
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.numbers import TIME_UNITS
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.models.search import Outcome, Search
@@ -14,6 +14,7 @@ from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.steadying import Steadier
+from hybridfjsp.solving.time_step import step_matters
 
 _STEADYING_SHARE = 0.15  # of a re-plan's time
 _STEADYING_ITERATIONS = 300
@@ -26,14 +27,16 @@ _LARGE_SHOP, _MOST_BOUNDING_SHARE = 300, 0.15
 
 def search_budget(request: Request) -> Budget:
     """The time limit, less what follows the search in a re-plan, or on a shop whose bounds and checks are slow."""
-    share, operations = 1 - _STEADYING_SHARE if request.in_force else 1.0, request.instance.operation_count
-    if request.time_limit and request.instance.has_power and operations >= _LARGE_SHOP:
-        share -= min(_MOST_BOUNDING_SHARE, _bounding_seconds(operations) / request.time_limit)
+    share = 1 - _STEADYING_SHARE if request.in_force else 1.0
+    if request.time_limit and request.minds_energy and request.instance.operation_count >= _LARGE_SHOP:
+        share -= _bounding_seconds(request) / request.time_limit
     return Budget(request.time_limit, request.iterations).share(share)
 
 
-def _bounding_seconds(operations: int) -> float:
-    return _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * operations
+def _bounding_seconds(request: Request) -> float:
+    operations = request.instance.operation_count
+    wanted = _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * operations
+    return min(wanted, _MOST_BOUNDING_SHARE * (request.time_limit or 0)) if operations >= _LARGE_SHOP else wanted
 
 
 def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> Result:
@@ -44,15 +47,17 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     workers = outcome.workers or search.workers
     stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": workers}
     goal, bounds = search.goal, search.bounds
-    found = [*search.warm_start, *outcome.plans]
+    former = work.real(search.warm_start[:1]) if request.in_force else []
+    search = replace(search, warm_start=work.real(search.warm_start))
+    found = [*search.warm_start, *(plan for plan in outcome.plans if plan.makespan <= search.shop.horizon)]
     known = found if goal.front(found) else look_again(search, found)
     plans = goal.front(known)
     if not plans:
-        infeasible = not bounds.open_claims(goal, known)
-        return replace(empty_result(request, why_no_plan(request, search, known), infeasible=infeasible), stats=stats)
+        reason = why_no_plan(request, search, [*known, *outcome.plans])
+        return replace(empty_result(request, reason, infeasible=not bounds.open_claims(goal, known)), stats=stats)
 
-    if request.instance.has_power and bounds.open_claims(goal, plans):
-        bounds.relaxation.tighten([plan.makespan for plan in plans], _bounding_budget(search))
+    if request.minds_energy and bounds.open_claims(goal, plans):
+        bounds.relaxation.tighten([plan.makespan for plan in plans], _bounding_budget(request, search))
     bounds.hold_against(known)
     complete = not bounds.open_claims(goal, plans)
     size = len(plans) if complete else request.front_size
@@ -60,9 +65,9 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
         size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
     kept = goal.thinned(plans, max(size, 3))
     if size < min(3, len(kept)):
-        kept = [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, search, kept)]]
+        kept = [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, goal, kept, former)]]
     if isinstance(work, Remainder):
-        first = kept[_recommended(request, search, kept)]
+        first = kept[_recommended(request, goal, kept, former)]
         in_turn = [first, *(plan for plan in kept if plan is not first)]
         kept = goal.front(Steadier(work, search).steadied(in_turn, _steadying_budget(request, search)))
         bounds.hold_against(kept)
@@ -70,10 +75,14 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     least = search.shop.scale.values(
         (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
     )
+    complete &= len(front) == len(plans)
+    proven = sum(schedule.proven for schedule in front)
+    if step_matters(search.shop, goal, request.max_tardiness, proven, complete=complete):
+        stats["time_step"] = search.shop.scale.time(1)
     return replace(
         _result(request, front),
-        recommended_index=_recommended(request, search, kept),
-        status="optimal" if complete and len(front) == len(plans) else "feasible",
+        recommended_index=_recommended(request, goal, kept, former),
+        status="optimal" if complete else "feasible",
         bounds=dict(zip(OBJECTIVES[: 2 + request.instance.has_due_dates], least, strict=False)),
         stats=stats,
     )
@@ -90,13 +99,14 @@ def _result(request: Request, front: list[Schedule]) -> Result:
     )
 
 
-def _recommended(request: Request, search: Search, plans: list[Plan]) -> int:
-    """A re-plan without weights recommends nothing that is worse than the plan in force, if it can help it."""
+def _recommended(request: Request, goal: Goal, plans: list[Plan], former: list[Plan]) -> int:
+    """A re-plan without weights recommends nothing that is worse than the `former` plan, if it can help it."""
     places = list(range(len(plans)))
-    if request.in_force and request.weights is None:
-        former = search.warm_start[0].values
-        places = [p for p in places if all(plans[p].values[o] <= former[o] for o in search.goal.objectives)] or places
-    points = [[plans[place].values[objective] for objective in search.goal.objectives] for place in places]
+    if former and request.weights is None:
+        places = [
+            p for p in places if all(plans[p].values[o] <= former[0].values[o] for o in goal.objectives)
+        ] or places
+    points = [[plans[place].values[objective] for objective in goal.objectives] for place in places]
     return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
 
 
@@ -106,10 +116,10 @@ def _steadying_budget(request: Request, search: Search) -> Budget:
     return Budget(request.time_limit * _STEADYING_SHARE, None, search.budget.cancelled)
 
 
-def _bounding_budget(search: Search) -> Budget:
+def _bounding_budget(request: Request, search: Search) -> Budget:
     if search.budget.seconds is None:
         return Budget(None, _BOUNDING_ITERATIONS, search.budget.cancelled)
-    return Budget(_bounding_seconds(search.shop.operation_count), None, search.budget.cancelled)
+    return Budget(_bounding_seconds(request), None, search.budget.cancelled)
 
 
 def _checked(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:

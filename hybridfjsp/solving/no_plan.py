@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
+from hybridfjsp.gaps import on_steps_of, tardiness_name, within_weeks
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.instance import calendar_end
 from hybridfjsp.models.numbers import show
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Plan
+from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS, Plan
 from hybridfjsp.models.search import Search, Tally
 from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.solving.misfit import PAUSE_OR_OPEN_LONGER, find_misfit, misfit_in_words
 from hybridfjsp.solving.request import Request
+from hybridfjsp.solving.time_step import step_matters
 
 _SECONDS_TO_LOOK_AGAIN = 1.5
 _ITERATIONS_TO_LOOK_AGAIN = 500
+_MORE_WEEKS = 'set "weeks" higher or leave it out, or lengthen the shifts'
 
 
 def look_again(search: Search, plans: Sequence[Plan]) -> list[Plan]:
@@ -30,42 +34,61 @@ def look_again(search: Search, plans: Sequence[Plan]) -> list[Plan]:
 
 
 def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
-    """Names one limit alone wherever that one is enough."""
-    scale, bounds, limits = search.shop.scale, search.bounds, search.goal.limits
-    by_calendar = request.max_makespan is None or limits[MAKESPAN] < scale.time_limit(request.max_makespan)
-    keeps = {
-        MAKESPAN: "ends within the weeks that are planned"
-        if by_calendar
+    """Names one limit alone wherever that one is enough. `plans` may hold some in which an operation fits nowhere."""
+    shop, bounds, goal = search.shop, search.bounds, search.goal
+    whole = [plan for plan in plans if plan.makespan <= shop.horizon]
+    if not whole and (misfit := find_misfit(shop, plans, proven=bounds.proves(NO_LIMITS))):
+        return misfit_in_words(request.instance, shop, misfit)
+    if not bounds.proves(goal.limits):
+        return _none_found(request, search, whole)
+    on_steps = step_matters(shop, goal, request.max_tardiness, 0, complete=True)
+    return _none_exists(
+        request, search, f"no plan {on_steps_of(request.instance, shop.scale.time(1))}" if on_steps else "no plan"
+    )
+
+
+def _weeks_bind(request: Request) -> bool:
+    end = calendar_end(request.instance)
+    return end is not None and (request.max_makespan is None or end < request.max_makespan)
+
+
+def _limits_in_words(request: Request, search: Search) -> dict[int, str]:
+    words = {
+        MAKESPAN: f"ends {within_weeks(request.instance)}"
+        if _weeks_bind(request)
         else f"ends by {show(request.max_makespan or 0)}",
         ENERGY: f"takes {show(request.max_energy or 0)} energy or less",
-        TARDINESS: f"has a tardiness of {show(request.max_tardiness or 0)} or less",
+        TARDINESS: f"has a {tardiness_name(request.instance)} of {show(request.max_tardiness or 0)} or less",
     }
-    more_weeks = _mend_of_calendar(request.instance)
+    return {objective: text for objective, text in words.items() if search.goal.has_limit(objective)}
+
+
+def _none_exists(request: Request, search: Search, no_plan: str) -> str:
+    scale, bounds, limits = search.shop.scale, search.bounds, search.goal.limits
+    keeps = _limits_in_words(request, search)
+    if not keeps or bounds.proves(NO_LIMITS):
+        return f"{no_plan} has room for every operation and its setup; {PAUSE_OR_OPEN_LONGER}"
     for objective, words in keeps.items():
         if (least := bounds.least(objective)) > limits[objective]:
-            needed = scale.values((least, least, least))[objective]
-            if objective == MAKESPAN and by_calendar:  # past the last week, the bound means nothing to a planner
-                return f"no plan {words}{more_weeks}"
-            return f"no plan {words}: at least {show(needed)} is needed"
-    if limits[ENERGY] < (least := bounds.energy(limits[MAKESPAN])) < NEVER:
+            if objective == MAKESPAN and _weeks_bind(request):
+                return f"{no_plan} {words}; {_MORE_WEEKS}"
+            return f"{no_plan} {words}: at least {show(scale.values((least, least, least))[objective])} is needed"
+    if MAKESPAN in keeps and limits[ENERGY] < (least := bounds.energy(limits[MAKESPAN])) < NEVER:
         both = f"both {keeps[MAKESPAN]} and {keeps[ENERGY]}"
-        return f"no plan {both}: to be that fast, at least {show(scale.energy(least))} energy is needed"
-    limited = " and ".join(words for objective, words in keeps.items() if search.goal.has_limit(objective))
-    if bounds.proves(limits):
-        return f"no plan {limited}{more_weeks if limited == keeps[MAKESPAN] and by_calendar else '; raise a limit'}"
+        return f"{no_plan} {both}: to be that fast, at least {show(scale.energy(least))} energy is needed"
+    mend = _MORE_WEEKS if list(keeps) == [MAKESPAN] and _weeks_bind(request) else "raise a limit"
+    return f"{no_plan} {' and '.join(keeps.values())}; {mend}"
+
+
+def _none_found(request: Request, search: Search, plans: Sequence[Plan]) -> str:
     if not plans:
         return "no plan was found in time, though one may exist; allow more time"
-    least_found = Tally()
+    limits, least_found = search.goal.limits, Tally()
     least_found.see(plan.values for plan in plans)
-    found = zip(OBJECTIVES, scale.values(least_found.least), limits, strict=True)
+    names = ("makespan", "energy", tardiness_name(request.instance))
+    found = zip(names, search.shop.scale.values(least_found.least), limits, strict=True)
     best = ", ".join(f"{name} {show(value)}" for name, value, limit in found if limit < NEVER)
-    mend = (
-        more_weeks
-        if by_calendar and least_found.least[MAKESPAN] > limits[MAKESPAN]
-        else ", so raise a limit or allow more time"
-    )
+    too_long = _weeks_bind(request) and least_found.least[MAKESPAN] > limits[MAKESPAN]
+    mend = f"; {_MORE_WEEKS}" if too_long else ", so raise a limit or allow more time"
+    limited = " and ".join(_limits_in_words(request, search).values())
     return f"no plan was found that {limited}, though one may exist; the least found is {best}{mend}"
-
-
-def _mend_of_calendar(shop: Instance) -> str:
-    return '; set "weeks" higher, or lengthen the shifts'

@@ -11,6 +11,7 @@ from hybridfjsp.models.instance import Instance
 from hybridfjsp.models.plan import OBJECTIVES
 from hybridfjsp.models.schedule import Schedule
 from hybridfjsp.solving.started_work import InForce
+from hybridfjsp.solving.time_step import Limits
 
 DEFAULT_SECONDS = 10.0
 _MOST_SCHEDULES = 100
@@ -34,6 +35,14 @@ class Request:
     front_size: int
     warm_start: tuple[Schedule, ...]
     in_force: InForce | None
+
+    @property
+    def limits(self) -> Limits:
+        return self.max_makespan, self.max_energy, self.max_tardiness
+
+    @property
+    def minds_energy(self) -> bool:
+        return self.instance.has_power and ("energy" in self.objectives or self.max_energy is not None)
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:

@@ -1,13 +1,16 @@
 """Which parts of the plan in force stay as they are when the shop is planned anew."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from hybridfjsp.models.errors import InputError, quoted
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.instance import Instance, availability, when_closed
+from hybridfjsp.models.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.open_time import FOREVER
 from hybridfjsp.models.parts import Maintenance
 from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.solving.retiming import Stay
 from hybridfjsp.validation.layout import Run, ShopIndex, lay_out
 
 Label = tuple[str, int]
@@ -23,15 +26,27 @@ class InForce:
 
 
 class _Work(NamedTuple):
-    """An operation of the plan in force. `begin` is that of its setup, and `end` follows the edited shop."""
+    """An operation of the plan in force. `run` and `begin`, that of its setup, are as planned; the rest follows
+    the edited shop."""
 
     run: Run
+    stay: Stay
     begin: int
+    start: int
     end: int
 
     @property
     def label(self) -> Label:
         return self.run.job, self.run.number
+
+    @property
+    def waits(self) -> bool:
+        """Whether it ends later than planned, having paused through downtime."""
+        return (
+            self.stay.rule == "pause"
+            and self.end > self.run.end
+            and not self.stay.machine.up.holds(self.begin, self.end)
+        )
 
 
 def renumbered_maintenance(shop: Instance, in_force: InForce) -> list[ScheduledMaintenance]:
@@ -62,44 +77,83 @@ def _plus(start: float, duration: float) -> float:
     return (time_units(start) + time_units(duration)) / TIME_UNITS
 
 
-def started_work(shop: Instance, in_force: InForce, *, with_setups: bool) -> Schedule:
-    """`shop` is the edited one, unrolled. `with_setups` also keeps an operation whose setup is under way."""
-    downtime = _Downtime(shop)
-    work = _still_wanted(shop, in_force)
-    redone = {each.label for each in work.values() if downtime.hits(each.run.machine, each.begin, each.end)}
-    for job, number in sorted(work):
-        if (job, number - 1) in redone or (number > 1 and (job, number - 1) not in work):
-            redone.add((job, number))
-    kept = {label for label, each in work.items() if each.run.start < in_force.now} - redone
+def started_work(shop: ShopIndex, in_force: InForce, *, with_setups: bool) -> Schedule:
+    """`shop` is the edited one. `with_setups` also keeps an operation whose setup is under way.
+
+    Fixed downtime is not listed: it is part of the calendar, whenever it lies.
+    """
+    work, now = _still_wanted(shop, in_force), in_force.now
+    undone = _undone(shop, work, now)
+    kept = {label for label, each in work.items() if each.run.start < now} - undone
     for label, each in work.items() if with_setups else ():
-        if each.begin < in_force.now <= each.run.start:
-            needed = _with_all_before(label, work, in_force.now)
-            if not needed & redone and all(work[other].run.time for other in needed):
+        if each.begin < now <= each.run.start:
+            needed = _with_all_before(label, work, now)
+            if not needed & undone and all(work[other].run.time for other in needed):
                 kept |= needed
     runs = [work[label] for label in sorted(kept)]
     operations = [
-        ScheduledOperation(run.job, run.number, run.machine, run.speed, run.start / TIME_UNITS, end / TIME_UNITS)
-        for run, _, end in runs
+        ScheduledOperation(
+            *each.label, each.run.machine, each.run.speed, each.start / TIME_UNITS, each.end / TIME_UNITS
+        )
+        for each in runs
     ]
-    return Schedule(operations, _started_tasks(shop, in_force, runs, downtime))
+    return Schedule(operations, _started_tasks(shop.instance, in_force, runs))
 
 
-def _still_wanted(shop: Instance, in_force: InForce) -> dict[Label, _Work]:
+def _still_wanted(shop: ShopIndex, in_force: InForce) -> dict[Label, _Work]:
     """The operations that the edited shop still has, in a mode that it still has."""
-    wanted, work = ShopIndex(shop).operations, {}
-    for runs in lay_out(ShopIndex(in_force.instance), in_force.schedule).runs_on.values():
-        for run, setup in runs:
-            if (known := wanted.get((run.job, run.number))) is None:
-                continue
-            if mode := known[1].get((run.machine, run.speed)):
-                work[run.job, run.number] = _Work(run, run.start - setup, run.start + time_units(mode.time))
-            elif run.start < in_force.now:
-                raise InputError(
-                    f"{run.label} started at {show(run.start / TIME_UNITS)} on {quoted(run.machine)} at speed "
-                    f"{quoted(run.speed)}, which the edited shop does not allow; keep that mode, and enter a machine "
-                    "that is out of use as fixed downtime"
-                )
+    work, planned = {}, lay_out(ShopIndex(in_force.instance), in_force.schedule)
+    for run, setup in chain.from_iterable(planned.runs_on.values()):
+        if (known := shop.operations.get((run.job, run.number))) is None:
+            continue
+        if mode := known[1].get((run.machine, run.speed)):
+            rule = when_closed(shop.instance, known[2], run.machine)
+            stay = Stay(shop.availability[run.machine], rule, setup, time_units(mode.time))
+            begin, start = planned.begins[run.job, run.number], run.start
+            if rule == "pause" and begin < in_force.now <= start:  # its setup waits through new downtime too
+                start = stay.first_start(start, begin)
+            work[run.job, run.number] = _Work(run, stay, begin, start, stay.end(start))
+        elif run.start < in_force.now:
+            raise InputError(
+                f"{run.label} started at {shop.at(run.start)} on {quoted(run.machine)} at speed "
+                f"{quoted(run.speed)}, which the edited shop does not allow; keep that mode, and enter a machine "
+                "that is out of use as fixed downtime"
+            )
     return work
+
+
+def _undone(shop: ShopIndex, work: dict[Label, _Work], now: int) -> set[Label]:
+    """What downtime cuts off, and what cannot have started as planned because of that or of a longer pause."""
+    undone: set[Label] = set()
+    last: dict[str, _Work] = {}
+    disturbed: set[str] = set()
+    for each in sorted(work.values(), key=lambda each: (each.run.start, each.run.end, each.run.number)):
+        run, before, ahead = each.run, work.get((each.run.job, each.run.number - 1)), last.get(each.run.machine)
+        held_up = run.number > 1 and (before is None or before.label in undone)
+        if before and before.waits:
+            held_up |= each.start < before.end + shop.trips.get((before.run.machine, run.machine), 0)
+        if run.machine in disturbed:
+            setup = shop.setup(run.machine, ahead.run.family if ahead else None, run.family)
+            held_up |= setup > each.stay.setup or (ahead is not None and each.begin < ahead.end)
+        if held_up or _is_cut_off(each, now):
+            undone.add(each.label)
+        else:
+            last[run.machine] = each
+        if each.waits or each.label in undone:
+            disturbed.add(run.machine)
+    return undone
+
+
+def _is_cut_off(each: _Work, now: int) -> bool:
+    """By fixed downtime at any time, or by closed time before the operation is over."""
+    machine, rule, _, time = each.stay
+    if each.end >= FOREVER:
+        return True
+    meets_downtime = not machine.up.holds(each.begin, each.end)
+    if meets_downtime and rule != "pause":
+        return True
+    planned = each.stay._replace(time=min(time, each.run.time))  # an overrun is no reason to begin again
+    return (meets_downtime or each.run.end > now) and planned.first_start(each.start, each.begin) != each.start
 
 
 def _with_all_before(label: Label, work: dict[Label, _Work], now: int) -> set[Label]:
@@ -115,33 +169,29 @@ def _with_all_before(label: Label, work: dict[Label, _Work], now: int) -> set[La
     return needed
 
 
-class _Downtime:
-    def __init__(self, shop: Instance) -> None:
-        self.rows = [
-            ScheduledMaintenance(number, task.machine, task.earliest_start, _plus(task.earliest_start, task.duration))
-            for number, task in enumerate(shop.maintenance, 1)
-            if task.earliest_start == task.latest_start
-        ]
-        self._spans: dict[str, list[tuple[int, int]]] = {}
-        for row in self.rows:
-            self._spans.setdefault(row.machine, []).append((time_units(row.start), time_units(row.end)))
-
-    def hits(self, machine: str, begin: int, end: int) -> bool:
-        return any(down < end and begin < up for down, up in self._spans.get(machine, ()))
-
-
-def _started_tasks(
-    shop: Instance, in_force: InForce, runs: list[_Work], downtime: _Downtime
-) -> list[ScheduledMaintenance]:
-    """Those that began before now, or before a kept operation on their machine."""
+def _started_tasks(shop: Instance, in_force: InForce, runs: list[_Work]) -> list[ScheduledMaintenance]:
+    """Those that began before now, or before a kept operation on their machine, and that nothing has disturbed."""
     until: dict[str, int] = {}
-    for run, _, _ in runs:
-        until[run.machine] = max(until.get(run.machine, in_force.now), run.start)
-    undisturbed = [
-        row
-        for row in renumbered_maintenance(shop, in_force)
-        if not downtime.hits(row.machine, time_units(row.start), time_units(row.end))
-    ]
-    return sorted(
-        {row for row in undisturbed + downtime.rows if time_units(row.start) < until.get(row.machine, in_force.now)}
-    )
+    for each in runs:
+        until[each.run.machine] = max(until.get(each.run.machine, in_force.now), each.run.start)
+    waiting = [each for each in runs if each.waits]
+    # Earlier releases put some tasks into closed time without need; the rules now have them done in a shift.
+    off_shift = {row[1:3] for row in in_force.schedule.maintenance if not _is_well_placed(in_force.instance, row)}
+
+    def has_started(row: ScheduledMaintenance) -> bool:
+        task, start, end = shop.maintenance[row.task - 1], time_units(row.start), time_units(row.end)
+        if task.earliest_start == task.latest_start or start >= until.get(row.machine, in_force.now):
+            return False
+        if any(each.run.machine == row.machine and each.begin < end and start < each.end for each in waiting):
+            return False
+        if end > in_force.now or row[1:3] in off_shift:
+            return _is_well_placed(shop, row)
+        return availability(shop)[row.machine].up.holds(start, end)
+
+    return list(filter(has_started, renumbered_maintenance(shop, in_force)))
+
+
+def _is_well_placed(shop: Instance, row: ScheduledMaintenance) -> bool:
+    task = shop.maintenance[row.task - 1]
+    window = map(time_units, (task.earliest_start, task.latest_start, task.duration))
+    return availability(shop)[row.machine].for_task(*window).holds(time_units(row.start), time_units(row.end))

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import MAKESPAN, TARDINESS, Decisions, Plan, Values, is_within, with_limit
+from hybridfjsp.models.plan import MAKESPAN, TARDINESS, Plan, Values, is_within, with_limit
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.ticks import NO_FAMILY, TickShop
 from hybridfjsp.solving.remainder import Remainder
+from hybridfjsp.solving.retiming import retimed
 
 _MOST_SOLVED = 8  # without a clock, CP-SAT steadies only this many plans
 
@@ -49,46 +47,14 @@ class Steadier:
     def _by_retiming(self, plan: Plan) -> Plan:
         limits, shop = self._as_good_as(plan), self._work.shop
         rivals = [other for other in (*self._search.warm_start, plan) if is_within(other.values, limits)]
-        due_dates_count = self._search.goal.minds(TARDINESS)
-        retimed = (
-            self._work.plan(_retimed(shop, other, self._former, limits[MAKESPAN], due_dates_count)) for other in rivals
-        )
-        return min(
-            [*rivals, *(other for other in retimed if other and is_within(other.values, limits))], key=self._moves
-        )
-
-
-def _retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, due_dates_count: bool) -> Decisions:
-    """The plan's modes and order, with each start as near to its former one as the others allow."""
-    count = shop.operation_count
-    start = np.append(plan.start, plan.task_start)
-    time = np.append(shop.mode_time[plan.mode], shop.task_duration)
-    machine = np.append(shop.mode_machine[plan.mode], shop.task_machine)
-    earliest = np.append(np.zeros(count, np.int64), shop.task_earliest)
-    first, last = shop.job_first[:-1], shop.job_first[1:] - 1
-    earliest[first] = shop.release + shop.travel[shop.origin, machine[first]]
-    latest = np.append(most_makespan - time[:count], shop.task_latest)
-    if due_dates_count:
-        latest[last] = np.minimum(latest[last], np.maximum(start[last], shop.due - time[last]))
-
-    order = np.lexsort((start + time, start)).tolist()
-    arcs: dict[int, list[tuple[int, int]]] = {node: [] for node in order}  # from a predecessor, with the least lag
-    before: dict[int, int] = {}
-    family: dict[int, int] = {}
-    for node in order:
-        here, setup = machine[node], 0
-        if node < count:
-            setup = shop.setup_time[shop.setup_table[here], family.get(here, NO_FAMILY), shop.family[node]]
-            family[here], earliest[node] = shop.family[node], max(earliest[node], setup)
-            if node != first[shop.operation_job[node]]:
-                arcs[node].append((node - 1, time[node - 1] + shop.travel[machine[node - 1], here]))
-        if here in before:
-            arcs[node].append((before[here], time[before[here]] + setup))
-        before[here] = node
-    for node in reversed(order):
-        for other, lag in arcs[node]:
-            latest[other] = min(latest[other], latest[node] - lag)
-    wanted = np.minimum(np.append(former.start, former.task_start), latest)
-    for node in order:
-        start[node] = max(earliest[node], wanted[node], *(start[other] + lag for other, lag in arcs[node]))
-    return Decisions(plan.mode, start[:count], start[count:])
+        best = min(rivals, key=self._moves)
+        minds_due_dates = self._search.goal.minds(TARDINESS)
+        for rival in rivals:
+            if self._moves(best) == (0, 0):
+                break
+            other = self._work.plan(
+                retimed(shop, rival, self._former, limits[MAKESPAN], due_dates_count=minds_due_dates)
+            )
+            if other and is_within(other.values, limits):
+                best = min(best, other, key=self._moves)
+        return best

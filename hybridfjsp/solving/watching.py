@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Literal, NamedTuple, TypeVar
 
-from hybridfjsp.models.plan import NO_LIMITS
+from hybridfjsp.models.plan import MAKESPAN
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.search import Search
 
@@ -76,7 +76,7 @@ class Watcher:
 
     def _look(self) -> None:
         budget, tally, scale = self._search.budget, self._search.tally, self._search.shop.scale
-        if tally.least == NO_LIMITS:
+        if tally.least[MAKESPAN] > self._search.shop.horizon:  # no plan yet in which all fits
             self._report(Progress("searching", budget.used(tally.iterations)))
             return
         best = scale.values(tally.least)

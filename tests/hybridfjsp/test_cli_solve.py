@@ -54,7 +54,7 @@ def test_solve_shows_the_front_and_saves_a_valid_result(capsys):
         (SHOP.replace("Mill", "Lathe"), "machines 1 and 2", "rename one"),
         (SHOP.replace(": 5", ": 2"), "maintenance 1, latest_start", "swap or correct"),
         (SHOP.replace('{"machine": "Lathe", "time": 12}', ""), 'job "Shaft", operation 1, modes', "add one"),
-        ('{"version": 2}', "version 2", "upgrade"),
+        ('{"version": 3}', "version 3", "upgrade"),
     ],
 )
 def test_a_bad_file_gets_one_message_with_file_place_and_mend(tmp_path, capsys, text, place, mend):
@@ -129,7 +129,7 @@ def see_and_announce(self, points, see=Tally.see):
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits an ignored one
 Tally.see = see_and_announce
 import hybridfjsp.heuristics.wolves.imod_gwo as wolves
-wolves.ImodGwo.compile = lambda self: None
+wolves.ImodGwo.compile = lambda self, needs: None
 main()
 """
 

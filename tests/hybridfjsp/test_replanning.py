@@ -143,10 +143,12 @@ def test_an_instant_that_is_still_on_its_way_keeps_its_start():
     assert rows(hf.replan(shop, planned(shop, ("A", 1, "Saw", 2, 2)), 1).recommended) == [("A", 1, "Saw", 2)]
 
 
-def test_clashing_downtime_is_named_by_the_numbers_of_the_shop():
-    tasks = [hf.Maintenance("Saw", 50, 60, 1), hf.Maintenance("Drill", 1, 1, 3), hf.Maintenance("Drill", 2, 2, 3)]
-    with pytest.raises(hf.InputError, match=r"maintenance 2 \(1 to 4\) overlaps maintenance 3"):
-        hf.replan(replace(SHOP, maintenance=tasks), PLAN, 3)
+def test_clashing_maintenance_is_named_by_the_numbers_of_the_shop():
+    service = hf.Maintenance("Drill", 0, 1, 1)
+    shop = replace(SHOP, maintenance=[service])
+    old = replace(PLAN, instance=shop)
+    tasks = [service, hf.Maintenance("Drill", 20, 21, 3), hf.Maintenance("Drill", 21, 22, 3)]
+    assert "maintenance 2 and 3 on Drill" in hf.replan(replace(SHOP, maintenance=tasks), old, 3).reason
 
 
 def test_maintenance_that_started_work_shuts_out_means_no_plan():

@@ -1,0 +1,81 @@
+"""The operation for which a machine's calendar has no room, and what to do about it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.models.errors import quoted
+from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.numbers import amount
+from hybridfjsp.models.open_time import FOREVER
+from hybridfjsp.models.parts import WHEN_CLOSED
+from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.ticks import FIT, NO_FAMILY, Ints, TickShop
+from hybridfjsp.solving.retiming import Stay
+
+_OPEN_LONGER = "lengthen the shifts or add overtime"
+PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'
+
+
+class Misfit(NamedTuple):
+    """`certain` is false where only one search found no room for it."""
+
+    mode: int
+    setup: int
+    certain: bool
+
+
+def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfit | None:
+    """One that has no room even with the shop to itself, or else the first that one of these plans left out."""
+    if not shop.has_calendar:
+        return None
+    setups = _least_setups(shop)
+    for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
+        for operation in route:
+            ready, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
+            if ready >= FOREVER:
+                return Misfit(mode, int(setups[mode]), certain=True)
+    for plan in plans:
+        if len(left_out := np.flatnonzero(shop.ends(plan.mode, plan.start) > shop.horizon)):
+            return Misfit(int(plan.mode[left_out[plan.start[left_out].argmin()]]), 0, certain=proven)
+    return None
+
+
+def _least_setups(shop: TickShop) -> Ints:
+    """By mode: as the first on its machine, or after any other operation that can run there."""
+    least = np.zeros(len(shop.modes), np.int64)
+    for machine in range(shop.machine_count if shop.has_setups else 0):
+        modes = np.flatnonzero(shop.mode_machine == machine)
+        families, counts = np.unique(shop.family[np.unique(shop.mode_operation[modes])], return_counts=True)
+        table = shop.setup_time[shop.setup_table[machine]]
+        times = table[np.ix_(np.append(families, NO_FAMILY), families)]
+        alone = np.flatnonzero(counts == 1)
+        times[alone, alone] = FOREVER
+        least[modes] = times.min(axis=0)[np.searchsorted(families, shop.family[shop.mode_operation[modes]])]
+    return least
+
+
+def _first_end(shop: TickShop, mode: int, setup: int, ready: int) -> int:
+    machine = shop.mode_machine[mode]
+    stay = Stay(shop.availability[machine], WHEN_CLOSED[shop.mode_rule[mode]], setup, int(shop.mode_time[mode]))
+    start = stay.first_start(ready, int(shop.ready[machine]))
+    return FOREVER if start >= FOREVER else stay.end(start)
+
+
+def misfit_in_words(whole: Instance, shop: TickShop, misfit: Misfit) -> str:
+    """`shop` may be what a re-plan has left of the `whole`."""
+    operation, mode = shop.mode_operation[misfit.mode], shop.modes[misfit.mode]
+    job, _ = shop.operation_labels[operation]
+    steps = next(each.operations for each in whole.jobs if each.name == job)
+    number = len(steps) - (shop.routes[shop.operation_job[operation]].stop - 1 - operation)
+    label = f"{job} operation {number}" + (f" ({name})" if (name := steps[number - 1].name) else "")
+    needs = f"it takes {amount(mode.time, whole.units.time)} on {quoted(mode.machine)}"
+    if misfit.setup:
+        needs += f" after a setup of at least {amount(shop.scale.time(misfit.setup), whole.units.time)}"
+    elif shop.has_setups:
+        needs += ", plus any setup"
+    mend = PAUSE_OR_OPEN_LONGER if shop.mode_rule[misfit.mode] == FIT else _OPEN_LONGER
+    if misfit.certain:
+        return f"no shift that is left has room for {label}: {needs}; {mend}"
+    return f"no plan was found with room for {label}, though one may exist: {needs}; {mend}, or allow more time"
