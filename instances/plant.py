@@ -25,8 +25,9 @@ _TIMES = (15, 40, 170)  # least, likeliest, most: with a setup, the longest stil
 _LONG_TIMES, _LONG_SHARE = (500, 1200), 0.03
 _SETUP_TIMES = (10, 40)
 _FAST_TIME, _FAST_POWER = 0.8, 1.5  # so that faster costs more energy
-_LOAD = 1.1  # of the machines while orders come in, at normal speed and without setups
-_ALLOWANCE = (1.3, 3.5)  # the open time from release to due date, as a multiple of the order's own work
+_LOAD = 0.95  # of the machines while orders come in, at normal speed and without setups
+_ALLOWANCE = (1.1, 2.2)  # the open time from release to due date, as a multiple of the order's own work
+_QUEUEING = 0.12  # at most this share of the order book's span is added, since a longer book builds longer queues
 _MOST_FAMILIES = 300
 
 
@@ -142,7 +143,10 @@ def _dated_orders(
     works = [sum(step.modes[0].time for step in route) for route in routes]
     span = sum(works) / machines / _LOAD
     arrivals = sorted(max(0, round(chance.uniform(-0.1, 0.9) * span)) for _ in routes)  # a tenth is already there
-    dues = [arrival + round(work * chance.uniform(*_ALLOWANCE)) for arrival, work in zip(arrivals, works, strict=True)]
+    dues = [
+        arrival + round(work * chance.uniform(*_ALLOWANCE) + span * chance.uniform(0, _QUEUEING))
+        for arrival, work in zip(arrivals, works, strict=True)
+    ]
     return [
         Job(
             f"Order {number}",

@@ -9,7 +9,7 @@ import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import tell
 
-_DEFAULT_SIZE = {"jobs": 10, "machines": 6, "operations": 5}
+_DEFAULT_SIZE: dict[str, Any] = {"jobs": 10, "machines": 6, "operations": 5}
 _DEFAULT_ORDERS = 60
 
 

@@ -34,7 +34,8 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
 
 
 def _operation(operation: Document) -> Operation:
-    return Operation(**operation | {"modes": [Mode(**mode) for mode in operation["modes"]]})
+    modes = [Mode(**mode) for mode in operation["modes"]]
+    return Operation(modes, operation.get("name"), operation.get("family"), operation.get("when_closed"))
 
 
 def _period(period: Document) -> Period:

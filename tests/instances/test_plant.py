@@ -80,3 +80,11 @@ def test_the_command_makes_the_same_plant(tmp_path):
 def test_options_that_do_not_fit_are_refused(capsys, flags, message):
     assert run(["generate", *flags.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("orders", [20, 200])
+def test_some_orders_are_late_and_most_are_not(orders):
+    plant = hf.generate_plant(orders)
+    plan = hf.solve(plant, method="dispatch", objectives="tardiness").recommended
+    ends = {row.job: row.end for row in sorted(plan.operations, key=lambda row: row.end)}
+    assert 0 < sum(ends[job.name] > job.due for job in plant.jobs) < orders * 0.6

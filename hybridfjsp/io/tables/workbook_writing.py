@@ -84,7 +84,8 @@ def _cell(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, datetime.date):
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet)
+        cell.value = value
         cell.number_format = "ddd yyyy-mm-dd"
         if isinstance(value, datetime.datetime):
             cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
