@@ -26,8 +26,8 @@ _MOST_LATE_JOBS = 8
 
 
 class Load(NamedTuple):
-    """A machine's time on the critical path, and how much of the time that it is open before the makespan goes
-    to work, setup or maintenance."""
+    """A machine's time on the critical path, and how much of the time that it is open and not down, before
+    the makespan, goes to work, setup or maintenance."""
 
     machine: str
     critical: float
@@ -52,7 +52,7 @@ class Explanation:
             f"Why it takes {amount(self.figures.makespan, self.instance.units.time)}": _tell_path(
                 self.path, self.instance
             ),
-            "Bottlenecks": list(_tell_loads(self.loads, self.path, self.instance, self.schedule)),
+            "Bottlenecks": list(_tell_loads(self.loads, self.path, self.instance)),
         }
         if self.figures.tardiness is not None:
             weighted = any(job.weight != 1 for job in self.instance.jobs if job.due is not None)
@@ -101,9 +101,8 @@ def _loads(layout: Layout, path: CriticalPath) -> tuple[Load, ...]:
     for name, machine in layout.index.availability.items():
         held = [(layout.begins[run.job, run.number], run.end) for run, _ in layout.runs_on[name]]
         held += [(service.start, min(service.end, end)) for service in layout.services_on[name] if not service.fixed]
-        opened = machine.open.open_between(0, end)
-        free = machine.work.open_between(0, end) - sum(machine.work.open_between(*span) for span in held)
-        loads.append(Load(name, round(critical[name], 4), (opened - free) / TIME_UNITS, opened / TIME_UNITS))
+        busy, opened = sum(machine.work.open_between(*span) for span in held), machine.work.open_between(0, end)
+        loads.append(Load(name, round(critical[name], 4), busy / TIME_UNITS, opened / TIME_UNITS))
     return tuple(sorted(loads, key=lambda load: (-load.critical, -load.busy)))
 
 
@@ -228,11 +227,10 @@ def _tell_late_jobs(instance: Instance, schedule: Schedule) -> Iterator[str]:
         yield f"{len(late) - _MOST_LATE_JOBS:,} more are late."
 
 
-def _tell_loads(loads: Sequence[Load], path: CriticalPath, instance: Instance, schedule: Schedule) -> Iterator[str]:
+def _tell_loads(loads: Sequence[Load], path: CriticalPath, instance: Instance) -> Iterator[str]:
     shown = [load for load in loads[:_MOST_MACHINES] if load.critical]
     moving = path.length - sum(_standstill(step, instance) for step in path)
-    used = {row.machine for row in schedule.operations}  # one that is down all the time holds nothing up
-    busiest = max((load for load in loads if load.machine in used), key=lambda load: load.busy)
+    busiest = max(loads, key=lambda load: load.busy)
     for load in shown if busiest in shown else [*shown, busiest]:
         time = "the time" if load.open == path.makespan else "its open time"
         busy = f"is busy {_share(load.busy, load.open)} of {time}"

@@ -183,8 +183,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             report(Violation("mode", message))
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
-            needs = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
-            run = Run(*span, known[0], job, number, machine, speed, *needs)
+            time, power, rule = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
+            run = Run(*span, known[0], job, number, machine, speed, time, power, rule)
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)

@@ -102,6 +102,7 @@ def test_closed_time_is_never_explained_as_work():
     assert "runs on unattended for 4" in str(unattended)
     repaired = hf.explain(shop("fit", maintenance=[down(7, 25)]), plan((2, 7), (27, 30), (7, 25)))
     assert "maintenance 2, waiting for open time 16" in str(repaired)
+    assert repaired.loads[0][2:] == (12, 12)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -43,25 +43,26 @@ function drawMachineEnergy(place, width) {
   drawBars(place, width, "Energy by machine", rows, largest(energies.map(sum)), energyText);
 }
 
-// The label is the share of a machine's open time, up to the makespan, that is not free. Closed time is never work.
+// The label is the share of a machine's open time, up to the makespan, that is not free. Fixed downtime is not open time.
 function drawUtilisation(place, width) {
   const { plan } = view;
   const inPlan = (items) => sum(items.map((item) => overlap(item, 0, plan.makespan)));
-  const [working, settingUp, tasks] = [plan.operations, plan.setups, plan.tasks].map((items) =>
+  const [working, settingUp, serviced] = [plan.operations, plan.setups, plan.tasks].map((items) =>
     grouped(items.flatMap(whileWorkable), "machine", data.machines.length).map(inPlan),
   );
   const closed = data.machines.map((_, at) => inPlan(calendarOf(at).closed));
-  const serviced = tasks.map((time, at) => Number((time + inPlan(calendarOf(at).stops) - closed[at]).toFixed(4)));
+  const down = closed.map((time, at) => Number((inPlan(calendarOf(at).stops) - time).toFixed(4)));
   const rows = data.machines.map(({ name }, at) => {
-    const [busy, open] = [working[at] + settingUp[at] + serviced[at], plan.makespan - closed[at]];
+    const [busy, open] = [working[at] + settingUp[at] + serviced[at], plan.makespan - closed[at] - down[at]];
     const parts = [
       { name: "processing", value: working[at], colour: data.components.processing },
       { name: "setup", value: settingUp[at], colour: data.components.setup },
       { name: "maintenance", value: serviced[at], colour: data.components.maintenance },
       { name: "free", value: Number((open - busy).toFixed(4)), colour: "#e9edf2" },
+      { name: "down", value: down[at], colour: "#7d8694" },
       { name: "closed", value: closed[at], colour: "#b8bec8" },
     ];
-    return { name, parts, label: `${percent(open > 0 ? busy / open : 0)} busy` };
+    return { name, parts, label: `${percent(open > 1e-6 ? busy / open : 0)} busy` };
   });
   legend(place, keysOf(rows.flatMap((row) => row.parts)));
   drawBars(place, width, "Utilisation", rows, plan.makespan, duration);

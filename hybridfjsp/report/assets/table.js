@@ -58,7 +58,7 @@ function csvCell(value) {
 
 function downloadTable() {
   const columns = tableColumns(view.plan).filter((column) => !column.extra);
-  const cell = (column, item) => (column.isTime && data.clock ? isoText(dateAt(column.cell(item))) : column.cell(item));
+  const cell = (column, item) => (column.isTime && hasDate(column.cell(item)) ? isoText(dateAt(column.cell(item))) : column.cell(item));
   const rows = [columns.map((column) => column.heading), ...dispatchList(view.plan).map((item) => columns.map((column) => cell(column, item)))];
   const text = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`).join("");
   const link = document.createElement("a");

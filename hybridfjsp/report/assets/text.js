@@ -32,10 +32,10 @@ function dateAt(time) {
 const isoText = (date) => date.toISOString().slice(0, date.getUTCSeconds() ? 19 : 16).replace("T", " ");
 const dayText = (date) => `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 
-function moment(time) {
-  const date = data.clock && dateAt(time);
-  return date && !isNaN(date) ? `${WEEKDAYS[date.getUTCDay()]} ${isoText(date)}` : duration(time);
-}
+// A machine that is down "until 9999-12-31" comes back after the last date that can be written.
+const hasDate = (time) => data.clock && dateAt(time).getUTCFullYear() <= 9999;
+
+const moment = (time) => (hasDate(time) ? `${WEEKDAYS[dateAt(time).getUTCDay()]} ${isoText(dateAt(time))}` : duration(time));
 
 const fromTo = (start, end) => `${data.clock ? moment(start) : number(start)} to ${moment(end)}`;
 const spanText = ({ start, end }) => `${fromTo(start, end)} (${duration(end - start)})`;

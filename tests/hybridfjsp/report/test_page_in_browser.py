@@ -139,10 +139,13 @@ def test_pauses_holidays_and_weights_are_shown(opened):
     assert "tardiness is 198.125 h; B, of weight 4, adds 192 h" in page.inner_text("#answer")
 
 
-def test_endless_downtime_does_not_stretch_the_chart(opened):
-    shop = shift_shop.shop("fit", maintenance=[shift_shop.down(30, 69_000_000)])
-    page = opened(hf.Result(shop, [shift_shop.plan((2, 7), (26, 29), (30, 69_000_000))]))
+def test_endless_downtime_does_not_stretch_the_chart(opened, tmp_path):
+    shop = shift_shop.shop("fit", maintenance=[shift_shop.down(30, 70_000_000)])
+    page = opened(hf.Result(shop, [shift_shop.plan((2, 7), (26, 29), (30, 70_000_000))]))
     assert page.evaluate("[view.plan.horizon, view.plan.end, data.closed[0].length]") == [29, 30, 6]
+    downloaded_rows(page, tmp_path / "plan.csv")
+    (schedule,), _ = read_schedules(tmp_path / "plan.csv", shop)
+    assert hf.validate(shop, schedule).energy == 40
 
 
 def test_the_critical_path_and_zoom(opened):
