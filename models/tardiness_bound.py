@@ -67,5 +67,4 @@ class _Queues:
         marks = np.linspace(0, last, min(_MOST_MARKS, _LOOK_UPS_IN_ALL_MARKS // len(head))).astype(np.int64)
         done = self._windows.usable.between(machines, head, marks[:, None]).sum(axis=1)
         before = (np.searchsorted(done, work) - 1).clip(0)
-        ends = np.maximum(ends, marks[before] - (done[before] - work) // len(head))
-        return ends
+        return ends.clip(min=marks[before] - (done[before] - work) // len(head))
