@@ -261,7 +261,8 @@ class TickShop:
         """
         setup, trip = int(self.setup_time.max()) if self.has_setups else 0, int(self.travel.max())
         work = [machine.work for machine in self.availability]
-        times = [self.release, self.ready, self.task_latest + self.task_duration, [each.regular_from for each in work]]
+        regular: Ints = np.array([each.regular_from for each in work], np.int64)
+        times: list[Ints] = [self.release, self.ready, self.task_latest + self.task_duration, regular]
         settled = int(np.concatenate(times).max())
         span = self.mode_time + setup
         if self.scale.time(settled + self._sum_of_longest(span + trip)) > MAX_NUMBER:
