@@ -7,7 +7,6 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.cli.front_table import show_result
 from hybridfjsp.gaps import energy_in_words, premises_in_words
-from hybridfjsp.methods import METHODS
 from tests.brute_force import tiny_shop
 from tests.hybridfjsp.dated_shops import FRIDAY, NEXT_MONDAY, SATURDAY, SHIFT, TUESDAY, dated, down, job, spans
 
@@ -118,7 +117,7 @@ def test_work_that_runs_on_could_start_just_before_closing_time():
     assert "time_step" not in solved(shop, objectives="makespan").stats
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["hybrid", "exact", "dispatch"])
 def test_an_operation_that_never_fits_with_its_setup_is_named(method):
     shop = dated(job("A", 1), job("B", 7), setups=[hf.Setup(None, "B", 2), hf.Setup("A", "B", 3)])
     result = hf.solve(shop, method=method, iterations=2)
