@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import metadata
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.errors import NoScheduleError
 from hybridfjsp.models.result import Result
 from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.search import Search
+from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_front_size
 from hybridfjsp.validation.layout import ShopIndex, lay_out
@@ -38,8 +39,9 @@ Record = dict[str, Any]
 def warm_up(shops: Sequence[Shop], methods: Iterable[str]) -> Sequence[Shop]:
     """Does what the first run would otherwise pay for. The shops are the context of all runs."""
     _versions()
-    for method in methods:
-        load(make_method(method, {}))
+    works = ((OpenWork(shop.instance), shop.objectives) for shop in shops)
+    for method, needs in product(methods, {Needs.of(work.shop, work.goal(names)) for work, names in works}):
+        load(make_method(method, {}), needs)
     return shops
 
 
