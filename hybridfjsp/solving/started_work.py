@@ -88,7 +88,7 @@ def started_work(shop: ShopIndex, in_force: InForce, *, with_setups: bool) -> Sc
     for label, each in work.items() if with_setups else ():
         if each.begin < now <= each.run.start:
             needed = _with_all_before(label, work, now)
-            if not needed & undone and all(work[other].run.time for other in needed):
+            if not needed & undone and _can_be_settled(shop, [work[other].run for other in needed], kept | needed):
                 kept |= needed
     runs = [work[label] for label in sorted(kept)]
     operations = [
@@ -154,6 +154,19 @@ def _is_cut_off(each: _Work, now: int) -> bool:
         return True
     planned = each.stay._replace(time=min(time, each.run.time))  # an overrun is no reason to begin again
     return (meets_downtime or each.run.end > now) and planned.first_start(each.start, each.begin) != each.start
+
+
+def _can_be_settled(shop: ShopIndex, runs: list[Run], settled: set[Label]) -> bool:
+    """Not if open work would count as coming first, as one operation of time 0 can at the moment of another."""
+    if any(run.number > 1 and (run.job, run.number - 1) not in settled for run in runs):
+        return False
+    return not any(
+        label not in settled and (family, *label) < (run.family, run.job, run.number)
+        for run in runs
+        if not run.time
+        for label, (family, modes, _) in shop.operations.items()
+        if any(mode.machine == run.machine and not mode.time for mode in modes.values())
+    )
 
 
 def _with_all_before(label: Label, work: dict[Label, _Work], now: int) -> set[Label]:

@@ -78,6 +78,10 @@ def test_a_setup_that_pauses_waits_through_a_breakdown():
     assert spans(replanned(shop, 2, maintenance=[down(2, 2)])) == {("A", 1): (5, 6)}
 
 
+def test_the_setup_under_way_for_an_instant_is_not_thrown_away():
+    assert spans(replanned(dated(job("A", 0, 2), setups=[hf.Setup(None, "A", 3)]), 2))["A", 2] == (3, 5)
+
+
 def test_a_running_operation_that_a_new_holiday_cuts_short_is_done_again():
     assert spans(replanned(dated(job("A", 6)), 2, calendar=[hf.Period(4, 8)])) == {("A", 1): (TUESDAY, TUESDAY + 6)}
 
