@@ -7,6 +7,7 @@ otherwise cost more than their work and make threads fight over shared arrays.
 import hashlib
 import os
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,7 +47,8 @@ def _cache_folder() -> Path | None:
     """Named after all kernel sources, because Numba notices changes only in the file that defines a kernel."""
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+        if re.search(rb"^@(kernel|step|inlined)$", code := source.read_bytes(), re.MULTILINE):
+            digest.update(code)
     for root in filter(Path.is_absolute, _cache_roots()):
         folder = root / digest.hexdigest()[:16]
         try:
@@ -98,6 +101,16 @@ def copy_into(target: Array, source: Array) -> None:
 def fill(target: Array, value: float) -> None:
     for index in range(len(target)):
         target[index] = value
+
+
+def lowest_bit(word: np.uint64) -> int:
+    """The place of the lowest 1. In a kernel it is one instruction."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+@numba.extending.overload(lowest_bit, jit_options=_OPTIONS)  # type: ignore[untyped-decorator]
+def _compiled_lowest_bit(word):  # type: ignore[no-untyped-def]
+    return lambda word: trailing_zeros(word)
 
 
 @contextmanager

@@ -123,9 +123,6 @@ def premises_in_words(result: Result) -> list[str]:
     return [*replan_in_words(result), *([f"Proofs and bounds hold {rivals}."] if rivals else [])]
 
 
-replanning_in_words = premises_in_words  # as the report calls them
-
-
 def replan_in_words(result: Result) -> list[str]:
     if result.now is None:
         return []

@@ -11,7 +11,7 @@ from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Period
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
 from hybridfjsp.models.ticks import TickShop
 
-LARGE_SHOP = 400  # operations
+LARGE_SHOP = 2_000  # operations
 
 
 @dataclass

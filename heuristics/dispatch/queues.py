@@ -32,6 +32,7 @@ class Rule(NamedTuple):
     delay_price: float
     arrival_price: float
     foresight: int  # an operation joins the queues this long before its workpiece is ready
+    patience: int  # no operation is booked further ahead than this
     option_mode: Array
     mode_price: Array
 
@@ -74,16 +75,18 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
             push(queues.events, pending, float(graph.release[node] - rule.foresight) - 0.5, node)
             pending += 1
     while pending:
-        now, event = queues.events[0].key, queues.events[0].item
+        now, event = queues.events[0].key, queues.events[0].number
         remove(queues.events, pending, np.int64(0))
         pending -= 1
         if event >= 0:
             pending = _join(graph, solution, machines, queues, rule, NODE(event), now, pending)
             continue
-        machine = -1 - event
+        machine, again = -1 - event, now
         if now >= _opens(graph, machines, queues, rule, machine, now):
-            node, mode = _choose(graph, solution, machines, queues, rule, machine, now)
-            if node != graph.nobody:
+            node, mode, begin = _choose(graph, solution, machines, queues, rule, machine, now)
+            if node == graph.nobody or begin > now + rule.patience:  # more work may turn up before then
+                again = max(now + rule.patience, (now + begin) / 2)
+            else:
                 placed = append(graph, solution, machines, node, mode, placed)
                 queues.is_placed[node] = True
                 if graph.job_after[node] < graph.nobody:
@@ -92,7 +95,7 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
                     pending += 1
         queues.is_awake[machine] = queues.length[machine] > 0
         if queues.is_awake[machine]:
-            push(queues.events, pending, _opens(graph, machines, queues, rule, machine, now), event)
+            push(queues.events, pending, _opens(graph, machines, queues, rule, machine, again), event)
             pending += 1
     append_open_tasks(graph, solution, machines, placed)
 
@@ -100,7 +103,7 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
 @inlined
 def _opens(graph: Graph, machines: Machines, queues: Queues, rule: Rule, machine: int, now: float) -> float:
     """When the machine next decides: not in closed time, or it would miss all that arrives until it opens."""
-    node = queues.entries[queues.first[machine]].item
+    node = queues.entries[queues.first[machine]].number
     mode = rule.option_mode[graph.first_option[node]]
     for option in range(graph.first_option[node], graph.first_option[node + 1]):
         if graph.mode_machine[rule.option_mode[option]] == machine:
@@ -142,18 +145,20 @@ def _index(graph: Graph, solution: Solution, rule: Rule, node: int, machine: int
 @inlined
 def _choose(
     graph: Graph, solution: Solution, machines: Machines, queues: Queues, rule: Rule, machine: int, now: float
-) -> tuple[int, int]:
-    """An operation from the machine's queue, or nobody, and its mode. That may be on another machine."""
+) -> tuple[int, int, int]:
+    """An operation from the machine's queue or nobody, its mode, and when its setup begins. An operation that ends
+    sooner on another machine is left to that one, unless it has been passed over there."""
     queue = queues.entries[queues.first[machine] :]
     queues.taken[machine] += 1
     if queues.taken[machine] * _REKEYED_SHARE >= queues.length[machine] > _WEIGHED:
         queues.taken[machine] = 0
         for place in range(queues.length[machine]):
-            item = queue[place].item
-            push(queue, place, _index(graph, solution, rule, NODE(item), machine, now), item)
+            number = queue[place].number
+            push(queue, place, _index(graph, solution, rule, NODE(number), machine, now), number)
     least, chosen, chosen_mode, place = np.inf, NODE(graph.nobody), NODE(0), np.int64(0)
+    begin = 0
     while place < min(queues.length[machine], _WEIGHED):
-        node = NODE(queue[place].item)
+        node = NODE(queue[place].number)
         if queues.is_placed[node]:
             remove(queue, queues.length[machine], place)
             queues.length[machine] -= 1
@@ -165,8 +170,10 @@ def _choose(
             its_setup, its_start, end = appended(graph, solution, machines, node, tried)
             if end + rule.mode_price[tried] < soonest:
                 soonest, mode, setup, start = end + rule.mode_price[tried], tried, its_setup, its_start
+        if graph.mode_machine[mode] != machine and start - setup >= now - rule.patience:
+            continue
         index = _index(graph, solution, rule, node, graph.mode_machine[mode], float(start))
         index += rule.setup_price * setup + rule.delay_price * (start - setup - now)
         if index < least:
-            least, chosen, chosen_mode = index, node, mode
-    return chosen, chosen_mode
+            least, chosen, chosen_mode, begin = index, node, mode, start - setup
+    return chosen, chosen_mode, begin

@@ -25,6 +25,7 @@ class Rules:
         self._usual = max(1.0, float(self._time.mean()))
         done = np.cumsum(self._time)
         self.work_left = (done[shop.job_first[shop.operation_job + 1] - 1] - done + self._time).astype(float)
+        self._job_work = np.maximum(self.work_left[shop.job_first[:-1]], 1)
         self._due = np.minimum(shop.due, shop.horizon)[shop.operation_job].astype(float)
         weight = shop.weight / max(1.0, float(shop.weight.mean()))
         self._weight = np.maximum(weight, 0.01)[shop.operation_job]
@@ -55,14 +56,29 @@ class Rules:
 
     def for_tardiness(self) -> Iterator[Rule]:
         """The likeliest winners first, for a caller who runs out of time."""
-        for allowance, haste in ((3, 10), (2, 3), (3, 20), (2, 10), (3, 3), (2, 20)):
-            yield self.modified_due_date(allowance, haste, 2)
+        for terms in ((3, 10, 1), (2, 10, 2), (3, 4, 2), (4, 10, 2), (2, 4, 1), (3, 20, 1.5)):
+            yield self.modified_due_date(*terms)
         yield from map(self.textbook, TEXTBOOK_RULES)
 
     def for_makespan(self) -> Iterator[Rule]:
-        for haste in (10, 30, 3):
-            yield self.most_work_left(haste, 2)
+        after = self.work_left - self._time
+        if self._shop.has_setups or self._shop.has_calendar:
+            yield from (self.most_work_left(*terms) for terms in ((10, 2), (30, 2), (3, 2), (10, 5)))
+        yield from (self.plain(base, delay_price=_NO_DELAY) for base in (-after, 2 * self._time - after))
+        yield self.by_slope()
         yield from map(self.textbook, ("mwkr", "fifo", "spt"))
+
+    def by_slope(self) -> Rule:
+        """After Palmer: jobs whose work lies late in their route go first, which fills a flow line soonest."""
+        shop, job = self._shop, self._shop.operation_job
+        place = (np.arange(len(job)) - shop.job_first[job] + 0.5) / np.diff(shop.job_first)[job] - 0.5
+        slope = np.add.reduceat(self._time * place, shop.job_first[:-1]) / self._job_work
+        return self.plain(-100 * self._usual * slope[job], delay_price=_NO_DELAY)
+
+    def in_step(self) -> Array:
+        """An order in which all jobs get on by equal shares of their work: right where long jobs end together."""
+        share = (self.work_left - self._time / 2) / self._job_work[self._shop.operation_job]
+        return np.argsort(-share, kind="stable")
 
     def plain(
         self,
@@ -73,7 +89,16 @@ class Rules:
         foresight: float = 0,
     ) -> Rule:
         prices = float(setup_price), float(delay_price), float(arrival_price)
-        return Rule(base, self._zeros, self._zeros, *prices, int(foresight), self.option_mode, self._mode_price)
+        return Rule(
+            base,
+            self._zeros,
+            self._zeros,
+            *prices,
+            int(foresight),
+            int(self._usual / 3) + 1,
+            self.option_mode,
+            self._mode_price,
+        )
 
     @cached_property
     def _usual_setup(self) -> float:

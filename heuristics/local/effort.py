@@ -42,6 +42,6 @@ class Effort:
 
     def spend(self, sweeps: float) -> bool:
         """Returns whether to go on."""
-        self.spent += max(sweeps, 1)
+        self.spent += sweeps or 1
         self._tally.iterations = self._iterations_before + int(self.spent / SWEEPS_PER_ITERATION)
         return self.used < 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from hybridfjsp.heuristics.archive import members
 from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.dispatch.rules import Rules
 from hybridfjsp.heuristics.local.annealing import Steering
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.solution import MODE
@@ -22,6 +23,7 @@ _RUNS_PER_ELITE = 30
 _PACK_SIZES = (2, 8)
 _PACKING_CHANCE = 0.3
 _INHERITING_CHANCE = 0.6
+_SWEEPS_TO_CATCH_UP = 3  # for each node; with fewer, a fresh start ends behind the best known
 _NEAR = 0.06  # the share of operations in which twins may differ, at the beginning
 
 
@@ -43,9 +45,10 @@ class MakespanSearch:
         self._mode_time = team.search.shop.mode_time.astype(float)
 
     def seed(self) -> None:
-        for worker in self._team.workers:
-            self._team.keep(worker, worker.build(self._team.dispatch_order(worker), self._mode_time, 1))
-        self._team.exchange_all()
+        team, worker = self._team, self._team.workers[0]
+        for order in (team.dispatch_order(worker), Rules(team.search.shop, team.graph).in_step()):
+            team.keep(worker, worker.build(order, self._mode_time, 1))
+        team.exchange_all()
 
     def one_run(self, worker: Worker, effort: Effort) -> None:
         team, nodes, steps = self._team, self._team.graph.nobody, effort.total * STEPS_PER_SWEEP
@@ -71,7 +74,7 @@ class MakespanSearch:
             one, other = (elites[index] for index in chance.choice(len(elites), 2, replace=False))
             inherited = min(one, other, key=lambda elite: elite.score).tenure
             return self._child(worker, one, other), inherited if chance.random() < _INHERITING_CHANCE else tenure
-        if number == 0:
+        if number == 0 or effort.left < _SWEEPS_TO_CATCH_UP * self._team.graph.nobody:
             return members(worker.archive)[0].copy(), tenure
         genes = worker.build(self._team.dispatch_order(worker), self._mode_time, between(chance, 0.1, 2))
         if self._packing and (number == 1 or chance.random() < _PACKING_CHANCE):

@@ -40,7 +40,7 @@ class Worker:
         self.chance = np.random.default_rng([seed, number])
         self.archive = new_archive(2, graph.nobody, ARCHIVE_SIZE)
         self.random = new_random(seed, number)
-        self._solution, self._machines = new_solution(graph), new_machines(graph)
+        self.solution, self.machines = new_solution(graph), new_machines(graph)
         self._workspace = new_workspace(graph, self.chance)
         self._sequences, self._memory = new_sequences(graph), new_memory(graph)
         self._slice = max(1, _NODES_PER_SLICE // graph.nobody)
@@ -48,24 +48,24 @@ class Worker:
     @property
     def genes(self) -> Array:
         """A copy of the solution that was last built or annealed."""
-        return self._solution.genes.copy()
+        return self.solution.genes.copy()
 
     @property
     def ends(self) -> Array:
         """Of the operations, as they were last `timed`."""
-        return self._solution.snug_end[: self.graph.operations]
+        return self.solution.snug_end[: self.graph.operations]
 
     def build(self, operations: Array, mode_price: Array, end_price: float) -> Array:
-        construct(self.graph, self._solution, self._machines, operations.astype(NODE), mode_price, float(end_price))
+        construct(self.graph, self.solution, self.machines, operations.astype(NODE), mode_price, float(end_price))
         return self.genes
 
     def dispatch(self, rule: Rule) -> Array:
-        dispatch(self.graph, self._solution, self._machines, new_queues(self.graph), rule)
+        dispatch(self.graph, self.solution, self.machines, new_queues(self.graph), rule)
         return self.genes
 
     def timed(self, genes: Array) -> tuple[Array, Values]:
         """The start of each node, and the values. Work starts late only to switch a machine on late."""
-        graph, solution, machines = self.graph, self._solution, self._machines
+        graph, solution, machines = self.graph, self.solution, self.machines
         load(graph, solution, machines, genes)
         appraise(graph, solution, machines, LATE)
         machines.on[graph.idle_power == 0] = 0
@@ -73,14 +73,14 @@ class Worker:
         return solution.snug_start[: graph.nobody].copy(), appraise(graph, solution, machines, LATE)
 
     def meets_windows(self, genes: Array) -> bool:
-        load(self.graph, self._solution, self._machines, genes)
-        return bool((self._solution.start <= self.graph.deadline).all())
+        load(self.graph, self.solution, self.machines, genes)
+        return bool((self.solution.start <= self.graph.deadline).all())
 
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
-        graph, solution = self.graph, self._solution
-        load(graph, solution, self._machines, genes)
-        appraise(graph, solution, self._machines, int(solution.end[: graph.operations].max()))
+        graph, solution = self.graph, self.solution
+        load(graph, solution, self.machines, genes)
+        appraise(graph, solution, self.machines, int(solution.end[: graph.operations].max()))
         return (solution.end + solution.latest)[: graph.operations] / 2
 
     def stages(self, sweeps: int) -> list[tuple[float, int]]:
@@ -90,8 +90,8 @@ class Worker:
 
     def anneal(self, genes: Array, course: Course, prices: Prices, steering: Steering, effort: Effort) -> float:
         """Fills the worker's archive on the way, and returns the price of lateness that it ended with."""
-        graph, state = self.graph, (self._solution, self._machines, self._workspace)
-        load(graph, self._solution, self._machines, genes)
+        graph, state = self.graph, (self.solution, self.machines, self._workspace)
+        load(graph, self.solution, self.machines, genes)
         stages, lateness = self.stages(course.sweeps), prices.lateness
         (cap, last_cap), (hot, cold) = course.caps, course.temperatures
         stride = (last_cap - cap) / len(stages)

@@ -7,9 +7,10 @@ from hybridfjsp.heuristics.compiling import compiling_beside
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
+from hybridfjsp.heuristics.local.seeding import rules_for, seed
 from hybridfjsp.heuristics.local.tabu import Tenure
-from hybridfjsp.heuristics.local.tardiness_search import TardinessSearch
 from hybridfjsp.heuristics.local.team import Team
+from hybridfjsp.heuristics.local.walk_search import WalkSearch
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Goal
@@ -23,7 +24,10 @@ _PROVABLE_FAST_END = 60
 _SECONDS_TO_SPARE = 5.0
 _FAST_END_PROOF_SHARE = 0.06
 _FAST_END_SHARE = 0.06
-_PUNCTUAL_END_SHARE = 0.2
+_PUNCTUAL_END_SHARE = 0.6
+_SEEDING_SHARE = 0.2  # at most
+_WALKING_SHARE_OF_A_FRONT = 0.7
+_WALKING_SHARES = (0.25, 0.8)  # of a search for the least makespan, without a calendar and with one
 
 
 @dataclass(frozen=True)
@@ -38,12 +42,13 @@ class Hybrid:
     cp_sat: bool = True
 
     def compile(self, needs: Needs) -> None:
-        with compiling_beside(partial(_load_tabu_search, needs)):
+        with compiling_beside(partial(_load_single_searches, needs)):
             team = Team(trial_search(needs))
-            front, walk, budget = FrontSearch(team), TardinessSearch(team).walk, team.search.budget
+            front = FrontSearch(team)
+            seed(team, rules_for(team), team.search.budget)
             front.seed()
-            team.run(budget, front.one_run)
-            team.run(budget, lambda worker, effort: walk(worker, worker.genes, (0.0, 0.0), 1, effort))
+            if MAKESPAN in needs.objectives or ENERGY in needs.objectives:
+                team.run(team.search.budget, front.one_run)
 
     def run(self, search: Search) -> Outcome:
         searcher, budget = LocalSearcher(search, self), search.budget
@@ -61,11 +66,19 @@ class Hybrid:
         return Outcome(plans, searcher.evaluations)
 
 
-def _load_tabu_search(needs: Needs) -> None:
+def _load_single_searches(needs: Needs) -> None:
     team = Team(trial_search(needs))
     worker, search = team.workers[0], team.search
     genes = worker.build(team.dispatch_order(worker), search.shop.mode_time.astype(float), 1)
-    worker.tabu_search(genes, Tenure(1, 1, 0.0), 1, 0, Effort(search.budget, 1, 1, search.tally))
+    if _walks(needs):
+        team.keep(worker, genes)
+        team.run(search.budget, WalkSearch(team).one_run)
+    if TARDINESS not in needs.objectives or MAKESPAN in needs.objectives:
+        worker.tabu_search(genes, Tenure(1, 1, 0.0), 1, 0, Effort(search.budget, 1, 1, search.tally))
+
+
+def _walks(needs: Needs) -> bool:
+    return needs.calendar or needs.large or TARDINESS in needs.objectives
 
 
 def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
@@ -97,7 +110,7 @@ class LocalSearcher:
         self._parts, goal = parts, search.goal
         self._makespan = MakespanSearch(team, packing=parts.packing, crossover=parts.crossover)
         self._front = FrontSearch(team, deep_runs=parts.deep_runs, slides=parts.slides)
-        self._tardiness = TardinessSearch(team)
+        self._walk = WalkSearch(team)
         self._energy_counts = search.shop.instance.has_power and goal.minds(ENERGY)
         self._tardiness_counts = search.shop.instance.has_due_dates and goal.minds(TARDINESS)
         many_points = self._energy_counts or (self._tardiness_counts and len(goal.objectives) > 1)
@@ -105,11 +118,9 @@ class LocalSearcher:
             _PROVABLE_FRONT if many_points else _PROVABLE_TARDINESS if self._tardiness_counts else _PROVABLE_MAKESPAN
         )
         team.adopt(search.warm_start)
-        self._makespan.seed()
-        if self._energy_counts:
-            self._front.seed()
-        if self._tardiness_counts:
-            self._tardiness.seed()
+        seed(team, rules_for(team), search.budget.share(_SEEDING_SHARE))
+        if not self._tardiness_counts:
+            self._makespan.seed()
 
     @property
     def evaluations(self) -> int:
@@ -118,18 +129,29 @@ class LocalSearcher:
     def improve(self, budget: Budget) -> None:
         team, goal = self.team, self.team.search.goal
         if not (self._energy_counts or self._tardiness_counts):
-            team.run(budget, self._makespan.one_run)
+            self._shorten(budget)
             return
         if self._parts.tabu and goal.axes[0] == MAKESPAN and goal.minds(MAKESPAN):
-            team.run(budget.share(_FAST_END_SHARE), self._makespan.one_run)
+            self._shorten(budget.share(_FAST_END_SHARE))
         if not (self._energy_counts and ENERGY in goal.axes):
-            team.run(budget.share(1), self._tardiness.one_run)
+            self._walk.improve(budget.share(1))
             return
         if self._tardiness_counts:
-            team.run(budget.share(_PUNCTUAL_END_SHARE), self._tardiness.one_run)
+            self._walk.improve(budget.share(_PUNCTUAL_END_SHARE))
         if not goal.front(team.plans()):  # the limits may be within reach of a search for speed alone
-            team.run(budget.share(0.3), (self._tardiness if self._tardiness_counts else self._makespan).one_run)
+            (self._walk.improve if self._tardiness_counts else self._shorten)(budget.share(0.3))
+        if self._tardiness_counts or team.search.shop.has_calendar:
+            self._walk.save_energy(budget.share(_WALKING_SHARE_OF_A_FRONT))
+        self._front.seed()
         team.run(budget.share(1), self._along_the_front)
 
+    def _shorten(self, budget: Budget) -> None:
+        """A tabu step retimes the whole plan and sees only one path, so large and calendar shops walk first."""
+        search = self.team.search
+        if _walks(Needs.of(search.shop, search.goal)):
+            self._walk.shorten(budget.share(_WALKING_SHARES[search.shop.has_calendar]))
+        self.team.run(budget.share(1), self._makespan.one_run)
+
     def _along_the_front(self, worker: Worker, effort: Effort) -> None:
-        (self._front if self.team.within_limits else self._tardiness).one_run(worker, effort)
+        walks = not self.team.within_limits and _walks(Needs.of(self.team.search.shop, self.team.search.goal))
+        (self._walk if walks else self._front).one_run(worker, effort)

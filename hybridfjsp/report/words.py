@@ -7,7 +7,7 @@ from hybridfjsp.gaps import (
     energy_in_words,
     lateness_in_words,
     makespan_in_words,
-    replanning_in_words,
+    premises_in_words,
     tardiness_in_words,
 )
 from hybridfjsp.models.instance import Instance
@@ -80,7 +80,7 @@ def figures_in_words(scene: Scene) -> str:
 def verdict(result: Result, scene: Scene) -> list[str]:
     """What a schedule gains and costs on its front, which jobs are late, and how far from optimal it can be."""
     return [
-        *replanning_in_words(result),
+        *premises_in_words(result),
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
         *_weights(scene),
