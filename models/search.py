@@ -11,8 +11,6 @@ from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Period
 from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
 from hybridfjsp.models.ticks import TickShop
 
-LARGE_SHOP = 2_000  # operations
-
 
 @dataclass
 class Tally:
@@ -64,12 +62,11 @@ class Needs(NamedTuple):
     """All of a search that decides which kernels it runs."""
 
     calendar: bool = False
-    large: bool = False
     objectives: tuple[int, ...] = (MAKESPAN, ENERGY)  # with those that have a limit
 
     @classmethod
     def of(cls, shop: TickShop, goal: Goal) -> "Needs":
-        return cls(shop.has_calendar, shop.operation_count >= LARGE_SHOP, tuple(filter(goal.minds, range(3))))
+        return cls(shop.has_calendar, tuple(filter(goal.minds, range(3))))
 
 
 def trial_search(needs: Needs) -> Search:

@@ -23,7 +23,10 @@ _RUNS_PER_ELITE = 30
 _PACK_SIZES = (2, 8)
 _PACKING_CHANCE = 0.3
 _INHERITING_CHANCE = 0.6
-_SWEEPS_TO_CATCH_UP = 3  # for each node; with fewer, a fresh start ends behind the best known
+_NODES_PER_TENURE = 60
+_LARGE_NODES, _STEPS_TO_SETTLE = 700, 10  # the steps are for each node squared
+_LARGE_PATIENCE_SHARE = 0.1
+_ROUGH_START = 1.15
 _NEAR = 0.06  # the share of operations in which twins may differ, at the beginning
 
 
@@ -43,6 +46,7 @@ class MakespanSearch:
         self._elites: list[_Elite] = []
         self._started = 0
         self._mode_time = team.search.shop.mode_time.astype(float)
+        self._has_choices = len(self._mode_time) > team.graph.operations
 
     def seed(self) -> None:
         team, worker = self._team, self._team.workers[0]
@@ -53,6 +57,8 @@ class MakespanSearch:
     def one_run(self, worker: Worker, effort: Effort) -> None:
         team, nodes, steps = self._team, self._team.graph.nobody, effort.total * STEPS_PER_SWEEP
         patience = int(np.clip(steps * _PATIENCE_SHARE / nodes, *_PATIENCE_PER_NODE) * nodes)
+        if self._is_large(effort):
+            patience = max(patience, int(steps * _LARGE_PATIENCE_SHARE))
         size = int(np.clip(steps / patience / _RUNS_PER_ELITE, *_PACK_SIZES))
         genes, tenure = self._start(worker, effort, size, patience // STEPS_PER_SWEEP)
         enough = team.search.bounds.least(MAKESPAN)
@@ -69,17 +75,37 @@ class MakespanSearch:
         with self._team.lock:
             elites, number = self._elites, self._started
             self._started += 1
-        tenure = Tenure(int(between(chance, 3, 20)), int(between(chance, 4, 28)), between(chance, 0.1, 3))
+        shortest = float(np.clip(self._team.graph.nobody / _NODES_PER_TENURE, 3, 16))
+        tenure = Tenure(
+            int(between(chance, shortest, max(20, 2 * shortest))), int(between(chance, 4, 28)), between(chance, 0.1, 3)
+        )
         if self._crossover and len(elites) > 1 and number >= size:
             one, other = (elites[index] for index in chance.choice(len(elites), 2, replace=False))
             inherited = min(one, other, key=lambda elite: elite.score).tenure
             return self._child(worker, one, other), inherited if chance.random() < _INHERITING_CHANCE else tenure
-        if number == 0 or effort.left < _SWEEPS_TO_CATCH_UP * self._team.graph.nobody:
+        if self._is_large(effort) and not self._has_choices:
+            return self._likeliest(worker), tenure
+        if number == 0:
             return members(worker.archive)[0].copy(), tenure
-        genes = worker.build(self._team.dispatch_order(worker), self._mode_time, between(chance, 0.1, 2))
+        if self._is_large(effort):
+            genes = members(worker.archive)[0].copy()
+        else:
+            genes = worker.build(self._team.dispatch_order(worker), self._mode_time, between(chance, 0.1, 2))
         if self._packing and (number == 1 or chance.random() < _PACKING_CHANCE):
             genes = self._packed(worker, effort, genes, sweeps)
         return genes, tenure
+
+    def _is_large(self, effort: Effort) -> bool:
+        """Whether the budget is too short for a pack of elites to settle, so that a few long runs do better."""
+        nodes = self._team.graph.nobody
+        return nodes >= _LARGE_NODES and effort.total * STEPS_PER_SWEEP < _STEPS_TO_SETTLE * nodes**2
+
+    def _likeliest(self, worker: Worker) -> Array:
+        """Tabu search mends details but keeps the rough order of the jobs, so a good one is worth a worse start."""
+        by_slope = worker.dispatch(Rules(self._team.search.shop, self._team.graph).by_slope())
+        if self._team.keep(worker, by_slope).makespan <= _ROUGH_START * worker.archive.score[0, 0]:
+            return by_slope
+        return members(worker.archive)[0].copy()
 
     def _packed(self, worker: Worker, effort: Effort, genes: Array, sweeps: int) -> Array:
         """Where load decides the makespan, annealing with a price on processing time does better than tabu search."""

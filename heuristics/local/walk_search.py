@@ -35,7 +35,7 @@ _MAKESPAN_OVERRUN = 0.3
 _UNDERCUT = 1.0  # how far under the best makespan a walk aims
 _PUNCTUAL_END_SHARE = 0.35  # of the runs on a front against makespan
 _ENERGY_PRICES = (0.01, 30.0)  # in usual times for a usual energy
-_SAVING_HEAT = 0.03
+_SAVING_HEAT, _SAVING_HASTE, _SAVING_OVERRUN = 0.015, 0.0002, 20.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,9 @@ class WalkSearch:
     @cached_property
     def _plain_costs(self) -> Costs:
         fastest, weight = best_by_option(self._team.graph, self._shop.mode_time), self._weight
-        return Costs(1.0, float(LATE), 0.0, 0.0, _HASTE * weight, _OVERRUN * weight, self._time, weight, fastest)
+        return Costs(
+            1.0, float(LATE), 0.0, 0.0, _HASTE * weight, _OVERRUN * weight, self._time, weight, self._power, fastest
+        )
 
     def improve(self, budget: Budget) -> None:
         """Toward the goal, which minds tardiness."""
@@ -150,7 +152,7 @@ class WalkSearch:
     def _saving(self, worker: Worker, sweeps: float) -> _Run:
         """From the front's first point, with energy ever dearer."""
         low, high = (price * self._weight / self._power for price in _ENERGY_PRICES)
-        base = self._plain_costs
+        base = self._plain_costs._replace(haste=_SAVING_HASTE * self._weight, overrun=_SAVING_OVERRUN * self._weight)
         if self._goal.axes[0] == MAKESPAN:
             cap = min(float(worker.archive.score[0, 0]), float(LATE))
             base = base._replace(cap=cap, cap_price=self._weight, tardiness=float(self._goal.minds(TARDINESS)))

@@ -10,6 +10,7 @@ from hybridfjsp.heuristics.walk.retiming import LIFTED, lift, put
 from hybridfjsp.heuristics.walk.window import MOST_LIFTED, Costs, Window, arrival_at, head_of, is_inside, setup_after
 
 _JOB_SHIFTS_UP_TO, _EXCHANGES_UP_TO, _RUNS_UP_TO = 0.3, 0.52, 0.68  # shares of all moves, summed
+_IN_PLACE_SHARE = 0.5  # of the moves, where energy has a price
 _FURTHER_CHANCE = 0.5  # of one more place
 _SEEKING_CHANCE = 0.4
 _AT_ONCE_CHANCE = 0.1  # that an operation looks for a place at its arrival
@@ -22,6 +23,8 @@ _WAITING_PRICE, _NOISE = 0.2, 0.3  # against a tick of a machine's time
 
 @inlined
 def propose(graph: Graph, window: Window, costs: Costs, random: Array, index: int) -> bool:
+    if costs.energy and uniform(random) < _IN_PLACE_SHARE:
+        return _change_mode(graph, window, costs, random, index)
     kind = uniform(random)
     if kind < _JOB_SHIFTS_UP_TO:
         return _shift_job(graph, window, costs, random, index)
@@ -97,6 +100,19 @@ def _wander(graph: Graph, window: Window, random: Array, index: int, machine: in
             break
         leader, steps = node.after if later else node.before, steps - 1
     return leader
+
+
+@inlined
+def _change_mode(graph: Graph, window: Window, costs: Costs, random: Array, index: int) -> bool:
+    """Another speed or machine, at the same time."""
+    node, mode = window.node[index], _draw_mode(graph, window, costs, random, index)
+    if mode == node.mode:
+        return False
+    leader, machine = node.before, graph.mode_machine[mode]
+    if machine != node.machine:
+        leader = _leader_at(window, index, machine, node.end - 0.5 * node.time, _slot_after(window, index))
+    lift(window, index)
+    return _put_in_job(graph, window, costs, index, mode, leader)
 
 
 @inlined

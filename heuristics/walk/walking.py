@@ -97,7 +97,8 @@ def _price(graph: Graph, future: Future, window: Window, costs: Costs) -> float:
 @inlined
 def _interest(window: Window, costs: Costs, index: int) -> float:
     node = window.node[index]
-    return math.sqrt(max(0.0, node.by_job + node.by_machine) + _LEAST_INTEREST * costs.usual_weight)
+    saving = costs.energy * costs.usual_power
+    return math.sqrt(max(0.0, node.by_job + node.by_machine) + _LEAST_INTEREST * costs.usual_weight + saving)
 
 
 @inlined

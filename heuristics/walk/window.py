@@ -78,6 +78,7 @@ class Costs(NamedTuple):
     overrun: float  # on passing a latest start beyond the window
     usual_time: float  # of an operation
     usual_weight: float
+    usual_power: float
     option_mode: Array  # the fastest speeds, which are the only ones worth trying where energy has no price
 
 

@@ -26,8 +26,8 @@ _FAST_END_PROOF_SHARE = 0.06
 _FAST_END_SHARE = 0.06
 _PUNCTUAL_END_SHARE = 0.6
 _SEEDING_SHARE = 0.2  # at most
-_WALKING_SHARE_OF_A_FRONT = 0.7
-_WALKING_SHARES = (0.25, 0.8)  # of a search for the least makespan, without a calendar and with one
+_WALKING_SHARE_OF_A_FRONT = 0.8
+_WALKING_SHARE = 0.5  # of a search for the least makespan
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _load_single_searches(needs: Needs) -> None:
 
 
 def _walks(needs: Needs) -> bool:
-    return needs.calendar or needs.large or TARDINESS in needs.objectives
+    return needs.calendar or TARDINESS in needs.objectives
 
 
 def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
@@ -146,10 +146,9 @@ class LocalSearcher:
         team.run(budget.share(1), self._along_the_front)
 
     def _shorten(self, budget: Budget) -> None:
-        """A tabu step retimes the whole plan and sees only one path, so large and calendar shops walk first."""
-        search = self.team.search
-        if _walks(Needs.of(search.shop, search.goal)):
-            self._walk.shorten(budget.share(_WALKING_SHARES[search.shop.has_calendar]))
+        """Tabu search judges its moves by adding times, which closed time makes rough, so such shops walk first."""
+        if self.team.search.shop.has_calendar:
+            self._walk.shorten(budget.share(_WALKING_SHARE))
         self.team.run(budget.share(1), self._makespan.one_run)
 
     def _along_the_front(self, worker: Worker, effort: Effort) -> None:
