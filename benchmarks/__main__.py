@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import hybridfjsp as hf
-from benchmarks import quality
+from benchmarks import plants, quality
 from benchmarks.reference import data_folder
 from benchmarks.scale import scale
 from benchmarks.setups import setups
@@ -15,6 +15,9 @@ TABLES = {
     table.__name__: table
     for table in (
         quality.tiny,
+        plants.plants,
+        plants.weighted_tardiness,
+        plants.large_job_shops,
         scale,
         quality.parts,
         quality.makespans,

@@ -5,7 +5,7 @@ import time
 from statistics import median
 
 import hybridfjsp as hf
-from benchmarks.reference import data_folder, known_makespans, reference_fronts
+from benchmarks.reference import data_folder, known_values, reference_fronts
 from hybridfjsp.models.budget import Budget
 from hybridfjsp.models.makespan_bound import makespan_bound
 from hybridfjsp.models.relaxation import EnergyRelaxation
@@ -26,7 +26,7 @@ def timed_makespan_bound(shop: TickShop) -> tuple[int, float]:
 
 def report_makespans() -> bool:
     margins = []
-    for file, (lower, upper) in known_makespans().items():
+    for file, (lower, upper) in known_values().items():
         shop = TickShop(hf.read(data_folder() / file))
         ticks, milliseconds = timed_makespan_bound(shop)
         margins.append(upper - shop.scale.time(ticks))

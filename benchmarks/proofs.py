@@ -7,7 +7,7 @@ from collections import Counter
 
 import hybridfjsp as hf
 from benchmarks import pyjobshop_peer
-from benchmarks.reference import data_folder, known_makespans
+from benchmarks.reference import data_folder, known_values
 
 CLASSIC = [
     *(f"classic/sfjs{number:02}.txt" for number in range(1, 11)),
@@ -31,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    arguments, known = parse_arguments(), known_makespans()
+    arguments, known = parse_arguments(), known_values()
     proven = [file for file, (lower, upper) in known.items() if lower == upper]
     files = CLASSIC + [file for file in proven if file.startswith(("maintenance/", "transport/"))]
     solvers = {"exact": exact, "PyJobShop": pyjobshop_peer.solve}

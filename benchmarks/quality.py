@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import fmean, geometric_mean, median
 
 import hybridfjsp as hf
-from benchmarks.reference import hypervolume_ratio, known_makespans, reference_fronts
+from benchmarks.reference import hypervolume_ratio, known_values, reference_fronts
 from benchmarks.runs import WORKERS, Run, run
 
 Table = list[list[object]]
@@ -38,7 +38,7 @@ def _ratio(solver: str, name: str, seconds: float, seeds: tuple[int, ...], witho
 
 
 def _gap(file: str, runs: list[Run]) -> float:
-    return 100 * (fmean(each.points[0][0] for each in runs) / known_makespans()[file][1] - 1)
+    return 100 * (fmean(each.points[0][0] for each in runs) / known_values()[file][1] - 1)
 
 
 def fronts(scope: Scope) -> Table:
@@ -110,13 +110,13 @@ def misses(scope: Scope) -> Table:
     rows: Table = [["file", "best known", "hybrid, by seed"]]
     for file in (file for files in _files(scope).values() for file in files):
         values = [run("hybrid", file, 10, seed, "").points[0][0] for seed in scope.seeds]
-        if set(values) != {known_makespans()[file][1]}:
-            rows.append([file, f"{known_makespans()[file][1]:g}", ", ".join(f"{value:g}" for value in values)])
+        if set(values) != {known_values()[file][1]}:
+            rows.append([file, f"{known_values()[file][1]:g}", ", ".join(f"{value:g}" for value in values)])
     return rows
 
 
 def _files(scope: Scope) -> dict[str, list[str]]:
-    known = ["classic/mk10.txt", "classic/07a.txt"] if scope.quick else list(known_makespans())
+    known = ["classic/mk10.txt", "classic/07a.txt"] if scope.quick else list(known_values())
     files = {family: [file for file in known if file.startswith(prefix)] for family, prefix in _FAMILIES.items()}
     return {family: listed for family, listed in files.items() if listed}
 

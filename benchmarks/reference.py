@@ -24,9 +24,9 @@ def reference_fronts(folder: str) -> dict[str, list[list[float]]]:
     return json.loads((data_folder() / folder / "fronts.json").read_text())
 
 
-def known_makespans() -> dict[str, tuple[float, float]]:
+def known_values(folder: str = "") -> dict[str, tuple[float, float]]:
     """The best known lower and upper bound of each file."""
-    with (data_folder() / "reference.csv").open() as file:
+    with (data_folder() / folder / "reference.csv").open() as file:
         return {row["file"]: (float(row["lower"]), float(row["upper"])) for row in csv.DictReader(file)}
 
 

@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
+INT: Any = np.int64  # a step is compiled anew for each type of its arguments, and for each bare constant
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -108,7 +109,7 @@ def lowest_bit(word: np.uint64) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-@numba.extending.overload(lowest_bit, jit_options=_OPTIONS)  # type: ignore[untyped-decorator]
+@numba.extending.overload(lowest_bit, jit_options=_OPTIONS)
 def _compiled_lowest_bit(word):  # type: ignore[no-untyped-def]
     return lambda word: trailing_zeros(word)
 

@@ -4,7 +4,7 @@ A chromosome is an array of three layers, each as long as the number of operatio
 OS, job numbers, each as often as the job has operations; MA, each operation's option; SS, its speed level there.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from hybridfjsp.models.plan import Plan, Values
 from hybridfjsp.models.ticks import NEVER
 
 OS, MA, SS = range(3)
-GENE = np.uint32
+GENE: Any = np.uint32
 
 
 class Timetable(NamedTuple):

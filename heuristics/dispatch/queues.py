@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, fill, inlined, kernel, scratch
+from hybridfjsp.heuristics.compiling import INT, Array, fill, inlined, kernel, scratch
 from hybridfjsp.heuristics.dispatch.heap import ENTRY, push, remove
 from hybridfjsp.heuristics.local.construction import append, append_open_tasks, appended
 from hybridfjsp.heuristics.local.graph import NODE, Graph
@@ -69,14 +69,14 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
     fill(queues.taken, 0)
     for node in range(graph.operations):
         queues.is_placed[node] = False
-    pending, placed = np.int64(0), np.int64(0)
+    pending, placed = INT(0), INT(0)
     for node in range(graph.operations):
         if graph.job_before[node] >= graph.nobody:
             push(queues.events, pending, float(graph.release[node] - rule.foresight) - 0.5, node)
             pending += 1
     while pending:
         now, event = queues.events[0].key, queues.events[0].number
-        remove(queues.events, pending, np.int64(0))
+        remove(queues.events, pending, INT(0))
         pending -= 1
         if event >= 0:
             pending = _join(graph, solution, machines, queues, rule, NODE(event), now, pending)
@@ -91,7 +91,7 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
                 queues.is_placed[node] = True
                 if graph.job_after[node] < graph.nobody:
                     ready = max(now, float(solution.end[node] - rule.foresight)) - 0.5
-                    push(queues.events, pending, ready, np.int64(graph.job_after[node]))
+                    push(queues.events, pending, ready, INT(graph.job_after[node]))
                     pending += 1
         queues.is_awake[machine] = queues.length[machine] > 0
         if queues.is_awake[machine]:
@@ -124,9 +124,9 @@ def _join(
     pending: int,
 ) -> int:
     for option in range(graph.first_option[node], graph.first_option[node + 1]):
-        machine = np.int64(graph.mode_machine[rule.option_mode[option]])
+        machine = INT(graph.mode_machine[rule.option_mode[option]])
         key = _index(graph, solution, rule, node, machine, max(now, float(machines.free[machine])))
-        push(queues.entries[queues.first[machine] :], queues.length[machine], key, np.int64(node))
+        push(queues.entries[queues.first[machine] :], queues.length[machine], key, INT(node))
         queues.length[machine] += 1
         if not queues.is_awake[machine]:
             queues.is_awake[machine] = True
@@ -155,7 +155,7 @@ def _choose(
         for place in range(queues.length[machine]):
             number = queue[place].number
             push(queue, place, _index(graph, solution, rule, NODE(number), machine, now), number)
-    least, chosen, chosen_mode, place = np.inf, NODE(graph.nobody), NODE(0), np.int64(0)
+    least, chosen, chosen_mode, place = np.inf, NODE(graph.nobody), NODE(0), INT(0)
     begin = 0
     while place < min(queues.length[machine], _WEIGHED):
         node = NODE(queue[place].number)

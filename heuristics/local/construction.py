@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, inlined, kernel, step
+from hybridfjsp.heuristics.compiling import INT, Array, inlined, kernel, step
 from hybridfjsp.heuristics.local.graph import NODE, Graph, task_mode
 from hybridfjsp.heuristics.local.solution import ORDER, Machines, Solution, arrivals, open_machines, place, setup_at_cut
 from hybridfjsp.heuristics.timing.operations import earliest
@@ -14,7 +14,7 @@ def construct(
 ) -> None:
     """Appends the operations in the given order, each in its cheapest mode. An infinite price rules a mode out."""
     open_machines(graph, machines)
-    count = np.int64(0)
+    count = INT(0)
     for node in operations:
         least, chosen = np.inf, NODE(0)
         first, last = graph.first_option[node], graph.first_option[node + 1]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, inlined, step
+from hybridfjsp.heuristics.compiling import INT, Array, inlined, step
 from hybridfjsp.models.open_time import FOREVER, OpenTime
 from hybridfjsp.models.ticks import FIT, TickShop
 
@@ -103,11 +103,11 @@ def locate(calendars: Calendars, number: int, time: int) -> tuple[int, int]:
         shift = ((time - calendar.last_end - 1) // calendar.cycle + 1) * calendar.cycle
         time -= shift
     bucket = np.uint64(calendar.first_bucket + min(time >> calendar.bucket_bits, calendar.last_bucket))
-    low, high = np.int64(calendars.bucket[bucket]), np.int64(calendars.bucket[bucket + np.uint64(1)])
+    low, high = INT(calendars.bucket[bucket]), INT(calendars.bucket[bucket + np.uint64(1)])
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if calendars.period[np.uint64(middle)].end < time else (low, middle)
-    return low, shift  # type: ignore[return-value]
+    return low, shift
 
 
 @inlined
@@ -139,7 +139,7 @@ def fit_after(calendars: Calendars, number: int, time: int, length: int) -> int:
             return max(begin, time)
         index += 1
         if index > calendar.last:
-            index, shift = np.int64(calendar.first_repeating), shift + calendar.cycle  # type: ignore[assignment]
+            index, shift = INT(calendar.first_repeating), shift + calendar.cycle
     return max(time, calendars.nowhere)
 
 
@@ -151,7 +151,7 @@ def fit_before(calendars: Calendars, number: int, time: int, length: int) -> int
     calendar = calendars.calendar[number]
     index, shift = locate(calendars, number, time)
     if length > calendar.longest:
-        index, shift = min(index, np.int64(calendar.first_repeating)), 0  # type: ignore[assignment]
+        index, shift = min(index, INT(calendar.first_repeating)), 0
     while True:
         begin, end = span(calendars, index, shift)
         if min(end, time) - length >= begin:
@@ -178,7 +178,7 @@ def work_after(calendars: Calendars, number: int, time: int, amount: int) -> int
         if index > calendar.last:
             whole = (amount - 1) // calendar.per_cycle
             amount -= whole * calendar.per_cycle
-            index, shift = np.int64(calendar.first_repeating), shift + (whole + 1) * calendar.cycle  # type: ignore[assignment]
+            index, shift = INT(calendar.first_repeating), shift + (whole + 1) * calendar.cycle
 
 
 @step

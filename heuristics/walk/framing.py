@@ -1,8 +1,6 @@
 """Copies a stretch of a plan into a window, and back."""
 
-import numpy as np
-
-from hybridfjsp.heuristics.compiling import Array, inlined, kernel, step
+from hybridfjsp.heuristics.compiling import INT, Array, inlined, kernel, step
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
 from hybridfjsp.heuristics.local.solution import MODE, ORDER, Machines, Solution, place
 from hybridfjsp.heuristics.packed import WHOLE_HORIZON
@@ -70,9 +68,9 @@ def _price_exit(
 def _frame_machine(
     graph: Graph, solution: Solution, machines: Machines, future: Future, window: Window, costs: Costs, machine: int
 ) -> None:
-    head, following = np.int64(head_of(window, machine)), machines.pending[machine]
+    head, following = INT(head_of(window, machine)), machines.pending[machine]
     _stand_in(window, head, NODE(machine), machines.free[machine], machines.last_operation[machine])
-    _stand_in(window, head + 1, NODE(machine), np.int64(0), following)
+    _stand_in(window, head + 1, NODE(machine), INT(0), following)
     window.node[head].after, window.node[head + 1].before = head + 1, head
     way_out = window.exit[head + 1]
     way_out.of_machine = True
@@ -108,7 +106,7 @@ def _copy_node(graph: Graph, solution: Solution, window: Window, original: int, 
 @inlined
 def _frame_job(graph: Graph, solution: Solution, future: Future, window: Window, costs: Costs, index: int) -> None:
     following = graph.job_after[window.node[window.node[index].job_before].original]
-    _stand_in(window, index, solution.machine[following], np.int64(0), following)
+    _stand_in(window, index, solution.machine[following], INT(0), following)
     if following < graph.nobody:
         _price_exit(graph, future, window, costs, index, future.by_job[following], solution.latest[following], 0)
     elif following > graph.nobody:

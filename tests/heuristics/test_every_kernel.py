@@ -7,12 +7,16 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.compiling import kernel
-from hybridfjsp.heuristics.local import effort, front_search, makespan_search
+from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
 from tests.random_shops import POLICIES, random_shop
 
 
 def awkward_shop(seed):
-    shops = (random_shop(100 * seed + n, 5, 3, 3, 5, POLICIES[seed % 3], setups=seed % 2) for n in range(100))
+    calendar = seed >= 3
+    shops = (
+        random_shop(100 * seed + n, 5, 3, 3, 5, POLICIES[seed % 3], setups=seed % 2, calendar=calendar)
+        for n in range(100)
+    )
     return next(shop for shop in shops if shop.operation_count >= 8 and len(shop.machines) > 1 and shop.has_due_dates)
 
 
@@ -21,17 +25,20 @@ def assert_valid(shop, result):
     assert all(hf.validate(shop, schedule) for schedule in (result.front[0], result.front[-1]))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("objectives", ["makespan", "makespan,energy", "tardiness,energy", "makespan,tardiness"])
 def test_local_search(monkeypatch, seed, objectives):
     monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 10)
     monkeypatch.setattr(front_search, "_LEAST_NODES_PER_RUN", 100)
     monkeypatch.setattr(makespan_search, "_PATIENCE_PER_NODE", (1, 1))
+    monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
+    monkeypatch.setattr(walker, "_LEAST_WINDOW", 2 + 20 * (seed % 2))
+    monkeypatch.setattr(walker, "_WINDOW_PER_MACHINE", 1)
     shop = awkward_shop(seed)
     assert_valid(shop, hf.solve(shop, objectives=objectives, iterations=8, parameters={"cp_sat": False}))
 
 
-@pytest.mark.parametrize(("seed", "method"), list(enumerate(["imod-gwo", "nsga2", "mo-jaya", "mowpa"])))
+@pytest.mark.parametrize(("seed", "method"), list(enumerate(["imod-gwo", "mo-jaya", "mowpa", "nsga2"])))
 def test_population_methods(seed, method):
     shop, options = awkward_shop(seed), {"method": method, "iterations": 8, "parameters": {"population": 10}}
     first = hf.solve(shop, **options)
