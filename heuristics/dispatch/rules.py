@@ -8,7 +8,7 @@ import numpy as np
 from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.dispatch.queues import Rule
 from hybridfjsp.heuristics.local.graph import Graph, best_by_option
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks import NEVER, TickShop
 
 TEXTBOOK_RULES = ("edd", "spt", "fifo", "mwkr", "atcs")
 _NO_DELAY = 1e6  # a textbook rule never leaves a machine waiting for work of more priority
@@ -26,7 +26,8 @@ class Rules:
         done = np.cumsum(self._time)
         self.work_left = (done[shop.job_first[shop.operation_job + 1] - 1] - done + self._time).astype(float)
         self._job_work = np.maximum(self.work_left[shop.job_first[:-1]], 1)
-        self._due = np.minimum(shop.due, shop.horizon)[shop.operation_job].astype(float)
+        last_due = shop.horizon + shop.due[shop.due < NEVER].max(initial=0)
+        self._due = np.minimum(shop.due, last_due)[shop.operation_job].astype(float)
         weight = shop.weight / max(1.0, float(shop.weight.mean()))
         self._weight = np.maximum(weight, 0.01)[shop.operation_job]
         self._zeros = np.zeros(shop.operation_count)

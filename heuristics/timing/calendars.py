@@ -13,13 +13,8 @@ from hybridfjsp.models.open_time import FOREVER, OpenTime
 from hybridfjsp.models.ticks import FIT, TickShop
 
 _PERIOD = np.dtype([(name, np.int64) for name in ("begin", "end", "passed")])
-_CALENDAR = np.dtype(
-    [
-        *((name, np.int64) for name in ("last_end", "cycle", "per_cycle", "longest", "bucket_bits", "last_bucket")),
-        *((name, np.uint32) for name in ("first_bucket", "first_repeating", "last")),
-    ],
-    align=True,
-)
+_SIZES = ("last_end", "cycle", "per_cycle", "longest", "bucket_bits", "last_bucket")
+_CALENDAR = np.dtype([(name, np.int64) for name in (*_SIZES, "first_bucket", "first_repeating", "last")])
 _MODE = np.dtype([(name, np.uint32) for name in ("rule", "work", "open", "up")])
 _MOST_CYCLES, _PERIODS_IN_ALL_CYCLES = 60, 200_000  # laid out ahead, which spares most look-ups a division
 _BUCKETS_PER_PERIOD = 4
@@ -53,7 +48,7 @@ def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
             np.c_[np.full(len(tasks), FIT), of_tasks, of_tasks, of_tasks],
         ]
     )
-    cycles = min(_MOST_CYCLES, _PERIODS_IN_ALL_CYCLES // (1 + sum(time.repeating for time in numbers)))
+    cycles = min(_MOST_CYCLES, 1 + _PERIODS_IN_ALL_CYCLES // (1 + sum(time.repeating for time in numbers)))
     periods, calendars, buckets = [], [], []
     first = first_bucket = 0
     for time in numbers:
@@ -139,7 +134,7 @@ def fit_after(calendars: Calendars, number: int, time: int, length: int) -> int:
             return max(begin, time)
         index += 1
         if index > calendar.last:
-            index, shift = INT(calendar.first_repeating), shift + calendar.cycle
+            index, shift = calendar.first_repeating, shift + calendar.cycle
     return max(time, calendars.nowhere)
 
 
@@ -151,7 +146,7 @@ def fit_before(calendars: Calendars, number: int, time: int, length: int) -> int
     calendar = calendars.calendar[number]
     index, shift = locate(calendars, number, time)
     if length > calendar.longest:
-        index, shift = min(index, INT(calendar.first_repeating)), 0
+        index, shift = min(index, calendar.first_repeating), 0
     while True:
         begin, end = span(calendars, index, shift)
         if min(end, time) - length >= begin:
@@ -178,7 +173,7 @@ def work_after(calendars: Calendars, number: int, time: int, amount: int) -> int
         if index > calendar.last:
             whole = (amount - 1) // calendar.per_cycle
             amount -= whole * calendar.per_cycle
-            index, shift = INT(calendar.first_repeating), shift + (whole + 1) * calendar.cycle
+            index, shift = calendar.first_repeating, shift + (whole + 1) * calendar.cycle
 
 
 @step

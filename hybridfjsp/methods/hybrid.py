@@ -47,7 +47,7 @@ class Hybrid:
             front = FrontSearch(team)
             seed(team, rules_for(team), team.search.budget)
             front.seed()
-            if MAKESPAN in needs.objectives or ENERGY in needs.objectives:
+            if ENERGY in needs.objectives or TARDINESS not in needs.objectives:
                 team.run(team.search.budget, front.one_run)
 
     def run(self, search: Search) -> Outcome:

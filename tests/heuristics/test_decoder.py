@@ -20,27 +20,40 @@ def setup_time(instance, machine, before, after):
     return exact(times.get(machine, times.get(None, 0)))
 
 
-def can_wait(tasks, free):
+def clear_from(instance, machine, begin, length):
+    """The first such span on the machine that no fixed downtime disturbs."""
+    fixed = [
+        task for task in instance.maintenance if (task.machine, task.earliest_start) == (machine, task.latest_start)
+    ]
+    down = [(exact(task.latest_start), exact(task.latest_start) + exact(task.duration)) for task in fixed]
+    tries = sorted({begin, *(end for _, end in down if end > begin)})
+    return next(time for time in tries if all(time + length <= a or b <= time for a, b in down))
+
+
+def task_span(instance, task, free):
+    start = clear_from(instance, task.machine, max(free, exact(task.earliest_start)), exact(task.duration))
+    return start, start + exact(task.duration)
+
+
+def can_wait(instance, tasks, free):
     """Whether the tasks, in this order, all start in time on a machine that is busy until `free`."""
     for task in tasks:
-        start = max(free, exact(task.earliest_start))
+        start, free = task_span(instance, task, free)
         if start > exact(task.latest_start):
             return False
-        free = start + exact(task.duration)
     return True
 
 
 def slow_decode(shop, order, sequence, modes):
     """The starts of operations and tasks, from the shop's own numbers, trying out every wait in full."""
-    instance, starts, task_starts = shop.instance, {}, {}
+    instance, starts = shop.instance, {}
+    task_starts = {number: task.earliest_start for number, task in enumerate(instance.maintenance)}
     waiting = {machine.name: list(tasks) for machine, tasks in zip(instance.machines, order, strict=True)}
     free, last = defaultdict(Fraction), defaultdict(lambda: (None, None))
     whereabouts = [(0, exact(job.release), instance.transport.origin) for job in instance.jobs]
 
     def next_task_span(machine):
-        task = instance.maintenance[waiting[machine][0]]
-        start = max(free[machine], exact(task.earliest_start))
-        return start, start + exact(task.duration)
+        return task_span(instance, instance.maintenance[waiting[machine][0]], free[machine])
 
     def serve(machine):
         task_starts[waiting[machine].pop(0)], free[machine] = next_task_span(machine)
@@ -54,13 +67,14 @@ def slow_decode(shop, order, sequence, modes):
         setup = setup_time(instance, machine, family_before, family)
         if shop.has_setups and setup == mode.time == time_before == 0 and family < family_before:
             setup = exact(shop.scale.time(1))
-        while waiting[machine]:
-            end = max(arrival, free[machine] + setup) + exact(mode.time)
+        while True:
+            begin = clear_from(instance, machine, max(arrival - setup, free[machine]), setup + exact(mode.time))
+            end = begin + setup + exact(mode.time)
             tasks = [instance.maintenance[task] for task in waiting[machine]]
-            if next_task_span(machine)[1] > arrival - setup and can_wait(tasks, end):
+            if not tasks or (next_task_span(machine)[1] > begin and can_wait(instance, tasks, end)):
                 break
             serve(machine)
-        starts[operation] = max(arrival, free[machine] + setup)
+        starts[operation] = begin + setup
         free[machine], last[machine] = starts[operation] + exact(mode.time), (family, mode.time)
         whereabouts[number] = step + 1, free[machine], machine
     for machine, tasks in waiting.items():

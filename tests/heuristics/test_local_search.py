@@ -46,7 +46,7 @@ def test_every_run_ends_feasible_with_true_objectives(longest):
                 assert violations(team.search.shop, plan) == [], seed
 
 
-def slow_ends(graph, state):
+def slow_ends(shop, graph, state):
     """Longest paths through the job and machine arcs; networkx refuses a cycle."""
     arcs = nx.DiGraph()
     arcs.add_nodes_from(range(graph.nobody))
@@ -62,7 +62,9 @@ def slow_ends(graph, state):
         from_origin = graph.job_before[node] > graph.nobody
         ready = graph.release[node] + from_origin * graph.travel[-2, state.machine[node]]
         starts = [ready, state.setup[node], *(ends[a] + lag for a, _, lag in arcs.in_edges(node, data="lag"))]
-        ends[node] = max(starts) + state.time[node]
+        length = int(state.setup[node] + state.time[node])
+        clear = shop.availability[state.machine[node]].work.first_fit(int(max(starts) - state.setup[node]), length)
+        ends[node] = clear + length
     return [ends[node] for node in range(graph.nobody)]
 
 
@@ -75,7 +77,7 @@ def test_tabu_search_keeps_its_heads_true_after_every_move():
         tabu.begin_tabu(graph, state, memory, genes)
         for _ in range(25):
             tabu.tabu_steps(graph, state, memory, tabu.Tenure(2, 2, 0.5), random, 1)
-            assert state.end[: graph.nobody].tolist() == slow_ends(graph, state), seed
+            assert state.end[: graph.nobody].tolist() == slow_ends(team.search.shop, graph, state), seed
 
 
 def test_local_search_alone_nearly_always_finds_the_optimal_makespan():

@@ -32,7 +32,7 @@ def runs(shop, mode, setup):
                 yield begin, start, start + time
 
 
-@pytest.mark.parametrize("cycles", [0, 60])
+@pytest.mark.parametrize("cycles", [1, 60])
 def test_earliest_and_latest_agree_with_trying_every_start(monkeypatch, cycles):
     monkeypatch.setattr(packing, "_MOST_CYCLES", cycles)
     compared = 0

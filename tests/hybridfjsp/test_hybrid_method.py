@@ -55,14 +55,21 @@ def test_limits_aim_the_search():
 
 
 @pytest.mark.skipif(not hasattr(tabu.tabu_steps, "signatures"), reason="the compiler is switched off")
-def test_nothing_is_left_to_compile_inside_the_time_limit():
-    Hybrid().compile()
-    compiled = []
-    with on_compilation(lambda: compiled.append(True)):
-        for objectives in ("makespan", "energy", "makespan,energy"):
-            hf.solve(hf.read("demo"), objectives=objectives, max_makespan=400, iterations=20)
+@pytest.mark.parametrize("objectives", ["makespan", "energy", "makespan,energy", "tardiness", "tardiness,energy"])
+@pytest.mark.parametrize("shifts", [0, 2])
+def test_nothing_is_left_to_compile_inside_the_time_limit(monkeypatch, objectives, shifts):
+    compiled, run = [], Hybrid.run
+
+    def watched_run(method, search):
+        with on_compilation(lambda: compiled.append(True)):
+            return run(method, search)
+
+    monkeypatch.setattr(Hybrid, "run", watched_run)
+    hf.solve(hf.generate_plant(25, shifts=shifts), objectives=objectives, max_makespan=40_000, iterations=5)
     assert compiled == []
-    assert len(tabu.tabu_steps.signatures) == len(annealing.anneal.signatures) == 1
+    assert (
+        max(len(kernel.signatures) for kernel in (tabu.tabu_steps, annealing.anneal)) <= 2
+    )  # with calendars, and without
 
 
 def test_the_fast_end_of_a_small_front_gets_the_bound_of_cp_sat(monkeypatch):
