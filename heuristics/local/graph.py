@@ -38,6 +38,7 @@ class Graph(NamedTuple):
     mode_energy: Array  # less the idle energy that the machine would draw in that time
     travel: Array
     idle_power: Array
+    has_past: bool  # whether any machine is `ready` only after time 0
     ready: Array
     standby: Array
     setups: Setups
@@ -85,6 +86,7 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
         mode_energy=shop.mode_energy - shop.mode_time * shop.idle_power[shop.mode_machine],
         travel=travel,
         idle_power=shop.idle_power,
+        has_past=bool(shop.ready.any()),
         ready=shop.ready,
         standby=shop.standby,
         setups=shop.setups,

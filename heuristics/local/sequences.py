@@ -28,7 +28,6 @@ class Sequences(NamedTuple):
     time: Array
     setup: Array
     trip: Array  # from the node before it in its job
-    start: Array
     end: Array
     target: Array  # one number
     tail: Array
@@ -56,7 +55,6 @@ def new_sequences(graph: Graph) -> Sequences:
         time=scratch(size),
         setup=scratch(size),
         trip=scratch(size),
-        start=scratch(size),
         end=scratch(size),
         target=scratch(1),
         tail=tail,
@@ -90,7 +88,7 @@ def job_tail(graph: Graph, state: Sequences, node: int) -> int:
 
 @inlined
 def free_after(graph: Graph, state: Sequences, machine: int, leader: int) -> int:
-    return max(graph.ready[machine], state.end[leader])
+    return max(graph.ready[machine], state.end[leader]) if graph.has_past else state.end[leader]
 
 
 @inlined
@@ -163,8 +161,7 @@ def retime(graph: Graph, state: Sequences, lowest: int, highest: int) -> None:
     """Heads from position `lowest` on, and tails from position `highest` down."""
     for node in state.genes[ORDER, lowest:]:
         ready, free = arrival(graph, state, node), free_after(graph, state, state.machine[node], before(state, node))
-        mode, time = state.genes[MODE, node], state.time[node]
-        state.start[node], state.end[node] = earliest(graph.calendars, mode, time, ready, free, state.setup[node])
+        state.end[node] = end_from(graph, state, node, ready, free, state.setup[node])
     for position in range(highest, -1, -1):
         node = state.genes[ORDER, np.uint64(position)]
         leaving = max(job_tail(graph, state, node), _setup_tail(graph.calendars, state, after(state, node)))

@@ -24,9 +24,7 @@ class Solution(NamedTuple):
     machine: Array
     time: Array
     setup: Array
-    start: Array
     end: Array
-    snug_start: Array
     snug_end: Array
     latest: Array  # the latest start that keeps to the cap on the makespan and to the maintenance windows
     snug_latest: Array
@@ -100,10 +98,16 @@ def place(graph: Graph, solution: Solution, machines: Machines, node: int, mode:
         machines.next_task[machine] = graph.task_after[node]
     solution.genes[MODE, node], solution.machine[node] = mode, machine
     solution.time[node], solution.setup[node] = time, setup
-    start, end = earliest(graph.calendars, mode, time, arrival, free, setup)
-    solution.start[node], solution.end[node], machines.free[machine] = start, end, end
-    start, end = earliest(graph.calendars, mode, time, snug_arrival, snug_free, setup)
-    solution.snug_start[node], solution.snug_end[node], machines.snug_free[machine] = start, end, end
+    solution.end[node] = machines.free[machine] = earliest(graph.calendars, mode, time, arrival, free, setup)[1]
+    snug_end = earliest(graph.calendars, mode, time, snug_arrival, snug_free, setup)[1]
+    solution.snug_end[node] = machines.snug_free[machine] = snug_end
+
+
+@kernel
+def note_snug_starts(graph: Graph, solution: Solution, starts: Array) -> None:
+    for node in range(graph.nobody):
+        mode, time = solution.genes[MODE, node], solution.time[node]
+        starts[node] = latest(graph.calendars, mode, time, solution.snug_end[node], solution.setup[node])
 
 
 @kernel
@@ -184,7 +188,8 @@ def _standby_energy(graph: Graph, solution: Solution, machines: Machines) -> int
         running = working_time(graph.calendars, machine, machines.on[machine], machines.off[machine]) + max(0, standby)
         energy += running * graph.idle_power[machine]
     for task in range(graph.operations, graph.nobody):
-        machine, start, end = solution.machine[task], solution.snug_start[task], solution.snug_end[task]
+        machine, end = solution.machine[task], solution.snug_end[task]
+        start = end - solution.time[task]
         on, off = machines.on[machine], machines.off[machine]
         if graph.idle_policy == WHOLE_HORIZON:
             served = working_time(graph.calendars, machine, max(start, on), min(end, off))

@@ -280,7 +280,7 @@ def realign(graph: Graph, solution: Solution, work: Workspace, lateness: float) 
     order, key = solution.genes[ORDER], work.key
     for position in range(graph.nobody):
         node = order[position]
-        middle = 0.5 * (solution.end[node] - solution.start[node])
+        middle = 0.5 * solution.time[node]
         key[node] = (1 - lateness) * (solution.end[node] - middle) + lateness * (solution.latest[node] + middle)
         while position and key[order[position - 1]] > key[node]:
             other = order[position - 1]

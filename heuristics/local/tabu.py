@@ -194,7 +194,7 @@ def _try_later(graph: Graph, state: Sequences, memory: Memory, random: Array, no
             return
         if following < graph.nobody:
             tail_after_job = state.tail[following] - state.time[following]
-            if state.tail[other] <= tail_after_job and state.start[other] >= state.end[following]:
+            if state.tail[other] <= tail_after_job and state.end[other] - state.time[other] >= state.end[following]:
                 return
         free = end_from(graph, state, other, arrival(graph, state, other), free, _gap(graph, machine, previous, other))
         longest, previous = max(longest, free + job_tail(graph, state, other)), other
@@ -218,7 +218,7 @@ def _try_earlier(graph: Graph, state: Sequences, memory: Memory, random: Array, 
         other, leader = state.line[place], state.line[place - 1]
         if other == preceding or min(node, other) >= graph.operations:
             return
-        may_precede = preceding < graph.nobody and state.end[other] <= state.start[preceding]
+        may_precede = preceding < graph.nobody and state.end[other] <= state.end[preceding] - state.time[preceding]
         if may_precede and state.tail[other] - state.time[other] >= state.tail[preceding]:
             return
         tail = tail_from(

@@ -12,7 +12,7 @@ from hybridfjsp.heuristics.local.construction import construct
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
 from hybridfjsp.heuristics.local.sequences import new_sequences
-from hybridfjsp.heuristics.local.solution import appraise, load, new_machines, new_solution
+from hybridfjsp.heuristics.local.solution import appraise, load, new_machines, new_solution, note_snug_starts
 from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
 from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
 from hybridfjsp.heuristics.randomness import new_random
@@ -70,11 +70,13 @@ class Worker:
         appraise(graph, solution, machines, LATE)
         machines.on[graph.idle_power == 0] = 0
         load(graph, solution, machines, genes)
-        return solution.snug_start[: graph.nobody].copy(), appraise(graph, solution, machines, LATE)
+        starts = np.empty(graph.nobody, np.int64)
+        note_snug_starts(graph, solution, starts)
+        return starts, appraise(graph, solution, machines, LATE)
 
     def meets_windows(self, genes: Array) -> bool:
         load(self.graph, self.solution, self.machines, genes)
-        return bool((self.solution.start <= self.graph.deadline).all())
+        return bool((self.solution.end - self.solution.time <= self.graph.deadline).all())
 
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
