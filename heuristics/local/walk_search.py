@@ -25,7 +25,7 @@ from hybridfjsp.models.ticks import NEVER
 _HOT, _COLD = 1.0, 0.03
 _MAKESPAN_HEAT = 0.4
 _MOVES_TO_MELT = 1500  # for each node; a shorter run starts cooler
-_LONGEST_RUN = 20  # moves, for each node squared
+_RUN_PER_NODE, _LONGEST_RUN = 20, 1200  # moves for each node; several runs escape more traps than a longer one
 _MOVES_PER_PASS, _LEAST_PASSES = (4, 60), 12  # for each node
 _LEAST_MOVES_PER_PASS = 5_000  # below this, the time goes into Python
 _RUNS_ON_A_FRONT = 12
@@ -87,7 +87,7 @@ class WalkSearch:
     def _anneal(self, plan_run: Callable[[Worker, float], _Run], worker: Worker, effort: Effort) -> None:
         """A short run ends with its sweeps. A long one ends with the budget, and its last pass is cut to fit."""
         team, nodes, walker = self._team, self._team.graph.nobody, self._walker(worker)
-        longest = _LONGEST_RUN * nodes * NODES_PER_MOVE
+        longest = min(_RUN_PER_NODE * nodes, _LONGEST_RUN) * NODES_PER_MOVE
         if self._goal.axes == (MAKESPAN, TARDINESS) and len(self._goal.objectives) == 2:
             longest = min(longest, int(effort.total / _RUNS_ON_A_FRONT) + 1)
         sweeps, is_long = min(effort.left, longest), effort.left < 1.3 * longest
