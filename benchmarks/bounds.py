@@ -6,10 +6,10 @@ from statistics import median
 
 import hybridfjsp as hf
 from benchmarks.reference import data_folder, known_values, reference_fronts
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.makespan_bound import makespan_bound
-from hybridfjsp.models.relaxation import EnergyRelaxation
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.bounds.energy import EnergyRelaxation
+from hybridfjsp.models.bounds.makespan import makespan_bound
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 def tightened(shop: TickShop, makespans: list[int]) -> EnergyRelaxation:

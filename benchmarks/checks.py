@@ -4,11 +4,11 @@ import gc
 from timeit import repeat
 
 import hybridfjsp as hf
-from hybridfjsp.checking import critical_path, disjunctive_graph
-from hybridfjsp.validation.cp_check import CpCheck
-from hybridfjsp.validation.graph_check import check_graph
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
+from hybridfjsp.checking.validating import critical_path, disjunctive_graph
+from hybridfjsp.validation.cp.check import CpCheck
+from hybridfjsp.validation.graph.check import check_graph
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 
 
 def main() -> None:

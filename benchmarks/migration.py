@@ -15,10 +15,10 @@ from hybridfjsp.cluster.epochs import Site
 from hybridfjsp.cluster.packs import Journey, run_epoch
 from hybridfjsp.cluster.pool import Pool
 from hybridfjsp.heuristics.wolves.imod_gwo import ImodGwo
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Goal
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.ticks.tick_shop import TickShop
 from tests.loopback_cluster import LoopbackCluster
 
 LINK = 125e6  # bytes a second: 1 Gbit/s

@@ -15,16 +15,16 @@ import hybridfjsp as hf
 from benchmarks.reference import data_folder, hypervolume_ratio, reference_fronts
 from hybridfjsp.experiments.indicators import pooled
 from hybridfjsp.experiments.rank_tests import holm
-from hybridfjsp.heuristics.compiling import kernel
-from hybridfjsp.heuristics.decoder import GENE, decode
-from hybridfjsp.heuristics.packed import pack_shop
+from hybridfjsp.heuristics.kernels.compiling import kernel
+from hybridfjsp.heuristics.plans.decoder import GENE, decode
+from hybridfjsp.heuristics.plans.packed import pack_shop
 from hybridfjsp.heuristics.wolves import operators
 from hybridfjsp.heuristics.wolves.nsga2 import Nsga2
 from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, new_pack, populate
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Goal
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 OURS = Nsga2()
 cross, mutate = kernel(operators.cross), kernel(operators.mutate)

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 from pyjobshop import Model, SolveStatus
 
 import hybridfjsp as hf
-from hybridfjsp.models.ticks import NEVER, NO_FAMILY, TickShop
+from hybridfjsp.models.ticks.tick_shop import NEVER, NO_FAMILY, TickShop
 
 
 def solve(

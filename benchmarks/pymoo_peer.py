@@ -7,12 +7,12 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 import hybridfjsp as hf
-from hybridfjsp.heuristics.decoder import GENE, decode, decode_plan, new_timetable
-from hybridfjsp.heuristics.packed import pack_shop
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Goal
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.heuristics.plans.decoder import GENE, decode, decode_plan, new_timetable
+from hybridfjsp.heuristics.plans.packed import pack_shop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 class RandomKeys(Problem):

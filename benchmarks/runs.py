@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import hybridfjsp as hf
 from benchmarks.reference import data_folder
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
-from hybridfjsp.validation.verdict import Figures
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules.verdict import Figures
 
 WORKERS = 2
 

@@ -14,11 +14,11 @@ import numpy as np
 import hybridfjsp as hf
 from benchmarks.quality import Scope, Table
 from hybridfjsp.cli import main as command_line
-from hybridfjsp.heuristics.decoder import GENE, decode, new_timetable
-from hybridfjsp.heuristics.packed import pack_shop
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.heuristics.plans.decoder import GENE, decode, new_timetable
+from hybridfjsp.heuristics.plans.packed import pack_shop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 _SIZES = ((50, 20, 10, 10), (250, 50, 20, 20), (2500, 50, 20, 20))  # jobs, machines, operations a job, seconds
 

@@ -5,25 +5,25 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from hybridfjsp import experiments
-    from hybridfjsp.auditing import Chromosome, audit
-    from hybridfjsp.checking import critical_path, disjunctive_graph, validate
-    from hybridfjsp.choice import choose
-    from hybridfjsp.explaining import Explanation, explain
-    from hybridfjsp.fuzzy_ahp import fuzzy_weights
+    from hybridfjsp.checking.auditing import Chromosome, audit
+    from hybridfjsp.checking.explaining import Explanation, explain
+    from hybridfjsp.checking.validating import critical_path, disjunctive_graph, validate
+    from hybridfjsp.choosing.choice import choose
+    from hybridfjsp.choosing.fuzzy_ahp import fuzzy_weights
     from hybridfjsp.instances import extend, generate, generate_plant
     from hybridfjsp.io import read, read_result
-    from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
-    from hybridfjsp.models.instance import Instance
-    from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
-    from hybridfjsp.models.result import Result
-    from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-    from hybridfjsp.replanning import Change, changes, replan
+    from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
+    from hybridfjsp.models.shop.instance import Instance
+    from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
+    from hybridfjsp.models.shop.result import Result
+    from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+    from hybridfjsp.replanning.replan import Change, changes, replan
     from hybridfjsp.report.figures.front import plot_front
     from hybridfjsp.report.figures.gantt import plot_gantt
     from hybridfjsp.report.figures.graph import plot_graph
-    from hybridfjsp.saving import write
+    from hybridfjsp.report.saving import write
     from hybridfjsp.solving import Interrupted, Progress, solve
-    from hybridfjsp.validation.critical import CriticalPath
+    from hybridfjsp.validation.graph.critical import CriticalPath
     from hybridfjsp.validation.three_checks import Validation
 
 __version__ = "0.1.0"
@@ -77,25 +77,35 @@ __all__ = [
 
 # Names are imported on first use, so that `hybridfjsp --help` does not wait for NumPy, Numba or OR-Tools.
 _NAMES_BY_MODULE = {
-    "auditing": ("Chromosome", "audit"),
-    "checking": ("critical_path", "disjunctive_graph", "validate"),
-    "choice": ("choose",),
-    "explaining": ("Explanation", "explain"),
-    "fuzzy_ahp": ("fuzzy_weights",),
+    "checking.auditing": ("Chromosome", "audit"),
+    "checking.validating": ("critical_path", "disjunctive_graph", "validate"),
+    "choosing.choice": ("choose",),
+    "checking.explaining": ("Explanation", "explain"),
+    "choosing.fuzzy_ahp": ("fuzzy_weights",),
     "instances": ("extend", "generate", "generate_plant"),
     "io": ("read", "read_result"),
-    "models.errors": ("InputError", "InputWarning", "NoScheduleError"),
-    "models.instance": ("Instance",),
-    "models.parts": ("Job", "Machine", "Maintenance", "Mode", "Operation", "Period", "Setup", "Transport", "Units"),
-    "models.result": ("Result",),
-    "models.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
-    "replanning": ("Change", "changes", "replan"),
+    "models.basics.errors": ("InputError", "InputWarning", "NoScheduleError"),
+    "models.shop.instance": ("Instance",),
+    "models.shop.parts": (
+        "Job",
+        "Machine",
+        "Maintenance",
+        "Mode",
+        "Operation",
+        "Period",
+        "Setup",
+        "Transport",
+        "Units",
+    ),
+    "models.shop.result": ("Result",),
+    "models.shop.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
+    "replanning.replan": ("Change", "changes", "replan"),
     "report.figures.front": ("plot_front",),
     "report.figures.gantt": ("plot_gantt",),
     "report.figures.graph": ("plot_graph",),
-    "saving": ("write",),
+    "report.saving": ("write",),
     "solving": ("Interrupted", "Progress", "solve"),
-    "validation.critical": ("CriticalPath",),
+    "validation.graph.critical": ("CriticalPath",),
     "validation.three_checks": ("Validation",),
 }
 

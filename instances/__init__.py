@@ -6,7 +6,7 @@ from functools import partial
 from hybridfjsp.instances.demo import demo
 from hybridfjsp.instances.generator import extend, generate
 from hybridfjsp.instances.plant import generate_plant
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.shop.instance import Instance
 
 __all__ = ["BUNDLED", "extend", "generate", "generate_plant"]
 

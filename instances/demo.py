@@ -2,8 +2,8 @@
 
 import math
 
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Transport, Units
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Transport, Units
 
 # name: idle kW, kW at normal speed, position on the floor in metres
 _MACHINES = {

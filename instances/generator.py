@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
-from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.limits import require_within_limit
-from hybridfjsp.models.numbers import TIME_DECIMALS
-from hybridfjsp.models.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.limits import require_within_limit
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
 
 _SPEED_FACTORS = (1, 2, 4, 5)  # the paper's example times are 12, 6, 3 and 2.4
 _POWER_EXPONENT = 1.5  # above 1, so that faster costs more energy

@@ -5,14 +5,14 @@ import random
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from hybridfjsp.models.clock import Clock
-from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.limits import LIMITS
-from hybridfjsp.models.numbers import TIME_UNITS
-from hybridfjsp.models.open_time import ALWAYS, OpenTime
-from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Period, Setup, Units
-from hybridfjsp.models.shifts import weekly_open_time
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.limits import LIMITS
+from hybridfjsp.models.basics.numbers import TIME_UNITS
+from hybridfjsp.models.calendar.clock import Clock
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.calendar.shifts import weekly_open_time
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period, Setup, Units
 
 _CLOCK = Clock(datetime(2027, 1, 4, 6), 60)  # a Monday, in minutes
 _DAY = 24 * 60

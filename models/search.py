@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from hybridfjsp.models.bounds import Bounds
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.parts import Job, Machine, Mode, Operation, Period
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 @dataclass

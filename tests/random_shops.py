@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 
 import hybridfjsp as hf
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.parts import Period
-from hybridfjsp.models.task_order import MaintenanceConflictError, order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import MaintenanceConflictError, order_tasks
+from hybridfjsp.models.shop.parts import Period
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 POLICIES = ("between_operations", "from_start", "whole_horizon")
 RULES = ("fit", "pause", "run_on")

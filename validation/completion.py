@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.errors import InputError, NoScheduleError
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
-from hybridfjsp.validation.figures import compute_figures
-from hybridfjsp.validation.layout import Layout, ShopIndex, lay_out
-from hybridfjsp.validation.rules import grave_violations
-from hybridfjsp.validation.verdict import Figures, Violation
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import InputError, NoScheduleError
+from hybridfjsp.models.basics.numbers import TIME_UNITS
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.validation.rules.checker import grave_violations
+from hybridfjsp.validation.rules.figures import compute_figures
+from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
+from hybridfjsp.validation.rules.verdict import Figures, Violation
 
 
 def index_for(instance: Instance, front: Sequence[Schedule]) -> ShopIndex:
@@ -23,7 +23,7 @@ def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:
     """Maintenance is placed if none is listed. Where it does not fit, that comes first among the violations."""
     misfits: list[Violation] = []
     if index.instance.maintenance and not schedule.maintenance:
-        from hybridfjsp.validation.placement import place_maintenance  # loads OR-Tools, which takes a second
+        from hybridfjsp.validation.cp.placement import place_maintenance  # loads OR-Tools, which takes a second
         from hybridfjsp.validation.three_checks import CP_SECONDS
 
         placed, misfits = place_maintenance(lay_out(index, schedule), Budget(CP_SECONDS))

@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.schedule import Schedule, ScheduledMaintenance
-from hybridfjsp.validation.cp_check import CpCheck
-from hybridfjsp.validation.graph_check import check_graph
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_claims, check_schedule
-from hybridfjsp.validation.verdict import Verdict, Violation
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.validation.cp.check import CpCheck
+from hybridfjsp.validation.graph.check import check_graph
+from hybridfjsp.validation.rules.checker import check_claims, check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
 CP_SECONDS = 60.0
 

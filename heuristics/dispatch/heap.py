@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, step
+from hybridfjsp.heuristics.kernels.compiling import Array, step
 
 ENTRY = np.dtype([("key", np.float64), ("number", np.int64)])
 

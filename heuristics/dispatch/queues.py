@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import INT, Array, fill, inlined, kernel, scratch
 from hybridfjsp.heuristics.dispatch.heap import ENTRY, push, remove
-from hybridfjsp.heuristics.local.construction import append, append_open_tasks, appended
-from hybridfjsp.heuristics.local.graph import NODE, Graph
-from hybridfjsp.heuristics.local.solution import Machines, Solution, arrivals, open_machines
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, fill, inlined, kernel, scratch
+from hybridfjsp.heuristics.plans.construction import append, append_open_tasks, appended
+from hybridfjsp.heuristics.plans.graph import NODE, Graph
+from hybridfjsp.heuristics.plans.solution import Machines, Solution, arrivals, open_machines
 from hybridfjsp.heuristics.timing.operations import earliest
 
 _WEIGHED = 31  # entries at the top of a queue

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.dispatch.queues import Rule
-from hybridfjsp.heuristics.local.graph import Graph, best_by_option
-from hybridfjsp.models.ticks import NEVER, TickShop
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.plans.graph import Graph, best_by_option
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
 TEXTBOOK_RULES = ("edd", "spt", "fifo", "mwkr", "atcs")
 _NO_DELAY = 1e6  # a textbook rule never leaves a machine waiting for work of more priority

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
-from hybridfjsp.models.plan import ENERGY, Goal
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.models.ticks.plan import ENERGY, Goal
 
 _FAST_END_SHARE = 0.07
 _SLOW_END_SHARE = 0.08

@@ -2,7 +2,7 @@
 
 import math
 
-from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Tally
 
 SWEEPS_PER_ITERATION = 100

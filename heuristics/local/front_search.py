@@ -8,15 +8,15 @@ from collections import Counter
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.aiming import aim
-from hybridfjsp.heuristics.local.annealing import Steering
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.sweep import Prices
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Course, Worker
-from hybridfjsp.heuristics.randomness import between
-from hybridfjsp.models.plan import MAKESPAN, TARDINESS
+from hybridfjsp.heuristics.sweep.annealing import Steering
+from hybridfjsp.heuristics.sweep.sweeping import Prices
+from hybridfjsp.models.ticks.plan import MAKESPAN, TARDINESS
 
 _RUN_SHARE = 1 / 70  # of all sweeps, for one deep run
 _LONGEST_RUN = 20_000

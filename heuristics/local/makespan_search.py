@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridfjsp.heuristics.archive import members
-from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.dispatch.rules import Rules
-from hybridfjsp.heuristics.local.annealing import Steering
+from hybridfjsp.heuristics.kernels.archive import members
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.solution import MODE
-from hybridfjsp.heuristics.local.tabu import Tenure
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import STEPS_PER_SWEEP, Course, Worker
-from hybridfjsp.heuristics.randomness import between
-from hybridfjsp.models.plan import MAKESPAN
-from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.heuristics.plans.solution import MODE
+from hybridfjsp.heuristics.sweep.annealing import Steering
+from hybridfjsp.heuristics.tabu.stepping import Tenure
+from hybridfjsp.models.ticks.plan import MAKESPAN
+from hybridfjsp.models.ticks.tick_shop import NEVER
 
 _PATIENCE_SHARE = 1 / 250  # of all steps: how long a run goes on without a gain
 _PATIENCE_PER_NODE = (4, 200)

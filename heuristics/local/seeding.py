@@ -11,8 +11,8 @@ from hybridfjsp.heuristics.dispatch.queues import Rule
 from hybridfjsp.heuristics.dispatch.rules import Rules
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Plan
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
 
 _ENERGY_PRICES = np.geomspace(0.3, 300, 10)  # in usual times for a usual energy
 

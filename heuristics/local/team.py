@@ -6,18 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from hybridfjsp.heuristics.archive import members, new_archive
-from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.kernels.archive import members, new_archive
+from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.graph import NODE, build_graph
-from hybridfjsp.heuristics.local.solution import MODE, ORDER, merge, offer
-from hybridfjsp.heuristics.local.sweep import Prices
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
-from hybridfjsp.heuristics.packed import all_task_starts, pack_shop
-from hybridfjsp.heuristics.scoring import PAST_LIMITS, scores, scoring_within
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import TARDINESS, Plan
+from hybridfjsp.heuristics.plans.graph import NODE, build_graph
+from hybridfjsp.heuristics.plans.packed import all_task_starts, pack_shop
+from hybridfjsp.heuristics.plans.scoring import PAST_LIMITS, scores, scoring_within
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, merge, offer
+from hybridfjsp.heuristics.sweep.sweeping import Prices
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks.plan import TARDINESS, Plan
 
 
 class Team:

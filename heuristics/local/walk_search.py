@@ -10,17 +10,17 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.graph import LATE, best_by_option
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, Walker, window_size
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.randomness import between
+from hybridfjsp.heuristics.plans.graph import LATE, best_by_option
 from hybridfjsp.heuristics.walk.window import Costs
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Plan
-from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
+from hybridfjsp.models.ticks.tick_shop import NEVER
 
 _HOT, _COLD = 1.0, 0.03
 _MAKESPAN_HEAT = 0.4

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.solution import MODE, ORDER, load
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.randomness import between
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, load
 from hybridfjsp.heuristics.walk.framing import open_window
 from hybridfjsp.heuristics.walk.future import new_future, price_future
 from hybridfjsp.heuristics.walk.walking import walk

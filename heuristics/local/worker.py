@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridfjsp.heuristics.archive import new_archive
-from hybridfjsp.heuristics.compiling import Array
 from hybridfjsp.heuristics.dispatch.queues import Rule, dispatch, new_queues
-from hybridfjsp.heuristics.local.annealing import Steering, anneal
-from hybridfjsp.heuristics.local.construction import construct
+from hybridfjsp.heuristics.kernels.archive import new_archive
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import new_random
 from hybridfjsp.heuristics.local.effort import Effort
-from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
-from hybridfjsp.heuristics.local.sequences import new_sequences
-from hybridfjsp.heuristics.local.solution import appraise, load, new_machines, new_solution, note_snug_starts
-from hybridfjsp.heuristics.local.sweep import Prices, new_workspace
-from hybridfjsp.heuristics.local.tabu import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
-from hybridfjsp.heuristics.randomness import new_random
-from hybridfjsp.heuristics.scoring import Scoring
-from hybridfjsp.models.plan import Values
+from hybridfjsp.heuristics.plans.construction import construct
+from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph
+from hybridfjsp.heuristics.plans.scoring import Scoring
+from hybridfjsp.heuristics.plans.solution import appraise, load, new_machines, new_solution, note_snug_starts
+from hybridfjsp.heuristics.sweep.annealing import Steering, anneal
+from hybridfjsp.heuristics.sweep.sweeping import Prices, new_workspace
+from hybridfjsp.heuristics.tabu.sequences import new_sequences
+from hybridfjsp.heuristics.tabu.stepping import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
+from hybridfjsp.models.ticks.plan import Values
 
 ARCHIVE_SIZE = 300
 STEPS_PER_SWEEP = 8  # of tabu search, in the same time

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import INT, Array, inlined, step
-from hybridfjsp.models.open_time import FOREVER, OpenTime
-from hybridfjsp.models.ticks import FIT, TickShop
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, step
+from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
+from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
 
 _PERIOD = np.dtype([(name, np.int64) for name in ("begin", "end", "passed")])
 _SIZES = ("last_end", "cycle", "per_cycle", "longest", "bucket_bits", "last_bucket")

@@ -7,7 +7,7 @@ forward and backward passes over any order of the work are exact.
 Without calendars (None), each function compiles to a sum.
 """
 
-from hybridfjsp.heuristics.compiling import inlined, step
+from hybridfjsp.heuristics.kernels.compiling import inlined, step
 from hybridfjsp.heuristics.timing.calendars import (
     Calendars,
     fit_after,
@@ -18,8 +18,8 @@ from hybridfjsp.heuristics.timing.calendars import (
     work_after,
     work_before,
 )
-from hybridfjsp.models.open_time import FOREVER
-from hybridfjsp.models.ticks import FIT, PAUSE, RUN_ON
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, RUN_ON
 
 _UNLIMITED = FOREVER // 2
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hybridfjsp.heuristics.compiling import Array, inlined
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined
 
 NO_OPERATION = -1
 

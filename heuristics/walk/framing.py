@@ -1,9 +1,9 @@
 """Copies a stretch of a plan into a window, and back."""
 
-from hybridfjsp.heuristics.compiling import INT, Array, inlined, kernel, step
-from hybridfjsp.heuristics.local.graph import LATE, NODE, Graph
-from hybridfjsp.heuristics.local.solution import MODE, ORDER, Machines, Solution, place
-from hybridfjsp.heuristics.packed import WHOLE_HORIZON
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, step
+from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph
+from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, place
 from hybridfjsp.heuristics.timing.operations import working_time
 from hybridfjsp.heuristics.walk.future import Future
 from hybridfjsp.heuristics.walk.window import FREE, SLOTS_PER_NODE, Costs, Window, end_behind, head_of, reached

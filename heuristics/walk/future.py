@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, fill, inlined, kernel, scratch
-from hybridfjsp.heuristics.local.graph import Graph
-from hybridfjsp.heuristics.local.solution import MODE, ORDER, Machines, Solution, arrivals, open_machines
+from hybridfjsp.heuristics.kernels.compiling import Array, fill, inlined, kernel, scratch
+from hybridfjsp.heuristics.plans.graph import Graph
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, arrivals, open_machines
 from hybridfjsp.heuristics.timing.operations import held_from, latest, working_time
 from hybridfjsp.heuristics.walk.window import Costs
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 class Future(NamedTuple):

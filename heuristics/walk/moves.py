@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, inlined, step
-from hybridfjsp.heuristics.local.graph import NODE, Graph, changeover
-from hybridfjsp.heuristics.randomness import below, uniform
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined, step
+from hybridfjsp.heuristics.kernels.randomness import below, uniform
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.timing.operations import earliest
 from hybridfjsp.heuristics.walk.retiming import LIFTED, lift, put
 from hybridfjsp.heuristics.walk.window import MOST_LIFTED, Costs, Window, arrival_at, head_of, is_inside, setup_after

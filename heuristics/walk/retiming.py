@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import inlined, lowest_bit, step
-from hybridfjsp.heuristics.local.graph import Graph
+from hybridfjsp.heuristics.kernels.compiling import inlined, lowest_bit, step
+from hybridfjsp.heuristics.plans.graph import Graph
 from hybridfjsp.heuristics.walk.window import (
     FREE,
     SLOTS_PER_NODE,

@@ -2,9 +2,9 @@
 
 import math
 
-from hybridfjsp.heuristics.compiling import Array, fill, inlined, kernel
-from hybridfjsp.heuristics.local.graph import Graph
-from hybridfjsp.heuristics.randomness import below, exponential, uniform
+from hybridfjsp.heuristics.kernels.compiling import Array, fill, inlined, kernel
+from hybridfjsp.heuristics.kernels.randomness import below, exponential, uniform
+from hybridfjsp.heuristics.plans.graph import Graph
 from hybridfjsp.heuristics.walk.framing import read_order, write_back
 from hybridfjsp.heuristics.walk.future import Future, fade
 from hybridfjsp.heuristics.walk.moves import propose

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, inlined, scratch
-from hybridfjsp.heuristics.local.graph import NODE, Graph, changeover
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined, scratch
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.timing.operations import earliest, working_time
 
 SLOTS_PER_NODE = 8

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
 from functools import partial
 
-from hybridfjsp.heuristics.archive import members
-from hybridfjsp.heuristics.decoder import decode_plan
-from hybridfjsp.heuristics.packed import PackedShop, pack_shop
+from hybridfjsp.heuristics.kernels.archive import members
+from hybridfjsp.heuristics.plans.decoder import decode_plan
+from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
 from hybridfjsp.heuristics.wolves.migration import migrate
 from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values
-from hybridfjsp.models.errors import InputError
+from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
 
 EPOCH = 100  # generations between migrations

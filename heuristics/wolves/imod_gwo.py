@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from hybridfjsp.heuristics.compiling import inlined, kernel
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import below, uniform
+from hybridfjsp.heuristics.kernels.compiling import inlined, kernel
+from hybridfjsp.heuristics.kernels.randomness import below, uniform
+from hybridfjsp.heuristics.plans.packed import PackedShop
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.heuristics.wolves.operators import avoid, copy_chromosome, mutate
 from hybridfjsp.heuristics.wolves.pack import Pack, breed, evaluate, survive

@@ -1,7 +1,7 @@
 """The leader of a method that has only one."""
 
-from hybridfjsp.heuristics.compiling import inlined
-from hybridfjsp.heuristics.randomness import below
+from hybridfjsp.heuristics.kernels.compiling import inlined
+from hybridfjsp.heuristics.kernels.randomness import below
 from hybridfjsp.heuristics.wolves.pack import Pack
 
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array
-from hybridfjsp.heuristics.packed import PackedShop
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.plans.packed import PackedShop
 from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, least_values, new_pack, survive
-from hybridfjsp.models.plan import Goal, Values
+from hybridfjsp.models.ticks.plan import Goal, Values
 
 MIGRANT_SHARE = 0.05
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from hybridfjsp.heuristics.compiling import kernel
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import uniform
+from hybridfjsp.heuristics.kernels.compiling import kernel
+from hybridfjsp.heuristics.kernels.randomness import uniform
+from hybridfjsp.heuristics.plans.packed import PackedShop
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.heuristics.wolves.leaders import best_rank_size, draw_leader
 from hybridfjsp.heuristics.wolves.operators import avoid, copy_chromosome

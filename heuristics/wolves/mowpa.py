@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from hybridfjsp.heuristics.compiling import inlined, kernel
-from hybridfjsp.heuristics.decoder import OS
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import below
+from hybridfjsp.heuristics.kernels.compiling import inlined, kernel
+from hybridfjsp.heuristics.kernels.randomness import below
+from hybridfjsp.heuristics.plans.decoder import OS
+from hybridfjsp.heuristics.plans.packed import PackedShop
 from hybridfjsp.heuristics.wolves import operators
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.heuristics.wolves.leaders import best_rank_size, draw_leader

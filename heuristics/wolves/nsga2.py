@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from hybridfjsp.heuristics.compiling import Array, copy_into, inlined, kernel
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import shuffle, uniform
+from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, inlined, kernel
+from hybridfjsp.heuristics.kernels.randomness import shuffle, uniform
+from hybridfjsp.heuristics.plans.packed import PackedShop
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.heuristics.wolves.operators import copy_chromosome, cross, mutate
 from hybridfjsp.heuristics.wolves.pack import Pack, evaluate, survive

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, copy_into, fill, inlined, step
-from hybridfjsp.heuristics.decoder import MA, OS, SS
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import below, shuffle, uniform
+from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, fill, inlined, step
+from hybridfjsp.heuristics.kernels.randomness import below, shuffle, uniform
+from hybridfjsp.heuristics.plans.decoder import MA, OS, SS
+from hybridfjsp.heuristics.plans.packed import PackedShop
 
 _MUTATED_OPERATIONS = 3
 

@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.archive import Archive, admit, is_new, new_archive
-from hybridfjsp.heuristics.compiling import Array, inlined, kernel, scratch, step
-from hybridfjsp.heuristics.decoder import GENE, Timetable, decode, encode, new_timetable
-from hybridfjsp.heuristics.packed import PackedShop
-from hybridfjsp.heuristics.randomness import new_random, uniform
-from hybridfjsp.heuristics.scoring import Scoring, scores, scoring_within
+from hybridfjsp.heuristics.kernels.archive import Archive, admit, is_new, new_archive
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.kernels.randomness import new_random, uniform
+from hybridfjsp.heuristics.plans.decoder import GENE, Timetable, decode, encode, new_timetable
+from hybridfjsp.heuristics.plans.packed import PackedShop
+from hybridfjsp.heuristics.plans.scoring import Scoring, scores, scoring_within
 from hybridfjsp.heuristics.wolves import operators
 from hybridfjsp.heuristics.wolves.ranking import Ranking, dominates, new_ranking, sort_best_first
-from hybridfjsp.models.plan import Goal, Values
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.models.ticks.plan import Goal, Values
+from hybridfjsp.models.ticks.tick_shop import NEVER
 
 EVALUATIONS = 3  # in `Pack.tally`, after the least makespan, energy and tardiness
 _ARCHIVE_SIZE = 200

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.compiling import Array, inlined, scratch, step
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined, scratch, step
 
 
 class Ranking(NamedTuple):

@@ -20,7 +20,7 @@ from hybridfjsp.cli.report import choose, report
 from hybridfjsp.cli.solve import replan, solve
 from hybridfjsp.cli.terminal import say, tell
 from hybridfjsp.cli.validate import validate
-from hybridfjsp.models.errors import InputError, InputWarning, NoScheduleError
+from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (solve, replan, choose, report, validate, explain, audit, convert, generate, schema):

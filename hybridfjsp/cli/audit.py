@@ -11,10 +11,10 @@ import typer
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import messages, say
 from hybridfjsp.cli.user_code import load_function
-from hybridfjsp.models.numbers import counted
+from hybridfjsp.models.basics.numbers import counted
 
 if TYPE_CHECKING:
-    from hybridfjsp.auditing import Finding
+    from hybridfjsp.checking.auditing import Finding
 
 _MOST_SHOWN = 10
 
@@ -41,7 +41,7 @@ def audit(
     """
     from rich.progress import Progress
 
-    from hybridfjsp import auditing
+    from hybridfjsp.checking import auditing
 
     shop = options.read_shop(instance, setting)
     chromosomes = None if replay is None else [auditing.read_chromosome(replay, shop)]

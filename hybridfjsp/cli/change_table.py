@@ -6,10 +6,10 @@ from rich import box
 from rich.table import Table
 
 from hybridfjsp.cli.terminal import results, safe, say
-from hybridfjsp.models.numbers import amount
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule, ScheduledOperation
-from hybridfjsp.replanning import Change, Row, changes
+from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
+from hybridfjsp.replanning.replan import Change, Row, changes
 
 _NEW_END = "new end"
 

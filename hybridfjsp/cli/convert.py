@@ -29,8 +29,8 @@ def convert(
 
 def schema(kind: Annotated[str, typer.Argument(metavar="KIND", help="instance or result.")]) -> None:
     """Print the JSON Schema of a file format."""
-    from hybridfjsp.models.errors import quoted, suggestion
-    from hybridfjsp.models.formats.schema import SHAPES, json_schema
+    from hybridfjsp.io.json.schema import SHAPES, json_schema
+    from hybridfjsp.models.basics.errors import quoted, suggestion
 
     if kind not in SHAPES:
         raise hf.InputError(f"there is no format {quoted(kind)}; {suggestion(kind, SHAPES)}")

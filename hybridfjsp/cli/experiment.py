@@ -13,7 +13,7 @@ from hybridfjsp.cli import options
 from hybridfjsp.cli.option_groups import with_options
 from hybridfjsp.cli.terminal import tell
 from hybridfjsp.cli.user_code import load_function
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from hybridfjsp.experiments import Study

@@ -16,7 +16,7 @@ def explain(
     ] = None,
 ) -> None:
     """Tell why a schedule takes its time and energy."""
-    from hybridfjsp.io.files import about
+    from hybridfjsp.io.disk.files import about
 
     saved = options.read_result(result, schedule)
     with about(result):

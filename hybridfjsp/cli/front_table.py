@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from rich import box
 from rich.table import Table
 
-from hybridfjsp.cli.terminal import results, safe, say
-from hybridfjsp.gaps import (
+from hybridfjsp.choosing.gaps import (
     energy_gap,
     energy_in_words,
     lateness_in_words,
@@ -17,8 +16,9 @@ from hybridfjsp.gaps import (
     tardiness_in_words,
     tardiness_name,
 )
-from hybridfjsp.models.numbers import counted, show
-from hybridfjsp.models.result import Result
+from hybridfjsp.cli.terminal import results, safe, say
+from hybridfjsp.models.basics.numbers import counted, show
+from hybridfjsp.models.shop.result import Result
 
 _MOST_ROWS = 11
 

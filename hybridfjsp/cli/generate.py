@@ -60,8 +60,8 @@ def generate(
     A shop gets speeds, power, transport and maintenance.
     """
     from hybridfjsp.io import check_output
-    from hybridfjsp.models.formats.instance_json import instance_to_document
-    from hybridfjsp.models.formats.json_text import dump_json
+    from hybridfjsp.io.json.instance import instance_to_document
+    from hybridfjsp.io.json.text import dump_json
 
     if output is not None:
         check_output(output, hf.Instance)

@@ -9,7 +9,7 @@ import typer
 import hybridfjsp as hf
 from hybridfjsp.cli.options import parse_weights
 from hybridfjsp.cli.terminal import tell
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, quoted
 
 Judgments = Annotated[
     list[str] | None,
@@ -35,8 +35,8 @@ def chosen_weights(weights: str | None, judgments: list[str] | None) -> list[flo
 
 
 def _judgments(argument: str) -> list[Judgment]:
-    from hybridfjsp.io.files import about, read_bytes
-    from hybridfjsp.io.text import decode_text
+    from hybridfjsp.io.disk.files import about, read_bytes
+    from hybridfjsp.io.disk.text import decode_text
 
     if re.fullmatch(r"0,\d+", argument):  # a decimal comma: 0 is no judgment
         return [float(argument.replace(",", "."))]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import hybridfjsp as hf
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, quoted
 
 InstanceArgument = Annotated[
     str,
@@ -71,7 +71,7 @@ def read_result(path: Path, schedule: int | None) -> "hf.Result":
 
 def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | Path], kind: "type[hf.Instance | hf.Result]") -> None:
     """Before any work is done, refuses a path that cannot be written or that would replace an input."""
-    from hybridfjsp.saving import check_output
+    from hybridfjsp.report.saving import check_output
 
     for path in outputs:
         check_output(path, kind)

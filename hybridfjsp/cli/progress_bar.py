@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from hybridfjsp.cli.terminal import messages, tell
-from hybridfjsp.models.numbers import amount
+from hybridfjsp.models.basics.numbers import amount
 from hybridfjsp.solving import Progress
 
 

@@ -32,8 +32,8 @@ def report(
     ] = None,
 ) -> None:
     """Show a saved result as an interactive page, or as figures."""
-    from hybridfjsp.io.files import about
-    from hybridfjsp.saving import check_figure, write_figure
+    from hybridfjsp.io.disk.files import about
+    from hybridfjsp.report.saving import check_figure, write_figure
 
     with about(result):
         outputs = output or [result.resolve().parent / f"{result.stem}.html"]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import hybridfjsp as hf
 from hybridfjsp.cli.terminal import tell
-from hybridfjsp.models.errors import Problem
+from hybridfjsp.models.basics.errors import Problem
 
 
 def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
-    from hybridfjsp.saving import PAGE_SUFFIXES
+    from hybridfjsp.report.saving import PAGE_SUFFIXES
 
     if report is not None and report.suffix.lower() not in PAGE_SUFFIXES:
         raise hf.InputError("a report is a web page; end the name in .html, or use --output", str(report))
@@ -18,7 +18,7 @@ def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
 
 def save_result(result: "hf.Result", outputs: Sequence[Path]) -> list[Path]:
     """JSON goes first: all else can be made from it. Only JSON and the page can tell why there is no schedule."""
-    from hybridfjsp.saving import PAGE_SUFFIXES
+    from hybridfjsp.report.saving import PAGE_SUFFIXES
 
     wanted = [path for path in outputs if result.front or path.suffix.lower() in (".json", *PAGE_SUFFIXES)]
     saved: list[Path] = []

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from hybridfjsp.models.errors import InputError, quoted, suggestion
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 
 
 def load_function(reference: str, flag: str, example: str) -> Callable[..., object]:

@@ -11,10 +11,10 @@ import typer
 import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import say
-from hybridfjsp.models.numbers import amount
+from hybridfjsp.models.basics.numbers import amount
 
 if TYPE_CHECKING:
-    from hybridfjsp.validation.verdict import Verdict, Violation
+    from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
 _MOST_VALID_LISTED = 5
 _MOST_VIOLATIONS = 50
@@ -33,7 +33,7 @@ def validate(
     setting: options.Setting = None,
 ) -> None:
     """Check schedules in three independent ways."""
-    from hybridfjsp.checking import validate_front
+    from hybridfjsp.checking.validating import validate_front
     from hybridfjsp.io import read_schedules
 
     shop = options.read_shop(instance, setting)

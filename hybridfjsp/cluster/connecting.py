@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 from hybridfjsp.cluster.pool import Pool
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, quoted
 
 COMPILING_SECONDS = 90.0  # how long the first worker that is ready waits for the rest; they can join later
 

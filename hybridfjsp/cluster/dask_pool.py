@@ -18,7 +18,7 @@ from distributed.client import FutureCancelledError
 
 from hybridfjsp.cluster import on_worker
 from hybridfjsp.cluster.pool import Pool, Task, WorkerLostError
-from hybridfjsp.models.errors import InputError, quoted, warn
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 
 CONNECTING_SECONDS = 4.0
 FIRST_WORKER_SECONDS = 20.0

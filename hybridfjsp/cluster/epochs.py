@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import Any
 
 from hybridfjsp.cluster.pool import MOST_LOSSES, Pool, WorkerLostError
-from hybridfjsp.heuristics.packed import pack_shop
+from hybridfjsp.heuristics.plans.packed import pack_shop
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
-from hybridfjsp.models.bounds import Bounds
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.errors import warn
-from hybridfjsp.models.plan import Goal
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.search import Method, Needs, Outcome, Search
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 LEAST_SECONDS = 0.05  # a shorter epoch would be all travel
 _GRACE_SECONDS = 0.7  # for the last epochs to come home

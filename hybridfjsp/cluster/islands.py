@@ -11,11 +11,11 @@ import numpy as np
 from hybridfjsp.cluster.epochs import Epochs, Site
 from hybridfjsp.cluster.pool import Pool
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE
-from hybridfjsp.models.bounds import Bounds, Claim
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.bounds.proven import Bounds, Claim
 from hybridfjsp.models.search import Outcome, Search
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 # Few and long, because the lengths of annealing and tabu runs are shares of an epoch.
 _EPOCHS = 4

@@ -11,14 +11,14 @@ import numpy as np
 
 from hybridfjsp.cluster.epochs import Epochs, Site
 from hybridfjsp.cluster.pool import Pool
-from hybridfjsp.heuristics.decoder import GENE, decode_plan
-from hybridfjsp.heuristics.packed import pack_shop
+from hybridfjsp.heuristics.plans.decoder import GENE, decode_plan
+from hybridfjsp.heuristics.plans.packed import pack_shop
 from hybridfjsp.heuristics.wolves.evolution import EPOCH, PopulationMethod, slice_length
 from hybridfjsp.heuristics.wolves.migration import PackState, Wolves, immigrate, restored, state_of
 from hybridfjsp.heuristics.wolves.pack import first_pack
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import Plan
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Outcome, Search
+from hybridfjsp.models.ticks.plan import Plan
 
 _EPOCHS = 20  # in a time limit, but each within these seconds:
 _EPOCH_SECONDS = (0.25, 10.0)

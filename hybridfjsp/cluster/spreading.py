@@ -12,7 +12,7 @@ from hybridfjsp.cluster.packs import Packs
 from hybridfjsp.cluster.pool import Pool
 from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.methods.hybrid import Hybrid
-from hybridfjsp.models.errors import InputError, warn
+from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.search import Method, Needs, Outcome, Search
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from hybridfjsp.experiments.entrants import Entrant
 from hybridfjsp.io import read
-from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.formats.instance_json import instance_to_document
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.io.json.instance import instance_to_document
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.solving.request import checked_objectives
 
 Source = Instance | str | os.PathLike[str]

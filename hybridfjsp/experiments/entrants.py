@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hybridfjsp.methods import make_method
-from hybridfjsp.models.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, quoted
 
 OwnMethod = Callable[..., object]
 Methods = Sequence[str | OwnMethod] | Mapping[str, str | OwnMethod]

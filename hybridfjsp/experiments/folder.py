@@ -10,8 +10,8 @@ import numpy as np
 from hybridfjsp import __version__
 from hybridfjsp.experiments.design import Design, Run, digest_of
 from hybridfjsp.experiments.one_run import Record
-from hybridfjsp.io.files import about, require_writable, write_text
-from hybridfjsp.models.errors import InputError, warn
+from hybridfjsp.io.disk.files import about, require_writable, write_text
+from hybridfjsp.models.basics.errors import InputError, warn
 
 _SETTINGS_FILE = "study.json"
 

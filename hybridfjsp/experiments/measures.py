@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hybridfjsp.choice import DEFAULT_WEIGHTS
+from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS
 from hybridfjsp.experiments import indicators
 from hybridfjsp.experiments.design import Design, Run, Shop
 from hybridfjsp.experiments.indicators import Front

@@ -15,23 +15,23 @@ from typing import Any
 import numpy as np
 
 from hybridfjsp import __version__
-from hybridfjsp.checking import complete_layout
+from hybridfjsp.checking.validating import complete_layout
 from hybridfjsp.cluster.epochs import load
 from hybridfjsp.experiments.design import Settings, Shop
 from hybridfjsp.experiments.entrants import Entrant, OwnMethod, accepted_options
 from hybridfjsp.experiments.indicators import pooled
 from hybridfjsp.io import schedule_from_frame
 from hybridfjsp.methods import make_method
-from hybridfjsp.models.bounds import Bounds
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.errors import NoScheduleError
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import NoScheduleError
+from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.search import Needs, Search
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_front_size
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 
 Record = dict[str, Any]
 

@@ -7,7 +7,7 @@ import pandas as pd
 from hybridfjsp.experiments.entrants import Entrant, built_in
 from hybridfjsp.experiments.measures import Tables
 from hybridfjsp.experiments.rank_tests import friedman, holm
-from hybridfjsp.models.errors import InputError, quoted, suggestion
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 
 Levels = Mapping[str, Sequence[float]]
 

@@ -20,7 +20,7 @@ from hybridfjsp.experiments.indicators import pooled
 from hybridfjsp.experiments.measures import Tables
 from hybridfjsp.experiments.table_text import one_line
 from hybridfjsp.experiments.variants import WHOLE
-from hybridfjsp.io.files import replacing
+from hybridfjsp.io.disk.files import replacing
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
 _MARKERS = "os^Dv"

@@ -15,7 +15,7 @@ from hybridfjsp.experiments.entrants import Entrant, pickled
 from hybridfjsp.experiments.folder import StudyFolder
 from hybridfjsp.experiments.local_pool import LocalPool
 from hybridfjsp.experiments.one_run import Record, perform, warm_up
-from hybridfjsp.models.errors import InputError, quoted, warn
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 
 _OVERRUN = (1.2, 1.0)  # a factor and seconds
 

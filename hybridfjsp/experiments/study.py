@@ -14,8 +14,8 @@ from hybridfjsp.experiments.folder import StudyFolder
 from hybridfjsp.experiments.measures import Tables, measure
 from hybridfjsp.experiments.running import Runner, StudyProgress
 from hybridfjsp.experiments.table_text import to_csv, to_latex, to_markdown
-from hybridfjsp.io.files import about, write_text
-from hybridfjsp.models.errors import warn
+from hybridfjsp.io.disk.files import about, write_text
+from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.solving import request
 
 _WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}

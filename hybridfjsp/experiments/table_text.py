@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from hybridfjsp.io.tables.csv_files import to_text
-from hybridfjsp.models.numbers import show
+from hybridfjsp.io.tables.containers.csv_files import to_text
+from hybridfjsp.models.basics.numbers import show
 
 _EXACT = {"makespan", "energy", "tardiness", "level", "best_level", "random_share", "max_avoidance", "mutation_rate"}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")

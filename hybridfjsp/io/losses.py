@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.parts import Operation
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Operation
 
 
 def _steps(shop: Instance) -> list[Operation]:

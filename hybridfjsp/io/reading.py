@@ -7,25 +7,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hybridfjsp.instances import BUNDLED
-from hybridfjsp.io.files import about, in_bulk, read_bytes
-from hybridfjsp.io.tables import csv_files
-from hybridfjsp.io.tables.frames import sheet_from_frame
-from hybridfjsp.io.tables.plan_reading import schedule_from_sheets
-from hybridfjsp.io.tables.sheet import Sheet
-from hybridfjsp.io.tables.sheet_kinds import kind_named
-from hybridfjsp.io.tables.shop_reading import instance_from_sheets
-from hybridfjsp.io.tables.vocabulary import is_known_heading
-from hybridfjsp.io.tables.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
-from hybridfjsp.io.text import decode_text
-from hybridfjsp.models.errors import InputError, suggestion, warn
-from hybridfjsp.models.formats.classic import parse_classic
-from hybridfjsp.models.formats.documents import RESULT_FORMAT
-from hybridfjsp.models.formats.instance_json import instance_from_document, require_few_enough_parts
-from hybridfjsp.models.formats.json_text import parse_json
-from hybridfjsp.models.formats.result_json import result_from_document, schedules_from_document
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.io.classic.reading import parse_classic
+from hybridfjsp.io.disk.files import about, in_bulk, read_bytes
+from hybridfjsp.io.disk.text import decode_text
+from hybridfjsp.io.json.documents import RESULT_FORMAT
+from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
+from hybridfjsp.io.json.result import result_from_document, schedules_from_document
+from hybridfjsp.io.json.text import parse_json
+from hybridfjsp.io.tables.containers import csv_files
+from hybridfjsp.io.tables.containers.frames import sheet_from_frame
+from hybridfjsp.io.tables.containers.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
+from hybridfjsp.io.tables.plans.reading import schedule_from_sheets
+from hybridfjsp.io.tables.sheets.kinds import kind_named
+from hybridfjsp.io.tables.sheets.sheet import Sheet
+from hybridfjsp.io.tables.sheets.vocabulary import is_known_heading
+from hybridfjsp.io.tables.shop.reading import instance_from_sheets
+from hybridfjsp.models.basics.errors import InputError, suggestion, warn
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd

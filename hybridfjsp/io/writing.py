@@ -5,23 +5,24 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-from hybridfjsp.io.files import about, in_bulk, require_writable, write_text
+from hybridfjsp.io.classic.reading import parse_classic
+from hybridfjsp.io.classic.writing import to_fjsplib
+from hybridfjsp.io.disk.files import about, in_bulk, require_writable, write_text
+from hybridfjsp.io.json.instance import instance_to_document
+from hybridfjsp.io.json.result import result_to_document
+from hybridfjsp.io.json.text import dump_json
 from hybridfjsp.io.losses import losses
-from hybridfjsp.io.tables import csv_files, guide
-from hybridfjsp.io.tables.plan_writing import plan_tables
-from hybridfjsp.io.tables.sheet import Rows
-from hybridfjsp.io.tables.sheet_kinds import kind_named
-from hybridfjsp.io.tables.shop_reading import instance_from_sheets
-from hybridfjsp.io.tables.shop_writing import shop_tables, single_table
-from hybridfjsp.io.tables.workbook_writing import write_workbook
-from hybridfjsp.models.errors import InputError, InputWarning, warn
-from hybridfjsp.models.formats.classic import parse_classic
-from hybridfjsp.models.formats.classic_writing import to_fjsplib
-from hybridfjsp.models.formats.instance_json import instance_to_document
-from hybridfjsp.models.formats.json_text import dump_json
-from hybridfjsp.models.formats.result_json import result_to_document
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.result import Result
+from hybridfjsp.io.tables.containers import csv_files
+from hybridfjsp.io.tables.containers.workbook_writing import write_workbook
+from hybridfjsp.io.tables.plans.writing import plan_tables
+from hybridfjsp.io.tables.sheets import guide
+from hybridfjsp.io.tables.sheets.kinds import kind_named
+from hybridfjsp.io.tables.sheets.sheet import Rows
+from hybridfjsp.io.tables.shop.reading import instance_from_sheets
+from hybridfjsp.io.tables.shop.writing import shop_tables, single_table
+from hybridfjsp.models.basics.errors import InputError, InputWarning, warn
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
 
 PathLike = str | os.PathLike[str]
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from pkgutil import resolve_name
 
-from hybridfjsp.models.errors import InputError, quoted, suggestion
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.search import Method
 
 METHODS = {

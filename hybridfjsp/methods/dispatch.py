@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hybridfjsp.heuristics.dispatch.rules import TEXTBOOK_RULES
 from hybridfjsp.heuristics.local.seeding import rules_for, seed
 from hybridfjsp.heuristics.local.team import Team
-from hybridfjsp.models.errors import InputError, quoted, suggestion
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
 
 _BEST = "best"

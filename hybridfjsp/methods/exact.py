@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from hybridfjsp.methods.hybrid import Hybrid, LocalSearcher
-from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.cp.prover import Prover, is_affordable
-from hybridfjsp.models.errors import warn
 from hybridfjsp.models.search import Needs, Outcome, Search
 
 _WARM_START_SHARE = 0.05

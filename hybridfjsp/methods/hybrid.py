@@ -3,18 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from hybridfjsp.heuristics.compiling import compiling_beside
+from hybridfjsp.heuristics.kernels.compiling import compiling_beside
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
 from hybridfjsp.heuristics.local.seeding import rules_for, seed
-from hybridfjsp.heuristics.local.tabu import Tenure
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walk_search import WalkSearch
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, Goal
+from hybridfjsp.heuristics.tabu.stepping import Tenure
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Goal
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.validation.courses import Node, courses, loose_downtime
-from hybridfjsp.validation.graph import START
-from hybridfjsp.validation.layout import Layout
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
+from hybridfjsp.validation.graph.courses import Node, courses, loose_downtime
+from hybridfjsp.validation.graph.schedule_graph import START
+from hybridfjsp.validation.rules.layout import Layout
 
 
 class CriticalChain(NamedTuple):

@@ -9,8 +9,8 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from hybridfjsp.models.numbers import counted
-from hybridfjsp.models.result import Result
+from hybridfjsp.models.basics.numbers import counted
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.report import words
 from hybridfjsp.report.page_data import packed_data
 from hybridfjsp.report.scene import Scene, front_scenes

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from hybridfjsp.models.instance import Instance, availability
-from hybridfjsp.models.numbers import POWER_UNITS, TIME_UNITS, time_units
-from hybridfjsp.models.result import Result
+from hybridfjsp.models.basics.numbers import POWER_UNITS, TIME_UNITS, time_units
+from hybridfjsp.models.shop.instance import Instance, availability
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.report import style, words
 from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.scene import Scene, closed_stretches
-from hybridfjsp.validation.figures import switched_on
+from hybridfjsp.validation.rules.figures import switched_on
 
 Data = dict[str, Any]
 UsedMode = tuple[int, int, float, float]  # machine, speed, time, power

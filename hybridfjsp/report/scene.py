@@ -4,18 +4,18 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from hybridfjsp.gaps import late_jobs
-from hybridfjsp.models.errors import InputError, warn
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.open_time import OpenTime
-from hybridfjsp.models.parts import Maintenance
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.choosing.gaps import late_jobs
+from hybridfjsp.models.basics.errors import InputError, warn
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.calendar.open_time import OpenTime
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Maintenance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed, index_for, valid_layout
-from hybridfjsp.validation.figures import compute_figures
-from hybridfjsp.validation.layout import Service, ShopIndex
-from hybridfjsp.validation.rules import check_claims
+from hybridfjsp.validation.rules.checker import check_claims
+from hybridfjsp.validation.rules.figures import compute_figures
+from hybridfjsp.validation.rules.layout import Service, ShopIndex
 
 _MOST_OVERHANG = 1.25  # of the makespan: what lies later would squeeze the work into a corner
 _MOST_ZOOM_OUT = 10  # times the plan's length, or a year if that is more

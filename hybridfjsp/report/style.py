@@ -4,7 +4,7 @@ from collections import defaultdict
 from statistics import fmean
 from typing import NamedTuple
 
-from hybridfjsp.models.instance import Instance
+from hybridfjsp.models.shop.instance import Instance
 
 # Paul Tol's "muted" scheme for jobs and machines; Okabe and Ito's for the rest.
 PALETTE = ("#88ccee", "#cc6677", "#ddcc77", "#117733", "#332288", "#44aa99", "#aa4499", "#999933", "#882255")

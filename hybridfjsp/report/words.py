@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hybridfjsp.gaps import (
+from hybridfjsp.choosing.gaps import (
     energy_in_words,
     lateness_in_words,
     makespan_in_words,
     premises_in_words,
     tardiness_in_words,
 )
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import amount
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report.scene import Scene
 
 _BEST = {"makespan": "the fastest plan", "tardiness": "the most punctual plan", "energy": "the plan of least energy"}

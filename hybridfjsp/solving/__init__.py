@@ -5,22 +5,22 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from hybridfjsp.choice import NO_JOB_IS_DUE, checked_weights
+from hybridfjsp.choosing.choice import NO_JOB_IS_DUE, checked_weights
 from hybridfjsp.cluster import on_cluster
-from hybridfjsp.heuristics.compiling import on_compilation
+from hybridfjsp.heuristics.kernels.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
-from hybridfjsp.models.bounds import Bounds
-from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.search import Method, Needs, Search
-from hybridfjsp.models.task_order import MaintenanceConflictError
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.replanning.remainder import Remainder
 from hybridfjsp.solving import request as options
 from hybridfjsp.solving.assembling import assemble, empty_result, search_budget
 from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.warm_start import Replanning, checked_warm_start, compile_decoder, warm_plans
 from hybridfjsp.solving.watching import Interrupted, Progress, Watcher, await_result, in_background
 

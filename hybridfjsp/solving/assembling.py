@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from hybridfjsp.choice import DEFAULT_WEIGHTS, least_weighted_sum
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.numbers import TIME_UNITS
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS, least_weighted_sum
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.numbers import TIME_UNITS
 from hybridfjsp.models.search import Outcome, Search
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
+from hybridfjsp.replanning.remainder import Remainder
+from hybridfjsp.replanning.steadying import Steadier
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import Request
-from hybridfjsp.solving.steadying import Steadier
 from hybridfjsp.solving.time_step import step_matters
 
 _STEADYING_SHARE = 0.15  # of a re-plan's time

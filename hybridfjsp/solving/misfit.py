@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.models.errors import quoted
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import amount
-from hybridfjsp.models.open_time import FOREVER
-from hybridfjsp.models.parts import WHEN_CLOSED
-from hybridfjsp.models.plan import Plan
-from hybridfjsp.models.ticks import FIT, NO_FAMILY, Ints, TickShop
-from hybridfjsp.solving.retiming import Stay
+from hybridfjsp.models.basics.errors import quoted
+from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import WHEN_CLOSED
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import FIT, NO_FAMILY, Ints, TickShop
+from hybridfjsp.replanning.retiming import Stay
 
 _OPEN_LONGER = "lengthen the shifts or add overtime"
 PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from hybridfjsp.gaps import on_steps_of, tardiness_name, within_weeks
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.instance import calendar_end
-from hybridfjsp.models.numbers import show
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS, Plan
+from hybridfjsp.choosing.gaps import on_steps_of, tardiness_name, within_weeks
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.search import Search, Tally
-from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.models.shop.instance import calendar_end
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS, Plan
+from hybridfjsp.models.ticks.tick_shop import NEVER
 from hybridfjsp.solving.misfit import PAUSE_OR_OPEN_LONGER, find_misfit, misfit_in_words
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import step_matters

@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.instance import Instance, calendar_end
-from hybridfjsp.models.numbers import time_units
-from hybridfjsp.models.open_time import FOREVER
-from hybridfjsp.models.plan import OBJECTIVES, Decisions, Goal, Plan
-from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import NEVER, TickShop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.numbers import time_units
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.shop.instance import Instance, calendar_end
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.plan import OBJECTIVES, Decisions, Goal, Plan
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 from hybridfjsp.solving.time_step import NO_LIMITS, Limits, scale_within
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
-from hybridfjsp.validation.verdict import Figures, Violation
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules.verdict import Figures, Violation
 
 _LEAST_SECONDS_TO_ORDER = 10.0
 

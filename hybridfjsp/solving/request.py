@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from hybridfjsp.models.errors import InputError, quoted, suggestion
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.plan import OBJECTIVES
-from hybridfjsp.models.schedule import Schedule
-from hybridfjsp.solving.started_work import InForce
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.plan import OBJECTIVES
+from hybridfjsp.replanning.started_work import InForce
 from hybridfjsp.solving.time_step import Limits
 
 DEFAULT_SECONDS = 10.0

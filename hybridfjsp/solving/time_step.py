@@ -11,12 +11,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.limits import MAX_NUMBER
-from hybridfjsp.models.numbers import TIME_UNITS, as_fraction
-from hybridfjsp.models.open_time import ALWAYS
-from hybridfjsp.models.plan import ENERGY, TARDINESS, Goal
-from hybridfjsp.models.ticks import RUN_ON, Scale, TickShop
+from hybridfjsp.models.basics.limits import MAX_NUMBER
+from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction
+from hybridfjsp.models.calendar.open_time import ALWAYS
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.ticks.plan import ENERGY, TARDINESS, Goal
+from hybridfjsp.models.ticks.tick_shop import RUN_ON, Scale, TickShop
 
 Limits = tuple[float | None, float | None, float | None]  # in the shop's units, in the order of OBJECTIVES
 

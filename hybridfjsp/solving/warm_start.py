@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.decoder import decode_plan, encode
-from hybridfjsp.heuristics.packed import PackedShop, pack_shop
-from hybridfjsp.models.errors import InputError, warn
-from hybridfjsp.models.plan import Decisions, Plan
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.heuristics.plans.decoder import decode_plan, encode
+from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
+from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.search import Needs, trial_search
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.plan import Decisions, Plan
+from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.replanning.started_work import InForce
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.started_work import InForce
 
 _MOST_ROWS = 100_000  # matching and checking them comes out of the time limit
 

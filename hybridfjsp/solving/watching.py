@@ -5,9 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Literal, NamedTuple, TypeVar
 
-from hybridfjsp.models.plan import MAKESPAN
-from hybridfjsp.models.result import Result
 from hybridfjsp.models.search import Search
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.ticks.plan import MAKESPAN
 
 Value = TypeVar("Value")
 

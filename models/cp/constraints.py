@@ -2,9 +2,9 @@
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
+from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.cp.variables import Variables, Visit
-from hybridfjsp.models.open_time import ALWAYS
-from hybridfjsp.models.ticks import RUN_ON, TickShop
+from hybridfjsp.models.ticks.tick_shop import RUN_ON, TickShop
 
 _MOST_FLOWS = 36  # machine pairs in one trip; beyond it, the stronger formulation is too large to pay
 

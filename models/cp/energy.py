@@ -6,10 +6,10 @@ be on for longer than it must, and maintenance may go uncredited, but neither pa
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.cp.open_time import range_of
 from hybridfjsp.models.cp.variables import Variables, Visit
-from hybridfjsp.models.open_time import ALWAYS, OpenTime
-from hybridfjsp.models.ticks import FIT, RUN_ON, TickShop
+from hybridfjsp.models.ticks.tick_shop import FIT, RUN_ON, TickShop
 
 
 def total_energy(model: CpModel, shop: TickShop, variables: Variables, trips: list[LinearExprT]) -> LinearExpr:

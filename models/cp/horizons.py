@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hybridfjsp.models.bounds import Claim
+from hybridfjsp.models.bounds.proven import Claim
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.size import model_size
-from hybridfjsp.models.plan import ENERGY, MAKESPAN, TARDINESS, with_limit
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.ticks import NEVER, TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, with_limit
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
 _GROWTH = 3
 _WORTH_A_STEP = 1.3  # a shorter model is passed over unless the next is so many times its size

@@ -2,11 +2,11 @@
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.cp.open_time import add_fits, closed_intervals, range_of
 from hybridfjsp.models.cp.setups import add_setups, needs_setups
 from hybridfjsp.models.cp.variables import Variables, Visit
-from hybridfjsp.models.open_time import ALWAYS, OpenTime
-from hybridfjsp.models.ticks import FIT, PAUSE, RUN_ON, TickShop
+from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, RUN_ON, TickShop
 
 
 def add_machines(model: CpModel, shop: TickShop, variables: Variables) -> None:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.calendar.open_time import Span
 from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
 from hybridfjsp.models.cp.energy import total_energy
 from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.variables import Variables
-from hybridfjsp.models.open_time import Span
-from hybridfjsp.models.plan import ENERGY, Decisions, Plan, Values
-from hybridfjsp.models.ticks import NEVER, Ints, TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, Decisions, Plan, Values
+from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 _WITH_SHIFTS = {"cp_model_probing_level": 0}  # probing takes time in the square of the number of shifts

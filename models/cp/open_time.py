@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 
-from hybridfjsp.models.open_time import ALWAYS, OpenTime, Span
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime, Span
 
 
 def range_of(variable: IntVar) -> Span:

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from hybridfjsp.models.bounds import Claim
-from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.bounds.proven import Claim
 from hybridfjsp.models.cp.horizons import Horizons, first_horizon, longest_makespan, up_to
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.size import model_size
-from hybridfjsp.models.plan import Plan, Values, with_limit
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.ticks import NEVER
+from hybridfjsp.models.ticks.plan import Plan, Values, with_limit
+from hybridfjsp.models.ticks.tick_shop import NEVER
 
 _VARIABLES_PER_SECOND = 10_000  # what can be built, hinted and presolved; none of that can be stopped halfway
 _LARGEST_MODEL = 1_000_000

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from hybridfjsp.models.budget import Budget
+from hybridfjsp.models.basics.budget import Budget
 
 _WORK_PER_ITERATION = 0.002  # in CP-SAT's deterministic seconds
 

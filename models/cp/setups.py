@@ -5,7 +5,7 @@ from itertools import permutations
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LiteralT
 
 from hybridfjsp.models.cp.variables import Variables, Visit
-from hybridfjsp.models.ticks import NO_FAMILY, TickShop
+from hybridfjsp.models.ticks.tick_shop import NO_FAMILY, TickShop
 
 
 def needs_setups(shop: TickShop, machine: int, operations: list[int]) -> bool:

@@ -4,8 +4,8 @@ from bisect import bisect_right
 
 import numpy as np
 
-from hybridfjsp.models.open_time import ALWAYS, FOREVER, OpenTime
-from hybridfjsp.models.ticks import FIT, Ints, TickShop
+from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, OpenTime
+from hybridfjsp.models.ticks.tick_shop import FIT, Ints, TickShop
 
 _PER_CLOCK, _PER_MODE = 3, 0.1  # for each period, in the time that a Boolean variable takes
 

@@ -6,11 +6,11 @@ from itertools import groupby
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
+from hybridfjsp.models.bounds.windows import heads_and_tails
+from hybridfjsp.models.calendar.open_time import ALWAYS, Span
 from hybridfjsp.models.cp.open_time import OpenClocks, domain_of
 from hybridfjsp.models.cp.size import latest_task_starts
-from hybridfjsp.models.open_time import ALWAYS, Span
-from hybridfjsp.models.ticks import FIT, PAUSE, TickShop
-from hybridfjsp.models.windows import heads_and_tails
+from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, TickShop
 
 
 @dataclass

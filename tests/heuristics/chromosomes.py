@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hybridfjsp.heuristics.decoder import GENE, MA, OS, SS
-from hybridfjsp.heuristics.packed import pack_shop
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.heuristics.plans.decoder import GENE, MA, OS, SS
+from hybridfjsp.heuristics.plans.packed import pack_shop
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 def prepared(instance):

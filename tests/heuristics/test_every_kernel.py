@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.heuristics.compiling import kernel
+from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
 from tests.random_shops import POLICIES, random_shop
 

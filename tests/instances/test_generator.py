@@ -4,11 +4,11 @@ import json
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.models.budget import Budget
-from hybridfjsp.models.formats.classic import parse_classic
-from hybridfjsp.models.formats.instance_json import instance_to_document
-from hybridfjsp.models.task_order import order_tasks
-from hybridfjsp.models.ticks import TickShop
+from hybridfjsp.io.classic.reading import parse_classic
+from hybridfjsp.io.json.instance import instance_to_document
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import datetime
 
 import hybridfjsp as hf
-from hybridfjsp.models.parts import Period
+from hybridfjsp.models.shop.parts import Period
 
 ENERGY = {"fit": 40, "pause": 53, "run_on": 53}
 

@@ -5,11 +5,11 @@ from itertools import product
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.validation import cp_check
-from hybridfjsp.validation.layout import ShopIndex, lay_out
-from hybridfjsp.validation.rules import check_schedule
+from hybridfjsp.validation.cp import check as cp_check
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules.verdict import Verdict
 from hybridfjsp.validation.three_checks import Checker
-from hybridfjsp.validation.verdict import Verdict
 from tests.random_shops import POLICIES, random_shop
 from tests.validation.worked_shop import ENERGY, SCHEDULE, SHOP, changed, moved
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from hybridfjsp.models.errors import InputError
-from hybridfjsp.models.numbers import amount
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures.lettering import axes_or_new, literal, tidy
 from hybridfjsp.report.words import Quantity, front_axes, has_bound_curve

@@ -11,17 +11,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
-from hybridfjsp.models.errors import InputError, quoted
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.numbers import TIME_UNITS, amount
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.basics.errors import InputError, quoted
+from hybridfjsp.models.basics.numbers import TIME_UNITS, amount
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import Scene, closed_stretches, scene_of
 from hybridfjsp.report.words import Quantity
-from hybridfjsp.validation.layout import Run
+from hybridfjsp.validation.rules.layout import Run
 
 Bar = tuple[float, float, float, float]  # row, start, end, height
 

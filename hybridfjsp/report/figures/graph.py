@@ -10,15 +10,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from hybridfjsp.models.instance import Instance
-from hybridfjsp.models.result import Result
-from hybridfjsp.models.schedule import Schedule
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import scene_of
-from hybridfjsp.validation.courses import Node
-from hybridfjsp.validation.critical import Timing
-from hybridfjsp.validation.graph import END, START, ScheduleGraph
+from hybridfjsp.validation.graph.courses import Node
+from hybridfjsp.validation.graph.critical import Timing
+from hybridfjsp.validation.graph.schedule_graph import END, START, ScheduleGraph
 
 Places = dict[Node, tuple[float, float]]
 

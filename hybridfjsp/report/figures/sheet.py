@@ -8,9 +8,9 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hybridfjsp.io.files import replacing
-from hybridfjsp.models.errors import warn
-from hybridfjsp.models.result import Result
+from hybridfjsp.io.disk.files import replacing
+from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.report.figures.front import front_size, plot_front
 from hybridfjsp.report.figures.gantt import gantt_size, plot_gantt
 from hybridfjsp.report.figures.graph import MOST_DETAILED, graph_size, plot_graph

@@ -7,7 +7,7 @@ import pytest
 
 import hybridfjsp as hf
 from benchmarks.reading import write_zip_bomb
-from hybridfjsp.models.limits import LIMITS
+from hybridfjsp.models.basics.limits import LIMITS
 
 
 @pytest.mark.parametrize(
@@ -61,5 +61,5 @@ def test_operations_are_counted_before_the_other_cells_are_read(tmp_path, monkey
 
 def test_checking_the_outputs_loads_no_solver():
     """Loading them would use up the time in which a shop must be refused."""
-    code = "import sys, hybridfjsp.saving; sys.exit(bool({'ortools', 'numba', 'networkx'} & set(sys.modules)))"
+    code = "import sys, hybridfjsp.report.saving; sys.exit(bool({'ortools', 'numba', 'networkx'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -7,7 +7,7 @@ from matplotlib.text import Text
 
 import hybridfjsp as hf
 from hybridfjsp.report.figures import lettering
-from hybridfjsp.saving import write_figure
+from hybridfjsp.report.saving import write_figure
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, SHOP, B, flow_line
 from tests.validation.shift_shop import TROUBLED, TROUBLED_PLAN
 

@@ -1,0 +1,1 @@
+"""How the kernels hold a shop and a plan, and work out a plan's objectives."""

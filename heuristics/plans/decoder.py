@@ -1,0 +1,149 @@
+"""Turns a chromosome into a schedule: left to right, each operation as early as its machine and workpiece allow.
+
+A chromosome is an array of three layers, each as long as the number of operations:
+OS, job numbers, each as often as the job has operations; MA, each operation's option; SS, its speed level there.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hybridfjsp.heuristics.kernels.compiling import Array, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON, PackedShop, all_task_starts, switch_on
+from hybridfjsp.heuristics.timing.operations import earliest, held_from, unattended_time, working_time
+from hybridfjsp.heuristics.timing.setups import NO_OPERATION, setup_between
+from hybridfjsp.models.ticks.plan import Plan, Values
+from hybridfjsp.models.ticks.tick_shop import NEVER
+
+OS, MA, SS = range(3)
+GENE: Any = np.uint32
+
+
+class Timetable(NamedTuple):
+    """The decoder's output, and its state on the way."""
+
+    start: Array
+    mode: Array
+    task_start: Array
+    next_operation: Array  # by job
+    job_ready: Array
+    job_place: Array
+    machine_free: Array
+    last_operation: Array  # by machine
+    switched_on: Array
+    next_task: Array
+
+
+def new_timetable(shop: PackedShop) -> Timetable:
+    operations, jobs, machines = len(shop.first_option) - 1, len(shop.release), len(shop.idle_power)
+    return Timetable(
+        start=scratch(operations),
+        mode=scratch(operations, np.uint32),
+        task_start=scratch(len(shop.tasks.number)),
+        next_operation=scratch(jobs, np.uint32),
+        job_ready=scratch(jobs),
+        job_place=scratch(jobs, np.uint32),
+        machine_free=scratch(machines),
+        last_operation=scratch(machines),
+        switched_on=scratch(machines),
+        next_task=scratch(machines, np.uint32),
+    )
+
+
+def decode_plan(shop: PackedShop, chromosome: Array) -> Plan:
+    timetable = new_timetable(shop)
+    values = decode(shop, chromosome, timetable)
+    task_start = all_task_starts(shop.tasks, timetable.task_start)
+    return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, *map(int, values))
+
+
+def encode(shop: PackedShop, mode: Array, start: Array) -> Array:
+    """The chromosome with these modes, and the operations in the order of these starts."""
+    order = np.lexsort((start + shop.mode_time[mode], start))
+    option = np.searchsorted(shop.option_first_mode, mode, "right") - 1
+    return np.array(
+        [np.searchsorted(shop.job_first, order, "right") - 1, option, mode - shop.option_first_mode[option]], GENE
+    )
+
+
+@kernel
+def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
+    """Fills the timetable with a feasible schedule, and returns its makespan, energy and tardiness."""
+    _reset(shop, timetable)
+    makespan, energy = 0, shop.fixed_energy
+    for job in chromosome[OS]:
+        operation = timetable.next_operation[job]
+        mode = GENE(shop.option_first_mode[chromosome[MA, operation]] + chromosome[SS, operation])
+        machine, time = shop.mode_machine[mode], shop.mode_time[mode]
+        trip = shop.travel[timetable.job_place[job], machine]
+        arrival = timetable.job_ready[job] + trip
+        before, setup = timetable.last_operation[machine], 0
+        if shop.setups.exist:
+            both_instant = time == 0 and shop.mode_time[timetable.mode[before]] == 0
+            setup = setup_between(shop.setups, machine, before, operation, both_instant)
+
+        while True:
+            start, end = earliest(shop.calendars, mode, time, arrival, timetable.machine_free[machine], setup)
+            if timetable.next_task[machine] == shop.tasks.first[machine + 1]:
+                break
+            if not _serve(shop, timetable, machine, held_from(shop.calendars, mode, start, setup), end):
+                break
+        if before == NO_OPERATION:
+            timetable.switched_on[machine] = held_from(shop.calendars, mode, start, setup)
+
+        timetable.start[operation], timetable.mode[operation] = start, mode
+        timetable.next_operation[job] = operation + 1
+        timetable.job_ready[job] = timetable.machine_free[machine] = end
+        timetable.job_place[job], timetable.last_operation[machine] = machine, operation
+        makespan = max(makespan, end)
+        attended = time - unattended_time(shop.calendars, mode, time, end)
+        energy += shop.mode_energy[mode] - attended * shop.idle_power[machine] + trip * shop.transport_power
+    tardiness = 0
+    for job in range(len(shop.due)):
+        tardiness += shop.weight[job] * max(0, timetable.job_ready[job] - shop.due[job])
+    return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan), tardiness
+
+
+@inlined
+def _reset(shop: PackedShop, timetable: Timetable) -> None:
+    for job in range(len(shop.release)):
+        timetable.next_operation[job] = shop.job_first[job]
+        timetable.job_ready[job] = shop.release[job]
+        timetable.job_place[job] = shop.origin[job]
+    for machine in range(len(shop.idle_power)):
+        timetable.machine_free[machine] = timetable.switched_on[machine] = shop.ready[machine]
+        timetable.last_operation[machine] = NO_OPERATION
+        timetable.next_task[machine] = shop.tasks.first[machine]
+
+
+@inlined
+def _serve(shop: PackedShop, timetable: Timetable, machine: int, needed_from: int, needed_until: int) -> bool:
+    """Places the machine's next task if it fits the idle gap before an operation, or the operation would make it late.
+
+    Invariant: the machine is free no later than the latest start of its next task.
+    """
+    tasks, task = shop.tasks, timetable.next_task[machine]
+    mode, free = len(shop.mode_time) + task, timetable.machine_free[machine]
+    start, end = earliest(shop.calendars, mode, tasks.duration[task], tasks.earliest[task], free, 0)
+    if end > needed_from and needed_until <= tasks.latest[task]:
+        return False
+    timetable.task_start[task], timetable.machine_free[machine], timetable.next_task[machine] = start, end, task + 1
+    return True
+
+
+@step
+def _close_machines(shop: PackedShop, timetable: Timetable, makespan: int) -> int:
+    """Places the tasks that are still open. Returns the idle power drawn while machines are on and not maintained."""
+    tasks, energy = shop.tasks, 0
+    for machine in range(len(shop.idle_power)):
+        on = switch_on(shop.idle_policy, shop.ready[machine], shop.standby[machine], timetable.switched_on[machine])
+        used = timetable.last_operation[machine] != NO_OPERATION
+        off = makespan if shop.idle_policy == WHOLE_HORIZON else timetable.machine_free[machine]
+        while timetable.next_task[machine] < tasks.first[machine + 1]:
+            _serve(shop, timetable, machine, NEVER, NEVER)
+        running = working_time(shop.calendars, machine, on, off) + used * max(0, shop.standby[machine])
+        for task in range(tasks.first[machine], tasks.first[machine + 1]):
+            start = timetable.task_start[task]
+            running -= working_time(shop.calendars, machine, max(start, on), min(start + tasks.duration[task], off))
+        energy += running * shop.idle_power[machine]
+    return energy

@@ -1,0 +1,1 @@
+"""`validate`, `explain` and `audit`, as users call them."""

@@ -1,0 +1,1 @@
+"""Choosing one schedule of a front, and saying how good it is."""

@@ -1,0 +1,125 @@
+"""An instance from and to its JSON document."""
+
+from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
+from hybridfjsp.io.json.text import Document, conform, without_none
+from hybridfjsp.models.basics.limits import require_within_limit
+from hybridfjsp.models.basics.numbers import plain
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
+
+
+def require_few_enough_parts(text: str) -> None:
+    """Counts keys in the text, because parsing a shop that is past the limits would itself take many seconds."""
+    require_within_limit("operations", text.count('"modes":'))
+    require_within_limit("modes", text.count('"time":') - text.count('"to":') - 1)
+
+
+def instance_from_document(document: Document, default_name: str = "shop") -> Instance:
+    shop = conform(document, InstanceDocument)
+    return Instance(
+        [Machine(**machine) for machine in shop["machines"]],
+        [Job(**job | {"operations": [_operation(step) for step in job["operations"]]}) for job in shop["jobs"]],
+        transport=Transport(**shop.get("transport", {})),
+        maintenance=[Maintenance(**task) for task in shop.get("maintenance", [])],
+        setups=[Setup(row.get("from"), row["to"], row["time"], row.get("machine")) for row in shop.get("setups", [])],
+        idle_policy=shop.get("idle_policy", "between_operations"),
+        base_power=shop.get("base_power", 0),
+        name=shop.get("name", default_name),
+        units=Units(**shop.get("units", {})),
+        start=shop.get("start"),
+        weeks=shop.get("weeks"),
+        calendar=[_period(period) for period in shop.get("calendar", [])],
+        when_closed=shop.get("when_closed", "fit"),
+    )
+
+
+def _operation(operation: Document) -> Operation:
+    modes = [Mode(**mode) for mode in operation["modes"]]
+    return Operation(modes, operation.get("name"), operation.get("family"), operation.get("when_closed"))
+
+
+def _period(period: Document) -> Period:
+    return Period(period["from"], period["to"], period.get("who"), period.get("open", False), period.get("name"))
+
+
+def format_version(instance: Instance) -> int:
+    """The oldest that holds the shop, so that earlier releases open all that they can understand."""
+    is_second = (
+        instance.calendar
+        or instance.when_closed != "fit"
+        or any(machine.when_closed for machine in instance.machines)
+        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
+    )
+    return 2 if is_second else 1
+
+
+def instance_to_document(instance: Instance) -> Document:
+    transport = instance.transport
+    times = {source: {target: plain(time) for target, time in row.items()} for source, row in transport.times.items()}
+    return {
+        "format": INSTANCE_FORMAT,
+        "version": format_version(instance),
+        "name": instance.name,
+        "units": without_none({"time": instance.units.time, "power": instance.units.power}),
+        **without_none({"start": instance.start and instance.start.isoformat(), "weeks": instance.weeks}),
+        "idle_policy": instance.idle_policy,
+        "base_power": plain(instance.base_power),
+        **({} if instance.when_closed == "fit" else {"when_closed": instance.when_closed}),
+        "machines": [_machine_document(machine) for machine in instance.machines],
+        **({"calendar": [_period_document(period) for period in instance.calendar]} if instance.calendar else {}),
+        "jobs": [_job_document(job) for job in instance.jobs],
+        "transport": without_none({"power": plain(transport.power), "origin": transport.origin, "times": times}),
+        "maintenance": [
+            {
+                "machine": task.machine,
+                "earliest_start": plain(task.earliest_start),
+                "latest_start": plain(task.latest_start),
+                "duration": plain(task.duration),
+                "power": plain(task.power),
+            }
+            for task in instance.maintenance
+        ],
+        "setups": [
+            without_none(
+                {"machine": row.machine, "from": row.from_family, "to": row.to_family, "time": plain(row.time)}
+            )
+            for row in instance.setups
+        ],
+    }
+
+
+def _machine_document(machine: Machine) -> Document:
+    return without_none(
+        {
+            "name": machine.name,
+            "idle_power": plain(machine.idle_power),
+            "shifts": machine.shifts,
+            "when_closed": machine.when_closed,
+        }
+    )
+
+
+def _period_document(period: Period) -> Document:
+    span = {"from": plain(period.start), "to": plain(period.end)}
+    return without_none({**span, "who": period.who, "open": period.open or None, "name": period.name})
+
+
+def _job_document(job: Job) -> Document:
+    return without_none(
+        {
+            "name": job.name,
+            "release": plain(job.release),
+            "due": None if job.due is None else plain(job.due),
+            "weight": None if job.weight == 1 else plain(job.weight),
+            "operations": [_operation_document(step) for step in job.operations],
+        }
+    )
+
+
+def _operation_document(step: Operation) -> Document:
+    modes = [_mode_document(mode) for mode in step.modes]
+    return without_none({"name": step.name, "family": step.family, "when_closed": step.when_closed, "modes": modes})
+
+
+def _mode_document(mode: Mode) -> Document:
+    return {"machine": mode.machine, "speed": mode.speed, "time": plain(mode.time), "power": plain(mode.power)}

@@ -1,0 +1,99 @@
+"""A result, or only its schedules, from and to the JSON document."""
+
+from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
+from hybridfjsp.io.json.instance import format_version, instance_from_document, instance_to_document
+from hybridfjsp.io.json.text import Document, conform, without_none
+from hybridfjsp.models.basics.errors import InputError, Problem, warn
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS, is_float_noise
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.schedule import EnergyComponents, Schedule, ScheduledMaintenance, ScheduledOperation, Trip
+
+_FIGURES = ("makespan", "energy", "tardiness", "energy_bound", "proven")
+_TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
+
+
+def result_from_document(document: Document) -> Result:
+    result = conform(document, ResultDocument)
+    instance = instance_from_document(result["instance"])
+    front = [_schedule(schedule, instance) for schedule in result["front"]]
+    recommended = result.get("recommended") or 0
+    if front and not 0 <= recommended < len(front):
+        raise InputError([Problem("recommended", f"{recommended} is not on the front; give 0 to {len(front) - 1}")])
+    return Result(
+        instance,
+        front,
+        recommended_index=recommended,
+        history=[tuple(row) for row in result.get("history", [])],
+        **{
+            k: result[k]
+            for k in ("method", "objectives", "seed", "status", "bounds", "stats", "reason", "now")
+            if k in result
+        },
+    )
+
+
+def schedules_from_document(document: Document, instance: Instance) -> list[Schedule]:
+    """Only `front` is read, so that other solvers' files need nothing else."""
+    front = [_schedule(schedule, instance) for schedule in conform(document, FrontDocument)["front"]]
+    warn_of_rounded_times(front)
+    return front
+
+
+def warn_of_rounded_times(front: list[Schedule]) -> None:
+    rows: list[ScheduledOperation | ScheduledMaintenance] = [row for plan in front for row in plan.operations]
+    rows += [row for plan in front for row in plan.maintenance]
+    times = {time for row in rows for time in (row.start, row.end)}
+    if not all(is_float_noise(time, round(time, TIME_DECIMALS)) for time in times):
+        warn(f"some starts and ends have more than {TIME_DECIMALS} decimals; they are checked as rounded")
+
+
+def _schedule(schedule: Document, instance: Instance) -> Schedule:
+    machine_of = {number: task.machine for number, task in enumerate(instance.maintenance, 1)}
+    components = schedule.get("energy_components")
+    return Schedule(
+        [
+            ScheduledOperation(
+                row["job"], row["operation"], row["machine"], row.get("speed", "1"), row["start"], row["end"]
+            )
+            for row in schedule["operations"]
+        ],
+        [
+            ScheduledMaintenance(**{"machine": machine_of.get(row["task"], "")} | row)
+            for row in schedule.get("maintenance", [])
+        ],
+        energy_components=EnergyComponents(**components) if components else None,
+        trips=[Trip(*(row[key] for key in _TRIP_KEYS)) for row in schedule.get("trips", [])],
+        **{name: schedule[name] for name in _FIGURES if name in schedule},
+    )
+
+
+def result_to_document(result: Result) -> Document:
+    return {
+        "format": RESULT_FORMAT,
+        "version": format_version(result.instance),
+        "method": result.method,
+        "objectives": list(result.objectives),
+        "seed": result.seed,
+        "status": result.status,
+        **without_none({"reason": result.reason, "now": result.now}),
+        "bounds": dict(result.bounds),
+        "recommended": result.recommended_index,
+        "stats": dict(result.stats),
+        "history": result.history,
+        "instance": instance_to_document(result.instance),
+        "front": [schedule_to_document(schedule) for schedule in result.front],
+    }
+
+
+def schedule_to_document(schedule: Schedule) -> Document:
+    components = schedule.energy_components
+    return without_none(
+        {
+            **{name: getattr(schedule, name) for name in _FIGURES},
+            "energy_components": components._asdict() if components else None,
+            "operations": [row._asdict() for row in schedule.operations],
+            "maintenance": [row._asdict() for row in schedule.maintenance],
+            "trips": [dict(zip(_TRIP_KEYS, trip, strict=True)) for trip in schedule.trips],
+        }
+    )

@@ -1,0 +1,1 @@
+"""Cells as names, numbers, dates and settings."""

@@ -1,0 +1,103 @@
+"""Reads cells as points in time: numbers that count from 0, or dates in a shop with a start."""
+
+import datetime
+
+from hybridfjsp.io.tables.cells.cell_reader import CellReader, Column
+from hybridfjsp.io.tables.cells.dates import Dates, shows_order
+from hybridfjsp.io.tables.cells.notation import NotationError, is_time_of_day
+from hybridfjsp.io.tables.cells.settings import Settings
+from hybridfjsp.io.tables.sheets.sheet import as_text
+from hybridfjsp.io.tables.sheets.table import Row, Table
+from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, unit_named
+from hybridfjsp.models.basics.errors import quoted, warn
+from hybridfjsp.models.basics.limits import MAX_NUMBER
+from hybridfjsp.models.basics.numbers import show
+from hybridfjsp.models.calendar.clock import Clock, as_datetime
+from hybridfjsp.models.shop.parts import Units
+
+_SPREADSHEET_DAY_ZERO = datetime.datetime(1899, 12, 30)
+
+
+class MomentReader:
+    def __init__(self, cells: CellReader, dates: Dates, clock: Clock | None = None) -> None:
+        self._cells, self._dates, self.clock = cells, dates, clock
+        self._knows_of_start = clock is not None  # a missing or faulty start is told once
+        self._looked_at: set[tuple[Table, Column]] = set()
+
+    def read_start(self, settings: Settings) -> None:
+        """Call it once the shop's unit of time is known."""
+        if (row := settings.row("start")) is None:
+            return
+        self._knows_of_start, times = True, self._cells.times
+        if not Units(times.label).seconds_per_time:
+            times.label = unit_named(times.label) or times.label
+        try:
+            if (start := self._dates.read(row("value"))) is None:
+                raise NotationError(f"{quoted(as_text(row('value')))} is no date; give one such as 2027-01-31 06:00")
+            if (seconds := Units(times.label).seconds_per_time) is None:
+                raise NotationError(f"dates need a unit of time; give the setting time_unit as {', '.join(SECONDS)}")
+            self.clock = Clock(as_datetime(start).replace(microsecond=0), seconds)
+        except NotationError as error:
+            self._cells.faults.add(row.place("value"), str(error))
+
+    def require_start(self, place: str, subject: str) -> None:
+        if not self._knows_of_start:
+            self._knows_of_start = True
+            mend = 'give the shop the setting start, such as "2027-01-31 06:00"'
+            self._cells.faults.add(place, f"{subject} the date and time at which the plan begins; {mend}")
+
+    def text(self, time: float) -> str:
+        return self.clock.text(time) if self.clock and abs(time) * self.clock.seconds < 10**10 else show(time)
+
+    def date(self, row: Row, column: Column, *, required: bool = False) -> datetime.date | None:
+        """The date in a cell, with or without a time of day. None for a number."""
+        cell = row(column)
+        try:
+            moment = self._dates.read(cell)
+            if moment is None and required:
+                found = f"{quoted(as_text(cell))} is no date" if as_text(cell) else "the cell holds no date"
+                raise NotationError(f"{found}; give one such as 2027-01-31")
+        except NotationError as error:
+            self._cells.faults.add(row.place(column), str(error))
+            return None
+        if moment is not None:
+            self.require_start(row.place(column), "a date needs")
+            self._look_at(row.table, column)
+        return moment
+
+    def _look_at(self, table: Table, column: Column) -> None:
+        if self.clock and (table, column) not in self._looked_at:
+            self._looked_at.add((table, column))
+            _warn_of_mangled_dates(table, column, self.clock)
+
+    def read(
+        self, row: Row, column: Column, *, required: bool = False, signed: bool = False, end_of_day: bool = False
+    ) -> float | None:
+        """A date may lie before the start, and a number only if `signed`. `end_of_day` is for a date alone."""
+        cell = row(column)
+        try:
+            moment = self._dates.read(cell)
+            if self.clock and is_time_of_day(cell):
+                raise NotationError(f"{quoted(as_text(cell))} has no day; give the date too, as in 2027-01-31 06:00")
+        except NotationError as error:
+            self._cells.faults.add(row.place(column), str(error))
+            return None
+        if cell is not None:
+            self._look_at(row.table, column)
+        if moment is None:
+            return self._cells.number(row, column, self._cells.times, required=required, signed=signed)
+        self.require_start(row.place(column), "a date needs")
+        return min(self.clock.time(moment, end_of_day=end_of_day), MAX_NUMBER) if self.clock else None
+
+
+def _warn_of_mangled_dates(table: Table, column: Column, clock: Clock) -> None:
+    """What a spreadsheet does to dates: it shows them as counts of days, or takes only those that fit its own order."""
+    cells, place = [row(column) for row in table], table.place(None, column)
+    numbers = [float(text) for cell in cells if (text := as_text(cell)).replace(".", "", 1).isdecimal()]
+    today = (clock.start - _SPREADSHEET_DAY_ZERO).days
+    if numbers and all(abs(n - today) < 366 or abs(n // 10_000 - clock.start.year) <= 1 for n in numbers):
+        mend = "if it is a date, format it as one"
+        warn(f"{place}: {show(numbers[0])} is read as the time since the start; {mend}")
+    real = [cell for cell in cells if isinstance(cell, datetime.date)]
+    if real and all(moment.day <= 12 for moment in real) and any(map(shows_order, cells)):
+        warn(f"{place} mixes dates with text, so the spreadsheet may have swapped days and months; check {real[0]}")

@@ -1,0 +1,102 @@
+"""Tables to a tidy .xlsx workbook."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from unicodedata import east_asian_width
+
+from hybridfjsp.io.disk.files import replacing
+from hybridfjsp.io.tables.sheets.sheet import Cell, Rows, as_text, column_letters
+from hybridfjsp.io.tables.sheets.vocabulary import parse_heading
+from hybridfjsp.models.basics.errors import InputError
+
+_MOST_ROWS = 1_048_576
+_WIDTHS = (10, 90)
+_ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "date", "value"), 20)}
+
+
+def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str, int] | None = None) -> None:
+    """`page_per` names, for a sheet, the column whose every new value starts a new printed page."""
+    import openpyxl
+
+    workbook = openpyxl.Workbook(write_only=True)
+    for name, rows in tables.items():
+        _require_fit(name, rows)
+    for name, rows in tables.items():
+        sheet = workbook.create_sheet(name)
+        _lay_out(sheet, rows, (page_per or {}).get(name))
+        sheet.append([_heading(sheet, cell) for cell in rows[0]])
+        for row in rows[1:]:
+            sheet.append([_cell(sheet, cell) for cell in row])
+    with replacing(path) as partial:
+        workbook.save(partial)
+
+
+def _require_fit(name: str, rows: Rows) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if len(rows) > _MOST_ROWS:
+        raise InputError(f"{name} has {len(rows):,} rows, more than a sheet holds; save as JSON or CSV")
+    for text in {cell for row in rows for cell in row if isinstance(cell, str)}:
+        if ILLEGAL_CHARACTERS_RE.search(text) or len(text) > 32_767:
+            raise InputError(f"a workbook cannot hold the name {text[:60]!a}; rename it, or save as JSON")
+
+
+def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
+    from openpyxl.worksheet.pagebreak import Break
+    from openpyxl.worksheet.properties import PageSetupProperties
+
+    for index in range(len(rows[0])):
+        longest = max(_width(row[index]) for row in rows[:500] if index < len(row))
+        longest = max(longest, _ROOM_FOR.get(parse_heading(as_text(rows[0][index])).key, 0))
+        sheet.column_dimensions[column_letters(index)].width = min(max(longest + 4, _WIDTHS[0]), _WIDTHS[1])
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0
+    if page_column is not None:
+        sheet.auto_filter.ref = f"A1:{column_letters(len(rows[0]) - 1)}{len(rows)}"
+        starts = [
+            number for number in range(2, len(rows)) if rows[number][page_column] != rows[number - 1][page_column]
+        ]
+        for number in starts[:1000]:  # Excel allows no more
+            sheet.row_breaks.append(Break(id=number))
+
+
+def _width(cell: Cell) -> int:
+    if isinstance(cell, datetime.datetime):
+        return 23 if cell.second or cell.microsecond else 20
+    if isinstance(cell, datetime.date):
+        return 14
+    return sum(1 + (east_asian_width(letter) in "WF") for letter in as_text(cell)[: _WIDTHS[1]])
+
+
+def _heading(sheet: Any, value: Cell) -> Any:
+    from openpyxl.styles import Font, PatternFill
+
+    cell = _text(sheet, as_text(value))
+    cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
+    return cell
+
+
+def _cell(sheet: Any, value: Cell) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, datetime.date):
+        cell = WriteOnlyCell(sheet)
+        cell.value = value
+        cell.number_format = "ddd yyyy-mm-dd"
+        if isinstance(value, datetime.datetime):
+            cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
+        return cell
+    return _text(sheet, value) if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "0")) else value
+
+
+def _text(sheet: Any, text: str) -> Any:
+    """A cell that stays text, also when someone edits it."""
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, text)
+    cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "+", "-", "@", "#", "0"))
+    return cell

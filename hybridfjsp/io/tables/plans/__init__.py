@@ -1,0 +1,1 @@
+"""A plan from and to its sheets."""

@@ -1,0 +1,1 @@
+"""Grids of cells, and which sheet and column holds what."""

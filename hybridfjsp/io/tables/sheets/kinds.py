@@ -1,0 +1,65 @@
+"""Tells by its name, or else by its headings, what each sheet of a shop holds."""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from hybridfjsp.io.tables.sheets import guide
+from hybridfjsp.io.tables.sheets.header import upright
+from hybridfjsp.io.tables.sheets.sheet import Sheet
+from hybridfjsp.io.tables.sheets.table import Faults, Table
+from hybridfjsp.io.tables.sheets.vocabulary import SHEETS, key_of, parse_heading
+from hybridfjsp.models.basics.errors import quoted, warn
+
+_KINDS = {name: kind for kind, names in SHEETS.items() for name in names}
+# Leaving out a sheet with one of these in its name would likely give a wrong plan.
+_SHOP_DATA = re.compile("power|maint|transport|travel|setup|changeover|downtime|shift|holiday|overtime")
+_SKIPPED = re.compile(r"#|_|notes?\b|old\b", re.IGNORECASE)
+_TELLING_COLUMNS = {"machines": {"machine", "idle_power"}, "maintenance": {"machine", "earliest_start", "duration"}}
+
+
+def kind_named(name: str) -> str | None:
+    return None if _SKIPPED.match(name) else _KINDS.get(re.sub(r"^\d+", "", parse_heading(name).key))
+
+
+def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
+    sheets = [sheet for sheet in sheets if sheet.name != guide.NAME]
+    if len(sheets) == 1:
+        return {"operations": sheets[0]}
+    by_kind: dict[str, Sheet] = {}
+    strangers = []
+    for sheet in sheets:
+        if (kind := kind_named(sheet.name)) is None:
+            strangers.append(sheet)
+        elif by_kind.setdefault(kind, upright(sheet, kind) if kind == "machines" else sheet).name != sheet.name:
+            other = quoted(by_kind[kind].name)
+            faults.add(sheet.place(), f"this and {other} both hold the {kind}; merge them, or rename one")
+    if "operations" not in by_kind:
+        likely = [
+            sheet
+            for sheet in strangers
+            if not _SKIPPED.match(sheet.name) and _has(sheet, "operations", {"job", "operation"})
+        ]
+        if len(likely) == 1:
+            by_kind["operations"] = likely[0]
+            strangers.remove(likely[0])
+    for sheet in strangers:
+        _report(sheet, by_kind, faults)
+    return by_kind
+
+
+def _has(sheet: Sheet, kind: str, fields: set[str]) -> bool:
+    return fields <= set(Table(upright(sheet, kind), kind, Faults()).columns)
+
+
+def _report(sheet: Sheet, by_kind: dict[str, Sheet], faults: Faults) -> None:
+    alike = [_KINDS[name] for name in get_close_matches(key_of(sheet.name), _KINDS, 1, 0.8)]
+    fitting = [kind for kind, fields in _TELLING_COLUMNS.items() if _has(sheet, kind, fields)]
+    kinds = [kind for kind in (*fitting, *alike) if kind not in by_kind]
+    if _SKIPPED.match(sheet.name) or not (kinds or _SHOP_DATA.search(key_of(sheet.name))):
+        warn(f"{sheet.place()} is not used")
+        return
+    layout = 'move its data to the sheets that "hybridfjsp convert demo shop.xlsx" shows'
+    mend = f"did you mean {quoted(kinds[0])}? Rename it to that" if kinds else layout
+    message = "this seems to hold data of the shop, but its name is not known"
+    faults.add(sheet.place(), f"{message}; {mend}, or begin its name with # to skip it")

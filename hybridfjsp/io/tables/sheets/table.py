@@ -1,0 +1,165 @@
+"""A sheet with its header found and its columns recognised."""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from hybridfjsp.io.tables.sheets.header import find_header, joined_titles, units_in
+from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, as_text
+from hybridfjsp.io.tables.sheets.vocabulary import COLUMNS, MASSES, SEQUENCE, Heading, key_of, parse_heading, unit_named
+from hybridfjsp.models.basics.errors import InputError, Problem, quoted, suggestion, warn
+
+_MOST_PROBLEMS = 1000
+# With two candidates for one of these, the better name wins. Two for a number are a fault.
+_LABELS = ("job", "operation", "machine", "name", "speed", "date", "open")
+
+
+class Faults:
+    """The problems of one file, to be told in one go."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+
+    def add(self, place: str, message: str) -> None:
+        self.problems.append(Problem(place, message))
+        if len(self.problems) >= _MOST_PROBLEMS:
+            self.finish()
+
+    def finish(self) -> None:
+        if self.problems:
+            raise InputError(dict.fromkeys(self.problems))
+
+
+class Row(NamedTuple):
+    table: "Table"
+    number: int
+    cells: list[Cell]
+
+    def __call__(self, column: str | int) -> Cell:
+        """The cell of a field or a column number; None if the table has no such column."""
+        index = column if isinstance(column, int) else self.table.columns.get(column)
+        return self.cells[index] if index is not None and index < len(self.cells) else None
+
+    def place(self, column: str | int | None = None) -> str:
+        return self.table.place(self.number, column)
+
+
+class Table:
+    def __init__(self, sheet: Sheet, kind: str, faults: Faults, header: int | None = None) -> None:
+        """With `header`, that row holds the titles, and the caller says what the columns mean."""
+        self.sheet, self.kind, self._faults = sheet, kind, faults
+        self._header = find_header(sheet, kind) if header is None else header
+        self.header_number, cells = sheet.rows[self._header]
+        self._body = sheet.rows[self._header + 1 :]
+        joined = joined_titles(cells, self._body[0][1], kind) if self._body and header is None else None
+        self._body = self._body[bool(joined) :]
+        self.titles = joined or [as_text(cell) for cell in cells]
+        self.headings: list[Heading] = [parse_heading(title) for title in self.titles]
+        self.columns: dict[str, int] = {}
+        if header is None:
+            self._match_columns()
+
+    def _match_columns(self) -> None:
+        keys = ["" if key_of(h.unit or "") in MASSES else h.key for h in self.headings]  # as in "weight (kg)"
+        for field, names in COLUMNS[self.kind].items():
+            found = sorted((names.index(key), index) for index, key in enumerate(keys) if key in names)
+            if found:
+                self.columns[field] = found[0][1]
+            if len(found) > 1 and (field not in _LABELS or found[0][0] == found[1][0]):
+                message = f"this and {quoted(self.titles[found[0][1]])} both give the {field}; rename or remove one"
+                self._faults.add(self.place(self.header_number, found[1][1]), message)
+        if "operation" in self.columns:
+            self._prefer_numbers()
+
+    def _prefer_numbers(self) -> None:
+        """Beside "Step" or "Sequence", a column "Operation" names the operation and does not order it."""
+        first = self.columns["operation"]
+        others = [i for i, h in enumerate(self.headings) if h.key in COLUMNS[self.kind]["operation"] and i != first]
+        is_named = bool(others) and not self._is_numeric(first)
+        for index in others:
+            orders = self.headings[index].key in SEQUENCE and "predecessor" not in self.columns
+            if (is_named or orders) and self._is_numeric(index):
+                self.columns["operation"] = index
+                if is_named:
+                    self.columns.setdefault("name", first)
+                return
+
+    def _is_numeric(self, index: int) -> bool:
+        texts = [as_text(cells[index]) for _, cells in self._body if index < len(cells) and cells[index] is not None]
+        return sum(text[:1].isdecimal() for text in texts) > len(texts) / 2
+
+    def unit(self, index: int, units: Collection[str]) -> str | None:
+        """A column's unit: that of its heading, or else the one of `units` that the sheet's name or title states."""
+        own = unit_named(self.headings[index].unit) if index < len(self.headings) else None
+        stated = self._units_in_title & set(units)
+        return own or (stated.pop() if len(stated) == 1 else None)
+
+    @cached_property
+    def _units_in_title(self) -> set[str]:
+        above = [cell for _, cells in self.sheet.rows[: self._header] for cell in cells]
+        corner = [self.title(self.columns["from"])] if "from" in self.columns and "to" not in self.columns else []
+        return units_in([self.sheet.name, *above, *corner, *(f"({title})" for title in corner)])
+
+    def index(self, column: str | int) -> int | None:
+        return column if isinstance(column, int) else self.columns.get(column)
+
+    def place(self, row: int | None = None, column: str | int | None = None) -> str:
+        index = None if column is None else self.index(column)
+        return self.sheet.place(
+            row, index, self.titles[index] if index is not None and index < len(self.titles) else ""
+        )
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        """The rows under the header, less repeats of the header, and notes that fill only unused columns."""
+        header, used, rows = self.sheet.rows[self._header][1], sorted(self.columns.values()), []
+        width = len(self.titles)
+        for number, cells in self._body:
+            row = Row(self, number, cells)
+            if cells == header or (
+                used and row(used[0]) is None and all(row(index) is None for index in used) and self._only_text(cells)
+            ):
+                continue
+            if self.sheet.delimiter and len(cells) > width and any(cell is not None for cell in cells[width:]):
+                mend = "add a heading, or put quotes around a cell that holds the delimiter, such as a decimal comma"
+                self._faults.add(row.place(width), f"the row has more cells than the header; {mend}")
+                continue
+            rows.append(row)
+        return rows
+
+    @staticmethod
+    def _only_text(cells: list[Cell]) -> bool:
+        return all(cell is None or (isinstance(cell, str) and not cell[0].isdigit()) for cell in cells)
+
+    def require(self, *fields: str) -> bool:
+        """Reports the fields that have no column."""
+        missing = [field for field in fields if field not in self.columns]
+        for field in missing:
+            others = [title for title in map(self.title, self.spare_columns()) if title]
+            guess, listed = suggestion(field, others), ", ".join(map(quoted, others[:12]))
+            mend = f"add it, or rename the one of {listed} that holds it" if others else "add it"
+            mend = f"{guess} Rename it" if guess.startswith("did") else mend
+            self._faults.add(self.place(self.header_number), f"there is no column {quoted(field)}; {mend}")
+        return not missing
+
+    def spare_columns(self) -> list[int]:
+        """Those that hold something, and no field."""
+        return sorted(self._filled - set(self.columns.values()))
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        rows = self.sheet.rows[self._header :]
+        return {index for _, cells in rows for index, cell in enumerate(cells) if cell is not None}
+
+    def title(self, index: int) -> str:
+        return self.titles[index] if index < len(self.titles) else ""
+
+    def warn_of_unused(self, used: Sequence[int] = ()) -> None:
+        fields = [field for field in COLUMNS[self.kind] if field not in self.columns]
+        for index in (index for index in self.spare_columns() if index not in used):
+            guess = suggestion(self.title(index), fields) if fields else ""
+            guess = "" if index < len(self.headings) and self.headings[index].key == "weight" else guess
+            warn(f"{self.place(None, index)} is not used{f'; {guess}' if guess.startswith('did') else ''}")

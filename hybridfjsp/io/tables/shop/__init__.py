@@ -1,0 +1,1 @@
+"""A shop from and to its sheets."""

@@ -1,0 +1,164 @@
+"""The sheets `machines` and `speeds`: idle powers, and speed levels given once for all of a machine's operations."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hybridfjsp.io.tables.cells.cell_reader import CellReader
+from hybridfjsp.io.tables.cells.moment_reader import MomentReader
+from hybridfjsp.io.tables.cells.notation import is_nothing
+from hybridfjsp.io.tables.sheets.table import Row, Table
+from hybridfjsp.io.tables.sheets.vocabulary import key_of
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
+from hybridfjsp.models.basics.limits import require_within_limit
+from hybridfjsp.models.calendar.shifts import is_never_open, parse_shifts
+from hybridfjsp.models.shop.parts import Machine, Mode, WhenClosed
+
+_SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$")
+
+
+class Level(NamedTuple):
+    factor: float
+    power: float | None
+
+
+@dataclass
+class MachinePark:
+    """Without a sheet of machines, every name in the operations is a machine."""
+
+    cells: CellReader
+    moments: MomentReader
+    is_listed: bool = False
+    idle_power: dict[str, float | None] = field(default_factory=dict)
+    power: dict[str, float] = field(default_factory=dict)
+    shifts: dict[str, str] = field(default_factory=dict)
+    when_closed: dict[str, WhenClosed] = field(default_factory=dict)
+    levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
+    _level_places: dict[str, str] = field(default_factory=dict)
+    _without_power: dict[int, Row] = field(default_factory=dict)
+    _has_power: bool = False
+
+    def read_machines(self, table: Table) -> None:
+        if not table.require("machine", *["factor"] * ("speed" in table.columns)):
+            return
+        self.is_listed, name = True, None
+        for row in table:
+            has_level = row("speed") is not None or row("factor") is not None
+            name = self.cells.name(row, "machine", required=not (has_level and name)) or (name if has_level else None)
+            if name is None:
+                continue
+            if name in self.idle_power and not has_level:
+                self.cells.faults.add(row.place("machine"), f"{quoted(name)} is listed twice; keep one row")
+            self.note_idle_power(name, row)
+            self._read_shifts(name, row)
+            if (rule := self.cells.when_closed(row, "when_closed")) and self.when_closed.setdefault(name, rule) != rule:
+                self.cells.faults.add(row.place("when_closed"), f"{quoted(name)} has another value above; give one")
+            if has_level:
+                self._read_level(row, name)
+            elif (power := self.cells.power(row, "power")) is not None:
+                self.power[name] = power
+
+    def _read_shifts(self, name: str, row: Row) -> None:
+        if (text := self.cells.name(row, "shifts")) is None:
+            return
+        if not is_never_open(text):
+            if is_nothing(row("shifts")):
+                return
+            self.moments.require_start(row.place("shifts"), "shifts need")
+        try:
+            parse_shifts(text)
+        except InputError as error:
+            self.cells.faults.add(row.place("shifts"), str(error))
+        if self.shifts.setdefault(name, text) != text:
+            self.cells.faults.add(row.place("shifts"), f"{quoted(name)} has other shifts above; join them with a ;")
+
+    def read_speeds(self, table: Table) -> None:
+        name = None
+        for row in table if table.require("factor") else ():
+            name = self.cells.name(row, "machine") or name
+            self._read_level(row, name)
+
+    def _read_level(self, row: Row, machine: str | None) -> None:
+        levels = self.levels.setdefault(machine, {})
+        speed = self.cells.name(row, "speed") or str(len(levels) + 1)
+        factor = self.cells.number(row, "factor", required=True)
+        if factor == 0:
+            self.cells.faults.add(
+                row.place("factor"), "a speed factor of 0 never finishes; 1 is the listed time, 2 half of it"
+            )
+        elif speed in levels:
+            self.cells.faults.add(row.place("speed"), f"the level {quoted(speed)} is listed twice; rename one")
+        levels[speed] = Level(factor or 1, self.cells.power(row, "power"))
+        if machine is not None:
+            self._level_places.setdefault(machine, row.place("machine"))
+
+    def note_idle_power(self, name: str, row: Row) -> None:
+        known, power = self.idle_power.setdefault(name, None), self.cells.power(row, "idle_power")
+        if known is None:
+            self.idle_power[name] = power
+        elif power not in (None, known):
+            self.cells.faults.add(row.place("idle_power"), f"{quoted(name)} has another idle power elsewhere; give one")
+
+    def use(self, name: str | None, row: Row, column: str | int) -> str | None:
+        """A machine that an operation names."""
+        if name is not None and not self.is_listed and name not in self.idle_power:
+            self.idle_power[name] = None
+            require_within_limit("machines", len(self.idle_power), row.place(column))
+            if _SEVERAL.search(name):
+                mend = "if it is several, give each a row of its own"
+                warn(f"{row.place(column)}: {quoted(name)} is read as one machine; {mend}")
+        return name if name in self.idle_power else self.known(name, row.place(column))
+
+    def in_heading(self, label: str) -> str:
+        """Headings count in any case, also where they are names of machines."""
+        alike = [] if label in self.idle_power else [n for n in self.idle_power if n.casefold() == label.casefold()]
+        return alike[0] if len(alike) == 1 else label
+
+    def known(self, name: str | None, place: str) -> str | None:
+        return self.cells.known(name, self.idle_power, "machine", place)
+
+    def modes(self, row: Row, machine: str, time: float, power: float | None) -> Iterator[Mode]:
+        """A row with a speed is one mode. A row without one gives a mode for each of the machine's levels."""
+        speed, levels = self.cells.name(row, "speed"), self.levels.get(machine) or self.levels.get(None) or {}
+        if speed is not None or not levels:
+            fallback = levels[speed].power if speed in levels else None
+            yield Mode(machine, time, self._first(row, power, fallback, self.power.get(machine)), speed or "1")
+            return
+        if power is not None and any(level.power is not None for level in levels.values()):
+            mend = "remove one of the two, or give this row a speed"
+            self.cells.faults.add(row.place("power"), f"the speed levels of {quoted(machine)} give powers too; {mend}")
+        for name, level in levels.items():
+            yield Mode(
+                machine, time / level.factor, self._first(row, level.power, power, self.power.get(machine)), name
+            )
+
+    def _first(self, row: Row, *powers: float | None) -> float:
+        for power in powers:
+            if power is not None:
+                self._has_power |= power > 0
+                return power
+        self._without_power[row.number] = row
+        return 0
+
+    def machines(self) -> list[Machine]:
+        for name, place in self._level_places.items():
+            self.known(name, place)
+        if not self.is_listed:
+            warn_of_look_alikes(list(self.idle_power), "machines")
+        if self._has_power and self._without_power and not self.cells.faults.problems:
+            first, *others = self._without_power.values()
+            more = f" and {len(others)} more" if others else ""
+            warn(f"{first.place('power')}{more}: no power is given, so 0 is used; fill it in")
+        return [
+            Machine(name, power or 0, self.shifts.get(name), self.when_closed.get(name))
+            for name, power in self.idle_power.items()
+        ]
+
+
+def warn_of_look_alikes(names: list[str], what: str) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        key = key_of(re.sub(r"(?<=\d)\W(?=\d)", "to", name))  # 1-11 is not like 11-1
+        if key and (other := first.setdefault(key, name)) != name:
+            warn(f"{quoted(other)} and {quoted(name)} are read as two {what}; if they are one, spell them alike")

@@ -1,0 +1,1 @@
+"""What all else uses: errors, exact numbers, limits and budgets."""

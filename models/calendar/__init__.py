@@ -1,0 +1,1 @@
+"""Dates, shifts and open time."""

@@ -1,0 +1,115 @@
+"""Dates and times of day. They are local and naive: a change to or from summer time is not counted."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Literal
+
+from hybridfjsp.models.basics.errors import InputError, quoted
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS, show
+from hybridfjsp.models.calendar.date_spelling import in_figures
+
+DateOrder = Literal["day_first", "month_first"]
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+_DATE = re.compile(
+    r"(?:[a-z]{3,9} )?(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})"
+    r"(?:(?:,? +|t)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? *(am|pm)?)?",
+    re.ASCII,
+)
+_WEEKDAY_AND_TIME = re.compile(r"([a-z]{2,9})[., ]+(\d\d?(?::\d\d)? ?(?:[ap]m)?)", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Time 0 is `start`, and one unit of time takes `seconds`."""
+
+    start: datetime
+    seconds: int
+
+    def moment(self, time: float) -> datetime:
+        """To the nearest second; to the nearest minute where four decimals of the unit cannot tell them apart."""
+        seconds = time * self.seconds
+        minute = round((seconds + self.start.second) / 60) * 60 - self.start.second
+        if abs(seconds - minute) <= self.seconds / 10**TIME_DECIMALS:
+            seconds = minute
+        try:
+            return self.start + timedelta(seconds=round(seconds))
+        except OverflowError:
+            raise InputError(f"the time {show(time)} is past the calendar's range; check the time unit") from None
+
+    def time(self, moment: date, *, end_of_day: bool = False) -> float:
+        """A date without a time of day stands for the beginning of that day, or else for its end."""
+        extra = timedelta(days=end_of_day and not isinstance(moment, datetime))
+        return round((as_datetime(moment) - self.start + extra).total_seconds() / self.seconds, TIME_DECIMALS)
+
+    def text(self, time: float) -> str:
+        moment = self.moment(time)
+        return f"{WEEKDAYS[moment.weekday()][:3]} {moment.isoformat(' ', 'seconds' if moment.second else 'minutes')}"
+
+    def read(self, text: str, since: float = 0) -> float:
+        """The time of a date, or of the first "Tue 10:30" from the start on and from the day of `since` on."""
+        match = _WEEKDAY_AND_TIME.fullmatch(text.strip().lower())
+        if match and (day := weekday(match[1])) is not None:
+            today = self.moment(since).date()
+            then = today + timedelta(days=(day - today.weekday()) % 7)
+            if meanings := readings(in_figures(f"{then} {match[2]}")):
+                moment = as_datetime(meanings["day_first"])
+                return self.time(moment if moment >= self.start else moment + timedelta(weeks=1))
+        if not readings(in_figures(text)):
+            raise InputError(f'{quoted(text)} is not a day with a time; write it as "2027-01-31 06:00" or "Tue 10:30"')
+        return self.time(parse_moment(text))
+
+
+def weekday(word: str) -> int | None:
+    """0 for "Mo", "Mon" or "monday"."""
+    return next((day for day, name in enumerate(WEEKDAYS) if word[1:] and name.startswith(word.capitalize())), None)
+
+
+def as_datetime(moment: date) -> datetime:
+    if not isinstance(moment, datetime):
+        return datetime(moment.year, moment.month, moment.day)
+    if moment.tzinfo is not None:
+        raise InputError(f"{moment} has a time zone; give the shop's local time without one")
+    return datetime.combine(moment.date(), moment.time())  # plain, even if it was a pandas Timestamp
+
+
+def readings(text: str) -> dict[DateOrder, date]:
+    """What a text means if the day comes first, and if the month does. The year first means the same in both."""
+    match = _DATE.fullmatch(text.strip().lower())
+    if match is None or 4 not in (len(match[1]), len(match[3])):
+        return {}
+    one, two, three = map(int, match.groups()[:3])
+    days: dict[DateOrder, tuple[int, int, int]] = {"day_first": (three, two, one), "month_first": (three, one, two)}
+    found: dict[DateOrder, date] = {}
+    for order, day in days.items():
+        with suppress(ValueError, OverflowError):
+            found[order] = _with_time(date(one, two, three) if len(match[1]) == 4 else date(*day), match)
+    named = weekday(match[0].partition(" ")[0])
+    return {order: moment for order, moment in found.items() if named in (None, _day_as_typed(moment, match))}
+
+
+def _day_as_typed(moment: date, match: re.Match[str]) -> int:
+    return (moment.weekday() - (match[4] == "24")) % 7
+
+
+def _with_time(day: date, match: re.Match[str]) -> date:
+    if match[4] is None:
+        return day
+    hour, minute, second = (int(part or 0) for part in match.groups()[3:6])
+    if (hour, minute, second, match[7]) == (24, 0, 0, None):
+        return as_datetime(day) + timedelta(days=1)
+    if match[7] and 1 <= hour <= 12:
+        hour = hour % 12 + 12 * (match[7] == "pm")
+    return as_datetime(day).replace(hour=hour, minute=minute, second=second)
+
+
+def parse_moment(text: str, order: DateOrder | None = None) -> date:
+    """A `datetime`, or a `date` if the text has no time of day."""
+    meanings = {moment for reading, moment in readings(in_figures(text)).items() if order in (None, reading)}
+    if not meanings:
+        raise InputError(f"{quoted(text)} is not a date; write it as 2027-01-31 06:00, without a weekday or time zone")
+    if len(meanings) > 1:
+        raise InputError(f"{quoted(text)} may have the day or the month first; write the year first, as 2027-01-31")
+    return meanings.pop()

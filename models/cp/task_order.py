@@ -1,0 +1,154 @@
+"""An order of each machine's maintenance tasks that meets all their windows, or the tasks that cannot have one.
+
+Only tasks with a real window are ordered. Each starts at the `first_fit` of its periods, which avoid fixed downtime.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.ticks.tick_shop import TickShop
+
+_MOST_NAMED = 8
+
+
+class MaintenanceConflictError(Exception):
+    """No schedule exists. The message names a set of tasks that conflict, and would not without any one of them."""
+
+
+class _Task(NamedTuple):
+    number: int
+    earliest: int
+    latest: int
+    duration: int
+    periods: OpenTime
+
+
+def order_tasks(shop: TickShop, budget: Budget, numbers: Sequence[int | None] = ()) -> list[list[int]]:
+    """Raises `MaintenanceConflictError`, or `TimeoutError` if the budget ends before the question is settled.
+
+    `numbers` are what the user calls the tasks, if not 1, 2 and so on.
+    """
+    earliest = np.maximum(shop.task_earliest, shop.ready[shop.task_machine])
+    windows = np.c_[earliest, shop.task_latest, shop.task_duration].tolist()
+    tasks = [_Task(n, first, last, time, shop.task_periods[n]) for n, (first, last, time) in enumerate(windows)]
+    orders = []
+    for machine in range(shop.machine_count):
+        order: list[int] = []
+        for cluster in _clusters([tasks[number] for number in shop.tasks_on(machine)]):
+            ordered = _feasible_order(cluster, budget)
+            if ordered is None:
+                conflict = _fewest(cluster, lambda rest: _feasible_order(rest, budget) is None)
+                names = numbers or range(1, shop.task_count + 1)
+                raise MaintenanceConflictError(_describe(shop, machine, conflict, names, budget))
+            order += [task.number for task in ordered]
+        orders.append(order)
+    return orders
+
+
+def _clusters(tasks: list[_Task]) -> list[list[_Task]]:
+    """Groups of tasks that cannot disturb any other group."""
+    clusters: list[list[_Task]] = []
+    reach = -1
+    for task in sorted(tasks, key=lambda task: task.earliest):
+        if task.earliest > reach:
+            clusters.append([])
+        clusters[-1].append(task)
+        reach = max(reach, task.latest + task.duration)
+    return clusters
+
+
+def _fits(order: list[_Task]) -> bool:
+    free = 0
+    for task in order:
+        start = task.periods.first_fit(max(free, task.earliest), task.duration)
+        if start > task.latest:
+            return False
+        free = start + task.duration
+    return True
+
+
+def _feasible_order(tasks: list[_Task], budget: Budget) -> list[_Task] | None:
+    for order in (
+        sorted(tasks, key=lambda task: task.earliest + task.latest + task.duration),
+        sorted(tasks, key=lambda task: task.latest + task.duration),
+        sorted(tasks, key=lambda task: task.earliest),
+    ):
+        if _fits(order):
+            return order
+    return _order_by_solver(tasks, budget) if all(_fits([task]) for task in tasks) else None
+
+
+def _order_by_solver(tasks: list[_Task], budget: Budget) -> list[_Task] | None:
+    from ortools.sat.python import cp_model
+
+    from hybridfjsp.models.cp.running import run_solver
+
+    model = cp_model.CpModel()
+    ranges = ([list(span) for span in t.periods.starts(t.duration, t.earliest, t.latest)] for t in tasks)
+    starts = [model.new_int_var_from_domain(cp_model.Domain.from_intervals(each), "") for each in ranges]
+    model.add_no_overlap(
+        model.new_fixed_size_interval_var(start, task.duration, "") for task, start in zip(tasks, starts, strict=True)
+    )
+    solver, status = run_solver(model, budget)
+    if status == cp_model.UNKNOWN:
+        raise TimeoutError
+    if status == cp_model.INFEASIBLE:
+        return None
+    start_of = {task.number: solver.value(start) for task, start in zip(tasks, starts, strict=True)}
+    return sorted(tasks, key=lambda task: (start_of[task.number], task.duration))
+
+
+def _fewest(tasks: list[_Task], conflict: Callable[[list[_Task]], bool]) -> list[_Task]:
+    with suppress(TimeoutError):
+        for task in list(tasks):
+            if conflict(rest := [other for other in tasks if other is not task]):
+                tasks = rest
+    return tasks
+
+
+def _downtime_to_blame(shop: TickShop, machine: int, tasks: list[_Task], budget: Budget) -> tuple[list[_Task], bool]:
+    """The fixed downtime that the conflict needs, and whether it needs the machine's closed time."""
+    own = shop.availability[machine]
+    first, last = min(task.earliest for task in tasks), max(task.latest + task.duration for task in tasks)
+    rows = np.c_[np.arange(shop.task_count), shop.task_earliest, shop.task_duration]
+    rows = rows[shop.task_is_fixed & (shop.task_machine == machine)]
+    near = [_Task(n, at, at, time, ALWAYS) for n, at, time in rows.tolist() if first <= at + time and at <= last]
+
+    def conflict(downtime: list[_Task], opened: OpenTime) -> bool:
+        if budget.seconds_left <= 0:
+            raise TimeoutError
+        spans = [(task.earliest, task.earliest + task.duration) for task in downtime]
+        up, work = ALWAYS.without(spans), opened.without(spans)
+        freed = [task._replace(periods=up if task.periods is own.up else work) for task in tasks]
+        return _feasible_order(freed, budget) is None
+
+    opened = own.open
+    with suppress(TimeoutError):
+        opened = ALWAYS if conflict(near, ALWAYS) else opened
+    return _fewest(near, lambda rest: conflict(rest, opened)), opened != ALWAYS
+
+
+def _describe(shop: TickShop, machine: int, tasks: list[_Task], names: Sequence[int | None], budget: Budget) -> str:
+    def listed(some: list[_Task]) -> str:
+        *others, last = (str(names[number]) for number in sorted(task.number for task in some))
+        if len(others) > _MOST_NAMED and some is downtime:
+            others, last = others[:_MOST_NAMED], "others"
+        return f"maintenance {', '.join(others)} and {last}" if others else f"maintenance {last}"
+
+    downtime, by_shifts = _downtime_to_blame(shop, machine, tasks, budget)
+    subject = f"{listed(tasks)} on {shop.instance.machines[machine].name}"
+    beside = f" beside the fixed downtime of {listed(downtime)}" if downtime else ""
+    if any(shop.task_earliest[task.number] < task.earliest for task in tasks):
+        beside += " after the work that has started"
+    within = " within open time" if by_shifts else ""
+    if len(tasks) == 1:
+        return f"{subject} has no room in its window{within}{beside}; widen the window or shorten the task"
+    return (
+        f"{subject} cannot {'both' if len(tasks) == 2 else 'all'} start in their windows"
+        f"{within and ' and lie' + within}{beside}; widen a window or shorten a task"
+    )

@@ -1,1 +1,0 @@
-"""Instances and results as text: JSON and the classic benchmark dialects."""

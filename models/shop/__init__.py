@@ -1,0 +1,1 @@
+"""A shop, its schedules and its results, in the user's own names and numbers."""

@@ -1,0 +1,316 @@
+"""Checks the parts of a shop against each other, and returns them immutable and with their numbers rounded."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from numbers import Real
+from typing import TypeVar
+
+from hybridfjsp.models.basics.errors import InputError, KeyPath, Problem, quoted, suggestion, warn
+from hybridfjsp.models.basics.frozen_map import FrozenMap
+from hybridfjsp.models.basics.limits import MAX_NUMBER, require_within_limit
+from hybridfjsp.models.basics.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
+from hybridfjsp.models.basics.places import describe_place
+from hybridfjsp.models.calendar.clock import Clock, as_datetime, parse_moment
+from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
+from hybridfjsp.models.shop.parts import (
+    WHEN_CLOSED,
+    Job,
+    Machine,
+    Maintenance,
+    Mode,
+    Operation,
+    Period,
+    Setup,
+    Transport,
+    Units,
+    WhenClosed,
+)
+
+Part = TypeVar("Part")
+
+_MOST_PROBLEMS = 1000
+
+
+class Inspector:
+    """Collects the faults of one shop. The start and the machines come first, because other parts refer to them."""
+
+    def __init__(self, root: object) -> None:
+        self._root = root
+        self._problems: list[Problem] = []
+        self._rounded: list[KeyPath] = []
+        self._machines: dict[str, None] = {}
+        self._operation_count = self._mode_count = 0
+        self._times: set[float] = set()  # these three hold the values of modes that have passed
+        self._powers: set[float] = set()
+        self._speeds: set[str] = set()
+        self._clock: Clock | None = None
+        self._has_start = False
+
+    def fault(self, path: KeyPath, message: str) -> None:
+        self._problems.append(Problem(describe_place(self._root, path), message, path))
+        if len(self._problems) >= _MOST_PROBLEMS:
+            raise InputError(self._problems)
+
+    def raise_faults(self) -> None:
+        if self._problems:
+            raise InputError(self._problems)
+
+    def warn_of_rounding(self) -> None:
+        if self._rounded:
+            others = f" and {len(self._rounded) - 1} more" if len(self._rounded) > 1 else ""
+            warn(
+                f"{describe_place(self._root, self._rounded[0])}{others}: rounded, since times keep "
+                f"{TIME_DECIMALS} decimals and powers and weights {POWER_DECIMALS}; use a smaller unit to keep more"
+            )
+
+    def start(self, start: object, units: object) -> datetime | None:
+        self._has_start = start is not None
+        if start is None:
+            return None
+        try:
+            moment = as_datetime(start if isinstance(start, date) else parse_moment(str(start))).replace(microsecond=0)
+        except InputError as error:
+            self.fault(("start",), str(error))
+            return None
+        if isinstance(units, Units) and units.seconds_per_time:
+            self._clock = Clock(moment, units.seconds_per_time)
+        else:
+            self.fault(("start",), "dates need a known unit of time; set it to s, min, h or d")
+        return moment
+
+    def machines(self, machines: Sequence[Machine]) -> tuple[Machine, ...]:
+        checked = self._each(machines, Machine, ("machines",), self._machine, needed="a shop needs a machine")
+        require_within_limit("machines", len(checked))
+        self._machines = dict.fromkeys(machine.name for machine in checked)
+        self._unique((machine.name for machine in checked), "machines")
+        return checked
+
+    def jobs(self, jobs: Sequence[Job]) -> tuple[Job, ...]:
+        checked = self._each(jobs, Job, ("jobs",), self._job, needed="a shop needs a job")
+        self._unique((job.name for job in checked), "jobs")
+        return checked
+
+    def maintenance(self, tasks: Sequence[Maintenance]) -> tuple[Maintenance, ...]:
+        return self._each(tasks, Maintenance, ("maintenance",), self._task)
+
+    def calendar(self, periods: Sequence[Period]) -> tuple[Period, ...]:
+        return self._each(periods, Period, ("calendar",), self._period)
+
+    def when_closed(self, rule: WhenClosed | None, path: KeyPath) -> WhenClosed | None:
+        if rule is not None and rule not in WHEN_CLOSED:
+            self.fault((*path, "when_closed"), f"{quoted(rule)} is not known; {suggestion(rule, WHEN_CLOSED)}")
+        return rule
+
+    def setups(self, setups: Sequence[Setup]) -> tuple[Setup, ...]:
+        checked = self._each(setups, Setup, ("setups",), self._setup)
+        first: dict[tuple[str | None, ...], int] = {}
+        for index, setup in enumerate(checked):
+            earlier = first.setdefault((setup.machine, setup.from_family, setup.to_family), index)
+            if earlier != index:
+                self.fault(("setups", index), f"repeats setup {earlier + 1}; keep one of the two")
+        return checked
+
+    def transport(self, transport: Transport) -> Transport:
+        if not isinstance(transport, Transport) or not _is_matrix(transport.times):
+            self.fault(("transport",), "must be a Transport with times as {from: {to: time}}")
+            return Transport()
+        origin = None if transport.origin is None else self._name(transport.origin, ("transport", "origin"))
+        places = self._machines if origin is None else {**self._machines, origin: None}
+        if origin is not None and origin not in transport.times:
+            self.fault(("transport", "origin"), f"{quoted(origin)} has no row in the times; add its trips")
+        times = {source: self._trips(source, row, places) for source, row in transport.times.items()}
+        return Transport(FrozenMap(times), self.power(transport.power, ("transport", "power")), origin)
+
+    def time(self, value: object, path: KeyPath, *, signed: bool = False) -> float:
+        return self._number(value, path, TIME_DECIMALS, signed)
+
+    def _moment(self, value: object, path: KeyPath, *, signed: bool = False, end_of_day: bool = False) -> float:
+        """A time, or a date. A date may lie before the start, and a number only if `signed`."""
+        if not isinstance(value, date | str):
+            return self.time(value, path, signed=signed)
+        try:
+            moment = parse_moment(value) if isinstance(value, str) else value
+            if self._clock is not None:
+                return min(self._clock.time(moment, end_of_day=end_of_day), float(MAX_NUMBER))
+            self._needs_start(path, "a date needs")
+        except InputError as error:
+            self.fault(path, f"{error}, or give a number without quotes")
+        return 0.0
+
+    def _needs_start(self, path: KeyPath, subject: str) -> None:
+        if not self._has_start:
+            self.fault(path, f'{subject} the date and time at which the plan begins; set "start"')
+
+    def power(self, value: object, path: KeyPath) -> float:
+        return self._number(value, path, POWER_DECIMALS, False)
+
+    def _number(self, value: object, path: KeyPath, decimals: int, signed: bool) -> float:
+        if type(value) is not float and (not isinstance(value, int | Real | Decimal) or isinstance(value, bool)):
+            self.fault(path, f"{quoted(value)} is not a number; give a number")
+            return 0.0
+        if value != value or value < -MAX_NUMBER or not value <= MAX_NUMBER:
+            self.fault(path, f"{quoted(value)} cannot be used; give a finite number, at most {MAX_NUMBER:,}")
+            return 0.0
+        number = float(value)
+        rounded = round(number, decimals) + 0.0
+        if rounded < 0 and not signed:
+            self.fault(path, f"{show(number)} is negative; give 0 or more")
+        elif rounded != number and not is_float_noise(number, rounded):
+            self._rounded.append(path)
+        return rounded
+
+    def _name(self, name: object, path: KeyPath) -> str:
+        if not isinstance(name, str) or not name.strip():
+            self.fault(path, f"{quoted(name)} is not a name; give some text")
+        elif not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
+            self.fault(path, "holds half of a Unicode character; type the name again")
+        return str(name)
+
+    def _optional_name(self, name: object, path: KeyPath) -> str | None:
+        return None if name is None else self._name(name, path)
+
+    def _machine_name(self, name: object, path: KeyPath) -> str:
+        if self._machines and not (isinstance(name, str) and name in self._machines):
+            self.fault(path, f"there is no machine {quoted(name)}; {suggestion(name, self._machines)}")
+        return str(name)
+
+    def _each(
+        self, parts: object, kind: type[Part], path: KeyPath, check: Callable[[Part, KeyPath], Part], needed: str = ""
+    ) -> tuple[Part, ...]:
+        if not isinstance(parts, (list, tuple)) and (
+            not isinstance(parts, Iterable) or isinstance(parts, str | Mapping)
+        ):
+            self.fault(path, f"must be a list of {kind.__name__} objects")
+            return ()
+        listed = list(parts)
+        if needed and not listed:
+            self.fault(path, f"the list is empty, but {needed}; add one")
+        for part in listed:
+            if not isinstance(part, kind):
+                self.fault(path, f"must hold only {kind.__name__} objects")
+                return ()
+        return tuple([check(part, (*path, index)) for index, part in enumerate(listed)])
+
+    def _unique(self, names: Iterable[str], key: str) -> None:
+        first: dict[str, int] = {}
+        for index, name in enumerate(names):
+            if first.setdefault(name, index) != index:
+                self.fault((key, index, "name"), f"{key} {first[name] + 1} and {index + 1} share this name; rename one")
+
+    def _machine(self, machine: Machine, path: KeyPath) -> Machine:
+        if machine.shifts is not None and not (isinstance(machine.shifts, str) and is_never_open(machine.shifts)):
+            self._needs_start((*path, "shifts"), "shifts need")
+            try:
+                check_shifts(str(machine.shifts))
+            except InputError as error:
+                self.fault((*path, "shifts"), str(error))
+        name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
+        return Machine(name, power, machine.shifts, self.when_closed(machine.when_closed, path))
+
+    def _job(self, job: Job, path: KeyPath) -> Job:
+        return Job(
+            self._name(job.name, (*path, "name")),
+            self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
+            max(0.0, self._moment(job.release, (*path, "release"))),
+            None if job.due is None else self._moment(job.due, (*path, "due"), signed=True, end_of_day=True),
+            self.power(job.weight, (*path, "weight")),
+        )
+
+    def _operation(self, operation: Operation, path: KeyPath) -> Operation:
+        modes = self._each(operation.modes, Mode, (*path, "modes"), self._mode, "an operation needs a mode")
+        self._operation_count += 1
+        self._mode_count += len(modes)
+        require_within_limit("operations", self._operation_count)
+        require_within_limit("modes", self._mode_count)
+        first: dict[tuple[str, str], int] = {}
+        for index, mode in enumerate(modes):
+            if first.setdefault((mode.machine, mode.speed), index) != index:
+                self.fault(
+                    (*path, "modes", index),
+                    f"machine {quoted(mode.machine)} at speed {quoted(mode.speed)} is given twice for this operation; "
+                    "remove one, or give it another speed",
+                )
+        name = self._optional_name(operation.name, (*path, "name"))
+        family = self._optional_name(operation.family, (*path, "family"))
+        return Operation(modes, name, family, self.when_closed(operation.when_closed, path))
+
+    def _mode(self, mode: Mode, path: KeyPath) -> Mode:
+        """A large shop repeats few values many times, and a mode that holds only such values is kept as it is."""
+        if (
+            type(mode.time) is type(mode.power) is float
+            and type(mode.machine) is type(mode.speed) is str
+            and mode.time in self._times
+            and mode.power in self._powers
+            and mode.speed in self._speeds
+            and mode.machine in self._machines
+        ):
+            return mode
+        speed: object = mode.speed
+        checked = Mode(
+            self._machine_name(mode.machine, (*path, "machine")),
+            self.time(mode.time, (*path, "time")),
+            self.power(mode.power, (*path, "power")),
+            self._name(str(speed) if isinstance(speed, int | float) else speed, (*path, "speed")),
+        )
+        if not self._problems:
+            self._times.add(checked.time)
+            self._powers.add(checked.power)
+            self._speeds.add(checked.speed)
+        return checked
+
+    def _task(self, task: Maintenance, path: KeyPath) -> Maintenance:
+        """Of fixed downtime that began before the start, the rest is kept, which may be of length 0."""
+        faults_before = len(self._problems)
+        earliest = self._moment(task.earliest_start, (*path, "earliest_start"))
+        latest = self._moment(task.latest_start, (*path, "latest_start"), end_of_day=True)
+        is_read = len(self._problems) == faults_before
+        machine = self._machine_name(task.machine, (*path, "machine"))
+        duration = self.time(task.duration, (*path, "duration"))
+        if earliest == latest < 0:
+            duration = max(0.0, round(latest + duration, TIME_DECIMALS))
+        elif is_read and latest < 0:
+            message = f"{task.latest_start} is before the plan's start; give a later date, or remove the task"
+            self.fault((*path, "latest_start"), message)
+        elif is_read and latest < earliest:
+            message = f"the window ends at {show(latest)}, before it begins at {show(earliest)}"
+            self.fault((*path, "latest_start"), f"{message}; swap or correct the two")
+        power = self.power(task.power, (*path, "power"))
+        return Maintenance(machine, max(0.0, earliest), max(0.0, latest), duration, power)
+
+    def _period(self, period: Period, path: KeyPath) -> Period:
+        faults_before = len(self._problems)
+        start = self._moment(period.start, (*path, "from"), signed=True)
+        end = self._moment(period.end, (*path, "to"), signed=True, end_of_day=True)
+        if end <= start and len(self._problems) == faults_before:
+            self.fault((*path, "to"), "the period must end after it begins; swap or correct the two")
+        if not isinstance(period.open, bool):
+            self.fault((*path, "open"), f"{quoted(period.open)} cannot be used; give true or false")
+        who = None if period.who is None else self._machine_name(period.who, (*path, "who"))
+        return Period(start, end, who, period.open, self._optional_name(period.name, (*path, "name")))
+
+    def _setup(self, setup: Setup, path: KeyPath) -> Setup:
+        return Setup(
+            self._optional_name(setup.from_family, (*path, "from")),
+            self._name(setup.to_family, (*path, "to")),
+            self.time(setup.time, (*path, "time")),
+            None if setup.machine is None else self._machine_name(setup.machine, (*path, "machine")),
+        )
+
+    def _trips(self, source: str, row: Mapping[str, float], places: Mapping[str, None]) -> FrozenMap[float]:
+        path = ("transport", "times", source)
+        if source not in places:
+            mend = f"name it as the origin, or correct it: {suggestion(source, places)}"
+            self.fault(path, f"{quoted(source)} is neither a machine nor the origin; {mend}")
+        times = {}
+        for target, time in row.items():
+            times[target] = self.time(time, (*path, target))
+            if target not in places and source in places:
+                self.fault((*path, target), f"there is no machine {quoted(target)}; {suggestion(target, places)}")
+            elif target == source and times[target]:
+                self.fault((*path, target), "a workpiece that stays in its place does not travel; give 0")
+        return FrozenMap(times)
+
+
+def _is_matrix(times: object) -> bool:
+    return isinstance(times, Mapping) and all(isinstance(row, Mapping) for row in times.values())

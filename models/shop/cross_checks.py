@@ -1,0 +1,67 @@
+"""What shows only when the checked parts of a shop are seen together."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion, warn
+from hybridfjsp.models.basics.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.shop.availability import Availability
+from hybridfjsp.models.shop.parts import Job, Mode, Operation, Setup, Transport
+
+SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
+
+
+def operations_that_fit_no_shift(
+    jobs: Sequence[Job], availability: Mapping[str, Availability], can_run: Callable[[Operation, Mode], bool]
+) -> Iterator[tuple[KeyPath, str]]:
+    for index, job in enumerate(jobs):
+        for number, operation in enumerate(job.operations):
+            if not any(can_run(operation, mode) for mode in operation.modes):
+                subject = quoted(operation.name) if operation.name else "it"
+                yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability)}"
+
+
+def _why_not(operation: Operation, availability: Mapping[str, Availability]) -> str:
+    mode = min(operation.modes, key=lambda mode: (not availability[mode.machine].work.periods, mode.time))
+    work, machine = availability[mode.machine].work, quoted(mode.machine)
+    if not work.periods:
+        return f"needs {machine}, which is never open; give it shifts or overtime, or name another machine"
+    if work.first_moment(max(1, time_units(mode.time))) == FOREVER:
+        return f"takes {show(mode.time)} on {machine}, which is open for less in all; give it shifts or more overtime"
+    return (
+        f"fits in no shift: it takes at least {show(mode.time)} on {machine}, whose longest shift is "
+        f'{show(work.longest / TIME_UNITS)}; {SET_WHEN_CLOSED} to "pause" if it may wait for the next shift, or to '
+        '"run_on" if it runs unattended'
+    )
+
+
+def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
+    if not any(transport.times.values()):
+        return
+    legs: dict[tuple[frozenset[str], frozenset[str]], None] = {}
+    for job in jobs:
+        sources = frozenset([] if transport.origin is None else [transport.origin])
+        for operation in job.operations:
+            targets = frozenset(mode.machine for mode in operation.modes)
+            legs[sources, targets] = None
+            sources = targets
+    reached: dict[str, set[str]] = {}
+    for sources, targets in legs:
+        for source in sources:
+            reached.setdefault(source, set()).update(targets)
+    missing = sorted((a, b) for a, ends in reached.items() for b in ends - {a, *transport.times.get(a, ())})
+    if missing:
+        others = f" and {len(missing) - 1} more trips that a job could make" if len(missing) > 1 else ""
+        source, target = missing[0]
+        warn(f"transport: no time from {quoted(source)} to {quoted(target)}{others}; 0 is used, so add any that is not")
+
+
+def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
+    if not setups:
+        return
+    families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
+    named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
+    unknown = [name for name in named if name is not None and name not in families]
+    if unknown:
+        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 1 else ""
+        warn(f"setups: no operation belongs to {quoted(unknown[0])}{others}; {suggestion(unknown[0], families)}")

@@ -1,0 +1,194 @@
+"""A shop to be scheduled."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted, suggestion
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
+from hybridfjsp.models.calendar.clock import Clock
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.shop.availability import Availability, availabilities
+from hybridfjsp.models.shop.consistency import Inspector
+from hybridfjsp.models.shop.cross_checks import (
+    operations_that_fit_no_shift,
+    warn_of_missing_trips,
+    warn_of_unknown_families,
+)
+from hybridfjsp.models.shop.display import instance_html
+from hybridfjsp.models.shop.downtime_view import closed_time_as_downtime
+from hybridfjsp.models.shop.parts import (
+    IDLE_POLICIES,
+    IdlePolicy,
+    Job,
+    Machine,
+    Maintenance,
+    Mode,
+    Operation,
+    Period,
+    Setup,
+    Transport,
+    Units,
+    WhenClosed,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """An immutable, checked shop. Faulty parts raise one `InputError` that lists them all.
+
+    `start` is the date and time of time 0. `calendar` holds holidays and overtime, and `when_closed` says what
+    an operation does when its machine closes. `weeks` limits how far a plan with shifts may reach.
+    Use `dataclasses.replace` for a changed copy.
+    """
+
+    machines: Sequence[Machine]
+    jobs: Sequence[Job]
+    _: KW_ONLY
+    transport: Transport = field(default_factory=Transport)
+    maintenance: Sequence[Maintenance] = ()
+    setups: Sequence[Setup] = ()
+    idle_policy: IdlePolicy = "between_operations"
+    base_power: float = 0
+    name: str = "shop"
+    units: Units = field(default_factory=Units)
+    start: datetime | None = None
+    weeks: int | None = None
+    calendar: Sequence[Period] = ()
+    when_closed: WhenClosed = "fit"
+
+    def __post_init__(self) -> None:
+        inspector = Inspector(self)
+        checked = {
+            "start": inspector.start(self.start, self.units),
+            "machines": inspector.machines(self.machines),
+            "jobs": inspector.jobs(self.jobs),
+            "transport": inspector.transport(self.transport),
+            "maintenance": inspector.maintenance(self.maintenance),
+            "setups": inspector.setups(self.setups),
+            "calendar": inspector.calendar(self.calendar),
+            "when_closed": inspector.when_closed(self.when_closed, ()) or "fit",
+            "base_power": inspector.power(self.base_power, ("base_power",)),
+        }
+        if self.idle_policy not in IDLE_POLICIES:
+            mend = suggestion(self.idle_policy, IDLE_POLICIES)
+            inspector.fault(("idle_policy",), f"{quoted(self.idle_policy)} is not known; {mend}")
+        if not isinstance(self.units, Units):
+            inspector.fault(("units",), 'must be a Units object, such as Units("min", "kW")')
+        if self.weeks is not None and not (type(self.weeks) is int and self.weeks >= 1):
+            inspector.fault(("weeks",), f"{quoted(self.weeks)} cannot be used; give a whole number, 1 or more")
+        inspector.raise_faults()
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        for path, message in operations_that_fit_no_shift(self.jobs, self._availability, partial(can_run, self)):
+            inspector.fault(path, message)
+        inspector.raise_faults()
+        inspector.warn_of_rounding()
+        warn_of_missing_trips(self.jobs, self.transport)
+        warn_of_unknown_families(self.jobs, self.setups)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.jobs)} jobs, {self.operation_count} operations, {len(self.machines)} machines"
+        return f"<Instance {self.name!r}: {counts}, {len(self.maintenance)} maintenance tasks>"
+
+    def _repr_html_(self) -> str:
+        return instance_html(self)
+
+    @cached_property
+    def operation_count(self) -> int:
+        return sum(len(job.operations) for job in self.jobs)
+
+    @cached_property
+    def has_power(self) -> bool:
+        """Whether anything draws power. Without it, there is only makespan to minimise."""
+        return bool(
+            self.base_power
+            or self.transport.power
+            or any(machine.idle_power for machine in self.machines)
+            or any(task.power for task in self.maintenance)
+            or any(mode.power for job in self.jobs for operation in job.operations for mode in operation.modes)
+        )
+
+    @cached_property
+    def has_due_dates(self) -> bool:
+        return any(job.due is not None for job in self.jobs)
+
+    @cached_property
+    def clock(self) -> Clock | None:
+        """Turns times into dates and back. None without a `start`."""
+        seconds = self.units.seconds_per_time
+        return Clock(self.start, seconds) if self.start and seconds else None
+
+    def open_periods(self, machine: str, until: float) -> list[tuple[float, float]]:
+        """When a machine is open, from time 0 to `until`. Maintenance is not taken out."""
+        if machine not in self._availability:
+            raise InputError(f"there is no machine {quoted(machine)}; {suggestion(machine, self._availability)}")
+        periods = self._availability[machine].open.between(0, time_units(until))
+        return [(begin / TIME_UNITS, end / TIME_UNITS) for begin, end in periods if begin < end]
+
+    @cached_property
+    def closures(self) -> Sequence[Maintenance]:
+        """Closed time listed as fixed downtime, for code that knows only maintenance. The list covers `weeks`, or
+        else reaches well past the end of a slow plan. `open_periods` has no such end."""
+        return closed_time_as_downtime(self.jobs, self._availability, self.weeks)
+
+    @property
+    def tasks(self) -> Sequence[Maintenance]:
+        """The maintenance, then the `closures`."""
+        return (*self.maintenance, *self.closures)
+
+    @cached_property
+    def _availability(self) -> Mapping[str, Availability]:
+        return availabilities(self.machines, self.calendar, self.maintenance, self.clock)
+
+    @cached_property
+    def _machine_rules(self) -> Mapping[str, WhenClosed]:
+        return {machine.name: machine.when_closed or self.when_closed for machine in self.machines}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The operations, a row a mode."""
+        import pandas as pd
+
+        rows = [
+            (job.name, number, mode.machine, mode.speed, mode.time, mode.power)
+            for job in self.jobs
+            for number, operation in enumerate(job.operations, 1)
+            for mode in operation.modes
+        ]
+        return pd.DataFrame(rows, columns=["job", "operation", "machine", "speed", "time", "power"])
+
+
+def changed_copy(instance: Instance, **changes: Any) -> Instance:
+    """Without repeating the warnings that were given when the shop was read."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        return replace(instance, **changes)
+
+
+def availability(instance: Instance) -> Mapping[str, Availability]:
+    """By machine, in the small units of `numbers`."""
+    return instance._availability
+
+
+def when_closed(instance: Instance, operation: Operation, machine: str) -> WhenClosed:
+    return operation.when_closed or instance._machine_rules[machine]
+
+
+def can_run(instance: Instance, operation: Operation, mode: Mode) -> bool:
+    """Whether the mode's machine is ever open for long enough, even without a setup."""
+    machine, time = instance._availability[mode.machine], time_units(mode.time)
+    if time <= machine.work.longest:
+        return True
+    return machine.first_start(when_closed(instance, operation, mode.machine), 0, time) < FOREVER
+
+
+def calendar_end(instance: Instance) -> float | None:
+    """The end of the last week, where the user has limited a shop with shifts to some."""
+    cycle = max(machine.open.cycle for machine in instance._availability.values())
+    return instance.weeks * cycle / TIME_UNITS if instance.weeks and cycle else None

@@ -1,0 +1,152 @@
+"""The parts that a shop is built from. `Instance` checks them, so that all faults are told at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+from unicodedata import normalize
+
+from hybridfjsp.models.basics.frozen_map import FrozenMap
+
+IdlePolicy = Literal["between_operations", "from_start", "whole_horizon"]
+IDLE_POLICIES: tuple[IdlePolicy, ...] = ("between_operations", "from_start", "whole_horizon")
+WhenClosed = Literal["fit", "pause", "run_on"]
+WHEN_CLOSED: tuple[WhenClosed, ...] = ("fit", "pause", "run_on")
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    """A machine, and the power that it draws while it is on and does nothing.
+
+    `shifts` is text such as "Mon-Fri 06:00-14:00; Sat 08:00-12:00". Without it, the machine is always open.
+    `when_closed` overrides the shop's.
+    """
+
+    name: str
+    idle_power: float = 0
+    shifts: str | None = None
+    when_closed: WhenClosed | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """One way to run an operation."""
+
+    machine: str
+    time: float
+    power: float = 0
+    speed: str = "1"
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """A step of a job, run once in one of its modes. `family` decides setups; it defaults to the job's name.
+
+    `when_closed` overrides that of its machine and of the shop.
+    """
+
+    modes: Sequence[Mode]
+    name: str | None = None
+    family: str | None = None
+    when_closed: WhenClosed | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates.
+
+    Its tardiness counts `weight` times.
+    """
+
+    name: str
+    operations: Sequence[Operation]
+    release: float = 0
+    due: float | None = None
+    weight: float = 1
+
+    def family_of(self, operation: Operation) -> str:
+        return self.name if operation.family is None else operation.family
+
+
+@dataclass(frozen=True, slots=True)
+class Transport:
+    """Trip times as `times[from][to]`. With an `origin`, every job first travels from there."""
+
+    times: Mapping[str, Mapping[str, float]] = field(default_factory=FrozenMap)
+    power: float = 0
+    origin: str | None = None
+
+    def time(self, source: str | None, target: str) -> float:
+        if source is None or source not in self.times:
+            return 0
+        return self.times[source].get(target, 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Maintenance:
+    """A task that occupies its machine once, and starts inside its window, which may be given as dates."""
+
+    machine: str
+    earliest_start: float
+    latest_start: float
+    duration: float
+    power: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """An entry of the shop's calendar: a holiday, or with `open` overtime, for the machine `who` or for all.
+
+    `start` and `end` may be given as dates; a date alone as the end includes that day.
+    """
+
+    start: float
+    end: float
+    who: str | None = None
+    open: bool = False
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """The time to change over to a family: before a machine's first operation without `from_family`,
+    and on every machine without `machine`."""
+
+    from_family: str | None
+    to_family: str
+    time: float
+    machine: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Units:
+    """Labels such as "min" and "kW". They change no number, but let energy be shown in kWh."""
+
+    time: str | None = None
+    power: str | None = None
+
+    @property
+    def seconds_per_time(self) -> int | None:
+        unit = _cleaned(self.time).lower()
+        return _SECONDS.get(unit.removesuffix("s") or unit)
+
+    @property
+    def kwh_per_energy(self) -> float | None:
+        seconds, kilowatts = self.seconds_per_time, _KILOWATTS.get(_cleaned(self.power))
+        return seconds / 3600 * kilowatts if seconds and kilowatts else None
+
+    @property
+    def energy(self) -> str | None:
+        return f"{self.power}·{self.time}" if self.power and self.time else None
+
+
+def _cleaned(label: str | None) -> str:
+    return normalize("NFKC", label or "").strip(" .")
+
+
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "second"), 1),
+    **dict.fromkeys(("min", "minute"), 60),
+    **dict.fromkeys(("h", "hr", "hour"), 3600),
+    **dict.fromkeys(("d", "day"), 24 * 3600),
+}
+_KILOWATTS = {"W": 0.001, "w": 0.001, "kW": 1.0, "kw": 1.0, "KW": 1.0, "MW": 1000.0}

@@ -1,0 +1,73 @@
+"""What a solve gives: a front of schedules, with what is proven about it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from hybridfjsp.models.basics.errors import NoScheduleError
+from hybridfjsp.models.basics.frozen_map import FrozenMap
+from hybridfjsp.models.shop.display import result_html
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """`front` is sorted by the first objective, and `bounds` are proven lower bounds.
+
+    `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
+    tardiness) as the search went on. `now` is set on a re-plan: the bounds and proofs then hold among the schedules
+    that keep what had started by that time. Where `stats` has a `time_step`, they hold among the schedules whose
+    starts are multiples of it, and one that starts in between might do better.
+    """
+
+    instance: Instance
+    front: Sequence[Schedule]
+    _: KW_ONLY
+    method: str = "unknown"
+    objectives: Sequence[str] = ("makespan", "energy")
+    seed: int | None = None
+    status: Status = "feasible"
+    bounds: Mapping[str, float] = field(default_factory=FrozenMap)
+    recommended_index: int | None = 0
+    stats: Mapping[str, float] = field(default_factory=FrozenMap)
+    history: Sequence[tuple[float, float, float, float]] = ()
+    reason: str | None = None
+    now: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("front", "objectives", "history"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name in ("bounds", "stats"):
+            object.__setattr__(self, name, FrozenMap(getattr(self, name)))
+        if not self.front:
+            object.__setattr__(self, "recommended_index", None)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.method} on {self.instance.name!r}: {self.status}, {len(self.front)} schedules>"
+
+    def _repr_html_(self) -> str:
+        return result_html(self)
+
+    @property
+    def recommended(self) -> Schedule:
+        """The schedule to run. Raises `NoScheduleError`, with the reason, if there is none."""
+        if self.recommended_index is None:
+            raise NoScheduleError(self.reason or "the result holds no schedule")
+        return self.front[self.recommended_index]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The front, a row a schedule."""
+        import pandas as pd
+
+        due = ["tardiness"] if any(schedule.tardiness is not None for schedule in self.front) else []
+        columns = ["makespan", "energy", *due, "energy_bound", "proven"]
+        frame = pd.DataFrame(
+            [[getattr(schedule, name) for name in columns] for schedule in self.front], columns=columns
+        )
+        return frame.assign(recommended=frame.index == self.recommended_index)

@@ -1,0 +1,1 @@
+"""A shop and its plans as the solvers see them: in whole ticks."""

@@ -1,0 +1,325 @@
+"""A shop as the solvers see it: arrays of integer ticks.
+
+A time tick is the greatest common divisor of all the shop's times, and likewise for powers and weights. An energy
+tick is a time tick times a power tick, and a tardiness tick a time tick times a weight tick.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.limits import MAX_ENERGY_TICKS, MAX_NUMBER, MAX_SETUP_CELLS
+from hybridfjsp.models.basics.numbers import (
+    ENERGY_UNITS,
+    POWER_UNITS,
+    TARDINESS_UNITS,
+    TIME_UNITS,
+    WEIGHT_UNITS,
+    as_fraction,
+    power_units,
+    time_units,
+    weight_units,
+)
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.shop.availability import Availability
+from hybridfjsp.models.shop.instance import Instance, availability, can_run
+from hybridfjsp.models.shop.parts import WHEN_CLOSED, Mode
+
+Ints = NDArray[np.int64]
+
+NEVER = 2**62  # a due date or a limit that does not exist
+FIT, PAUSE, RUN_ON = range(3)  # in the order of WHEN_CLOSED
+NO_FAMILY = 0  # what precedes a machine's first operation
+_UNNAMED_FAMILY = 1  # all families that no setup names behave alike
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The size of a tick, in the small units of `numbers`."""
+
+    time_step: int
+    power_step: int
+    weight_step: int = WEIGHT_UNITS
+
+    @classmethod
+    def of(cls, instance: Instance, more_times: Iterable[float] = ()) -> "Scale":
+        """`more_times`, such as limits, must lie on the grid too."""
+        modes = [mode for job in instance.jobs for operation in job.operations for mode in operation.modes]
+        times = {
+            *more_times,
+            *(mode.time for mode in modes),
+            *(time for job in instance.jobs for time in (job.release, job.due or 0)),
+            *(time for row in instance.transport.times.values() for time in row.values()),
+            *(
+                time
+                for task in instance.maintenance
+                for time in (task.earliest_start, task.latest_start, task.duration)
+            ),
+            *(setup.time for setup in instance.setups),
+        }
+        powers = {
+            *(mode.power for mode in modes),
+            *(machine.idle_power for machine in instance.machines),
+            *(task.power for task in instance.maintenance),
+            instance.transport.power,
+            instance.base_power,
+        }
+        marks = (mark for machine in set(availability(instance).values()) for mark in machine.open.marks)
+        return cls(
+            math.gcd(*map(time_units, times), *marks) or TIME_UNITS,
+            math.gcd(*map(power_units, powers)) or POWER_UNITS,
+            math.gcd(*(weight_units(job.weight) for job in instance.jobs if job.due is not None)) or WEIGHT_UNITS,
+        )
+
+    def time_ticks(self, times: Iterable[float]) -> Ints:
+        return _ticks(times, TIME_UNITS, self.time_step)
+
+    def power_ticks(self, powers: Iterable[float]) -> Ints:
+        return _ticks(powers, POWER_UNITS, self.power_step)
+
+    def energy_ticks(self, units: int) -> int:
+        return units // (self.time_step * self.power_step)
+
+    def time(self, ticks: int) -> float:
+        return int(ticks) * self.time_step / TIME_UNITS
+
+    def times(self, ticks: Ints) -> list[float]:
+        times: list[float] = (ticks * self.time_step / TIME_UNITS).tolist()
+        return times
+
+    def energy(self, ticks: int) -> float:
+        return int(ticks) * self.time_step * self.power_step / ENERGY_UNITS
+
+    def tardiness(self, ticks: int) -> float:
+        return int(ticks) * self.time_step * self.weight_step / TARDINESS_UNITS
+
+    def values(self, ticks: tuple[int, int, int]) -> tuple[float, float, float]:
+        """Makespan, energy and tardiness."""
+        return self.time(ticks[0]), self.energy(ticks[1]), self.tardiness(ticks[2])
+
+    def time_limit(self, time: float) -> int:
+        """The most ticks that stay within `time`."""
+        return min(NEVER, math.floor(as_fraction(time) / Fraction(self.time_step, TIME_UNITS)))
+
+    def tardiness_limit(self, tardiness: float) -> int:
+        tick = Fraction(self.time_step * self.weight_step, TARDINESS_UNITS)
+        return min(NEVER, math.floor(as_fraction(tardiness) / tick))
+
+    def energy_limit(self, energy: float) -> int:
+        return min(NEVER, math.floor(as_fraction(energy) / Fraction(self.time_step * self.power_step, ENERGY_UNITS)))
+
+
+def _ticks(values: Iterable[float], units: int, step: int) -> Ints:
+    ticks: Ints = np.rint(np.fromiter(values, float) * units).astype(np.int64) // step
+    return ticks
+
+
+@dataclass(frozen=True)
+class Past:
+    """What work that has already started leaves behind, in ticks.
+
+    By job: `place`, the row of `travel` that its first trip takes. By machine: `ready`, before which it begins
+    nothing, and `standby`, the idle time that it is charged from before then if it works again; a machine with -1 is
+    still switched off. The last job stands for the started work itself, and so starts at its release.
+    """
+
+    place: Ints
+    ready: Ints
+    standby: Ints
+    energy: int
+
+
+class TickShop:
+    """Operations are numbered job by job, and modes operation by operation, grouped by machine.
+
+    `x_first[i]:x_first[i + 1]` is the range of things that belong to x number i. Modes that their machine is never
+    open long enough for are left out. No idle time counts before a machine is `ready`, whatever the idle policy.
+    """
+
+    def __init__(self, instance: Instance, scale: Scale | None = None, past: Past | None = None) -> None:
+        self.past = past
+        self.instance = instance
+        self.scale = scale or Scale.of(instance)
+        self.machine_index = {machine.name: index for index, machine in enumerate(instance.machines)}
+        self.machine_count = len(instance.machines)
+        self.job_count = len(instance.jobs)
+        self.operation_count = instance.operation_count
+        self.task_count = len(instance.maintenance)
+        self.idle_power = self.scale.power_ticks(machine.idle_power for machine in instance.machines)
+        self.base_power, self.transport_power = map(
+            int, self.scale.power_ticks([instance.base_power, instance.transport.power])
+        )
+        self.ready: Ints = past.ready if past else np.zeros(self.machine_count, np.int64)
+        self._read_availability()
+        self._read_jobs()
+        self._read_modes()
+        self._read_transport()
+        self._read_maintenance()
+        self._read_setups()
+        self.horizon = self._horizon()
+        self._require_exact_arithmetic()
+        self.mode_energy = self.mode_time * self.mode_power
+        self.fixed_energy = int(self.task_duration @ self.task_power) + (past.energy if past else 0)
+        self.origin: Ints = past.place if past else np.full(self.job_count, self.machine_count)
+        self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
+
+    def _read_availability(self) -> None:
+        by_name = availability(self.instance)
+        in_ticks = {machine: machine.in_steps(self.scale.time_step) for machine in set(by_name.values())}
+        self.availability: list[Availability] = [in_ticks[by_name[name]] for name in self.machine_index]
+        self.has_calendar = any(machine.work != ALWAYS for machine in in_ticks)
+
+    def _read_jobs(self) -> None:
+        jobs = self.instance.jobs
+        lengths = [len(job.operations) for job in jobs]
+        self.job_first: Ints = np.cumsum([0, *lengths])
+        self.operation_job: Ints = np.repeat(np.arange(len(jobs)), lengths)
+        self.release = self.scale.time_ticks(job.release for job in jobs)
+        self.due = self.scale.time_ticks(job.due or 0 for job in jobs)
+        self.due[[job.due is None for job in jobs]] = NEVER
+        self.weight = _ticks((job.weight * (job.due is not None) for job in jobs), WEIGHT_UNITS, self.scale.weight_step)
+
+    def _read_modes(self) -> None:
+        shop = self.instance
+        operations = [operation for job in shop.jobs for operation in job.operations]
+        usable = [
+            [mode for mode in step.modes if can_run(shop, step, mode)] if self.has_calendar else step.modes
+            for step in operations
+        ]
+        self.modes: list[Mode] = [
+            mode for modes in usable for mode in sorted(modes, key=lambda mode: self.machine_index[mode.machine])
+        ]
+        counts = [len(modes) for modes in usable]
+        self.mode_first: Ints = np.cumsum([0, *counts])
+        self.mode_operation: Ints = np.repeat(np.arange(len(operations)), counts)
+        self.mode_machine: Ints = np.array([self.machine_index[mode.machine] for mode in self.modes], np.int64)
+        self.mode_time = self.scale.time_ticks(mode.time for mode in self.modes)
+        self.mode_power = self.scale.power_ticks(mode.power for mode in self.modes)
+        by_machine = np.array([WHEN_CLOSED.index(m.when_closed or shop.when_closed) for m in shop.machines])
+        own = np.array([WHEN_CLOSED.index(step.when_closed) if step.when_closed else -1 for step in operations])
+        own = own[self.mode_operation]
+        self.mode_rule: Ints = np.where(own < 0, by_machine[self.mode_machine], own)
+
+    def _read_transport(self) -> None:
+        """Row `machine_count` of `travel` holds the trips from the origin."""
+        transport = self.instance.transport
+        self.travel: Ints = np.zeros((self.machine_count + 1, self.machine_count), np.int64)
+        for row, source in enumerate([*self.machine_index, transport.origin]):
+            if source in transport.times:
+                self.travel[row] = self.scale.time_ticks(transport.time(source, name) for name in self.machine_index)
+
+    def _read_maintenance(self) -> None:
+        """A task lies within one period of its `task_periods`. Fixed downtime is part of `availability` too."""
+        tasks = self.instance.maintenance
+        self.task_machine: Ints = np.array([self.machine_index[task.machine] for task in tasks], np.int64)
+        self.task_earliest = self.scale.time_ticks(task.earliest_start for task in tasks)
+        self.task_latest = self.scale.time_ticks(task.latest_start for task in tasks)
+        self.task_duration = self.scale.time_ticks(task.duration for task in tasks)
+        self.task_power = self.scale.power_ticks(task.power for task in tasks)
+        self.task_is_fixed = self.task_earliest == self.task_latest
+        windows = np.c_[self.task_machine, self.task_earliest, self.task_latest, self.task_duration].tolist()
+        self.task_periods: list[OpenTime] = [self.availability[machine].for_task(*rest) for machine, *rest in windows]
+
+    def _read_setups(self) -> None:
+        """`setup_time[setup_table[machine], before, after]`. Machines with no setups of their own share table 0."""
+        names = [job.family_of(operation) for job in self.instance.jobs for operation in job.operations]
+        rank = {name: index for index, name in enumerate(sorted(set(names)))}
+        used = {None, *names}
+        setups = [setup for setup in self.instance.setups if {setup.from_family, setup.to_family} <= used]
+        named = sorted({name for s in setups for name in (s.from_family, s.to_family) if name is not None})
+        family: dict[str | None, int] = {None: NO_FAMILY} | {name: i for i, name in enumerate(named, 2)}
+        own = dict.fromkeys(setup.machine for setup in setups if setup.machine is not None)
+        table: dict[str | None, int] = {None: 0} | {name: index for index, name in enumerate(own, 1)}
+        size = len(named) + 2
+        if len(table) * size * size > MAX_SETUP_CELLS:
+            raise InputError(
+                f"setups between {len(named):,} families on {len(table):,} machines are past the limit of "
+                f"{MAX_SETUP_CELLS:,} combinations; merge families that need no setup between them"
+            )
+        self.family: Ints = np.array([family.get(name, _UNNAMED_FAMILY) for name in names], np.int64)
+        self.family_rank: Ints = np.array([rank[name] for name in names], np.int64)
+        self.setup_table: Ints = np.array([table.get(name, 0) for name in self.machine_index], np.int64)
+        self.setup_time: Ints = np.zeros((len(table), size, size), np.int64)
+        setups.sort(key=lambda setup: setup.machine is not None)  # a machine's own setup wins
+        for setup, time in zip(setups, self.scale.time_ticks(setup.time for setup in setups), strict=True):
+            tables = slice(None) if setup.machine is None else table[setup.machine]
+            self.setup_time[tables, family[setup.from_family], family[setup.to_family]] = time
+        self.has_setups = bool(self.setup_time.any())
+
+    def _horizon(self) -> int:
+        """Some schedule for every point of the front ends by this time, and so does any that waits for nothing.
+
+        After the last release, maintenance and holiday, a stretch in which nothing runs, travels or is set up can be
+        cut out at no cost: any stretch without shifts, and a whole week with them.
+        """
+        setup, trip = int(self.setup_time.max()) if self.has_setups else 0, int(self.travel.max())
+        work = [machine.work for machine in self.availability]
+        regular: Ints = np.array([each.regular_from for each in work], np.int64)
+        times: list[Ints] = [self.release, self.ready, self.task_latest + self.task_duration, regular]
+        settled = int(np.concatenate(times).max())
+        span = self.mode_time + setup
+        if self.scale.time(settled + self._sum_of_longest(span + trip)) > MAX_NUMBER:
+            raise InputError(f"the times add up to more than the limit of {MAX_NUMBER:,}; use a larger unit of time")
+        week = max(each.cycle for each in work)
+        a_week = np.array([each.per_cycle for each in work])[self.mode_machine]
+        stretched = np.where(self.mode_rule == RUN_ON, setup, span * (self.mode_rule == PAUSE))
+        weeks = np.where(a_week > 0, -(-stretched // np.maximum(a_week, 1)), 0)
+        if float(weeks.max()) * week >= MAX_ENERGY_TICKS:
+            raise InputError("an operation would pause for longer than can be counted; lengthen its machine's shifts")
+        return settled + self._sum_of_longest(span + trip + week * (weeks + 1 + (trip > 0)))
+
+    def _sum_of_longest(self, by_mode: Ints) -> int:
+        return int(sum(np.maximum.reduceat(by_mode, self.mode_first[:-1]).tolist()))
+
+    def _require_exact_arithmetic(self) -> None:
+        dearest = np.maximum.reduceat(self.mode_time.astype(float) * self.mode_power, self.mode_first[:-1])
+        worst = (
+            float(dearest.sum())
+            + float(self.task_duration.astype(float) @ self.task_power)
+            + float(self.horizon) * (float(self.idle_power.sum()) + self.base_power)
+            + float(self.travel.max()) * self.operation_count * self.transport_power
+        )
+        lateness = (float(self.horizon) - self.due).clip(0) @ self.weight
+        if max(worst, 8 * lateness, 64 * self.horizon) >= MAX_ENERGY_TICKS:
+            raise InputError(
+                "the worst-case energy or tardiness is past the limit of 62 bits in ticks; "
+                "give times, powers and weights with fewer digits, or in larger units"
+            )
+
+    @cached_property
+    def routes(self) -> list[range]:
+        """The operations of each job."""
+        return [range(first, last) for first, last in pairwise(self.job_first.tolist())]
+
+    @cached_property
+    def operation_labels(self) -> list[tuple[str, int]]:
+        return [(job.name, number + 1) for job in self.instance.jobs for number in range(len(job.operations))]
+
+    def ends(self, mode: Ints, start: Ints) -> Ints:
+        """By operation, pauses included."""
+        time = self.mode_time[mode]
+        end: Ints = start + time
+        if self.has_calendar:
+            pausing = np.flatnonzero(self.mode_rule[mode] == PAUSE)
+            rows = np.c_[self.mode_machine[mode], start, time][pausing].tolist()
+            end[pausing] = [self.availability[machine].end("pause", *run) for machine, *run in rows]
+        return end
+
+    def tardiness(self, end: Ints) -> int:
+        """`end` is by operation."""
+        return int(np.maximum(end[self.job_first[1:] - 1] - self.due, 0) @ self.weight)
+
+    def modes_of(self, operation: int) -> range:
+        return range(self.mode_first[operation], self.mode_first[operation + 1])
+
+    def tasks_on(self, machine: int) -> list[int]:
+        """Those with a real window; fixed downtime leaves nothing to decide."""
+        tasks: list[int] = np.flatnonzero((self.task_machine == machine) & ~self.task_is_fixed).tolist()
+        return tasks

@@ -1,0 +1,1 @@
+"""A decoder held against all three checks."""

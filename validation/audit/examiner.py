@@ -1,0 +1,134 @@
+"""Puts a decoder's schedules through all three checks and against the proven bounds."""
+
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.numbers import show, time_units
+from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, TARDINESS
+from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
+from hybridfjsp.validation.audit.output import OutputError, as_schedule
+from hybridfjsp.validation.audit.shrinking import Case, shrink
+from hybridfjsp.validation.cp.placement import place_maintenance
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.layout import lay_out
+from hybridfjsp.validation.rules.verdict import Violation
+from hybridfjsp.validation.three_checks import CP_SECONDS, Checker
+
+Decoder = Callable[[Instance, Chromosome], object]
+
+_SECONDS_TO_SHRINK = 30.0
+_SECONDS_TO_TIGHTEN = 1.0
+
+
+class Examiner:
+    """Examines one decoder on one shop. `skipped` holds the checks that could not always run, with the reason."""
+
+    def __init__(self, instance: Instance, decoder: Decoder) -> None:
+        self._instance = instance
+        self._decoder = decoder
+        self._checker = Checker(instance)
+        self.skipped: dict[str, str] = {}
+        self._bounds: tuple[TickShop, Bounds] | None = None
+
+    def examine(self, chromosome: Chromosome, *, rules_only: bool = False) -> list[Violation]:
+        instance = self._instance
+        try:
+            schedule = as_schedule(self._decoder(instance, chromosome))
+        except OutputError as error:
+            return [Violation("output", str(error))]
+        except (Exception, SystemExit) as error:
+            return [Violation("exception", _describe(error))]
+        if instance.maintenance and not schedule.maintenance:
+            placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), Budget(CP_SECONDS))
+            if misfits:
+                return misfits
+            schedule = replace(schedule, maintenance=placed)
+        if rules_only:
+            return check_schedule(lay_out(self._checker.index, schedule), schedule)[0]
+        checked = self._checker.validate(schedule)
+        self.skipped |= checked.skipped
+        if checked.violations or checked.makespan is None or checked.energy is None:
+            return list(checked.violations)
+        if not checked.agree:
+            return [
+                Violation(
+                    "disagreement", "the checks compute different figures; please report this fault in hybridfjsp"
+                )
+            ]
+        return [
+            *_departures(instance, chromosome, schedule),
+            *self._beaten_bounds(schedule, checked.makespan, checked.energy, checked.tardiness or 0),
+        ]
+
+    def _beaten_bounds(
+        self, schedule: Schedule, makespan: float, energy: float, tardiness: float
+    ) -> Iterator[Violation]:
+        """The bounds speak only of schedules that start on the grid."""
+        if self._bounds is None:
+            shop = TickShop(self._instance)
+            self._bounds = shop, Bounds(shop)
+            if self._instance.has_power:
+                self._bounds[1].relaxation.tighten([shop.scale.time_limit(makespan)], Budget(_SECONDS_TO_TIGHTEN))
+        scale, bounds = self._bounds[0].scale, self._bounds[1]
+        starts = [row.start for row in schedule.operations] + [row.start for row in schedule.maintenance]
+        if any(time_units(start) % scale.time_step for start in starts):
+            return
+        proven = bounds.least(MAKESPAN), bounds.energy(scale.time_limit(makespan)), bounds.least(TARDINESS)
+        for name, value, least in zip(OBJECTIVES, (makespan, energy, tardiness), scale.values(proven), strict=True):
+            if value < least * (1 - 1e-14):
+                below = f"{name} {show(value)} is below the proven bound of {show(least)}"
+                yield Violation("bound", f"{below}, though the checks pass; please report this fault in hybridfjsp")
+                return
+
+
+def smallest_failure(
+    case: Case, violations: list[Violation], decoder: Decoder, view: Callable[[Instance], Instance]
+) -> tuple[Case, list[Violation]]:
+    """A small case that still shows the first of these violations, and all that it shows.
+
+    `view` gives a shop as the decoder gets it. A smaller shop may be given in another way, and must fail there too.
+    """
+    wanted = _kind(violations[0])
+
+    def as_given(trial: Case) -> Case:
+        shop = view(trial.instance)
+        return Case(shop, encode(shop, trial.chromosome.order, trial.chromosome.modes(trial.instance)))
+
+    def examine(trial: Case, rules_only: bool) -> list[Violation]:
+        shop, chromosome = as_given(trial)
+        return Examiner(shop, decoder).examine(chromosome, rules_only=rules_only)
+
+    def shows(found: Iterable[Violation]) -> bool:
+        return wanted in map(_kind, found)
+
+    quick = shows(examine(case, True))  # the rule checker alone is far quicker than all three checks
+    smallest = shrink(case, lambda trial: shows(examine(trial, quick)), Budget(_SECONDS_TO_SHRINK))
+    found = examine(smallest, False)
+    return (as_given(smallest), found) if shows(found) else (case, violations)  # a decoder may not repeat itself
+
+
+def _kind(violation: Violation) -> str:
+    """One exception must not shrink into another, such as that of a decoder which expects ten machines."""
+    return violation.message.partition(": ")[0] if violation.rule == "exception" else violation.rule
+
+
+def _describe(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f" at {Path(frame.filename).name} line {frame.lineno}" if frame.filename != __file__ else ""
+    return f"the decoder raised {type(error).__name__}{place}: {error}".removesuffix(": ")
+
+
+def _departures(instance: Instance, chromosome: Chromosome, schedule: Schedule) -> Iterator[Violation]:
+    rows = {(row.job, row.operation): row for row in schedule.operations}
+    for job, number, mode in chromosome.steps(instance):
+        row = rows[job.name, number]
+        if (row.machine, row.speed) != (mode.machine, mode.speed):
+            runs = f"{job.name} operation {number} runs on {row.machine} at speed {row.speed}"
+            yield Violation("chromosome", f"{runs}, but its genes ask for {mode.machine} at speed {mode.speed}")

@@ -1,0 +1,155 @@
+"""Shrinks a failing shop and chromosome by delta debugging: parts are cut away for as long as the failure stays."""
+
+import warnings
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import InputError, InputWarning
+from hybridfjsp.models.shop.instance import Instance, can_run
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Transport
+from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
+
+Part = tuple[Hashable, ...]  # its kind, then what tells it from the others of that kind
+
+
+class Case(NamedTuple):
+    instance: Instance
+    chromosome: Chromosome
+
+
+def shrink(case: Case, fails: Callable[[Case], bool], budget: Budget) -> Case:
+    """Unless the budget ends first, no single part can be cut from the result without losing the failure."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        while True:
+            before = case
+            for kind in ("job", "task", "period", "operation", "modes", "setup", "machine", "detail"):
+                case = _shrink_kind(case, kind, fails, budget)
+            if case == before:
+                return case
+
+
+def _shrink_kind(case: Case, kind: str, fails: Callable[[Case], bool], budget: Budget) -> Case:
+    parts = [part for part in _parts(case) if part[0] == kind]
+    smallest, size = case, len(parts)
+    cut: set[Part] = set()
+    while size:
+        left = [part for part in parts if part not in cut]
+        for first in range(0, len(left), size):
+            if budget.seconds_left <= 0:
+                return smallest
+            trial = cut.union(left[first : first + size])
+            smaller = _without(case, trial)
+            if smaller is not None and fails(smaller):
+                smallest, cut = smaller, trial
+        size //= 2
+    return smallest
+
+
+def _parts(case: Case) -> Iterator[Part]:
+    shop = case.instance
+    for job in shop.jobs:
+        yield from (("job", job.name), *(("detail", name, job.name) for name in ("release", "due", "weight")))
+        yield from ((kind, job.name, n + 1) for n in range(len(job.operations)) for kind in ("operation", "modes"))
+        yield from (("detail", "rule", job.name, n) for n, step in enumerate(job.operations, 1) if step.when_closed)
+    yield from (("task", number) for number in range(len(shop.maintenance)))
+    yield from (("period", number) for number in range(len(shop.calendar)))
+    yield from (("setup", number) for number in range(len(shop.setups)))
+    for machine in shop.machines:
+        yield ("machine", machine.name)
+        yield from (("detail", name, machine.name) for name in ("idle_power", "shifts", "when_closed"))
+    yield from (("detail", name) for name in ("transport", "origin", "base_power", "when_closed"))
+
+
+def _without(case: Case, cut: set[Part]) -> Case | None:
+    """None if no shop is left, or the chosen modes no longer fit its open time. Machines that are still in use stay."""
+    shop = case.instance
+    steps = [
+        (job.name, number, mode)
+        for job, number, mode in case.chromosome.steps(shop)
+        if ("job", job.name) not in cut and ("operation", job.name, number) not in cut
+    ]
+    if not steps:
+        return None
+    chosen = {(name, number): mode for name, number, mode in steps}
+    jobs = [job for job in (_job_without(job, chosen, cut) for job in shop.jobs) if job.operations]
+    tasks = [task for number, task in enumerate(shop.maintenance) if ("task", number) not in cut]
+    used = {mode.machine for job in jobs for operation in job.operations for mode in operation.modes}
+    used |= {task.machine for task in tasks} | {shop.transport.origin or ""}
+    machines = [
+        _machine_without(machine, cut)
+        for machine in shop.machines
+        if machine.name in used or ("machine", machine.name) not in cut
+    ]
+    names = {machine.name for machine in machines}
+    families = {None, *(job.family_of(operation) for job in jobs for operation in job.operations)}
+    setups = [
+        setup
+        for number, setup in enumerate(shop.setups)
+        if ("setup", number) not in cut
+        and (setup.machine is None or setup.machine in names)
+        and {setup.from_family, setup.to_family} <= families
+    ]
+    periods = (period for number, period in enumerate(shop.calendar) if ("period", number) not in cut)
+    try:
+        smaller = replace(
+            shop,
+            machines=machines,
+            jobs=jobs,
+            maintenance=tasks,
+            setups=setups,
+            transport=_transport_without(shop.transport, names, cut),
+            base_power=0 if ("detail", "base_power") in cut else shop.base_power,
+            calendar=[period for period in periods if period.who is None or period.who in names],
+            when_closed="fit" if ("detail", "when_closed") in cut else shop.when_closed,
+        )
+    except InputError:
+        return None
+    place = {job.name: number for number, job in enumerate(jobs)}
+    modes = [chosen[key] for key in sorted(chosen, key=lambda key: (place[key[0]], key[1]))]
+    operations = (operation for job in jobs for operation in job.operations)
+    if not all(can_run(smaller, operation, mode) for operation, mode in zip(operations, modes, strict=True)):
+        return None
+    return Case(smaller, encode(smaller, [place[name] for name, _, _ in steps], modes))
+
+
+def _machine_without(machine: Machine, cut: set[Part]) -> Machine:
+    return replace(
+        machine,
+        idle_power=0 if ("detail", "idle_power", machine.name) in cut else machine.idle_power,
+        shifts=None if ("detail", "shifts", machine.name) in cut else machine.shifts,
+        when_closed=None if ("detail", "when_closed", machine.name) in cut else machine.when_closed,
+    )
+
+
+def _job_without(job: Job, chosen: dict[tuple[str, int], Mode], cut: set[Part]) -> Job:
+    operations: list[Operation] = [
+        replace(
+            operation,
+            modes=[chosen[job.name, number]] if ("modes", job.name, number) in cut else operation.modes,
+            when_closed=None if ("detail", "rule", job.name, number) in cut else operation.when_closed,
+        )
+        for number, operation in enumerate(job.operations, 1)
+        if (job.name, number) in chosen
+    ]
+    return replace(
+        job,
+        operations=operations,
+        release=0 if ("detail", "release", job.name) in cut else job.release,
+        due=None if ("detail", "due", job.name) in cut else job.due,
+        weight=1 if ("detail", "weight", job.name) in cut else job.weight,
+    )
+
+
+def _transport_without(transport: Transport, machines: set[str], cut: set[Part]) -> Transport:
+    if ("detail", "transport") in cut:
+        return Transport()
+    origin = None if ("detail", "origin") in cut else transport.origin
+    times = {
+        source: {target: time for target, time in row.items() if target in machines}
+        for source, row in transport.times.items()
+        if source in machines or source == origin
+    }
+    return Transport(times, transport.power, origin)

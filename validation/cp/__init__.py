@@ -1,0 +1,1 @@
+"""The third check: the schedule fixed in CP-SAT."""

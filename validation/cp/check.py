@@ -1,0 +1,219 @@
+"""The CP-SAT check: a schedule is fixed in the exact model, which confirms it and works out its objectives."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.numbers import time_units
+from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.size import model_size
+from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy, when_closed
+from hybridfjsp.models.shop.parts import Job, Mode, Operation, Transport
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import Scale, TickShop
+from hybridfjsp.validation.rules.verdict import Verdict, Violation
+
+_LARGEST_SHARED_MODEL = 600  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
+_LARGEST_MODEL = 100_000
+
+
+class _TooLargeError(Exception):
+    pass
+
+
+class CpCheck:
+    """Reads the schedule's rows by itself, so that it owes nothing to the other checks."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._shared: dict[Scale, ShopModel] = {}
+
+    def check(self, schedule: Schedule, seconds: float) -> Verdict:
+        if violations := tuple(self._unmatched(schedule)) or tuple(self._outside_domains(schedule)):
+            return Verdict(violations)
+        try:
+            return self._solve(schedule, Budget(seconds))
+        except TimeoutError:
+            return Verdict((), skipped="its time limit ran out")
+        except _TooLargeError as error:
+            return Verdict((), skipped=str(error))
+        except (InputError, OverflowError):
+            return Verdict((), skipped="the shop's numbers, on the grid of these starts, are too large for it")
+
+    @cached_property
+    def _operations(self) -> dict[tuple[str, int], Operation]:
+        jobs = self._instance.jobs
+        return {(job.name, number): step for job in jobs for number, step in enumerate(job.operations, 1)}
+
+    @cached_property
+    def _scale(self) -> Scale:
+        return Scale.of(self._instance)
+
+    def _mode(self, row: ScheduledOperation) -> Mode | None:
+        modes = self._operations[row.job, row.operation].modes
+        return next((mode for mode in modes if (mode.machine, mode.speed) == (row.machine, row.speed)), None)
+
+    def _unmatched(self, schedule: Schedule) -> Iterator[Violation]:
+        wanted = [f"{job} operation {number}" for job, number in self._operations]
+        wanted += [f"maintenance {number + 1}" for number in range(len(self._instance.maintenance))]
+        listed = Counter(f"{row.job} operation {row.operation}" for row in schedule.operations)
+        listed.update(f"maintenance {row.task}" for row in schedule.maintenance)
+        for label in wanted:
+            if (count := listed.pop(label, 0)) != 1:
+                yield Violation("repeated" if count else "missing", f"{label} has {count} starts")
+        for label in listed:
+            yield Violation("unknown", f"the model has no {label}")
+
+    def _outside_domains(self, schedule: Schedule) -> Iterator[Violation]:
+        """The model has no variable for a mode that does not exist or never fits. Only a pause can put off an end."""
+        for row in schedule.operations:
+            job, number, machine, _, start, end = row
+            step = self._operations[job, number]
+            if (mode := self._mode(row)) is None:
+                yield Violation("mode", f"the model has no such mode for {job} operation {number}")
+            elif not can_run(self._instance, step, mode):
+                yield Violation("shift", f"{machine} is never open long enough for {job} operation {number}")
+            elif (paused := time_units(end) - time_units(start) - time_units(mode.time)) < 0 or (
+                paused and when_closed(self._instance, step, machine) != "pause"
+            ):
+                yield Violation("duration", f"{job} operation {number} ends at another time in the model")
+            elif time_units(start) < 0:
+                yield Violation("release", f"{job} operation {number} starts before 0")
+        for number, machine, start, end in schedule.maintenance:
+            task = self._instance.maintenance[number - 1]
+            if machine != task.machine:
+                yield Violation("mode", f"maintenance {number} is on another machine in the model")
+            elif time_units(start) + time_units(task.duration) != time_units(end):
+                yield Violation("duration", f"maintenance {number} ends at another time in the model")
+            elif not time_units(task.earliest_start) <= time_units(start) <= time_units(task.latest_start):
+                yield Violation("window", f"the start of maintenance {number} is outside its variable's domain")
+
+    def _solve(self, schedule: Schedule, budget: Budget) -> Verdict:
+        if budget.seconds_left <= 0:
+            raise TimeoutError
+        self._require_few_arcs(schedule)
+        starts = [time_units(time) for row in schedule.operations for time in (row.start, row.end)]
+        starts += [time_units(row.start) for row in schedule.maintenance]
+        scale = replace(self._scale, time_step=math.gcd(self._scale.time_step, *starts))
+        rows = {(row.job, row.operation): row for row in schedule.operations}
+        schedule = Schedule([rows[key] for key in self._operations], sorted(schedule.maintenance))
+        model = self._shared_model(scale, schedule)
+        model = model or _model(self._variant(self._chosen_jobs(schedule)), scale, schedule)
+        plan = _evaluate(model, schedule, budget)
+        if plan is None:
+            return Verdict(self._name_rules(scale, schedule, budget))
+        tardiness = scale.tardiness(plan.tardiness) if self._instance.has_due_dates else None
+        return Verdict((), scale.time(plan.makespan), scale.energy(plan.energy), tardiness)
+
+    def _require_few_arcs(self, schedule: Schedule) -> None:
+        """Spares a large plant the copy that would only show its model to be too large."""
+        counts = Counter(row.machine for row in schedule.operations).values()
+        if any(setup.time for setup in self._instance.setups):
+            _require_size(sum(count**2 for count in counts))
+
+    def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel | None:
+        """The model of the whole shop, if that is small."""
+        if self._instance.operation_count > _LARGEST_SHARED_MODEL:
+            return None
+        last = _last_tick(self._instance, scale, schedule)
+        if scale not in self._shared or self._shared[scale].horizon < last:
+            shop = TickShop(self._instance, scale)
+            horizon = 2 * last if shop.has_calendar or last > shop.horizon else shop.horizon
+            if model_size(shop, horizon) > _LARGEST_SHARED_MODEL:
+                return None
+            self._shared[scale] = ShopModel(shop, horizon)
+        return self._shared[scale]
+
+    def _chosen_jobs(self, schedule: Schedule) -> list[Job]:
+        """The jobs with only the modes that the schedule uses. Its rows are in the shop's order."""
+        steps: dict[str, list[Operation]] = {job.name: [] for job in self._instance.jobs}
+        for row, step in zip(schedule.operations, self._operations.values(), strict=True):
+            modes = [mode for mode in step.modes if (mode.machine, mode.speed) == (row.machine, row.speed)]
+            steps[row.job].append(replace(step, modes=modes))
+        return [replace(job, operations=steps[job.name]) for job in self._instance.jobs]
+
+    def _variant(self, jobs: list[Job], *, transport: bool = True, setups: bool = True) -> Instance:
+        shop = self._instance
+        trips = shop.transport if transport else Transport()
+        return changed_copy(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
+
+    def _against_open_time(self, schedule: Schedule) -> Iterator[Violation]:
+        for row, step in zip(schedule.operations, self._operations.values(), strict=True):
+            own, mode = availability(self._instance)[row.machine], self._mode(row)
+            assert mode is not None
+            rule, start, time = (
+                when_closed(self._instance, step, row.machine),
+                time_units(row.start),
+                time_units(mode.time),
+            )
+            if own.first_start(rule, start, time) != start:
+                down = not own.up.holds(start, start + (min(time, 1) if rule == "pause" else time))
+                yield Violation(
+                    "overlap" if down else "shift",
+                    f"{row.job} operation {row.operation} cannot start then in the model",
+                )
+            elif own.end(rule, start, time) != time_units(row.end):
+                yield Violation("duration", f"{row.job} operation {row.operation} ends at another time in the model")
+
+    def _name_rules(self, scale: Scale, schedule: Schedule, budget: Budget) -> tuple[Violation, ...]:
+        """Starts from loose operations and adds one family of constraints at a time, until the model fails."""
+        if broken := tuple(self._against_open_time(schedule)):
+            return broken
+        jobs = self._chosen_jobs(schedule)
+        steps = [step for job in jobs for step in job.operations]
+        stages = (
+            ("overlap", [Job(str(number), [step]) for number, step in enumerate(steps)], False),
+            ("precedence", [replace(job, release=0) for job in jobs], False),
+            ("release", jobs, False),
+            ("transport", jobs, True),
+        )
+        rule = "setup" if self._instance.setups else "infeasible"
+        try:
+            for name, staged, transport in stages:
+                model = _model(self._variant(staged, transport=transport, setups=False), scale, schedule)
+                if _evaluate(model, schedule, budget) is None:
+                    rule = name
+                    break
+        except TimeoutError:
+            rule = "infeasible"
+        return (Violation(rule, "the model has no solution with these modes and starts"),)
+
+
+def _last_tick(instance: Instance, scale: Scale, schedule: Schedule) -> int:
+    """The model cuts long windows short, though never before its horizon."""
+    tasks = zip(schedule.maintenance, instance.maintenance, strict=True)
+    placed = (row.start for row, task in tasks if task.earliest_start < task.latest_start)
+    return time_units(max([*(row.end for row in schedule.operations), *placed])) // scale.time_step
+
+
+def _require_size(size: int) -> None:
+    if size > _LARGEST_MODEL:
+        raise _TooLargeError(f"its model would have about {size:,} variables, past the limit of {_LARGEST_MODEL:,}")
+
+
+def _model(instance: Instance, scale: Scale, schedule: Schedule) -> ShopModel:
+    shop, horizon = TickShop(instance, scale), _last_tick(instance, scale, schedule)
+    _require_size(model_size(shop, horizon, pinned=True))
+    times = scale.time_ticks(time for row in schedule.operations for time in (row.start, row.end)).tolist()
+    return ShopModel(shop, horizon, spans=list(zip(times[::2], times[1::2], strict=True)))
+
+
+def _evaluate(model: ShopModel, schedule: Schedule, budget: Budget) -> Plan | None:
+    shop = model.shop
+    modes = [
+        next(
+            m for m in shop.modes_of(index) if (shop.modes[m].machine, shop.modes[m].speed) == (row.machine, row.speed)
+        )
+        for index, row in enumerate(schedule.operations)
+    ]
+    starts = shop.scale.time_ticks(row.start for row in schedule.operations)
+    task_starts = shop.scale.time_ticks(row.start for row in schedule.maintenance)
+    ends = shop.scale.time_ticks(row.end for row in schedule.operations).tolist()
+    return model.evaluate(np.array(modes, np.int64), starts, task_starts, budget, ends)

@@ -1,0 +1,1 @@
+"""The second check: the disjunctive graph, with its critical path."""

@@ -1,0 +1,90 @@
+"""The graph as a check: no cycle, no arc shorter than its lag, and figures summed along the machines' chains."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from hybridfjsp.models.basics.numbers import (
+    ENERGY_UNITS,
+    TARDINESS_UNITS,
+    TIME_UNITS,
+    power_units,
+    time_units,
+    weight_units,
+)
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, ScheduleGraph
+from hybridfjsp.validation.rules.layout import Layout
+from hybridfjsp.validation.rules.verdict import Verdict, Violation
+from hybridfjsp.validation.rules.wording import moment
+
+_MOST_IN_CYCLE = 30
+
+
+def check_graph(layout: Layout) -> Verdict:
+    graph = ScheduleGraph(layout, strict=True)
+    violations = (*layout.violations, *graph_violations(graph))
+    if violations:
+        return Verdict(violations)
+    ends = [graph.tasks[job.name, len(job.operations)].end for job in graph.instance.jobs]
+    jobs = zip(graph.instance.jobs, ends, strict=True)
+    late = [weight_units(job.weight) * max(0, end - time_units(job.due)) for job, end in jobs if job.due is not None]
+    makespan = max(ends)
+    energy = _energy(graph, makespan)
+    return Verdict((), makespan / TIME_UNITS, energy / ENERGY_UNITS, sum(late) / TARDINESS_UNITS if late else None)
+
+
+def graph_violations(graph: ScheduleGraph) -> Iterator[Violation]:
+    at = partial(moment, graph.instance)
+    for cycle in graph.cycles():
+        labels = [graph.tasks[node].label for node in cycle]
+        shown = labels if len(labels) <= _MOST_IN_CYCLE else [*labels[:_MOST_IN_CYCLE], "..."]
+        yield Violation("cycle", f"each of these must end before the next: {' -> '.join([*shown, labels[0]])}")
+    for task in graph.tasks.values():
+        if (course := graph.courses.get(task.node)) and (possible := course.earliest(task.start)) != task.start:
+            later = f"the next start in open time is {at(possible)}" if possible < FOREVER else "no later start fits"
+            yield Violation("shift", f"{task.label} cannot start at {at(task.start)}; {later}")
+        elif (end := graph.end(task.node, task.start)) != task.end:
+            yield Violation("duration", f"{task.label} must end at {at(end)}")
+        if task.latest_start is not None and task.start > task.latest_start:
+            yield Violation("window", f"{task.label} must start by {at(task.latest_start)}")
+    for arc in graph.arcs:
+        ready = 0 if arc.source == START else graph.tasks[arc.source].end
+        if arc.target != END and (task := graph.tasks[arc.target]).start < (reach := graph.reach(arc, ready)):
+            after = "" if arc.source == START else f", after {graph.tasks[arc.source].label}"
+            message = f"{task.label} starts at {at(task.start)}, but cannot before {at(reach)}{after}"
+            yield Violation(_broken_rule(arc, task.start - ready), message)
+
+
+def _broken_rule(arc: Arc, gap: int) -> str:
+    if arc.kind == "machine":
+        return "overlap" if gap < 0 and arc.source != START else "setup"
+    if arc.trip and gap >= arc.lag - arc.trip:
+        return "transport"
+    return "precedence" if arc.kind == "job" else arc.kind
+
+
+def _energy(graph: ScheduleGraph, makespan: int) -> int:
+    shop = graph.instance
+    standby = (
+        power_units(machine.idle_power) * _standby_time(graph, machine.name, makespan) for machine in shop.machines
+    )
+    return (
+        sum(task.duration * task.power for task in graph.tasks.values())
+        + sum(arc.trip for arc in graph.arcs) * power_units(shop.transport.power)
+        + sum(standby)
+        + makespan * power_units(shop.base_power)
+    )
+
+
+def _standby_time(graph: ScheduleGraph, machine: str, makespan: int) -> int:
+    """The open time in the gaps of a machine's chain while it is on. Setups lie in them, and draw the same power."""
+    sequence, policy = graph.sequences[machine], graph.instance.idle_policy
+    operations = [(task, setup) for task, setup in sequence if task.is_operation]
+    on = 0
+    if operations and policy == "between_operations":
+        first, setup = operations[0]
+        on = course.begin(first.start) if (course := graph.courses.get(first.node)) else first.start - setup
+    off = makespan if policy == "whole_horizon" else operations[-1][0].end if operations else 0
+    gaps = zip([0, *(task.end for task, _ in sequence)], [*(task.start for task, _ in sequence), off], strict=True)
+    work = graph.availability[machine].work
+    return sum(work.open_between(max(begin, on), min(end, off)) for begin, end in gaps if begin < end)

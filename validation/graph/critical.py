@@ -1,0 +1,158 @@
+"""Heads, tails, slack and the critical path of a schedule's disjunctive graph."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+import networkx as nx
+
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.numbers import TIME_UNITS
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.validation.graph.check import graph_violations
+from hybridfjsp.validation.graph.courses import Node
+from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, Graph, ScheduleGraph
+
+
+class Step(NamedTuple):
+    """A task on the critical path. `head` is its earliest start, and `start` the scheduled one.
+
+    `waits_for` is "release", "window", "job" or "machine". `lag` is the release time, the window's opening, the trip
+    or the setup; `trip` is the part of it that is travel. `delay` is the further wait for open time before the
+    `head`, and `pause` that after it.
+    """
+
+    node: Node
+    label: str
+    machine: str
+    start: float
+    end: float
+    head: float
+    duration: float
+    waits_for: str
+    lag: float
+    trip: float
+    delay: float = 0
+    pause: float = 0
+
+
+@dataclass(frozen=True)
+class CriticalPath:
+    """The longest chain of tasks. `length` is below `makespan` only if work starts later than it could."""
+
+    steps: tuple[Step, ...]
+    length: float
+    makespan: float
+
+    @property
+    def blocks(self) -> tuple[tuple[Step, ...], ...]:
+        """The stretches of the path that stay on one machine."""
+        return tuple(tuple(block) for _, block in groupby(self.steps, lambda step: step.machine))
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+
+class Timing:
+    """Earliest and latest times, in small units. A graph with a cycle has none, and raises `InputError`."""
+
+    def __init__(self, graph: ScheduleGraph) -> None:
+        self._graph = graph
+        try:
+            self._order = list(nx.topological_sort(graph.digraph))
+        except nx.NetworkXUnfeasible:
+            raise InputError(f"the schedule has no critical path; {next(graph_violations(graph))}") from None
+        self.makespan = max((task.end for task in graph.tasks.values() if task.is_operation), default=0)
+        self._arriving: dict[Node, list[Arc]] = {node: [] for node in self._order}
+        for arc in graph.arcs:
+            self._arriving[arc.target].append(arc)
+        self.heads: dict[Node, int] = {}
+        self._ends: dict[Node, int] = {}
+        for node in self._order:
+            ready = max(map(self._reach, self._arriving[node]), default=0)
+            head = course.earliest(ready) if (course := graph.courses.get(node)) else ready
+            if head < FOREVER:
+                self.heads[node], self._ends[node] = head, graph.end(node, head)
+            else:  # only in an invalid schedule: the machine never opens again
+                self.heads[node], self._ends[node] = ready, ready + graph.duration(node)
+
+    def _reach(self, arc: Arc) -> int:
+        reach = self._graph.reach(arc, self._ends[arc.source])
+        return reach if reach < FOREVER else self._ends[arc.source] + arc.lag
+
+    @cached_property
+    def _last_starts(self) -> dict[Node, int]:
+        """Those that keep the critical path's length. Maintenance that no operation follows has none."""
+        return self._backwards(self.heads[END], {})
+
+    @cached_property
+    def latest_starts(self) -> dict[Node, int]:
+        """With the schedule's own makespan, and every maintenance task still in its window."""
+        tasks = self._graph.tasks.values()
+        limits = {task.node: task.latest_start + task.duration for task in tasks if task.latest_start is not None}
+        return self._backwards(self.makespan, limits)
+
+    def _backwards(self, end: int, latest_ends: dict[Node, int]) -> dict[Node, int]:
+        graph, limits, starts = self._graph, {END: end} | latest_ends, {}
+        for node in (node for node in reversed(self._order) if node in limits):
+            course = graph.courses.get(node)
+            start = course.latest(limits[node]) if course else -1
+            starts[node] = start = start if start >= 0 else limits[node] - graph.duration(node)
+            for arc in self._arriving[node]:
+                limit = course.begin(start) if course and arc.kind == "machine" else start - arc.lag
+                limits[arc.source] = min(limit, limits.get(arc.source, limit))
+        return starts
+
+    def critical_path(self) -> CriticalPath:
+        steps = [self._step(arc) for arc in reversed(list(self._arcs_backwards())) if arc.target != END]
+        return CriticalPath(tuple(steps), self.heads[END] / TIME_UNITS, self.makespan / TIME_UNITS)
+
+    def _arcs_backwards(self) -> Iterator[Arc]:
+        node: Node = END
+        while node != START:
+            arriving = {arc.source: arc for arc in sorted(self._arriving[node], key=self._reach)}.values()
+            arc = max(arriving, key=lambda arc: (self._reach(arc), arc.source == START, arc.kind == "machine"))
+            yield arc
+            node = arc.source
+
+    def _step(self, arc: Arc) -> Step:
+        task = self._graph.tasks[arc.target]
+        head = self.heads[task.node]
+        delay, pause = head - self._ends[arc.source] - arc.lag, self._ends[task.node] - head - task.duration
+        start, end, earliest, duration, *waits = (
+            units / TIME_UNITS for units in (task.start, task.end, head, task.duration, arc.lag, arc.trip, delay, pause)
+        )
+        return Step(task.node, task.label, task.machine, start, end, earliest, duration, arc.kind, *waits)
+
+    def times_of(self, node: Node) -> dict[str, float | None]:
+        head, last = self.heads[node], self._last_starts.get(node)
+        tail = None if last is None else self.heads[END] - self._graph.end(node, last)
+        slack = None if last is None else last - head
+        times = {"head": head, "tail": tail, "slack": slack, "latest_start": self.latest_starts[node]}
+        return {name: None if units is None else units / TIME_UNITS for name, units in times.items()}
+
+
+def annotated(graph: ScheduleGraph) -> Graph:
+    """The graph in the shop's units, for users. With a cycle it has no heads, tails or slack."""
+    labels = ([graph.tasks[node].label for node in cycle] for cycle in graph.cycles())
+    result = Graph(cycles=list(labels))
+    result.add_node(START, kind=START, duration=0.0)
+    for node, task in graph.tasks.items():
+        times = {name: getattr(task, name) / TIME_UNITS for name in ("start", "end", "duration")}
+        kind = "operation" if task.is_operation else "maintenance"
+        result.add_node(node, kind=kind, label=task.label, machine=task.machine, **times)
+    result.add_node(END, kind=END, duration=0.0)
+    for source, target, data in graph.digraph.edges(data=True):
+        arc = data["arc"]
+        weight = (graph.duration(source) + arc.lag) / TIME_UNITS
+        result.add_edge(source, target, kind=arc.kind, lag=arc.lag / TIME_UNITS, weight=weight)
+    if not result.graph["cycles"]:
+        timing = Timing(graph)
+        for node, attributes in result.nodes(data=True):
+            attributes.update(timing.times_of(node))
+    return result

@@ -1,0 +1,138 @@
+"""The disjunctive graph of a schedule: each machine's order is taken from the schedule, every length from the shop."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+import networkx as nx
+
+from hybridfjsp.models.basics.numbers import power_units, time_units
+from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
+from hybridfjsp.validation.rules.layout import Layout, Run, Service
+
+START, END = "start", "end"
+
+if TYPE_CHECKING:
+    Graph = nx.DiGraph[Node]
+else:
+    Graph = nx.DiGraph
+
+
+class Task(NamedTuple):
+    """An operation or a maintenance task, in small units. `duration` is the shop's; `end` is what was listed."""
+
+    node: Node
+    label: str
+    machine: str
+    start: int
+    end: int
+    duration: int
+    power: int
+    latest_start: int | None = None  # only maintenance has one
+
+    @property
+    def is_operation(self) -> bool:
+        return self.latest_start is None
+
+
+class Arc(NamedTuple):
+    """`target` starts no sooner than `lag` after `source` ends. `trip` is the part of the lag that is travel.
+
+    The lag of a machine's arc is a setup, which passes only in open time.
+    """
+
+    source: Node
+    target: Node
+    kind: str
+    lag: int = 0
+    trip: int = 0
+
+
+class ScheduleGraph:
+    """`digraph` keeps the longest of the arcs between two nodes; `arcs` holds them all.
+
+    Closed time is no node: `courses` tell how it delays the tasks that it touches.
+    """
+
+    def __init__(self, layout: Layout, *, strict: bool = False) -> None:
+        self.instance = layout.index.instance
+        self._layout = layout
+        self.availability = layout.index.availability
+        loose = loose_downtime(layout)
+        self.courses = courses(layout, loose, strict=strict)
+        self.tasks: dict[Node, Task] = {}
+        self.sequences: dict[str, list[tuple[Task, int]]] = {}
+        runs: dict[str, list[Run]] = {machine.name: [] for machine in self.instance.machines}
+        for run in layout.runs.values():
+            runs[run.machine].append(run)
+        for machine, listed in runs.items():
+            services = {service.number: self._maintenance(service) for service in layout.services_on[machine]}
+            in_order = [(task, 0) for number, task in services.items() if number not in loose]
+            sequence = [*self._operations(machine, listed), *in_order]
+            self.sequences[machine] = sorted(sequence, key=lambda entry: (entry[0].start, entry[0].end))
+            self.tasks.update((task.node, task) for task, _ in sequence)
+            self.tasks.update((task.node, task) for task in services.values())
+        self.arcs = [*self._machine_arcs(), *self._job_arcs()]
+        self.digraph = Graph()
+        self.digraph.add_nodes_from([START, *self.tasks, END])
+        by_lag = sorted(self.arcs, key=lambda arc: arc.lag)
+        self.digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_lag)
+
+    def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
+        families = [None, *(run.family for run in sorted(runs))]
+        setups = [self._layout.index.setup(machine, before, after or "") for before, after in pairwise(families)]
+        for run, setup in zip(linked_order(runs), setups, strict=True):
+            yield Task((run.job, run.number), run.label, machine, run.start, run.end, run.time, run.power), setup
+
+    def _maintenance(self, service: Service) -> Task:
+        task, label = self.instance.maintenance[service.number - 1], service.label
+        needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
+        return Task(label, label, task.machine, service.start, service.end, *needs)
+
+    def _machine_arcs(self) -> Iterator[Arc]:
+        for sequence in self.sequences.values():
+            before: Node = START
+            for task, setup in sequence:
+                if before != START or setup:
+                    yield Arc(before, task.node, "machine", setup)
+                before = task.node
+        for service in self._layout.services.values():
+            opens = self.instance.maintenance[service.number - 1].earliest_start
+            yield Arc(START, service.label, "window", time_units(opens))
+
+    def _job_arcs(self) -> Iterator[Arc]:
+        trips = self._layout.index.trips
+        for job in self.instance.jobs:
+            before: Node = START
+            place, wait = self.instance.transport.origin, time_units(job.release)
+            for number in range(1, len(job.operations) + 1):
+                task = self.tasks.get((job.name, number))
+                if task is None:
+                    place = None
+                    continue
+                trip = 0 if place is None else trips.get((place, task.machine), 0)
+                yield Arc(before, task.node, "release" if before == START else "job", wait + trip, trip)
+                before, place, wait = task.node, task.machine, 0
+            yield Arc(before, END, "finish")
+
+    def duration(self, node: Node) -> int:
+        return self.tasks[node].duration if node in self.tasks else 0
+
+    def end(self, node: Node, start: int) -> int:
+        return course.end(start) if (course := self.courses.get(node)) else start + self.duration(node)
+
+    def reach(self, arc: Arc, source_end: int) -> int:
+        """The arc lets its target start no sooner than this."""
+        course = self.courses.get(arc.target) if arc.kind == "machine" else None
+        return course.set_up(source_end) if course else source_end + arc.lag
+
+    def cycles(self) -> Iterator[list[Node]]:
+        """One cycle from each knot of tasks that wait for each other."""
+        if nx.is_directed_acyclic_graph(self.digraph):
+            return
+        position = {node: index for index, node in enumerate(self.tasks)}
+        knots = (knot for knot in nx.strongly_connected_components(self.digraph) if len(knot) > 1)
+        for knot in knots:
+            first = min(knot, key=position.__getitem__)
+            second = next(node for node in self.digraph[first] if node in knot)
+            yield [first, *nx.shortest_path(self.digraph, second, first)[:-1]]

@@ -1,0 +1,1 @@
+"""The first check: each rule as a plain function."""

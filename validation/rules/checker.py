@@ -1,0 +1,136 @@
+"""The rule checker: each rule of the problem as one plain function."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from hybridfjsp.models.basics.numbers import show, time_units
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.validation.rules.figures import compute_figures
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.validation.rules.open_time import (
+    runs_in_closed_time,
+    services_in_closed_time,
+    work_in_downtime,
+    wrong_pause,
+)
+from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Figures, Verdict, Violation
+from hybridfjsp.validation.rules.wording import length
+
+_MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
+
+
+def check_rules(layout: Layout) -> list[Violation]:
+    rules = (
+        _durations,
+        _arrivals,
+        _windows,
+        _machines,
+        _instants,
+        _downtime,
+        runs_in_closed_time,
+        services_in_closed_time,
+    )
+    return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
+
+
+def grave_violations(layout: Layout) -> list[Violation]:
+    """Those that keep a schedule from being drawn, explained or planned on from."""
+    return [violation for violation in check_rules(layout) if violation.rule != OFF_SHIFT]
+
+
+def check_claims(schedule: Schedule, figures: Figures | Verdict) -> list[Violation]:
+    """Holds the figures that a schedule states against the true ones."""
+    violations = []
+    for name in ("makespan", "energy", "tardiness"):
+        claimed, true = getattr(schedule, name), getattr(figures, name) or 0
+        if claimed is not None and not math.isclose(claimed, true, rel_tol=1e-14, abs_tol=1e-6):
+            violations.append(Violation(name, f"the schedule states {show(claimed)}, but its {name} is {show(true)}"))
+    return violations
+
+
+def check_schedule(layout: Layout, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
+    """All violations, and the true figures. A schedule that breaks a rule has no figures."""
+    violations = check_rules(layout)
+    if violations:
+        return violations, None
+    figures = compute_figures(layout)
+    return check_claims(schedule, figures), figures
+
+
+def _durations(layout: Layout) -> Iterator[Violation]:
+    for run in layout.runs.values():
+        if run.pauses and run.start >= 0:
+            if violation := wrong_pause(layout.index, run):
+                yield violation
+        elif run.end - run.start != run.time:
+            needed = f"takes {length(run.time)} on {run.machine} at speed {run.speed}"
+            yield Violation("duration", f"{run.label} lasts {length(run.end - run.start)}, but {needed}")
+    for service in layout.services.values():
+        duration = layout.index.instance.maintenance[service.number - 1].duration
+        if service.end - service.start != time_units(duration):
+            lasts = length(service.end - service.start)
+            yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(duration)}")
+
+
+def _arrivals(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
+    for run, source, ready, trip in layout.legs:
+        if run.start >= ready + trip:
+            continue
+        starts = f"{run.label} starts at {at(run.start)}"
+        if run.start >= ready:
+            yield Violation("transport", f"{starts}, before it arrives from {source} at {at(ready + trip)}")
+        elif run.number == 1:
+            yield Violation("release", f"{starts}, before the job's release at {at(ready)}")
+        else:
+            yield Violation("precedence", f"{starts}, before the job's earlier work ends at {at(ready)}")
+
+
+def _windows(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
+    for service in layout.services.values():
+        task = layout.index.instance.maintenance[service.number - 1]
+        earliest, latest = time_units(task.earliest_start), time_units(task.latest_start)
+        if not earliest <= service.start <= latest:
+            starts = f"{service.label} on {task.machine} starts at {at(service.start)}"
+            yield Violation("window", f"{starts}, outside its window from {at(earliest)} to {at(latest)}")
+
+
+def _machines(layout: Layout) -> Iterator[Violation]:
+    index, begins = layout.index, layout.begins
+    for machine, runs in layout.runs_on.items():
+        spans: list[tuple[int, int, Run | Service]] = [(begins[run.job, run.number], run.end, run) for run, _ in runs]
+        spans += [(service.start, service.end, service) for service in layout.services_on[machine] if not service.fixed]
+        spans.sort(key=lambda span: span[:2])
+        open_tasks: list[Run | Service] = []
+        for begin, _, task in spans:
+            if begin < 0 <= task.start:
+                would = f"the setup for {task.label} on {machine} would begin"
+                when = "" if index.instance.clock else f" at {length(begin)},"
+                yield Violation("setup", f"{would}{when} before {index.at(0)}")
+            open_tasks = [other for other in open_tasks if other.end > begin][-_MOST_OVERLAPS_PER_TASK:]
+            for other in open_tasks:
+                yield _clash(index, machine, other, task)
+            open_tasks.append(task)
+
+
+def _instants(layout: Layout) -> Iterator[Violation]:
+    """Two operations of time 0 at one moment overlap nothing, but leave no time for a setup between them."""
+    for machine, runs in layout.runs_on.items():
+        for (before, _), (run, setup) in pairwise(runs):
+            if setup and before.start == before.end == run.start == run.end:
+                yield _clash(layout.index, machine, before, run)
+
+
+def _downtime(layout: Layout) -> Iterator[Violation]:
+    return (_clash(layout.index, *collision) for collision in work_in_downtime(layout))
+
+
+def _clash(index: ShopIndex, machine: str, one: Run | Service, other: Run | Service) -> Violation:
+    first, second = sorted((one, other), key=lambda task: task[:2])
+    if first.end <= second.start:
+        gap = f"{first.label} ends at {index.at(first.end)} and {second.label} starts at {index.at(second.start)}"
+        return Violation("setup", f"on {machine}, {gap}, which leaves too little time for the setup")
+    spans = [f"{task.label} ({index.at(task.start)} to {index.at(task.end)})" for task in (first, second)]
+    return Violation("overlap", f"on {machine}, {spans[0]} overlaps {spans[1]}")

@@ -1,0 +1,223 @@
+"""Matches the rows of a schedule to the shop, in whole small units, for the checks to work on."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from hybridfjsp.models.basics.errors import quoted, suggestion
+from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, time_units
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.shop.instance import Instance, availability, when_closed
+from hybridfjsp.models.shop.parts import Job, WhenClosed
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.validation.rules.verdict import Violation
+from hybridfjsp.validation.rules.wording import moment
+
+_MOST_SUGGESTIONS = 20  # finding the nearest name is slow
+
+
+class Run(NamedTuple):
+    """A scheduled operation. Runs sort into the order in which a machine does them."""
+
+    start: int
+    end: int
+    family: str
+    job: str
+    number: int
+    machine: str
+    speed: str
+    time: int
+    power: int
+    rule: WhenClosed = "fit"
+
+    @property
+    def pauses(self) -> bool:
+        return self.rule == "pause" and self.time > 0
+
+    @property
+    def label(self) -> str:
+        return f"{self.job} operation {self.number}"
+
+
+class Service(NamedTuple):
+    """A scheduled maintenance task. `number` counts from 1; `fixed` downtime has a window of width 0."""
+
+    start: int
+    end: int
+    number: int
+    fixed: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"maintenance {self.number}"
+
+
+class ShopIndex:
+    """Look-ups that serve every schedule of one shop."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.operations = {
+            (job.name, number): (
+                job.family_of(operation),
+                {(mode.machine, mode.speed): mode for mode in operation.modes},
+                operation,
+            )
+            for job in instance.jobs
+            for number, operation in enumerate(job.operations, 1)
+        }
+        self.trips = {
+            (source, target): time_units(time)
+            for source, row in instance.transport.times.items()
+            for target, time in row.items()
+        }
+        self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
+        self.availability = availability(instance)
+        self.interrupted = [name for name, machine in self.availability.items() if machine.work != ALWAYS]
+        self.downtime: dict[str, list[Service]] = {}
+        for number, task in enumerate(instance.maintenance, 1):
+            if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
+                fixed = Service(start, start + time_units(task.duration), number, fixed=True)
+                self.downtime.setdefault(task.machine, []).append(fixed)
+
+    def at(self, units: int) -> str:
+        return moment(self.instance, units)
+
+    def open_time(self, run: Run) -> OpenTime:
+        """The time in which a run and its setup get on. Only what pauses takes downtime for closed time."""
+        machine = self.availability[run.machine]
+        return machine.work if run.rule == "pause" else machine.open
+
+    def setup(self, machine: str, before: str | None, after: str) -> int:
+        return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
+
+
+class Leg(NamedTuple):
+    """How a workpiece comes to a run: from where, from when, and how long it travels."""
+
+    run: Run
+    source: str | None
+    ready: int
+    trip: int
+
+
+@dataclass
+class Layout:
+    """The rows that could be matched, and the violations of those that could not."""
+
+    index: ShopIndex
+    runs: dict[tuple[str, int], Run]
+    services: dict[int, Service]
+    violations: list[Violation]
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        return [leg for job in self.index.instance.jobs for leg in self._legs_of(job)]
+
+    def _legs_of(self, job: Job) -> Iterator[Leg]:
+        source, ready = self.index.instance.transport.origin, time_units(job.release)
+        for number in range(1, len(job.operations) + 1):
+            run = self.runs.get((job.name, number))
+            if run is None:
+                source = None
+                continue
+            yield Leg(run, source, ready, 0 if source is None else self.index.trips.get((source, run.machine), 0))
+            source, ready = run.machine, run.end
+
+    @cached_property
+    def runs_on(self) -> dict[str, list[tuple[Run, int]]]:
+        """Each machine's runs in order, each with the setup before it."""
+        runs: dict[str, list[Run]] = {machine.name: [] for machine in self.index.instance.machines}
+        for run in self.runs.values():
+            runs[run.machine].append(run)
+        return {machine: self._with_setups(sorted(listed)) for machine, listed in runs.items()}
+
+    def _with_setups(self, runs: list[Run]) -> list[tuple[Run, int]]:
+        if not self.index.instance.setups:
+            return [(run, 0) for run in runs]
+        before = [None, *(run.family for run in runs)]
+        return [
+            (run, self.index.setup(run.machine, family, run.family)) for run, family in zip(runs, before, strict=False)
+        ]
+
+    @cached_property
+    def begins(self) -> dict[tuple[str, int], int]:
+        """When each run takes hold of its machine. Below 0 if there is too little time for its setup."""
+        runs = (entry for listed in self.runs_on.values() for entry in listed)
+        return {(run.job, run.number): self._begin(run, setup) for run, setup in runs}
+
+    def _begin(self, run: Run, setup: int) -> int:
+        if run.rule == "fit" or not setup:
+            return run.start - setup
+        opened = self.index.open_time(run)
+        before = opened.passed(run.start) - setup
+        return before if before < 0 else opened.last_moment(before)
+
+    @cached_property
+    def services_on(self) -> dict[str, list[Service]]:
+        services: dict[str, list[Service]] = {machine.name: [] for machine in self.index.instance.machines}
+        for service in sorted(self.services.values()):
+            services[self.index.instance.maintenance[service.number - 1].machine].append(service)
+        return services
+
+
+def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
+    layout = Layout(index, {}, {}, [])
+    _match_operations(layout, schedule)
+    _match_maintenance(layout, schedule)
+    return layout
+
+
+def _match_operations(layout: Layout, schedule: Schedule) -> None:
+    shop, operations, report = layout.index.instance, layout.index.operations, layout.violations.append
+    for job, number, machine, speed, start, end in schedule.operations:
+        known = operations.get((job, number))
+        mode = known and known[1].get((machine, speed))
+        if known is None:
+            report(_unknown_operation(layout, job, number))
+        elif not mode:
+            choices = ", ".join(f"{name} at speed {level}" for name, level in list(known[1])[:8])
+            message = f"{job} operation {number} cannot run on {machine} at speed {speed}; it has {choices}"
+            report(Violation("mode", message))
+        else:
+            span = round(start * TIME_UNITS), round(end * TIME_UNITS)
+            time, power, rule = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
+            run = Run(*span, known[0], job, number, machine, speed, time, power, rule)
+            layout.runs.setdefault((job, number), run)
+    if not len(layout.runs) == len(schedule.operations) == len(operations):
+        listed = Counter((row.job, row.operation) for row in schedule.operations)
+        for job, number in operations:
+            _expect_once(layout, f"{job} operation {number}", listed[job, number])
+
+
+def _unknown_operation(layout: Layout, job: str, number: int) -> Violation:
+    if (job, 1) in layout.index.operations:
+        return Violation("unknown", f"{job} has no operation {number}; operations count from 1")
+    names = (known.name for known in layout.index.instance.jobs)
+    mend = f"; {suggestion(job, names)}" if len(layout.violations) < _MOST_SUGGESTIONS else ""
+    return Violation("unknown", f"there is no job {quoted(job)}{mend}")
+
+
+def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
+    tasks = layout.index.instance.maintenance
+    for number, machine, start, end in schedule.maintenance:
+        if not 1 <= number <= len(tasks):
+            layout.violations.append(Violation("unknown", f"there is no maintenance {number}; tasks count from 1"))
+        elif machine != tasks[number - 1].machine:
+            message = f"maintenance {number} belongs on {tasks[number - 1].machine}, not on {machine}"
+            layout.violations.append(Violation("mode", message))
+        else:
+            fixed = tasks[number - 1].earliest_start == tasks[number - 1].latest_start
+            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, fixed))
+    listed = Counter(row.task for row in schedule.maintenance)
+    for number, task in enumerate(tasks, 1):
+        _expect_once(layout, f"maintenance {number} on {task.machine}", listed[number])
+
+
+def _expect_once(layout: Layout, label: str, count: int) -> None:
+    if count == 0:
+        layout.violations.append(Violation("missing", f"{label} is not in the schedule"))
+    elif count > 1:
+        layout.violations.append(Violation("repeated", f"{label} is listed {count} times"))

@@ -1,0 +1,105 @@
+"""The rules about shifts, holidays and fixed downtime."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from hybridfjsp.models.basics.numbers import time_units
+from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Violation
+from hybridfjsp.validation.rules.wording import length
+
+_MOST_DOWNTIMES_PER_TASK = 10
+
+
+def runs_in_closed_time(layout: Layout) -> Iterator[Violation]:
+    index = layout.index
+    for machine in index.interrupted:
+        for run, _ in layout.runs_on[machine]:
+            if violation := _in_closed_time(index, run, layout.begins[run.job, run.number]):
+                yield violation
+
+
+def _in_closed_time(index: ShopIndex, run: Run, begin: int) -> Violation | None:
+    opened, at = index.open_time(run), index.at
+    if run.start < 0 or run.end < run.start:  # other rules say so
+        return None
+    if not run.time:
+        if not (shifts := index.availability[run.machine].open).holds(run.start, run.start):
+            closed = _closed(index, run.machine, shifts, run.start)
+            return Violation(OFF_SHIFT, f"{run.label} takes no time and stands at {at(run.start)}, but {closed}")
+    elif run.rule != "fit":
+        if not opened.holds(run.start, run.start + 1):
+            closed = _closed(index, run.machine, opened, run.start)
+            return Violation("shift", f"{run.label} starts at {at(run.start)}, but {closed}")
+    elif not opened.holds(run.start, run.end):
+        closed = _closed(index, run.machine, opened, run.start)
+        return Violation("shift", f"{run.label} runs from {at(run.start)} to {at(run.end)}, but {closed}")
+    if run.rule == "fit" and 0 <= begin < run.start and not opened.holds(begin, run.start):
+        closed = _closed(index, run.machine, opened, begin)
+        return Violation("setup", f"the setup for {run.label} would begin at {at(begin)}, but {closed}")
+    return None
+
+
+def services_in_closed_time(layout: Layout) -> Iterator[Violation]:
+    """A task may lie in closed time only if its window leaves no choice."""
+    index = layout.index
+    for machine in index.interrupted:
+        shifts, work = index.availability[machine].open, index.availability[machine].work
+        for service in layout.services_on[machine]:
+            if service.fixed or service.start < 0:
+                continue
+            task = index.instance.maintenance[service.number - 1]
+            periods = work if task.duration else work.without_moments()
+            possible = periods.first_fit(time_units(task.earliest_start), time_units(task.duration))
+            if possible > time_units(task.latest_start) or periods.holds(service.start, service.end):
+                continue
+            if not (shifts.holds(service.start, service.end) and _downtimes_in(index, machine, *service[:2])):
+                lies = f"{service.label} runs from {index.at(service.start)} to {index.at(service.end)}"
+                closed = _closed(index, machine, periods, service.start)
+                fits = f"its window lets it start in open time at {index.at(possible)}"
+                yield Violation(OFF_SHIFT, f"{lies}, but {closed}; {fits}")
+
+
+def work_in_downtime(layout: Layout) -> Iterator[tuple[str, Run | Service, Service]]:
+    """Each machine, task and fixed downtime that collide. What pauses waits through the downtime."""
+    index = layout.index
+    for machine in index.downtime:
+        spans: list[tuple[int, Run | Service]] = [
+            (run.start if run.rule == "pause" else layout.begins[run.job, run.number], run)
+            for run, _ in layout.runs_on[machine]
+            if not run.pauses
+        ]
+        spans += [(service.start, service) for service in layout.services_on[machine] if not service.fixed]
+        for begin, task in spans:
+            for downtime in _downtimes_in(index, machine, begin, task.end):
+                yield machine, task, downtime
+
+
+def wrong_pause(index: ShopIndex, run: Run) -> Violation | None:
+    opened = index.open_time(run)
+    end = opened.first_moment(opened.passed(run.start) + run.time)
+    if end == run.end:
+        return None
+    needs = f"{run.label} takes {length(run.time)} of open time on {run.machine} at speed {run.speed}"
+    if end >= FOREVER:
+        return Violation("duration", f"{needs}, but less is left after its start at {index.at(run.start)}")
+    return Violation("duration", f"{needs}, and so ends at {index.at(end)}, not at {index.at(run.end)}")
+
+
+def _downtimes_in(index: ShopIndex, machine: str, begin: int, end: int) -> list[Service]:
+    if index.availability[machine].up.holds(begin, end):
+        return []
+    found = (down for down in index.downtime.get(machine, ()) if down.start < end and begin < down.end)
+    return list(islice(found, _MOST_DOWNTIMES_PER_TASK))
+
+
+def _closed(index: ShopIndex, machine: str, opened: OpenTime, time: int) -> str:
+    """Tells of the first closed stretch that ends after this time."""
+    passed = opened.passed(time)
+    if opened.holds(time, time + 1):
+        passed += next(end - begin for begin, end in opened.between(time) if end > time)
+    closes, opens = opened.first_moment(passed) if passed else 0, opened.last_moment(passed)
+    state = "closed" if index.availability[machine].open.open_between(closes, opens) < opens - closes else "down"
+    until = "on" if opens >= FOREVER else f"to {index.at(opens)}"
+    return f"{machine} is {state} from {index.at(closes)} {until}"
