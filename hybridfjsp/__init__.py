@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from hybridfjsp.models.basics.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from hybridfjsp import experiments
     from hybridfjsp.checking.auditing import Chromosome, audit
@@ -17,7 +19,8 @@ if TYPE_CHECKING:
     from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
     from hybridfjsp.models.shop.result import Result
     from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-    from hybridfjsp.replanning.replan import Change, changes, replan
+    from hybridfjsp.replanning.changes import Change, changes
+    from hybridfjsp.replanning.replan import replan
     from hybridfjsp.report.figures.front import plot_front
     from hybridfjsp.report.figures.gantt import plot_gantt
     from hybridfjsp.report.figures.graph import plot_graph
@@ -25,8 +28,6 @@ if TYPE_CHECKING:
     from hybridfjsp.solving import Interrupted, Progress, solve
     from hybridfjsp.validation.graph.critical import CriticalPath
     from hybridfjsp.validation.three_checks import Validation
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Change",
@@ -99,7 +100,8 @@ _NAMES_BY_MODULE = {
     ),
     "models.shop.result": ("Result",),
     "models.shop.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
-    "replanning.replan": ("Change", "changes", "replan"),
+    "replanning.changes": ("Change", "changes"),
+    "replanning.replan": ("replan",),
     "report.figures.front": ("plot_front",),
     "report.figures.gantt": ("plot_gantt",),
     "report.figures.graph": ("plot_graph",),

@@ -10,7 +10,6 @@ from typing import Annotated
 
 import typer
 
-from hybridfjsp import __version__
 from hybridfjsp.cli.audit import audit
 from hybridfjsp.cli.convert import convert, schema
 from hybridfjsp.cli.experiment import experiment
@@ -21,6 +20,7 @@ from hybridfjsp.cli.solve import replan, solve
 from hybridfjsp.cli.terminal import say, tell
 from hybridfjsp.cli.validate import validate
 from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
+from hybridfjsp.models.basics.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (solve, replan, choose, report, validate, explain, audit, convert, generate, schema):

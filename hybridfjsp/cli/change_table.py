@@ -9,7 +9,7 @@ from hybridfjsp.cli.terminal import results, safe, say
 from hybridfjsp.models.basics.numbers import amount
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
-from hybridfjsp.replanning.replan import Change, Row, changes
+from hybridfjsp.replanning.changes import Change, Row, changes
 
 _NEW_END = "new end"
 

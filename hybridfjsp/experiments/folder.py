@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from hybridfjsp import __version__
 from hybridfjsp.experiments.design import Design, Run, digest_of
 from hybridfjsp.experiments.one_run import Record
 from hybridfjsp.io.disk.files import about, require_writable, write_text
 from hybridfjsp.models.basics.errors import InputError, warn
+from hybridfjsp.models.basics.version import __version__
 
 _SETTINGS_FILE = "study.json"
 

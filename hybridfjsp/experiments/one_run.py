@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from hybridfjsp import __version__
 from hybridfjsp.checking.validating import complete_layout
 from hybridfjsp.cluster.epochs import load
 from hybridfjsp.experiments.design import Settings, Shop
@@ -24,6 +23,7 @@ from hybridfjsp.io import schedule_from_frame
 from hybridfjsp.methods import make_method
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import NoScheduleError
+from hybridfjsp.models.basics.version import __version__
 from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.result import Result

@@ -11,15 +11,19 @@ from typing import Any
 
 import numpy as np
 
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, WEIGHT_UNITS, power_units, time_units, weight_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
+from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
+from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Past, TickShop
 from hybridfjsp.replanning.started_work import InForce, renumbered_maintenance, started_work
+from hybridfjsp.replanning.steadying import Steadier
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.time_step import Limits, scale_within
 from hybridfjsp.validation.rules.checker import check_rules, check_schedule
@@ -27,8 +31,12 @@ from hybridfjsp.validation.rules.figures import compute_figures
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 from hybridfjsp.validation.rules.verdict import Figures, Violation
 
+_STEADYING_ITERATIONS = 300
+
 
 class Remainder(OpenWork):
+    steadying_share = 0.15
+
     def __init__(self, instance: Instance, limits: Limits, in_force: InForce) -> None:
         self.instance = instance
         self._now = in_force.now
@@ -48,7 +56,7 @@ class Remainder(OpenWork):
         self.started = started
         self.labels = [(job, number + self._done[job]) for job, number in self.shop.operation_labels[:-1]]
         self.task_numbers = list(tasks)
-        self.in_force = Schedule(in_force.schedule.operations, renumbered_maintenance(instance, in_force))
+        self.in_force = [Schedule(in_force.schedule.operations, renumbered_maintenance(instance, in_force))]
 
     def _begun_too_early(self, layout: Layout) -> list[Violation]:
         runs = (run for run in layout.runs.values() if run.number > self._done[run.job])
@@ -60,6 +68,11 @@ class Remainder(OpenWork):
             for label, machine, begin in begins
             if begin < self._free[machine]
         ]
+
+    def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
+        seconds = time_limit and time_limit * self.steadying_share
+        budget = Budget(seconds, None if seconds else _STEADYING_ITERATIONS, search.budget.cancelled)
+        return Steadier(self, search).steadied(plans, budget)
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
         layout = lay_out(self.index, schedule)

@@ -1,32 +1,25 @@
-"""`replan`: the shop has changed while a plan is being carried out. `changes` lists what moved."""
+"""`replan`: the shop has changed while a plan is being carried out."""
 
+import inspect
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.limits import MAX_NUMBER
-from hybridfjsp.models.basics.numbers import time_units
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.replanning.remainder import Remainder
 from hybridfjsp.replanning.started_work import InForce
-from hybridfjsp.solving import solve
-from hybridfjsp.solving.warm_start import Replanning
+from hybridfjsp.solving import solve, solve_work
+from hybridfjsp.solving.request import checked_request
 from hybridfjsp.validation.completion import completed, index_for, valid_layout
 from hybridfjsp.validation.rules.figures import compute_figures
-
-Row = ScheduledOperation | ScheduledMaintenance
-
-
-class Change(NamedTuple):
-    """An operation or a maintenance task. "rerouted" means to another machine or speed, "moved" only in time."""
-
-    label: str
-    kind: Literal["new", "cancelled", "rerouted", "moved"]
-    before: Row | None
-    after: Row | None
 
 
 def replan(
@@ -63,8 +56,10 @@ def replan(
         options["objectives"] = [
             name for name in result.objectives if name != "tardiness" or instance.has_due_dates
         ] or None
-    options["warm_start"] = Replanning(in_force, options.get("warm_start"))
-    return solve(instance, **options)
+    given = inspect.signature(solve).bind(instance, **options)
+    given.apply_defaults()
+    request = replace(checked_request(given.arguments), now=in_force.now / TIME_UNITS)
+    return solve_work(partial(Remainder, in_force=in_force), request)
 
 
 def _present(instance: Instance, now: object, last_replanned: float) -> float:
@@ -81,26 +76,3 @@ def _present(instance: Instance, now: object, last_replanned: float) -> float:
     if not isinstance(now, Real) or not 0 <= float(now) <= MAX_NUMBER:
         raise InputError(f"now is {now}; give a time from 0 to {MAX_NUMBER:,}")
     return float(now)
-
-
-def changes(before: Schedule, after: Schedule) -> list[Change]:
-    """All that differs between two schedules, in the order of time."""
-    if not (isinstance(before, Schedule) and isinstance(after, Schedule)):
-        raise InputError("changes takes two schedules, such as old.recommended and new.recommended")
-    stayed = {row[1:] for row in before.maintenance} & {row[1:] for row in after.maintenance}  # perhaps renumbered
-    old, new = _rows(before, stayed), _rows(after, stayed)
-    found = [_change(label, old.get(label), new.get(label)) for label in old | new if old.get(label) != new.get(label)]
-    return sorted(found, key=lambda change: min(row.start for row in (change.before, change.after) if row))
-
-
-def _rows(schedule: Schedule, stayed: set[tuple[str, float, float]]) -> dict[str, Row]:
-    rows: dict[str, Row] = {f"{row.job} operation {row.operation}": row for row in schedule.operations}
-    return rows | {
-        f"maintenance {row.task} on {row.machine}": row for row in schedule.maintenance if row[1:] not in stayed
-    }
-
-
-def _change(label: str, before: Row | None, after: Row | None) -> Change:
-    if before is None or after is None:
-        return Change(label, "new" if before is None else "cancelled", before, after)
-    return Change(label, "moved" if before[:-2] == after[:-2] else "rerouted", before, after)

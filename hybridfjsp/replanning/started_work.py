@@ -10,7 +10,7 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-from hybridfjsp.replanning.retiming import Stay
+from hybridfjsp.solving.stay import Stay
 from hybridfjsp.validation.rules.layout import Run, ShopIndex, lay_out
 
 Label = tuple[str, int]

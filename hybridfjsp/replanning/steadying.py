@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.plan import MAKESPAN, TARDINESS, Plan, Values, is_within, with_limit
-from hybridfjsp.replanning.remainder import Remainder
 from hybridfjsp.replanning.retiming import retimed
+from hybridfjsp.solving.open_work import OpenWork
 
 _MOST_SOLVED = 8  # without a clock, CP-SAT steadies only this many plans
 
 
 class Steadier:
-    def __init__(self, work: Remainder, search: Search) -> None:
+    def __init__(self, work: OpenWork, search: Search) -> None:
         self._work, self._search = work, search
-        self._former = work.decisions(work.in_force)
+        self._former = work.decisions(work.in_force[0])
 
     def steadied(self, plans: Sequence[Plan], budget: Budget) -> list[Plan]:
         """Each plan or its like. Those that come first get most of the budget."""

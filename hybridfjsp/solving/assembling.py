@@ -4,20 +4,15 @@ from dataclasses import replace
 
 from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS, least_weighted_sum
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.basics.numbers import TIME_UNITS
 from hybridfjsp.models.search import Outcome, Search
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
-from hybridfjsp.replanning.remainder import Remainder
-from hybridfjsp.replanning.steadying import Steadier
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import step_matters
 
-_STEADYING_SHARE = 0.15  # of a re-plan's time
-_STEADYING_ITERATIONS = 300
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
 _BOUNDING_SECONDS = 0.6
 _BOUNDING_SECONDS_PER_OPERATION = 0.0004
@@ -25,9 +20,9 @@ _BOUNDING_ITERATIONS = 200
 _LARGE_SHOP, _MOST_BOUNDING_SHARE = 300, 0.15
 
 
-def search_budget(request: Request) -> Budget:
+def search_budget(request: Request, work: OpenWork) -> Budget:
     """The time limit, less what follows the search in a re-plan, or on a shop whose bounds and checks are slow."""
-    share = 1 - _STEADYING_SHARE if request.in_force else 1.0
+    share = 1 - work.steadying_share
     if request.time_limit and request.minds_energy and request.instance.operation_count >= _LARGE_SHOP:
         share -= _bounding_seconds(request) / request.time_limit
     return Budget(request.time_limit, request.iterations).share(share)
@@ -47,7 +42,7 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     workers = outcome.workers or search.workers
     stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": workers}
     goal, bounds = search.goal, search.bounds
-    former = work.real(search.warm_start[:1]) if request.in_force else []
+    former = work.real(search.warm_start[: len(work.in_force)])
     search = replace(search, warm_start=work.real(search.warm_start))
     found = [*search.warm_start, *(plan for plan in outcome.plans if plan.makespan <= search.shop.horizon)]
     known = found if goal.front(found) else look_again(search, found)
@@ -66,11 +61,9 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     kept = goal.thinned(plans, max(size, 3))
     if size < min(3, len(kept)):
         kept = [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, goal, kept, former)]]
-    if isinstance(work, Remainder):
-        first = kept[_recommended(request, goal, kept, former)]
-        in_turn = [first, *(plan for plan in kept if plan is not first)]
-        kept = goal.front(Steadier(work, search).steadied(in_turn, _steadying_budget(request, search)))
-        bounds.hold_against(kept)
+    first = kept[_recommended(request, goal, kept, former)]
+    kept = goal.front(work.steadied(search, [first, *(plan for plan in kept if plan is not first)], request.time_limit))
+    bounds.hold_against(kept)
     front = [_checked(plan, work, search, request.method) for plan in kept]
     least = search.shop.scale.values(
         (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
@@ -95,7 +88,7 @@ def _result(request: Request, front: list[Schedule]) -> Result:
         method=request.method,
         objectives=request.objectives,
         seed=request.seed,
-        now=None if request.in_force is None else request.in_force.now / TIME_UNITS,
+        now=request.now,
     )
 
 
@@ -108,12 +101,6 @@ def _recommended(request: Request, goal: Goal, plans: list[Plan], former: list[P
         ] or places
     points = [[plans[place].values[objective] for objective in goal.objectives] for place in places]
     return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
-
-
-def _steadying_budget(request: Request, search: Search) -> Budget:
-    if request.time_limit is None:
-        return Budget(None, _STEADYING_ITERATIONS, search.budget.cancelled)
-    return Budget(request.time_limit * _STEADYING_SHARE, None, search.budget.cancelled)
 
 
 def _bounding_budget(request: Request, search: Search) -> Budget:

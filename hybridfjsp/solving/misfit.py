@@ -12,7 +12,7 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import FIT, NO_FAMILY, Ints, TickShop
-from hybridfjsp.replanning.retiming import Stay
+from hybridfjsp.solving.stay import Stay
 
 _OPEN_LONGER = "lengthen the shifts or add overtime"
 PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'

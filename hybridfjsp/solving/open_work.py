@@ -10,6 +10,7 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.task_order import order_tasks
+from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.instance import Instance, calendar_end
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES, Decisions, Goal, Plan
@@ -28,6 +29,9 @@ class OpenWork:
     `labels` and `task_numbers` give the user's name for each of the search's operations and tasks. The operation that
     stands for the started work comes last, and has none.
     """
+
+    in_force: Sequence[Schedule] = ()  # the plan that a re-plan keeps to
+    steadying_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, limits: Limits = NO_LIMITS, shop: TickShop | None = None) -> None:
         self.instance = instance
@@ -55,6 +59,10 @@ class OpenWork:
     def task_order(self, seconds: float | None = None) -> list[list[int]]:
         """Raises as `order_tasks` does. It may overrun a short limit: without an order there is no schedule at all."""
         return order_tasks(self.shop, Budget(max(seconds or 0, _LEAST_SECONDS_TO_ORDER)), self.task_numbers)
+
+    def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
+        """Plans as good as these, and nearer to the one in force."""
+        return plans
 
     def real(self, plans: Iterable[Plan]) -> list[Plan]:
         """A search puts an operation that fits nowhere past the horizon, where a warm start may also lie by choice."""

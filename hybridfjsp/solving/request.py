@@ -2,20 +2,26 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
-from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
+import numpy as np
+
+from hybridfjsp.choosing.choice import NO_JOB_IS_DUE, checked_weights
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion, warn
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES
-from hybridfjsp.replanning.started_work import InForce
 from hybridfjsp.solving.time_step import Limits
+from hybridfjsp.solving.watching import Progress
 
 DEFAULT_SECONDS = 10.0
 _MOST_SCHEDULES = 100
 _ROWS_PER_RESULT = 100_000  # so that the result of a large shop is quick to check and small enough to open again
+_WARM_START_ROWS = 100_000  # matching and checking them comes out of the time limit
 _MOST_WORKERS = 256
 
 
@@ -34,7 +40,10 @@ class Request:
     weights: tuple[float, ...] | None
     front_size: int
     warm_start: tuple[Schedule, ...]
-    in_force: InForce | None
+    cluster: str | None
+    parameters: Mapping[str, object]
+    progress: Callable[[Progress], None]
+    now: float | None = None  # of a re-plan
 
     @property
     def limits(self) -> Limits:
@@ -43,6 +52,42 @@ class Request:
     @property
     def minds_energy(self) -> bool:
         return self.instance.has_power and ("energy" in self.objectives or self.max_energy is not None)
+
+
+def checked_request(given: Mapping[str, Any]) -> Request:
+    """From all the arguments of `solve`."""
+    instance, iterations = given["instance"], given["iterations"]
+    if not isinstance(instance, Instance):
+        raise InputError("solve takes an Instance; read a file with hybridfjsp.read(path) first")
+    if given["max_tardiness"] is not None and not instance.has_due_dates:
+        raise InputError(NO_JOB_IS_DUE)
+    checked = {
+        "objectives": checked_objectives(given["objectives"], instance),
+        "time_limit": checked_time_limit(given["time_limit"], iterations),
+        "iterations": None if iterations is None else checked_count("iterations", iterations),
+        "seed": checked_count("the seed", given["seed"], least=0),
+        "workers": checked_workers(given["workers"]),
+        **{f"max_{name}": checked_amount(f"the limit on {name}", given[f"max_{name}"]) for name in OBJECTIVES},
+        "warm_start": _checked_warm_start(given["warm_start"], instance.operation_count),
+        "weights": None if given["weights"] is None else checked_weights(given["weights"]),
+        "front_size": checked_front_size(given["front_size"], instance),
+        "parameters": given["parameters"] or {},
+        "progress": given["progress"] or (lambda _: None),
+    }
+    return Request(**{**given, **checked})
+
+
+def _checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
+    if source is None:
+        return ()
+    if not isinstance(source, Result | Schedule):
+        raise InputError("warm_start takes a Result or a Schedule; read a file with hybridfjsp.read_result(path) first")
+    if isinstance(source, Schedule):
+        return (source,)
+    if not source.front:
+        warn("the warm start holds no schedule, so the search starts afresh")
+    places = np.linspace(0, len(source.front) - 1, min(len(source.front), max(2, _WARM_START_ROWS // operations)))
+    return tuple(source.front[round(place)] for place in places.tolist())
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:

@@ -1,44 +1,17 @@
 """Feasible plans from schedules that were made for this shop, or for one much like it."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from hybridfjsp.heuristics.plans.decoder import decode_plan, encode
 from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
-from hybridfjsp.models.basics.errors import InputError, warn
+from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.search import Needs, trial_search
-from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import Decisions, Plan
 from hybridfjsp.models.ticks.tick_shop import TickShop
-from hybridfjsp.replanning.started_work import InForce
 from hybridfjsp.solving.open_work import OpenWork
-
-_MOST_ROWS = 100_000  # matching and checking them comes out of the time limit
-
-
-class Replanning(NamedTuple):
-    """The warm start that `replan` hands to `solve`, around the user's own if there is one."""
-
-    in_force: InForce
-    warm_start: object
-
-
-def checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
-    if isinstance(source, Replanning):
-        source = source.warm_start
-    if source is None:
-        return ()
-    if not isinstance(source, Result | Schedule):
-        raise InputError("warm_start takes a Result or a Schedule; read a file with hybridfjsp.read_result(path) first")
-    if isinstance(source, Schedule):
-        return (source,)
-    if not source.front:
-        warn("the warm start holds no schedule, so the search starts afresh")
-    places = np.linspace(0, len(source.front) - 1, min(len(source.front), max(2, _MOST_ROWS // operations)))
-    return tuple(source.front[round(place)] for place in places.tolist())
 
 
 def compile_decoder(needs: Needs) -> None:

@@ -18,7 +18,7 @@ from hybridfjsp.models.shop.cross_checks import (
     warn_of_missing_trips,
     warn_of_unknown_families,
 )
-from hybridfjsp.models.shop.display import instance_html
+from hybridfjsp.models.shop.display import card, with_unit
 from hybridfjsp.models.shop.downtime_view import closed_time_as_downtime
 from hybridfjsp.models.shop.parts import (
     IDLE_POLICIES,
@@ -98,7 +98,24 @@ class Instance:
         return f"<Instance {self.name!r}: {counts}, {len(self.maintenance)} maintenance tasks>"
 
     def _repr_html_(self) -> str:
-        return instance_html(self)
+        counts = {
+            "jobs": len(self.jobs),
+            "operations": self.operation_count,
+            "machines": len(self.machines),
+            "maintenance tasks": len(self.maintenance),
+            "setups": len(self.setups),
+            "calendar entries": len(self.calendar),
+        }
+        rows = [
+            (job.name, len(job.operations), sum(len(step.modes) for step in job.operations), job.release, job.due)
+            for job in self.jobs
+        ]
+        summary = ", ".join(f"{name} {count:,}" for name, count in counts.items() if count)
+        headings = ("job", "operations", "modes", *(with_unit(name, self.units.time) for name in ("release", "due")))
+        if all(job.weight == 1 for job in self.jobs):
+            return card(self.name, summary, headings, rows)
+        weighted = [(*row, job.weight) for row, job in zip(rows, self.jobs, strict=True)]
+        return card(self.name, summary, (*headings, "weight"), weighted)
 
     @cached_property
     def operation_count(self) -> int:
@@ -186,6 +203,17 @@ def can_run(instance: Instance, operation: Operation, mode: Mode) -> bool:
     if time <= machine.work.longest:
         return True
     return machine.first_start(when_closed(instance, operation, mode.machine), 0, time) < FOREVER
+
+
+def format_version(instance: Instance) -> int:
+    """The oldest that holds the shop, so that earlier releases open all that they can understand."""
+    is_second = (
+        instance.calendar
+        or instance.when_closed != "fit"
+        or any(machine.when_closed for machine in instance.machines)
+        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
+    )
+    return 2 if is_second else 1
 
 
 def calendar_end(instance: Instance) -> float | None:

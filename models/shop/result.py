@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from hybridfjsp.models.basics.errors import NoScheduleError
 from hybridfjsp.models.basics.frozen_map import FrozenMap
-from hybridfjsp.models.shop.display import result_html
+from hybridfjsp.models.shop.display import FIGURES, card, with_unit
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule
 
@@ -52,7 +52,16 @@ class Result:
         return f"<Result of {self.method} on {self.instance.name!r}: {self.status}, {len(self.front)} schedules>"
 
     def _repr_html_(self) -> str:
-        return result_html(self)
+        title, units = f"{self.method} on {self.instance.name}", self.instance.units
+        if not self.front:
+            return card(title, f"No schedule ({self.status}): {self.reason or 'none was found'}", (), [])
+        rows = [
+            (number, *(getattr(schedule, name) for name in FIGURES), "yes" if schedule.proven else "no")
+            for number, schedule in enumerate(self.front, 1)
+        ]
+        headings = (with_unit(name, units.energy if name == "energy" else units.time) for name in FIGURES)
+        summary = f"{self.status}; schedule {(self.recommended_index or 0) + 1} of {len(rows)} is recommended"
+        return card(title, summary, ("schedule", *headings, "proven"), rows, self.recommended_index)
 
     @property
     def recommended(self) -> Schedule:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from hybridfjsp.models.basics.numbers import show
-from hybridfjsp.models.shop.display import schedule_html
+from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS, is_float_noise, show
+from hybridfjsp.models.shop.display import FIGURES, card
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,10 +81,21 @@ class Schedule:
         return f"<Schedule: {len(self.operations)} operations{stated}{', proven' if self.proven else ''}>"
 
     def _repr_html_(self) -> str:
-        return schedule_html(self)
+        figures = [f"{name} {show(value)}" for name in FIGURES if (value := getattr(self, name)) is not None]
+        summary = ", ".join([f"operations {len(self.operations):,}", *figures, *(["proven"] * self.proven)])
+        rows = sorted(self.operations, key=lambda row: (row.start, row.end))
+        return card("Schedule", summary, ("job", "operation", "machine", "speed", "start", "end"), rows)
 
     def to_frame(self) -> "pd.DataFrame":
         """The operations, a row each."""
         import pandas as pd
 
         return pd.DataFrame(list(self.operations), columns=list(ScheduledOperation._fields))
+
+
+def warn_of_rounded_times(front: list[Schedule]) -> None:
+    rows: list[ScheduledOperation | ScheduledMaintenance] = [row for plan in front for row in plan.operations]
+    rows += [row for plan in front for row in plan.maintenance]
+    times = {time for row in rows for time in (row.start, row.end)}
+    if not all(is_float_noise(time, round(time, TIME_DECIMALS)) for time in times):
+        warn(f"some starts and ends have more than {TIME_DECIMALS} decimals; they are checked as rounded")

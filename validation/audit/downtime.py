@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from hybridfjsp.io.json.instance import format_version
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
-from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy
+from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy, format_version
 from hybridfjsp.models.shop.parts import Maintenance
 
 

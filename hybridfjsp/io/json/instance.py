@@ -4,7 +4,7 @@ from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
 from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import plain
-from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.instance import Instance, format_version
 from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
 
 
@@ -40,17 +40,6 @@ def _operation(operation: Document) -> Operation:
 
 def _period(period: Document) -> Period:
     return Period(period["from"], period["to"], period.get("who"), period.get("open", False), period.get("name"))
-
-
-def format_version(instance: Instance) -> int:
-    """The oldest that holds the shop, so that earlier releases open all that they can understand."""
-    is_second = (
-        instance.calendar
-        or instance.when_closed != "fit"
-        or any(machine.when_closed for machine in instance.machines)
-        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
-    )
-    return 2 if is_second else 1
 
 
 def instance_to_document(instance: Instance) -> Document:

@@ -1,13 +1,19 @@
 """A result, or only its schedules, from and to the JSON document."""
 
 from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
-from hybridfjsp.io.json.instance import format_version, instance_from_document, instance_to_document
+from hybridfjsp.io.json.instance import instance_from_document, instance_to_document
 from hybridfjsp.io.json.text import Document, conform, without_none
-from hybridfjsp.models.basics.errors import InputError, Problem, warn
-from hybridfjsp.models.basics.numbers import TIME_DECIMALS, is_float_noise
-from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.basics.errors import InputError, Problem
+from hybridfjsp.models.shop.instance import Instance, format_version
 from hybridfjsp.models.shop.result import Result
-from hybridfjsp.models.shop.schedule import EnergyComponents, Schedule, ScheduledMaintenance, ScheduledOperation, Trip
+from hybridfjsp.models.shop.schedule import (
+    EnergyComponents,
+    Schedule,
+    ScheduledMaintenance,
+    ScheduledOperation,
+    Trip,
+    warn_of_rounded_times,
+)
 
 _FIGURES = ("makespan", "energy", "tardiness", "energy_bound", "proven")
 _TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
@@ -38,14 +44,6 @@ def schedules_from_document(document: Document, instance: Instance) -> list[Sche
     front = [_schedule(schedule, instance) for schedule in conform(document, FrontDocument)["front"]]
     warn_of_rounded_times(front)
     return front
-
-
-def warn_of_rounded_times(front: list[Schedule]) -> None:
-    rows: list[ScheduledOperation | ScheduledMaintenance] = [row for plan in front for row in plan.operations]
-    rows += [row for plan in front for row in plan.maintenance]
-    times = {time for row in rows for time in (row.start, row.end)}
-    if not all(is_float_noise(time, round(time, TIME_DECIMALS)) for time in times):
-        warn(f"some starts and ends have more than {TIME_DECIMALS} decimals; they are checked as rounded")
 
 
 def _schedule(schedule: Document, instance: Instance) -> Schedule:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from hybridfjsp.io.json.result import warn_of_rounded_times
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
 from hybridfjsp.io.tables.cells.dates import Dates
 from hybridfjsp.io.tables.cells.moment_reader import MomentReader
@@ -15,7 +14,7 @@ from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
 from hybridfjsp.models.shop.parts import Job, Mode, WhenClosed
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, warn_of_rounded_times
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
 _DERIVED = ("front", "trips", "jobs")  # they follow from the dispatch list

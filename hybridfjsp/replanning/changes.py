@@ -1,0 +1,40 @@
+"""What differs between two schedules."""
+
+from typing import Literal, NamedTuple
+
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+
+Row = ScheduledOperation | ScheduledMaintenance
+
+
+class Change(NamedTuple):
+    """An operation or a maintenance task. "rerouted" means to another machine or speed, "moved" only in time."""
+
+    label: str
+    kind: Literal["new", "cancelled", "rerouted", "moved"]
+    before: Row | None
+    after: Row | None
+
+
+def changes(before: Schedule, after: Schedule) -> list[Change]:
+    """All that differs between two schedules, in the order of time."""
+    if not (isinstance(before, Schedule) and isinstance(after, Schedule)):
+        raise InputError("changes takes two schedules, such as old.recommended and new.recommended")
+    stayed = {row[1:] for row in before.maintenance} & {row[1:] for row in after.maintenance}  # perhaps renumbered
+    old, new = _rows(before, stayed), _rows(after, stayed)
+    found = [_change(label, old.get(label), new.get(label)) for label in old | new if old.get(label) != new.get(label)]
+    return sorted(found, key=lambda change: min(row.start for row in (change.before, change.after) if row))
+
+
+def _rows(schedule: Schedule, stayed: set[tuple[str, float, float]]) -> dict[str, Row]:
+    rows: dict[str, Row] = {f"{row.job} operation {row.operation}": row for row in schedule.operations}
+    return rows | {
+        f"maintenance {row.task} on {row.machine}": row for row in schedule.maintenance if row[1:] not in stayed
+    }
+
+
+def _change(label: str, before: Row | None, after: Row | None) -> Change:
+    if before is None or after is None:
+        return Change(label, "new" if before is None else "cancelled", before, after)
+    return Change(label, "moved" if before[:-2] == after[:-2] else "rerouted", before, after)
