@@ -1,16 +1,13 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels release the GIL and allocate nothing. That lets them do without Numba's reference counting, which would
 otherwise cost more than their work and make threads fight over shared arrays.
 """
 
-import hashlib
 import os
 import pickle
-import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,59 +19,23 @@ from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from hybridfjsp.heuristics.kernels.cache import KernelCache, cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
 INT: Any = np.int64  # a step is compiled anew for each type of its arguments, and for each bare constant
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def _cache_roots() -> Iterator[Path]:
-    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
-        if os.environ.get(variable):
-            yield Path(os.environ[variable], "hybridfjsp")
-    yield Path(os.path.expanduser("~"), ".cache", "hybridfjsp")  # noqa: PTH111 (Path.home raises without a home)
-    try:
-        yield Path(tempfile.gettempdir(), f"hybridfjsp-{_user_id()}")
-    except OSError:
-        return
-
-
-def _user_id() -> int:
-    return os.getuid() if hasattr(os, "getuid") else 0
-
-
-def _cache_folder() -> Path | None:
-    """Named after all kernel sources, because Numba notices changes only in the file that defines a kernel."""
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        if re.search(rb"^@(kernel|step|inlined)$", code := source.read_bytes(), re.MULTILINE):
-            digest.update(code)
-    for root in filter(Path.is_absolute, _cache_roots()):
-        folder = root / digest.hexdigest()[:16]
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if root.stat().st_uid != _user_id():  # cached code is executed, so another user's folder is not trusted
-                continue
-            folder.mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
-
-
-_CACHE = _cache_folder()
+_FOLDER = cache_folder()
+_RECIPE = Path(__file__).read_text(encoding="utf-8")  # the options and overloads, which no kernel's code shows
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps it on disk."""
-    users_setting = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_CACHE)
-    try:
-        return cast(Function, numba.njit(cache=_CACHE is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = users_setting
+    compiled = numba.njit(**_OPTIONS)(function)
+    if _FOLDER is not None and not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function, _FOLDER, _RECIPE)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -84,6 +45,7 @@ def step(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A `step` that is small or hot enough to be copied into its callers."""
+    vars(function)["is_inlined"] = True  # for its fingerprint
     return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
@@ -138,7 +100,7 @@ def compiling_beside(load_other_kernels: Callable[[], None]) -> Iterator[None]:
     helpers: list[subprocess.Popen[bytes]] = []
 
     def start_helper() -> None:
-        if helpers or _CACHE is None or os.cpu_count() == 1 or not Path(sys.executable).name.startswith("python"):
+        if helpers or _FOLDER is None or os.cpu_count() == 1 or not Path(sys.executable).name.startswith("python"):
             return
         code = f"import pickle; pickle.loads({pickle.dumps(load_other_kernels)!r})()"
         environment, nowhere = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, subprocess.DEVNULL
