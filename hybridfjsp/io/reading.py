@@ -38,8 +38,8 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
     """Reads a shop.
 
     Args:
-        source: A JSON, classic text, .xlsx or CSV file; a folder of CSV files; the name of a bundled shop such as
-            "demo"; a DataFrame of operations; or DataFrames by sheet name.
+        source: A JSON, classic text, .xlsx, .xls, .ods or CSV file; a folder of CSV files; the name of a bundled shop
+            such as "demo"; a DataFrame of operations; or DataFrames by sheet name.
         settings: For tables: what their sheet of settings could say, such as `{"time_unit": "min"}`.
     """
     if not isinstance(source, str | os.PathLike):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
 from hybridfjsp.io.tables.cells.notation import Notation, NotationError, is_nothing, is_time_of_day
-from hybridfjsp.io.tables.sheets.sheet import Unreadable, as_text
+from hybridfjsp.io.tables.sheets.sheet import Labelled, Unreadable, as_text
 from hybridfjsp.io.tables.sheets.table import Faults, Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, WATTS, key_of, unit_named
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
@@ -146,6 +146,8 @@ class CellReader:
         except NotationError as error:
             self.faults.add(row.place(column), str(error))
             return None
+        if isinstance(cell, Labelled) and measure and unit_named(measure.label):
+            unit = unit_named(cell.suffix)
         factor = measure.factor(row, column, unit) if measure else _SAME
         if factor is _SAME:
             return float(value)

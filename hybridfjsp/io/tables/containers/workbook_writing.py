@@ -7,6 +7,7 @@ from typing import Any
 from unicodedata import east_asian_width
 
 from hybridfjsp.io.disk.files import replacing
+from hybridfjsp.io.tables.containers.xlsx_values import escaped
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows, as_text, column_letters
 from hybridfjsp.io.tables.sheets.vocabulary import parse_heading
 from hybridfjsp.models.basics.errors import InputError
@@ -34,12 +35,10 @@ def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str
 
 
 def _require_fit(name: str, rows: Rows) -> None:
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
     if len(rows) > _MOST_ROWS:
         raise InputError(f"{name} has {len(rows):,} rows, more than a sheet holds; save as JSON or CSV")
     for text in {cell for row in rows for cell in row if isinstance(cell, str)}:
-        if ILLEGAL_CHARACTERS_RE.search(text) or len(text) > 32_767:
+        if len(escaped(text)) > 32_767:
             raise InputError(f"a workbook cannot hold the name {text[:60]!a}; rename it, or save as JSON")
 
 
@@ -90,13 +89,15 @@ def _cell(sheet: Any, value: Cell) -> Any:
         if isinstance(value, datetime.datetime):
             cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
         return cell
-    return _text(sheet, value) if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "0")) else value
+    if not isinstance(value, str):
+        return value
+    return _text(sheet, value) if value.startswith(("=", "+", "-", "@", "#", "0")) else escaped(value)
 
 
 def _text(sheet: Any, text: str) -> Any:
     """A cell that stays text, also when someone edits it."""
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, text)
+    cell = WriteOnlyCell(sheet, escaped(text))
     cell.data_type, cell.quotePrefix = "s", text.startswith(("=", "+", "-", "@", "#", "0"))
     return cell

@@ -34,6 +34,7 @@ def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: 
     if not plans:
         max(tables, key=lambda table: len(table.columns)).require(*_REQUIRED)
     for table in plans:
+        table.sheet.warn_of_hidden()
         reader.read_dispatch(table)
     for table in (table for table in tables if plans and table not in plans):
         if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):

@@ -25,6 +25,7 @@ def kind_named(name: str) -> str | None:
 def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
     sheets = [sheet for sheet in sheets if sheet.name != guide.NAME]
     if len(sheets) == 1:
+        sheets[0].warn_of_hidden()
         return {"operations": sheets[0]}
     by_kind: dict[str, Sheet] = {}
     strangers = []
@@ -43,8 +44,11 @@ def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
         if len(likely) == 1:
             by_kind["operations"] = likely[0]
             strangers.remove(likely[0])
-    for sheet in strangers:
-        _report(sheet, by_kind, faults)
+    for sheet in sheets:
+        if any(sheet is stranger for stranger in strangers):
+            _report(sheet, by_kind, faults)
+        else:
+            sheet.warn_of_hidden()
     return by_kind
 
 

@@ -118,7 +118,7 @@ class Table:
         header, used, rows = self.sheet.rows[self._header][1], sorted(self.columns.values()), []
         width = len(self.titles)
         for number, cells in self._body:
-            row = Row(self, number, cells)
+            row = Row(self, number, self._spread(cells, spans) if (spans := self.sheet.spans.get(number)) else cells)
             if cells == header or (
                 used and row(used[0]) is None and all(row(index) is None for index in used) and self._only_text(cells)
             ):
@@ -129,6 +129,16 @@ class Table:
                 continue
             rows.append(row)
         return rows
+
+    def _spread(self, cells: list[Cell], spans: dict[int, int]) -> list[Cell]:
+        """A value that is merged across columns holds under each of their headings. A merged name is a caption."""
+        names = {self.columns.get(field) for field in (*_LABELS, "family", "from", "to")}
+        spread = [*cells, *[None] * (len(self.titles) - len(cells))]
+        for first, last in spans.items():
+            for index in range(first + 1, min(last + 1, len(self.titles))) if first not in names else ():
+                if self.titles[index] and index not in names:
+                    spread[index] = cells[first]
+        return spread
 
     @staticmethod
     def _only_text(cells: list[Cell]) -> bool:
