@@ -6,17 +6,12 @@ from dataclasses import replace
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError, NoScheduleError
 from hybridfjsp.models.basics.numbers import TIME_UNITS
-from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.figures import compute_figures
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 from hybridfjsp.validation.rules.verdict import Figures, Violation
-
-
-def index_for(instance: Instance, front: Sequence[Schedule]) -> ShopIndex:
-    return ShopIndex(instance)
 
 
 def matched_layout(index: ShopIndex, schedule: Schedule) -> Layout:
@@ -55,7 +50,7 @@ def with_missing_figures(result: Result) -> Sequence[Schedule]:
     needed = ("makespan", "energy", "tardiness") if result.instance.has_due_dates else ("makespan", "energy")
     if all(getattr(schedule, name) is not None for schedule in result.front for name in needed):
         return result.front
-    index = index_for(result.instance, result.front)
+    index = ShopIndex(result.instance)
     layouts = (valid_layout(index, schedule, f"schedule {n}") for n, schedule in enumerate(result.front, 1))
     return [
         completed(plan, layout, compute_figures(layout)) for plan, layout in zip(result.front, layouts, strict=True)

@@ -14,11 +14,11 @@ from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.models.ticks.plan import OBJECTIVES
-from hybridfjsp.validation.completion import index_for, matched_layout
+from hybridfjsp.validation.completion import matched_layout
 from hybridfjsp.validation.cp.placement import place_maintenance
 from hybridfjsp.validation.graph.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph.schedule_graph import Graph, ScheduleGraph
-from hybridfjsp.validation.rules.layout import Layout, lay_out
+from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 from hybridfjsp.validation.rules.verdict import Violation
 from hybridfjsp.validation.three_checks import CP_SECONDS, Checker, Validation
 
@@ -44,7 +44,7 @@ def validate_front(
     seconds: float = CP_SECONDS,
 ) -> list[Validation]:
     """`seconds` is what the CP-SAT check may take for the whole front."""
-    checker, budget = _FittingChecker(index_for(instance, front).instance), Budget(seconds)
+    checker, budget = _FittingChecker(instance), Budget(seconds)
     findings = [checker.validate(schedule, budget) for schedule in front]
     return [
         replace(finding, violations=tuple(_beaten_bounds(finding, front, findings, bounds or {})))
@@ -70,8 +70,7 @@ def critical_path(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Cr
 
 def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Layout:
     """Every operation and task, matched to the shop. Maintenance is placed if none is listed."""
-    listed = _as_schedule(instance, schedule)
-    layout = matched_layout(index_for(instance, [listed]), listed)
+    layout = matched_layout(ShopIndex(instance), _as_schedule(instance, schedule))
     if layout.violations:
         raise InputError(f"the schedule does not fit the shop ({layout.violations[0]}); validate lists all its faults")
     return layout

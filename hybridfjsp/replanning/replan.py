@@ -18,8 +18,9 @@ from hybridfjsp.replanning.remainder import Remainder
 from hybridfjsp.replanning.started_work import InForce
 from hybridfjsp.solving import solve, solve_work
 from hybridfjsp.solving.request import checked_request
-from hybridfjsp.validation.completion import completed, index_for, valid_layout
+from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.figures import compute_figures
+from hybridfjsp.validation.rules.layout import ShopIndex
 
 
 def replan(
@@ -47,7 +48,7 @@ def replan(
         kept = f"{earlier.clock.text(0)}, in {earlier.units.time}"
         raise InputError(f"the plan in force counts time from {kept}; keep that start and unit in the edited shop")
     chosen = result.recommended if schedule is None else schedule
-    layout = valid_layout(index_for(earlier, [chosen]), chosen, "the plan in force")
+    layout = valid_layout(ShopIndex(earlier), chosen, "the plan in force")
     present = _present(instance, now, result.now or 0)
     if present < (result.now or 0):
         warn("now is before the time at which the plan in force was re-planned, so work that has started may move")

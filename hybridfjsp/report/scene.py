@@ -12,7 +12,7 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.validation.completion import completed, index_for, valid_layout
+from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.checker import check_claims
 from hybridfjsp.validation.rules.figures import compute_figures
 from hybridfjsp.validation.rules.layout import Service, ShopIndex
@@ -79,9 +79,9 @@ def scene_of(source: Result | Instance, schedule: Schedule | None) -> Scene:
         return scene_of(source.instance, source.recommended if schedule is None else schedule)
     if not (isinstance(source, Instance) and isinstance(schedule, Schedule)):
         raise InputError("give a result, a result and one of its schedules, or a shop and a schedule")
-    return Scene(index_for(source, [schedule]), schedule)
+    return Scene(ShopIndex(source), schedule)
 
 
 def front_scenes(result: Result) -> list[Scene]:
-    index = index_for(result.instance, result.front)
+    index = ShopIndex(result.instance)
     return [Scene(index, schedule, f"schedule {number}") for number, schedule in enumerate(result.front, 1)]
