@@ -68,8 +68,7 @@ class Checker:
         }
         cycles = [violation for violation in checks["graph"].violations if violation.rule == "cycle"]
         others = [violation for verdict in checks.values() for violation in verdict.violations]
-        found, rules = tuple(violations + cycles if violations else others), checks["rules"]
-        return Validation(found, rules.makespan, rules.energy, rules.tardiness, checks)
+        return Validation(tuple(violations + cycles if violations else others), *values, checks)
 
 
 def _with_claims(verdict: Verdict, schedule: Schedule) -> Verdict:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hybridfjsp.checking.validating import complete_layout
+from hybridfjsp.checking.validating import as_schedule, complete_layout
 from hybridfjsp.choosing.gaps import energy_in_words, late_jobs, makespan_in_words, tardiness_in_words
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
 from hybridfjsp.models.shop.instance import Instance, availability
 from hybridfjsp.models.shop.result import Result
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed
 from hybridfjsp.validation.graph.critical import CriticalPath, Step, Timing
 from hybridfjsp.validation.graph.schedule_graph import ScheduleGraph
@@ -48,12 +48,9 @@ class Explanation:
 
     def sections(self) -> dict[str, list[str]]:
         """The lines under each heading."""
-        sections = {
-            f"Why it takes {amount(self.figures.makespan, self.instance.units.time)}": _tell_path(
-                self.path, self.instance
-            ),
-            "Bottlenecks": list(_tell_loads(self.loads, self.path, self.instance)),
-        }
+        makespan = amount(self.figures.makespan, self.instance.units.time)
+        sections = {f"Why it takes {makespan}": _tell_path(self.path, self.instance)}
+        sections["Bottlenecks"] = list(_tell_loads(self.loads, self.path, self.instance))
         if self.figures.tardiness is not None:
             weighted = any(job.weight != 1 for job in self.instance.jobs if job.due is not None)
             name = "Weighted tardiness" if weighted else "Tardiness"
@@ -74,17 +71,11 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     if not isinstance(source, Result) and (schedule is None or not isinstance(source, Instance)):
         raise InputError("give a result, or a shop and a schedule: explain(result) or explain(instance, schedule)")
     result = source if isinstance(source, Result) else Result(source, ())
-    schedule = result.recommended if schedule is None else schedule
+    schedule = as_schedule(result.instance, result.recommended if schedule is None else schedule)
     layout = complete_layout(result.instance, schedule)
     if violations := grave_violations(layout):
         raise InputError(f"the schedule is invalid ({violations[0]}); validate lists all its faults")
     figures, path = compute_figures(layout), Timing(ScheduleGraph(layout)).critical_path()
-    if not isinstance(schedule, Schedule):
-        rows = [
-            (run.job, run.number, run.machine, run.speed, run.start / TIME_UNITS, run.end / TIME_UNITS)
-            for run in layout.runs.values()
-        ]
-        schedule = Schedule([ScheduledOperation(*row) for row in rows])
     true = completed(schedule, layout, figures)
     sentences = (in_words(result, true) for in_words in (energy_in_words, makespan_in_words, tardiness_in_words))
     bounds = [words for words in sentences if words]
@@ -202,9 +193,8 @@ def _tell_wait(step: Step, instance: Instance) -> str:
     if step.waits_for == "window":
         return f"once the window opens at {_when(step.lag, instance)}, " if step.lag else ""
     release = step.lag - step.trip if step.waits_for == "release" else 0
-    waits = [f"the release at {_when(release, instance)}"] * bool(release) + [f"a trip of {amount(step.trip)}"] * bool(
-        step.trip
-    )
+    waits = [f"the release at {_when(release, instance)}"] if release else []
+    waits += [f"a trip of {amount(step.trip)}"] if step.trip else []
     return f"after {' and '.join(waits)}, " if waits else ""
 
 

@@ -34,7 +34,7 @@ def validate(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Validat
     A table needs the columns job, operation, machine, start and end. Where no maintenance is listed, the schedule
     is valid if the tasks still fit.
     """
-    return validate_front(instance, [_as_schedule(instance, schedule)])[0]
+    return validate_front(instance, [as_schedule(instance, schedule)])[0]
 
 
 def validate_front(
@@ -70,7 +70,7 @@ def critical_path(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Cr
 
 def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Layout:
     """Every operation and task, matched to the shop. Maintenance is placed if none is listed."""
-    layout = matched_layout(ShopIndex(instance), _as_schedule(instance, schedule))
+    layout = matched_layout(ShopIndex(instance), as_schedule(instance, schedule))
     if layout.violations:
         raise InputError(f"the schedule does not fit the shop ({layout.violations[0]}); validate lists all its faults")
     return layout
@@ -113,7 +113,7 @@ class _FittingChecker:
         return stated is not None and best is not None and best < stated <= best + saving + _TOLERANCE
 
 
-def _as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Schedule:
+def as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Schedule:
     if not isinstance(schedule, Schedule):
         if not hasattr(schedule, "columns"):
             kind = type(schedule).__name__

@@ -43,10 +43,8 @@ class Chromosome:
         if not len(self.machines) == len(self.speeds) == instance.operation_count:
             raise InputError(f"the chromosome's machines and speeds must each hold {instance.operation_count} indices")
         names = {number: machine.name for number, machine in enumerate(instance.machines)}
-        chosen = []
-        for at, (operation, machine, speed) in enumerate(
-            zip(_operations(instance), self.machines, self.speeds, strict=True)
-        ):
+        chosen, genes = [], zip(_operations(instance), self.machines, self.speeds, strict=True)
+        for at, (operation, machine, speed) in enumerate(genes):
             levels = _levels(operation, names.get(machine))
             if not 0 <= speed < len(levels):
                 raise InputError(

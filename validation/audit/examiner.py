@@ -25,6 +25,7 @@ Decoder = Callable[[Instance, Chromosome], object]
 
 _SECONDS_TO_SHRINK = 30.0
 _SECONDS_TO_TIGHTEN = 1.0
+_OUR_FAULT = "please report this fault in hybridfjsp"
 
 
 class Examiner:
@@ -57,20 +58,13 @@ class Examiner:
         if checked.violations or checked.makespan is None or checked.energy is None:
             return list(checked.violations)
         if not checked.agree:
-            return [
-                Violation(
-                    "disagreement", "the checks compute different figures; please report this fault in hybridfjsp"
-                )
-            ]
-        return [
-            *_departures(instance, chromosome, schedule),
-            *self._beaten_bounds(schedule, checked.makespan, checked.energy, checked.tardiness or 0),
-        ]
+            return [Violation("disagreement", f"the checks compute different figures; {_OUR_FAULT}")]
+        figures = checked.makespan, checked.energy, checked.tardiness or 0
+        return [*_departures(instance, chromosome, schedule), *self._beaten_bounds(schedule, figures)]
 
-    def _beaten_bounds(
-        self, schedule: Schedule, makespan: float, energy: float, tardiness: float
-    ) -> Iterator[Violation]:
+    def _beaten_bounds(self, schedule: Schedule, figures: tuple[float, float, float]) -> Iterator[Violation]:
         """The bounds speak only of schedules that start on the grid."""
+        makespan = figures[MAKESPAN]
         if self._bounds is None:
             shop = TickShop(self._instance)
             self._bounds = shop, Bounds(shop)
@@ -81,10 +75,10 @@ class Examiner:
         if any(time_units(start) % scale.time_step for start in starts):
             return
         proven = bounds.least(MAKESPAN), bounds.energy(scale.time_limit(makespan)), bounds.least(TARDINESS)
-        for name, value, least in zip(OBJECTIVES, (makespan, energy, tardiness), scale.values(proven), strict=True):
+        for name, value, least in zip(OBJECTIVES, figures, scale.values(proven), strict=True):
             if value < least * (1 - 1e-14):
                 below = f"{name} {show(value)} is below the proven bound of {show(least)}"
-                yield Violation("bound", f"{below}, though the checks pass; please report this fault in hybridfjsp")
+                yield Violation("bound", f"{below}, though the checks pass; {_OUR_FAULT}")
                 return
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError, InputWarning
 from hybridfjsp.models.shop.instance import Instance, can_run
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Transport
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Transport
 from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
 
 Part = tuple[Hashable, ...]  # its kind, then what tells it from the others of that kind
@@ -125,7 +125,7 @@ def _machine_without(machine: Machine, cut: set[Part]) -> Machine:
 
 
 def _job_without(job: Job, chosen: dict[tuple[str, int], Mode], cut: set[Part]) -> Job:
-    operations: list[Operation] = [
+    operations = [
         replace(
             operation,
             modes=[chosen[job.name, number]] if ("modes", job.name, number) in cut else operation.modes,

@@ -56,9 +56,9 @@ class CpCheck:
     def _scale(self) -> Scale:
         return Scale.of(self._instance)
 
-    def _mode(self, row: ScheduledOperation) -> Mode | None:
-        modes = self._operations[row.job, row.operation].modes
-        return next((mode for mode in modes if (mode.machine, mode.speed) == (row.machine, row.speed)), None)
+    def _modes(self, row: ScheduledOperation) -> list[Mode]:
+        """The one that the row names, or none."""
+        return [mode for mode in self._operations[row.job, row.operation].modes if _names(row, mode)]
 
     def _unmatched(self, schedule: Schedule) -> Iterator[Violation]:
         wanted = [f"{job} operation {number}" for job, number in self._operations]
@@ -76,11 +76,11 @@ class CpCheck:
         for row in schedule.operations:
             job, number, machine, _, start, end = row
             step = self._operations[job, number]
-            if (mode := self._mode(row)) is None:
+            if not (modes := self._modes(row)):
                 yield Violation("mode", f"the model has no such mode for {job} operation {number}")
-            elif not can_run(self._instance, step, mode):
+            elif not can_run(self._instance, step, modes[0]):
                 yield Violation("shift", f"{machine} is never open long enough for {job} operation {number}")
-            elif (paused := time_units(end) - time_units(start) - time_units(mode.time)) < 0 or (
+            elif (paused := time_units(end) - time_units(start) - time_units(modes[0].time)) < 0 or (
                 paused and when_closed(self._instance, step, machine) != "pause"
             ):
                 yield Violation("duration", f"{job} operation {number} ends at another time in the model")
@@ -98,7 +98,8 @@ class CpCheck:
     def _solve(self, schedule: Schedule, budget: Budget) -> Verdict:
         if budget.seconds_left <= 0:
             raise TimeoutError
-        self._require_few_arcs(schedule)
+        if any(setup.time for setup in self._instance.setups):  # spares a large plant the copy that would show this
+            _require_size(sum(count**2 for count in Counter(row.machine for row in schedule.operations).values()))
         starts = [time_units(time) for row in schedule.operations for time in (row.start, row.end)]
         starts += [time_units(row.start) for row in schedule.maintenance]
         scale = replace(self._scale, time_step=math.gcd(self._scale.time_step, *starts))
@@ -111,12 +112,6 @@ class CpCheck:
             return Verdict(self._name_rules(scale, schedule, budget))
         tardiness = scale.tardiness(plan.tardiness) if self._instance.has_due_dates else None
         return Verdict((), scale.time(plan.makespan), scale.energy(plan.energy), tardiness)
-
-    def _require_few_arcs(self, schedule: Schedule) -> None:
-        """Spares a large plant the copy that would only show its model to be too large."""
-        counts = Counter(row.machine for row in schedule.operations).values()
-        if any(setup.time for setup in self._instance.setups):
-            _require_size(sum(count**2 for count in counts))
 
     def _shared_model(self, scale: Scale, schedule: Schedule) -> ShopModel | None:
         """The model of the whole shop, if that is small."""
@@ -135,8 +130,7 @@ class CpCheck:
         """The jobs with only the modes that the schedule uses. Its rows are in the shop's order."""
         steps: dict[str, list[Operation]] = {job.name: [] for job in self._instance.jobs}
         for row, step in zip(schedule.operations, self._operations.values(), strict=True):
-            modes = [mode for mode in step.modes if (mode.machine, mode.speed) == (row.machine, row.speed)]
-            steps[row.job].append(replace(step, modes=modes))
+            steps[row.job].append(replace(step, modes=self._modes(row)))
         return [replace(job, operations=steps[job.name]) for job in self._instance.jobs]
 
     def _variant(self, jobs: list[Job], *, transport: bool = True, setups: bool = True) -> Instance:
@@ -146,21 +140,14 @@ class CpCheck:
 
     def _against_open_time(self, schedule: Schedule) -> Iterator[Violation]:
         for row, step in zip(schedule.operations, self._operations.values(), strict=True):
-            own, mode = availability(self._instance)[row.machine], self._mode(row)
-            assert mode is not None
-            rule, start, time = (
-                when_closed(self._instance, step, row.machine),
-                time_units(row.start),
-                time_units(mode.time),
-            )
+            own, rule = availability(self._instance)[row.machine], when_closed(self._instance, step, row.machine)
+            start, time = time_units(row.start), time_units(self._modes(row)[0].time)
+            label = f"{row.job} operation {row.operation}"
             if own.first_start(rule, start, time) != start:
                 down = not own.up.holds(start, start + (min(time, 1) if rule == "pause" else time))
-                yield Violation(
-                    "overlap" if down else "shift",
-                    f"{row.job} operation {row.operation} cannot start then in the model",
-                )
+                yield Violation("overlap" if down else "shift", f"{label} cannot start then in the model")
             elif own.end(rule, start, time) != time_units(row.end):
-                yield Violation("duration", f"{row.job} operation {row.operation} ends at another time in the model")
+                yield Violation("duration", f"{label} ends at another time in the model")
 
     def _name_rules(self, scale: Scale, schedule: Schedule, budget: Budget) -> tuple[Violation, ...]:
         """Starts from loose operations and adds one family of constraints at a time, until the model fails."""
@@ -186,6 +173,10 @@ class CpCheck:
         return (Violation(rule, "the model has no solution with these modes and starts"),)
 
 
+def _names(row: ScheduledOperation, mode: Mode) -> bool:
+    return (mode.machine, mode.speed) == (row.machine, row.speed)
+
+
 def _last_tick(instance: Instance, scale: Scale, schedule: Schedule) -> int:
     """The model cuts long windows short, though never before its horizon."""
     tasks = zip(schedule.maintenance, instance.maintenance, strict=True)
@@ -206,13 +197,8 @@ def _model(instance: Instance, scale: Scale, schedule: Schedule) -> ShopModel:
 
 
 def _evaluate(model: ShopModel, schedule: Schedule, budget: Budget) -> Plan | None:
-    shop = model.shop
-    modes = [
-        next(
-            m for m in shop.modes_of(index) if (shop.modes[m].machine, shop.modes[m].speed) == (row.machine, row.speed)
-        )
-        for index, row in enumerate(schedule.operations)
-    ]
+    shop, rows = model.shop, enumerate(schedule.operations)
+    modes = [next(m for m in shop.modes_of(index) if _names(row, shop.modes[m])) for index, row in rows]
     starts = shop.scale.time_ticks(row.start for row in schedule.operations)
     task_starts = shop.scale.time_ticks(row.start for row in schedule.maintenance)
     ends = shop.scale.time_ticks(row.end for row in schedule.operations).tolist()

@@ -41,13 +41,11 @@ def place_maintenance(layout: Layout, budget: Budget) -> tuple[list[ScheduledMai
         if best is None:
             violations.append(_no_room(index, machine, _conflict(tasks, free, available.work, budget)))
         starts.update(best or {})
-    placed = [
-        ScheduledMaintenance(
-            n, task.machine, starts[n] / TIME_UNITS, (starts[n] + time_units(task.duration)) / TIME_UNITS
-        )
-        for n, task in enumerate(index.instance.maintenance, 1)
-        if n in starts
-    ]
+    placed = []
+    for number, start in sorted(starts.items()):
+        task = index.instance.maintenance[number - 1]
+        end = start + time_units(task.duration)
+        placed.append(ScheduledMaintenance(number, task.machine, start / TIME_UNITS, end / TIME_UNITS))
     return placed, violations
 
 

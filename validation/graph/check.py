@@ -1,7 +1,6 @@
 """The graph as a check: no cycle, no arc shorter than its lag, and figures summed along the machines' chains."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from hybridfjsp.models.basics.numbers import (
     ENERGY_UNITS,
@@ -15,7 +14,6 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, ScheduleGraph
 from hybridfjsp.validation.rules.layout import Layout
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
-from hybridfjsp.validation.rules.wording import moment
 
 _MOST_IN_CYCLE = 30
 
@@ -34,7 +32,7 @@ def check_graph(layout: Layout) -> Verdict:
 
 
 def graph_violations(graph: ScheduleGraph) -> Iterator[Violation]:
-    at = partial(moment, graph.instance)
+    at = graph.index.at
     for cycle in graph.cycles():
         labels = [graph.tasks[node].label for node in cycle]
         shown = labels if len(labels) <= _MOST_IN_CYCLE else [*labels[:_MOST_IN_CYCLE], "..."]
@@ -86,5 +84,5 @@ def _standby_time(graph: ScheduleGraph, machine: str, makespan: int) -> int:
         on = course.begin(first.start) if (course := graph.courses.get(first.node)) else first.start - setup
     off = makespan if policy == "whole_horizon" else operations[-1][0].end if operations else 0
     gaps = zip([0, *(task.end for task, _ in sequence)], [*(task.start for task, _ in sequence), off], strict=True)
-    work = graph.availability[machine].work
+    work = graph.index.availability[machine].work
     return sum(work.open_between(max(begin, on), min(end, off)) for begin, end in gaps if begin < end)

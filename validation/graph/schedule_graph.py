@@ -55,20 +55,16 @@ class ScheduleGraph:
     """
 
     def __init__(self, layout: Layout, *, strict: bool = False) -> None:
-        self.instance = layout.index.instance
+        self.index, self.instance = layout.index, layout.index.instance
         self._layout = layout
-        self.availability = layout.index.availability
         loose = loose_downtime(layout)
         self.courses = courses(layout, loose, strict=strict)
         self.tasks: dict[Node, Task] = {}
         self.sequences: dict[str, list[tuple[Task, int]]] = {}
-        runs: dict[str, list[Run]] = {machine.name: [] for machine in self.instance.machines}
-        for run in layout.runs.values():
-            runs[run.machine].append(run)
-        for machine, listed in runs.items():
+        for machine, runs in layout.runs_on.items():
             services = {service.number: self._maintenance(service) for service in layout.services_on[machine]}
             in_order = [(task, 0) for number, task in services.items() if number not in loose]
-            sequence = [*self._operations(machine, listed), *in_order]
+            sequence = [*self._operations(machine, [run for run, _ in runs]), *in_order]
             self.sequences[machine] = sorted(sequence, key=lambda entry: (entry[0].start, entry[0].end))
             self.tasks.update((task.node, task) for task, _ in sequence)
             self.tasks.update((task.node, task) for task in services.values())
@@ -79,8 +75,8 @@ class ScheduleGraph:
         self.digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_lag)
 
     def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
-        families = [None, *(run.family for run in sorted(runs))]
-        setups = [self._layout.index.setup(machine, before, after or "") for before, after in pairwise(families)]
+        families = [None, *(run.family for run in runs)]
+        setups = [self.index.setup(machine, before, after or "") for before, after in pairwise(families)]
         for run, setup in zip(linked_order(runs), setups, strict=True):
             yield Task((run.job, run.number), run.label, machine, run.start, run.end, run.time, run.power), setup
 
@@ -101,7 +97,7 @@ class ScheduleGraph:
             yield Arc(START, service.label, "window", time_units(opens))
 
     def _job_arcs(self) -> Iterator[Arc]:
-        trips = self._layout.index.trips
+        trips = self.index.trips
         for job in self.instance.jobs:
             before: Node = START
             place, wait = self.instance.transport.origin, time_units(job.release)

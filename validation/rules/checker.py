@@ -7,30 +7,15 @@ from itertools import pairwise
 from hybridfjsp.models.basics.numbers import show, time_units
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.figures import compute_figures
-from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
-from hybridfjsp.validation.rules.open_time import (
-    runs_in_closed_time,
-    services_in_closed_time,
-    work_in_downtime,
-    wrong_pause,
-)
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex, length
+from hybridfjsp.validation.rules.open_time import work_in_closed_time, work_in_downtime, wrong_pause
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Figures, Verdict, Violation
-from hybridfjsp.validation.rules.wording import length
 
 _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = (
-        _durations,
-        _arrivals,
-        _windows,
-        _machines,
-        _instants,
-        _downtime,
-        runs_in_closed_time,
-        services_in_closed_time,
-    )
+    rules = _durations, _arrivals, _windows, _machines, _instants, _downtime, work_in_closed_time
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from hybridfjsp.models.basics.errors import quoted, suggestion
-from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, time_units
+from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
+from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
 from hybridfjsp.models.shop.parts import Job, WhenClosed
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.verdict import Violation
-from hybridfjsp.validation.rules.wording import moment
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 
@@ -83,7 +82,14 @@ class ShopIndex:
                 self.downtime.setdefault(task.machine, []).append(fixed)
 
     def at(self, units: int) -> str:
-        return moment(self.instance, units)
+        """A date where the shop has them, with the number too if the date is rounded."""
+        clock, time = self.instance.clock, units / TIME_UNITS
+        if clock is None:
+            return show(time)
+        try:
+            return clock.text(time) + ("" if clock.time(clock.moment(time)) == time else f" ({show(time)})")
+        except InputError:  # past the last date that there is
+            return show(time)
 
     def open_time(self, run: Run) -> OpenTime:
         """The time in which a run and its setup get on. Only what pauses takes downtime for closed time."""
@@ -161,6 +167,10 @@ class Layout:
         for service in sorted(self.services.values()):
             services[self.index.instance.maintenance[service.number - 1].machine].append(service)
         return services
+
+
+def length(units: int) -> str:
+    return show(units / TIME_UNITS)
 
 
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:

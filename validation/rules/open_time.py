@@ -5,19 +5,19 @@ from itertools import islice
 
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
-from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex, length
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Violation
-from hybridfjsp.validation.rules.wording import length
 
 _MOST_DOWNTIMES_PER_TASK = 10
 
 
-def runs_in_closed_time(layout: Layout) -> Iterator[Violation]:
+def work_in_closed_time(layout: Layout) -> Iterator[Violation]:
     index = layout.index
     for machine in index.interrupted:
         for run, _ in layout.runs_on[machine]:
             if violation := _in_closed_time(index, run, layout.begins[run.job, run.number]):
                 yield violation
+    yield from _services_in_closed_time(layout)
 
 
 def _in_closed_time(index: ShopIndex, run: Run, begin: int) -> Violation | None:
@@ -41,7 +41,7 @@ def _in_closed_time(index: ShopIndex, run: Run, begin: int) -> Violation | None:
     return None
 
 
-def services_in_closed_time(layout: Layout) -> Iterator[Violation]:
+def _services_in_closed_time(layout: Layout) -> Iterator[Violation]:
     """A task may lie in closed time only if its window leaves no choice."""
     index = layout.index
     for machine in index.interrupted:
