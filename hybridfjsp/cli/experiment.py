@@ -73,11 +73,7 @@ def compare(
 
 @experiment.command()
 @with_options(StudyOptions)
-def ablation(
-    instances: Shops,
-    shared: StudyOptions,
-    output: Output = Path("ablation-study"),
-) -> None:
+def ablation(instances: Shops, shared: StudyOptions, output: Output = Path("ablation-study")) -> None:
     """Run IMOD-GWO with all 16 choices of its four parts."""
     from hybridfjsp import experiments
 
@@ -102,14 +98,8 @@ def tune(
     from hybridfjsp import experiments
 
     texts = options.parse_assignments(levels, "--levels", "population=20,40,60,80,100")
-    _conduct(
-        instances,
-        output,
-        shared,
-        ("levels", "ranges"),
-        experiments.tune,
-        {name: _numbers(text) for name, text in texts.items()},
-    )
+    numbers = {name: _numbers(text) for name, text in texts.items()}
+    _conduct(instances, output, shared, ("levels", "ranges"), experiments.tune, numbers)
 
 
 def _numbers(text: str) -> list[float]:

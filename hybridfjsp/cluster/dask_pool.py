@@ -32,7 +32,7 @@ class _Member:
     gone: asyncio.Event = field(default_factory=asyncio.Event)
     prepared_with: bytes | None = None
     fault: str | None = None
-    attendant: "asyncio.Task[None] | None" = None
+    attendant: "asyncio.Task[None] | None" = None  # the loop itself holds a task only weakly
 
 
 class DaskPool(Pool):
@@ -73,7 +73,6 @@ class DaskPool(Pool):
 
     def prepare(self, make_context: Callable[[], object], seconds: float) -> None:
         self._preparation = pickle.dumps(make_context)
-
         if not seconds:
             return
 
@@ -125,15 +124,16 @@ class DaskPool(Pool):
             except Exception:  # the scheduler is gone, and with it every worker
                 present = {}
             for name in self._members.keys() - present.keys():
-                self._drop(name)
+                self._members.pop(name).gone.set()
             for name in sorted(present.keys() - self._members.keys()):
                 member = self._members[name] = _Member(present[name])
                 member.attendant = asyncio.create_task(self._attend(name, member))
             await asyncio.sleep(_ROLL_CALL_SECONDS)
 
-    def _drop(self, name: str) -> None:
-        if member := self._members.pop(name, None):
-            member.gone.set()
+    def _drop(self, name: str, member: _Member) -> None:
+        """If it lives after all, the next roll call takes it in afresh."""
+        if self._members.get(name) is member:
+            self._members.pop(name).gone.set()
 
     async def _attend(self, name: str, member: _Member) -> None:
         """Checks a worker's version, and then keeps it prepared."""
@@ -148,8 +148,7 @@ class DaskPool(Pool):
                     member.prepared_with = preparation
                 await asyncio.sleep(0.01)
         except (WorkerLostError, OSError):
-            if self._members.get(name) is member:
-                self._drop(name)
+            self._drop(name, member)
         except Exception as error:
             member.fault = f"the worker {name} cannot run the solver ({error!r}); give it this computer's environment"
 
@@ -165,8 +164,7 @@ class DaskPool(Pool):
                 raise WorkerLostError
             return result.result()
         except (WorkerLostError, KilledWorker, FutureCancelledError, asyncio.CancelledError, OSError):
-            if self._members.get(name) is member:
-                self._drop(name)  # if it lives after all, the next roll call takes it in afresh
+            self._drop(name, member)
             raise WorkerLostError from None
         finally:
             result.cancel()

@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import Counter, deque
 from importlib import import_module
 from typing import Any
 
@@ -44,6 +44,7 @@ class Epochs(ABC):
     def __init__(self, search: Search, pool: Pool, threads: int) -> None:
         self.search, self.pool, self.threads = search, pool, threads
         self.in_rounds = search.budget.seconds is None
+        self.waiting = deque[int]()  # the epochs that are ready to start
         self._losses = Counter[int]()
 
     @property
@@ -57,8 +58,8 @@ class Epochs(ABC):
     @abstractmethod
     def accept(self, number: int, result: Any) -> None: ...
 
-    @abstractmethod
-    def lose(self, number: int) -> None: ...
+    def lose(self, number: int) -> None:
+        self.waiting.appendleft(number)
 
     @abstractmethod
     def outcome(self) -> Outcome: ...

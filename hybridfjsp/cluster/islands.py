@@ -1,7 +1,6 @@
 """The hybrid method on a cluster: each island runs an epoch from the shared archive, and adds to it."""
 
 import threading
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -69,7 +68,6 @@ class Islands(Epochs):
         self._proven = False
         self._iterations: dict[int, int] = {}  # of each epoch under way, on all its threads together
         self._spent = 0
-        self._waiting = deque[int]()
         self._round: dict[int, tuple[Outcome, list[Claim]]] = {}
 
     @property
@@ -98,12 +96,12 @@ class Islands(Epochs):
 
     def _start_round(self, worker: str, free: int) -> None:
         total = self.search.budget.iterations or 0
-        if not (self._waiting or self._iterations):
-            self._waiting.extend(range(self._started, self._started + self.threads))
+        if not (self.waiting or self._iterations):
+            self.waiting.extend(range(self._started, self._started + self.threads))
             self._started += self.threads
         iterations = min(-(-total // _EPOCHS), total - self._spent // self.threads)
-        for _ in range(min(free, len(self._waiting))):
-            number = self._waiting.popleft()
+        for _ in range(min(free, len(self.waiting))):
+            number = self.waiting.popleft()
             self._start(worker, 1, number, None, iterations, proving=number % self.threads == 0)
 
     def _start(
@@ -145,7 +143,7 @@ class Islands(Epochs):
     def lose(self, number: int) -> None:
         self._prover = None if self._prover == number else self._prover
         if self.in_rounds:
-            self._waiting.appendleft(number)
+            super().lose(number)
         else:
             del self._iterations[number]
 

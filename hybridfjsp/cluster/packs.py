@@ -1,7 +1,6 @@
 """A population method on a cluster: a pack for every thread, and migration around a ring between epochs."""
 
 import threading
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -63,7 +62,6 @@ class Packs(Epochs):
         self._states: dict[int, PackState] = {}
         self._migrants: dict[int, Wolves] = {}
         self._generations: list[int] = []
-        self._waiting = deque[int]()
 
     @property
     def finished(self) -> bool:
@@ -71,10 +69,10 @@ class Packs(Epochs):
 
     def start_on(self, worker: str, free: int) -> None:
         while len(self._generations) < max(self._least_count, self.threads):
-            self._waiting.append(len(self._generations))
+            self.waiting.append(len(self._generations))
             self._generations.append(0)
-        for _ in range(min(free, len(self._waiting))):
-            number = self._waiting.popleft()
+        for _ in range(min(free, len(self.waiting))):
+            number = self.waiting.popleft()
             self.pool.start(worker, 1, number, run_epoch, self._journey(number))
 
     def _journey(self, number: int) -> Journey:
@@ -100,10 +98,7 @@ class Packs(Epochs):
         for number in numbers:
             self._migrants[number] = self._states[number].migrants
             if self._generations[number] < (self.search.budget.iterations or np.inf):
-                self._waiting.append(number)
-
-    def lose(self, number: int) -> None:
-        self._waiting.appendleft(number)
+                self.waiting.append(number)
 
     def outcome(self) -> Outcome:
         states = [self._states[number] for number in sorted(self._states)]

@@ -43,6 +43,9 @@ class Pool(ABC):
     def stop(self) -> None:
         """Asks all tasks to return early."""
 
+    def close(self) -> None:
+        self.stop()
+
     @abstractmethod
     def _submit(self, worker: str, task: Task, arguments: tuple[object, ...]) -> Future[Any]: ...
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from hybridfjsp.cluster.connecting import COMPILING_SECONDS, connected
-from hybridfjsp.cluster.epochs import Epochs, Site, load
+from hybridfjsp.cluster.epochs import Site, load
 from hybridfjsp.cluster.islands import Islands
 from hybridfjsp.cluster.packs import Packs
 from hybridfjsp.cluster.pool import Pool
@@ -39,13 +39,9 @@ class _Spread:
         self._threads = max(1, sum(self._pool.threads.values()))
 
     def run(self, search: Search) -> Outcome:
-        method, pool = self._method, self._pool
+        method, pool, threads = self._method, self._pool, self._threads
         pool.prepare(partial(Site, method, search.shop, search.task_order, search.goal), 0)
-        epochs: Epochs
-        if isinstance(method, Hybrid):
-            epochs = Islands(search, pool, self._threads)
-        else:
-            epochs = Packs(search, pool, method, self._threads)
+        epochs = Islands(search, pool, threads) if isinstance(method, Hybrid) else Packs(search, pool, method, threads)
         outcome = epochs.run()
         if pool.deserted and search.budget.seconds_left > 0:
             warn("the cluster has lost all its workers, so the search goes on here from the best plans so far")

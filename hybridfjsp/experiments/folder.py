@@ -33,10 +33,9 @@ class StudyFolder:
                 raise InputError(f"the folder holds files, but no readable {_SETTINGS_FILE}; name a new or empty one")
             for name, value in self._settings.items():
                 if saved is not None and saved.get(name) != value:
-                    raise InputError(
-                        f"the study in this folder has {name} {_shown(saved.get(name))}, not {_shown(value)}; "
-                        "go on with the same settings, or name another folder"
-                    )
+                    theirs, ours = ("none" if each is None else each for each in (saved.get(name), value))
+                    mend = "go on with the same settings, or name another folder"
+                    raise InputError(f"the study in this folder has {name} {theirs}, not {ours}; {mend}")
 
     def create(self) -> None:
         with about(self.path):
@@ -86,11 +85,11 @@ class StudyFolder:
 
     def _file(self, run: Run) -> Path:
         identity = self._identity(run)
-        words = slug(identity["shop"]), slug(identity["name"]), str(run.number), digest_of(identity)
+        words = _slug(identity["shop"]), _slug(identity["name"]), str(run.number), digest_of(identity)
         return self.path / "runs" / f"{'_'.join(words)}.json"
 
 
-def slug(name: str) -> str:
+def _slug(name: str) -> str:
     """As much of a name as every file system takes."""
     return re.sub(r"[^A-Za-z0-9]+", "-", name)[:40].strip("-") or "x"
 
@@ -101,7 +100,3 @@ def _read(file: Path) -> dict[str, Any] | None:
     except (FileNotFoundError, ValueError, RecursionError):
         return None
     return document if isinstance(document, dict) else None
-
-
-def _shown(value: object) -> str:
-    return "none" if value is None else str(value)

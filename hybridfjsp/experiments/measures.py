@@ -23,12 +23,10 @@ class _Contest:
     def __init__(self, shop: Shop, records: list[Record]) -> None:
         self.shop = shop
         self.fronts = {(r["name"], r["run"]): np.array(r["points"], float) for r in records if "error" not in r}
-        if not self.fronts:
-            self.by_method: dict[str, Front] = {}
-            return
-        self._everything = np.concatenate(list(self.fronts.values()))
-        self._best = indicators.pooled([self._everything])
         self.by_method, self._by_number = self._pooled_by(0), self._pooled_by(1)
+        if self.fronts:
+            self._everything = np.concatenate(list(self.fronts.values()))
+            self._best = indicators.pooled([self._everything])
 
     def _pooled_by(self, part: int) -> dict[Any, Front]:
         groups: dict[Any, list[Front]] = {}

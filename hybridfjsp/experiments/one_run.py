@@ -86,15 +86,10 @@ def _run_own(shop: Shop, function: OwnMethod, settings: Settings) -> tuple[list[
         answer = [] if answer is None else [answer]
     listed = list(answer)  # a generator does its work here
     effort = {"seconds": round(time.monotonic() - began, 3), "evaluations": evaluations}
-    return [_as_schedule(shop, schedule) for schedule in listed], effort
-
-
-def _as_schedule(shop: Shop, answer: Any) -> Schedule:
-    if hasattr(answer, "columns"):
-        return schedule_from_frame(answer, shop.instance)
-    if not isinstance(answer, Schedule):
-        raise TypeError(f"the method returned a {type(answer).__name__}; return a Result, Schedules or DataFrames")
-    return answer
+    for each in listed:
+        if not (isinstance(each, Schedule) or hasattr(each, "columns")):
+            raise TypeError(f"the method returned a {type(each).__name__}; return a Result, Schedules or DataFrames")
+    return [each if isinstance(each, Schedule) else schedule_from_frame(each, shop.instance) for each in listed], effort
 
 
 def _checked_points(shop: Shop, schedules: Sequence[Schedule]) -> list[list[float]]:

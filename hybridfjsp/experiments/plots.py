@@ -2,8 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ from hybridfjsp.io.disk.files import replacing
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito's
 _MARKERS = "os^Dv"
-_WIDE_FONTS = ("CJK", "YaHei", "PingFang", "Hiragino", "WenQuanYi", "Arial Unicode")
+_CJK_FONTS = ("CJK", "YaHei", "PingFang", "Hiragino", "WenQuanYi", "Arial Unicode")
 _STYLE = {
     "text.parse_math": False,  # a $ in a name is a dollar
     "text.usetex": False,
@@ -37,28 +36,27 @@ _LONGEST_LABEL = 32
 
 
 def save_plots(folder: Path, design: Design, tables: Tables) -> None:
-    fonts = sorted({font.name for font in fontManager.ttflist if any(word in font.name for word in _WIDE_FONTS)})
+    fonts = sorted({font.name for font in fontManager.ttflist if any(word in font.name for word in _CJK_FONTS)})
     style: Any = _STYLE | {"font.family": ["DejaVu Sans", *fonts[:1]]}
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        for name, draw in _drawings(design, tables):
-            figure = draw()
+        for name, figure in _figures(design, tables):
             for suffix in (".png", ".pdf"):
                 with replacing(folder / f"{name}{suffix}") as partial_file:
                     figure.savefig(partial_file, dpi=130)
 
 
-def _drawings(design: Design, tables: Tables) -> Iterator[tuple[str, Callable[[], Figure]]]:
+def _figures(design: Design, tables: Tables) -> Iterator[tuple[str, Figure]]:
     shops, methods = design.shops[:_MOST_PANELS], [entrant.name for entrant in design.entrants]
-    yield "hypervolume", partial(_boxes, tables["runs"], shops, methods)
+    yield "hypervolume", _boxes(tables["runs"], shops, methods)
     if "levels" in tables:
-        yield "levels", partial(_levels, tables["levels"])
+        yield "levels", _levels(tables["levels"])
         return
     if "parts" in tables:
-        yield "parts", partial(_parts, tables["parts"])
+        yield "parts", _parts(tables["parts"])
         methods = [WHOLE, *methods[-5:-1], methods[0]]  # the whole, those that lack one part, and the bare one
     if with_fronts := [shop for shop in shops if len(shop.objectives) == 2 and shop.objectives[1] in tables["fronts"]]:
-        yield "fronts", partial(_fronts, tables["fronts"], with_fronts, methods)
+        yield "fronts", _fronts(tables["fronts"], with_fronts, methods)
 
 
 def _panels(shops: Sequence[Shop], height: float, *, sharey: bool = False) -> tuple[Figure, list[Axes]]:

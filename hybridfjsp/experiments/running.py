@@ -2,8 +2,8 @@
 
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import partial
 from statistics import fmean
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Runner:
     def run(self, workers: int, cluster: str | None) -> dict[Run, Record]:
         self._report(StudyProgress(len(self._records), self._total, 0, None))
         if self._waiting:
-            with _pool(workers, cluster) as pool:
+            with closing(LocalPool(workers)) if cluster is None else connected(cluster) as pool:
                 if cluster is not None:
                     self._to_send = [pickled(each) if each.function else each for each in self._design.entrants]
                 self._prepare(pool)
@@ -119,16 +119,3 @@ class Runner:
         for name, seconds in longest.items():
             if limit is not None and seconds > limit * _OVERRUN[0] + _OVERRUN[1]:
                 warn(f"{quoted(name)} took up to {seconds:.1f} s of the {limit:g} s allowed, so the test is not fair")
-
-
-@contextmanager
-def _pool(workers: int, cluster: str | None) -> Iterator[Pool]:
-    if cluster is not None:
-        with connected(cluster) as pool:
-            yield pool
-        return
-    pool = LocalPool(workers)
-    try:
-        yield pool
-    finally:
-        pool.stop()

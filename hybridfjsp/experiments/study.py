@@ -20,7 +20,17 @@ from hybridfjsp.solving import request
 
 _WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
 _TOO_LONG_TO_READ = ("runs", "fronts")
-_SOMETIMES = ("fronts", "hypervolume", "parts", "levels", "ranking", "tests", "overall_tests", "settings", "ranges")
+_NOT_IN_EVERY_STUDY = (
+    "fronts",
+    "hypervolume",
+    "parts",
+    "levels",
+    "ranking",
+    "tests",
+    "overall_tests",
+    "settings",
+    "ranges",
+)
 
 
 class Options(TypedDict, total=False):
@@ -76,7 +86,7 @@ def conduct(
     design = Design(settings, shops_of(shops, objectives), entrants, request.checked_count("runs", runs))
     folder = StudyFolder(Path(f"{experiment}-study" if output is None else output), design)
     folder.check()
-    records = Runner(design, folder, progress or (lambda _: None)).run(_usable(workers, settings), cluster)
+    records = Runner(design, folder, progress or (lambda _: None)).run(_usable_workers(workers, settings), cluster)
     tables = measure(design, records)
     if len(tables["fronts"]):
         tables |= analyse(tables)
@@ -84,7 +94,7 @@ def conduct(
     return Study(folder.path, tables)
 
 
-def _usable(workers: int | None, settings: Settings) -> int:
+def _usable_workers(workers: int | None, settings: Settings) -> int:
     wanted, cores = request.checked_workers(workers), request.checked_workers(None)
     if settings.time_limit is None or wanted <= cores:
         return wanted
@@ -96,7 +106,7 @@ def _save(folder: Path, design: Design, tables: Tables) -> None:
     from hybridfjsp.experiments.plots import save_plots
 
     with about(folder):
-        for name in _SOMETIMES:  # what an earlier start wrote must not pass for this one's
+        for name in _NOT_IN_EVERY_STUDY:  # what an earlier start wrote must not pass for this one's
             for suffix in (*_WRITERS, ".png", ".pdf"):
                 (folder / f"{name}{suffix}").unlink(missing_ok=True)
     for name, table in tables.items():
