@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.validation.graph.courses import Node, courses, loose_downtime
+from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
 from hybridfjsp.validation.graph.schedule_graph import START
 from hybridfjsp.validation.rules.layout import Layout
 
@@ -52,7 +52,11 @@ def critical_chain(layout: Layout) -> CriticalChain:
 
 
 def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
-    setups = _setups(layout) if layout.index.instance.setups else {}
+    setups = {  # of several operations of time 0 at one moment, the first by number takes the first setup
+        (run.job, run.number): setup
+        for runs in (layout.runs_on.values() if layout.index.instance.setups else ())
+        for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
+    }
     for (start, end, _, job, number, machine, _, _, _, _), _, ready, trip in layout.legs:
         after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
         yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
@@ -60,14 +64,3 @@ def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
         task = layout.index.instance.maintenance[service.number - 1]
         opens = time_units(task.earliest_start)
         yield _Task(service.start, service.end, True, service.number, service.label, task.machine, 0, START, opens)
-
-
-def _setups(layout: Layout) -> dict[Node, int]:
-    """Of several operations of time 0 at one moment, the first by number takes the first setup."""
-    return {
-        (job, number): setup
-        for runs in layout.runs_on.values()
-        for (_, _, number, job), (_, setup) in zip(
-            sorted((run.start, run.end, run.number, run.job) for run, _ in runs), runs, strict=True
-        )
-    }

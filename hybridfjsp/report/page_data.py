@@ -26,10 +26,11 @@ _HISTORY_COLUMNS = ("seconds", "makespan", "energy", "tardiness")
 def packed_data(result: Result, scenes: Sequence[Scene]) -> str:
     """As base64, in which no name can end the element that holds it."""
     speeds = style.speed_levels(result.instance)
-    packer = _PlanPacker(result, [speed.name for speed in speeds])
+    machines = {machine.name: index for index, machine in enumerate(result.instance.machines)}
+    packer = _PlanPacker(result, machines, [speed.name for speed in speeds])
     data = {
-        **_shop(scenes[0].instance),
-        **_closed_time(scenes[0].instance, max(scene.reach for scene in scenes)),
+        **_shop(result.instance, machines),
+        **_closed_time(result.instance, machines, max(scene.reach for scene in scenes)),
         **_front(result),
         "speeds": [speed._asdict() for speed in speeds],
         "plans": [packer.plan(scene) for scene in scenes],
@@ -42,12 +43,13 @@ def packed_data(result: Result, scenes: Sequence[Scene]) -> str:
     return base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode())).decode()
 
 
-def _shop(instance: Instance) -> Data:
-    position = {machine.name: index for index, machine in enumerate(instance.machines)}
+def _shop(instance: Instance, position: dict[str, int]) -> Data:
+    clock = instance.clock
     return {
         "name": instance.name,
         "units": {"time": instance.units.time, "power": instance.units.power, "energy": instance.units.energy},
-        "clock": _clock(instance),
+        # Seconds as if the shop were on UTC, so that the reader's time zone moves nothing.
+        "clock": clock and {"start": (clock.start - datetime(1970, 1, 1)).total_seconds(), "unit": clock.seconds},
         "machines": [{"name": machine.name, "idlePower": machine.idle_power} for machine in instance.machines],
         "jobs": [
             {
@@ -69,12 +71,11 @@ def _shop(instance: Instance) -> Data:
     }
 
 
-def _closed_time(instance: Instance, reach: float) -> Data:
+def _closed_time(instance: Instance, position: dict[str, int], reach: float) -> Data:
     """Machines that are open alike share one list. It goes on for a cycle, so that no stretch in view is cut."""
     opened = [machine.open for machine in availability(instance).values()]
     numbers = {each: number for number, each in enumerate(dict.fromkeys(opened))}
     until = _MARGIN * reach + max(each.cycle for each in numbers) / TIME_UNITS
-    position = {machine.name: index for index, machine in enumerate(instance.machines)}
     return {
         "closed": [closed_stretches(each, until) for each in numbers],
         "closedOf": [numbers[each] for each in opened],
@@ -84,13 +85,6 @@ def _closed_time(instance: Instance, reach: float) -> Data:
             if period.name and not period.open
         ],
     }
-
-
-def _clock(instance: Instance) -> Data | None:
-    """Seconds as if the shop were on UTC, so that the reader's time zone moves nothing."""
-    if instance.clock is None:
-        return None
-    return {"start": (instance.clock.start - datetime(1970, 1, 1)).total_seconds(), "unit": instance.clock.seconds}
 
 
 def _front(result: Result) -> Data:
@@ -110,10 +104,9 @@ def _front(result: Result) -> Data:
 class _PlanPacker:
     """Operations are in the shop's order. `modes` gathers, for each, only the modes that some plan uses."""
 
-    def __init__(self, result: Result, speeds: Sequence[str]) -> None:
-        self._result = result
+    def __init__(self, result: Result, machines: dict[str, int], speeds: Sequence[str]) -> None:
+        self._result, self._machines = result, machines
         self._speeds = {name: index for index, name in enumerate(speeds)}
-        self._machines = {machine.name: index for index, machine in enumerate(result.instance.machines)}
         self.modes: list[dict[UsedMode, int]] = [{} for _ in range(result.instance.operation_count)]
 
     def plan(self, scene: Scene) -> Data:

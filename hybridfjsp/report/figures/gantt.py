@@ -1,7 +1,8 @@
 """The Gantt charts: by machine with maintenance, setups and closed time; by job with trips and due dates."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import cycle, pairwise
+from math import nan
 from typing import Any, Literal
 
 from matplotlib import dates
@@ -74,13 +75,10 @@ def gantt_size(instance: Instance, by: str) -> tuple[float, float]:
 class _Gantt:
     def __init__(self, ax: Axes, scene: Scene, by: str) -> None:
         self._ax, self._scene, self._by = ax, scene, by
-        names = {
-            "machine": [machine.name for machine in scene.instance.machines],
-            "job": [job.name for job in scene.instance.jobs],
-        }
-        self._rows = {name: row for row, name in enumerate(names.pop(by))}
-        ((self._other, others),) = names.items()
-        self._colours = {name: style.PALETTE[at % len(style.PALETTE)] for at, name in enumerate(others)}
+        machines, jobs = ([each.name for each in kind] for kind in (scene.instance.machines, scene.instance.jobs))
+        rows, others, self._other = (machines, jobs, "job") if by == "machine" else (jobs, machines, "machine")
+        self._rows = {name: row for row, name in enumerate(rows)}
+        self._colours = dict(zip(others, cycle(style.PALETTE)))
         self._speeds = {speed.name: speed for speed in style.speed_levels(scene.instance)}
         self._keyed = len(others) <= len(style.PALETTE)
         self._by_speed = not self._keyed and len(self._speeds) > 1
@@ -110,9 +108,7 @@ class _Gantt:
     def _add_lines(self, label: str, lines: Sequence[tuple[float, float, float]], **look: Any) -> None:
         """Each is a row, a start and an end. They make one line with gaps."""
         if seen := [line for line in lines if line[1] <= self._scene.horizon and line[2] >= 0]:
-            across = [
-                time for _, start, end in seen for time in (start, min(end, 2 * self._scene.horizon), float("nan"))
-            ]
+            across = [time for _, start, end in seen for time in (start, min(end, 2 * self._scene.horizon), nan)]
             up = [row for row, _, _ in seen for _ in range(3)]
             self._keys.append((label, self._ax.plot(across, up, solid_capstyle="butt", zorder=4, **look)[0]))
 

@@ -1,7 +1,7 @@
 """The disjunctive graph: a row for each job, and every arc pointing to the right."""
 
 from collections.abc import Sequence
-from itertools import count, pairwise
+from itertools import count, cycle, pairwise
 from typing import Any
 
 import networkx as nx
@@ -45,7 +45,7 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     width, height = (72 * pixels / ax.figure.dpi for pixels in ax.bbox.size)
     detailed = scene.instance.operation_count <= MOST_DETAILED
     size = max(1.5, min(16 if detailed else 8, 0.65 * width / columns, 0.65 * height / rows))
-    colours = {machine: style.PALETTE[at % len(style.PALETTE)] for at, machine in enumerate(graph.sequences)}
+    colours = dict(zip(graph.sequences, cycle(style.PALETTE)))
     keys = _draw_arcs(ax, graph, path, places, colours, size if detailed else None)
     _draw_nodes(ax, graph, path, places, colours, size)
     if len(colours) <= len(style.PALETTE):

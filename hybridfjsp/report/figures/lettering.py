@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import matplotlib as mpl
 from matplotlib.artist import Artist
@@ -79,10 +79,10 @@ def add_legend(ax: Axes, keys: Sequence[Key]) -> None:
         text.set(text=shortened(label), **literal())
 
 
-def tidy(ax: Axes, grid: str) -> None:
+def tidy(ax: Axes, grid: Literal["x", "both"]) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
-    ax.grid(axis="x" if grid == "x" else "both", color=style.GRID, linewidth=0.6)
+    ax.grid(axis=grid, color=style.GRID, linewidth=0.6)
     ax.tick_params(axis="x", labelsize=8)
 
 
