@@ -37,8 +37,8 @@ def valid_layout(index: ShopIndex, schedule: Schedule, name: str = "the schedule
 
 def completed(schedule: Schedule, layout: Layout, figures: Figures) -> Schedule:
     """With all that another solver may have left out."""
-    services = ((layout.services[n], task) for n, task in enumerate(layout.index.instance.maintenance, 1))
-    placed = [ScheduledMaintenance(s.number, t.machine, s.start / TIME_UNITS, s.end / TIME_UNITS) for s, t in services]
+    tasks = (service for _, service in sorted(layout.services.items()))
+    placed = [ScheduledMaintenance(s.number, s.task.machine, s.start / TIME_UNITS, s.end / TIME_UNITS) for s in tasks]
     names = ("makespan", "energy", "tardiness", "energy_components", "trips")
     return replace(schedule, maintenance=placed, **{name: getattr(figures, name) for name in names})
 

@@ -61,6 +61,5 @@ def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
         after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
         yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
     for service in (service for service in layout.services.values() if service.number not in loose):
-        task = layout.index.instance.maintenance[service.number - 1]
-        opens = time_units(task.earliest_start)
-        yield _Task(service.start, service.end, True, service.number, service.label, task.machine, 0, START, opens)
+        machine, opens = service.task.machine, time_units(service.task.earliest_start)
+        yield _Task(service.start, service.end, True, service.number, service.label, machine, 0, START, opens)

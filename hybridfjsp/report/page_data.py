@@ -121,7 +121,7 @@ class _PlanPacker:
             "components": scene.figures.energy_components,
             "machineEnergy": list(scene.figures.energy_by_machine.values()),
             "switchedOn": [switched_on(scene.layout, machine, makespan) for machine in self._machines],
-            "taskStarts": [service.start for _, service in scene.maintenance],
+            "taskStarts": [service.start for service in scene.maintenance],
             **self._operations(scene),
             **_critical(scene),
         }
@@ -156,5 +156,5 @@ def _critical(scene: Scene) -> Data:
     return {
         "criticalLength": length,
         "critical": [index for index, (run, *_) in enumerate(scene.layout.legs) if (run.job, run.number) in nodes],
-        "criticalTasks": [index for index, (_, service) in enumerate(scene.maintenance) if service.label in nodes],
+        "criticalTasks": [index for index, service in enumerate(scene.maintenance) if service.label in nodes],
     }

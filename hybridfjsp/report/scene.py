@@ -9,13 +9,12 @@ from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.checker import check_claims
 from hybridfjsp.validation.rules.figures import compute_figures
-from hybridfjsp.validation.rules.layout import Service, ShopIndex
+from hybridfjsp.validation.rules.layout import ShopIndex
 
 _MOST_OVERHANG = 1.25  # of the makespan: what lies later would squeeze the work into a corner
 _MOST_ZOOM_OUT = 10  # times the plan's length, or a year if that is more
@@ -34,10 +33,7 @@ class Scene:
             warn("some stated figures are not those of their schedule; the true ones are shown")
             schedule = replace(schedule, proven=False, energy_bound=None)
         self.schedule = completed(schedule, self.layout, self.figures)
-
-    @cached_property
-    def maintenance(self) -> list[tuple[Maintenance, Service]]:
-        return [(task, self.layout.services[number]) for number, task in enumerate(self.instance.maintenance, 1)]
+        self.maintenance = [service for _, service in sorted(self.layout.services.items())]
 
     @cached_property
     def late_jobs(self) -> dict[str, float]:
@@ -47,7 +43,7 @@ class Scene:
     def horizon(self) -> float:
         """Where the time axis ends: at the makespan, or at maintenance and due dates that follow soon."""
         makespan = self.figures.makespan
-        later = [service.end / TIME_UNITS for _, service in self.maintenance]
+        later = [service.end / TIME_UNITS for service in self.maintenance]
         later += [job.due for job in self.instance.jobs if job.due is not None]
         return max([makespan, *(time for time in later if time <= _MOST_OVERHANG * makespan)]) or 1
 
@@ -56,7 +52,7 @@ class Scene:
         """How far a reader can zoom out to see later maintenance."""
         clock = self.instance.clock
         limit = max(_MOST_ZOOM_OUT * self.horizon, _YEAR / clock.seconds if clock else 0)
-        spans = ((service.start / TIME_UNITS, service.end / TIME_UNITS) for _, service in self.maintenance)
+        spans = ((service.start / TIME_UNITS, service.end / TIME_UNITS) for service in self.maintenance)
         return max([self.horizon, *(end if end <= limit else start for start, end in spans if start <= limit)])
 
     def stretches(self, machine: str, start: int, end: int) -> list[tuple[float, float]]:

@@ -115,7 +115,7 @@ def courses(layout: Layout, loose: set[int], *, strict: bool = False) -> dict[No
             if strict or run.time or machine.open.holds(run.start, run.start):
                 found[linked.job, linked.number] = Course(machine, run.rule, setup, linked.time)
         for service in (service for service in services if not service.fixed):
-            task = layout.index.instance.maintenance[service.number - 1]
+            task = service.task
             earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
             periods = machine.for_task(earliest, latest, duration)
             if strict or periods.holds(service.start, service.end):

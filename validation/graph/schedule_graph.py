@@ -81,7 +81,7 @@ class ScheduleGraph:
             yield Task((run.job, run.number), run.label, machine, run.start, run.end, run.time, run.power), setup
 
     def _maintenance(self, service: Service) -> Task:
-        task, label = self.instance.maintenance[service.number - 1], service.label
+        task, label = service.task, service.label
         needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
         return Task(label, label, task.machine, service.start, service.end, *needs)
 
@@ -93,8 +93,7 @@ class ScheduleGraph:
                     yield Arc(before, task.node, "machine", setup)
                 before = task.node
         for service in self._layout.services.values():
-            opens = self.instance.maintenance[service.number - 1].earliest_start
-            yield Arc(START, service.label, "window", time_units(opens))
+            yield Arc(START, service.label, "window", time_units(service.task.earliest_start))
 
     def _job_arcs(self) -> Iterator[Arc]:
         trips = self.index.trips

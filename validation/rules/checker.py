@@ -52,10 +52,9 @@ def _durations(layout: Layout) -> Iterator[Violation]:
             needed = f"takes {length(run.time)} on {run.machine} at speed {run.speed}"
             yield Violation("duration", f"{run.label} lasts {length(run.end - run.start)}, but {needed}")
     for service in layout.services.values():
-        duration = layout.index.instance.maintenance[service.number - 1].duration
-        if service.end - service.start != time_units(duration):
+        if service.end - service.start != time_units(service.task.duration):
             lasts = length(service.end - service.start)
-            yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(duration)}")
+            yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(service.task.duration)}")
 
 
 def _arrivals(layout: Layout) -> Iterator[Violation]:
@@ -75,10 +74,9 @@ def _arrivals(layout: Layout) -> Iterator[Violation]:
 def _windows(layout: Layout) -> Iterator[Violation]:
     at = layout.index.at
     for service in layout.services.values():
-        task = layout.index.instance.maintenance[service.number - 1]
-        earliest, latest = time_units(task.earliest_start), time_units(task.latest_start)
+        earliest, latest = time_units(service.task.earliest_start), time_units(service.task.latest_start)
         if not earliest <= service.start <= latest:
-            starts = f"{service.label} on {task.machine} starts at {at(service.start)}"
+            starts = f"{service.label} on {service.task.machine} starts at {at(service.start)}"
             yield Violation("window", f"{starts}, outside its window from {at(earliest)} to {at(latest)}")
 
 

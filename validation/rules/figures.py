@@ -53,7 +53,6 @@ def switched_on(layout: Layout, machine: str, makespan: int) -> tuple[int, int]:
 
 def _machine_energy(layout: Layout, machine: Machine, makespan: int) -> EnergyComponents:
     runs, services = layout.runs_on[machine.name], layout.services_on[machine.name]
-    tasks = [layout.index.instance.maintenance[service.number - 1] for service in services]
     on, off = switched_on(layout, machine.name, makespan)
     setting_up = sum(setup for _, setup in runs)
     work = layout.index.availability[machine.name].work  # a machine that is closed or down does not idle
@@ -62,7 +61,7 @@ def _machine_energy(layout: Layout, machine: Machine, makespan: int) -> EnergyCo
     return EnergyComponents(
         processing=sum(run.time * run.power for run, _ in runs),
         transport=0,
-        maintenance=sum(time_units(task.duration) * power_units(task.power) for task in tasks),
+        maintenance=sum(time_units(service.task.duration) * power_units(service.task.power) for service in services),
         setup=setting_up * power_units(machine.idle_power),
         idle=(work.open_between(on, off) - working - setting_up - serviced) * power_units(machine.idle_power),
         base=0,

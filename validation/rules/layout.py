@@ -10,7 +10,7 @@ from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Job, WhenClosed
+from hybridfjsp.models.shop.parts import Job, Maintenance, WhenClosed
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.verdict import Violation
 
@@ -46,7 +46,8 @@ class Service(NamedTuple):
     start: int
     end: int
     number: int
-    fixed: bool = False
+    task: Maintenance
+    fixed: bool
 
     @property
     def label(self) -> str:
@@ -78,7 +79,7 @@ class ShopIndex:
         self.downtime: dict[str, list[Service]] = {}
         for number, task in enumerate(instance.maintenance, 1):
             if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
-                fixed = Service(start, start + time_units(task.duration), number, fixed=True)
+                fixed = Service(start, start + time_units(task.duration), number, task, fixed=True)
                 self.downtime.setdefault(task.machine, []).append(fixed)
 
     def at(self, units: int) -> str:
@@ -165,7 +166,7 @@ class Layout:
     def services_on(self) -> dict[str, list[Service]]:
         services: dict[str, list[Service]] = {machine.name: [] for machine in self.index.instance.machines}
         for service in sorted(self.services.values()):
-            services[self.index.instance.maintenance[service.number - 1].machine].append(service)
+            services[service.task.machine].append(service)
         return services
 
 
@@ -211,18 +212,18 @@ def _unknown_operation(layout: Layout, job: str, number: int) -> Violation:
 
 
 def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
-    tasks = layout.index.instance.maintenance
+    tasks = dict(enumerate(layout.index.instance.maintenance, 1))
     for number, machine, start, end in schedule.maintenance:
-        if not 1 <= number <= len(tasks):
+        if (task := tasks.get(number)) is None:
             layout.violations.append(Violation("unknown", f"there is no maintenance {number}; tasks count from 1"))
-        elif machine != tasks[number - 1].machine:
-            message = f"maintenance {number} belongs on {tasks[number - 1].machine}, not on {machine}"
+        elif machine != task.machine:
+            message = f"maintenance {number} belongs on {task.machine}, not on {machine}"
             layout.violations.append(Violation("mode", message))
         else:
-            fixed = tasks[number - 1].earliest_start == tasks[number - 1].latest_start
-            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, fixed))
+            fixed = task.earliest_start == task.latest_start
+            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, task, fixed))
     listed = Counter(row.task for row in schedule.maintenance)
-    for number, task in enumerate(tasks, 1):
+    for number, task in tasks.items():
         _expect_once(layout, f"maintenance {number} on {task.machine}", listed[number])
 
 

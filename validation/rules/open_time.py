@@ -1,6 +1,7 @@
 """The rules about shifts, holidays and fixed downtime."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from hybridfjsp.models.basics.numbers import time_units
@@ -21,23 +22,18 @@ def work_in_closed_time(layout: Layout) -> Iterator[Violation]:
 
 
 def _in_closed_time(index: ShopIndex, run: Run, begin: int) -> Violation | None:
-    opened, at = index.open_time(run), index.at
+    opened, at, closed = index.open_time(run), index.at, partial(_closed, index, run.machine)
     if run.start < 0 or run.end < run.start:  # other rules say so
         return None
     if not run.time:
         if not (shifts := index.availability[run.machine].open).holds(run.start, run.start):
-            closed = _closed(index, run.machine, shifts, run.start)
-            return Violation(OFF_SHIFT, f"{run.label} takes no time and stands at {at(run.start)}, but {closed}")
-    elif run.rule != "fit":
-        if not opened.holds(run.start, run.start + 1):
-            closed = _closed(index, run.machine, opened, run.start)
-            return Violation("shift", f"{run.label} starts at {at(run.start)}, but {closed}")
-    elif not opened.holds(run.start, run.end):
-        closed = _closed(index, run.machine, opened, run.start)
-        return Violation("shift", f"{run.label} runs from {at(run.start)} to {at(run.end)}, but {closed}")
+            stands = f"{run.label} takes no time and stands at {at(run.start)}"
+            return Violation(OFF_SHIFT, f"{stands}, but {closed(shifts, run.start)}")
+    elif not opened.holds(run.start, run.end if run.rule == "fit" else run.start + 1):
+        when = f"runs from {at(run.start)} to {at(run.end)}" if run.rule == "fit" else f"starts at {at(run.start)}"
+        return Violation("shift", f"{run.label} {when}, but {closed(opened, run.start)}")
     if run.rule == "fit" and 0 <= begin < run.start and not opened.holds(begin, run.start):
-        closed = _closed(index, run.machine, opened, begin)
-        return Violation("setup", f"the setup for {run.label} would begin at {at(begin)}, but {closed}")
+        return Violation("setup", f"the setup for {run.label} would begin at {at(begin)}, but {closed(opened, begin)}")
     return None
 
 
@@ -49,7 +45,7 @@ def _services_in_closed_time(layout: Layout) -> Iterator[Violation]:
         for service in layout.services_on[machine]:
             if service.fixed or service.start < 0:
                 continue
-            task = index.instance.maintenance[service.number - 1]
+            task = service.task
             periods = work if task.duration else work.without_moments()
             possible = periods.first_fit(time_units(task.earliest_start), time_units(task.duration))
             if possible > time_units(task.latest_start) or periods.holds(service.start, service.end):

@@ -22,7 +22,7 @@ from hybridfjsp.report.critical_chain import critical_chain
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.scene import Scene, closed_stretches, scene_of
 from hybridfjsp.report.words import Quantity
-from hybridfjsp.validation.rules.layout import Run
+from hybridfjsp.validation.rules.layout import Run, Service
 
 Bar = tuple[float, float, float, float]  # row, start, end, height
 
@@ -91,6 +91,9 @@ class _Gantt:
             return [(row, run.start / TIME_UNITS, run.end / TIME_UNITS, height)]
         return [(row, *span, height) for span in self._scene.stretches(run.machine, run.start, run.end)]
 
+    def _maintenance_bar(self, service: Service) -> Bar:
+        return self._rows[service.task.machine], service.start / TIME_UNITS, service.end / TIME_UNITS, 0.62
+
     def _colour(self, run: Run) -> str:
         return self._speeds[run.speed].colour if self._by_speed else self._colours[getattr(run, self._other)]
 
@@ -143,10 +146,10 @@ class _Gantt:
 
     def draw_downtime(self) -> None:
         scene, rows = self._scene, self._rows
-        tasks = [(rows[t.machine], s.start / TIME_UNITS, s.end / TIME_UNITS, 0.62) for t, s in scene.maintenance]
+        tasks = list(map(self._maintenance_bar, scene.maintenance))
         self._add_bars("maintenance", tasks, facecolor="#c9ced6", edgecolor=style.INK, hatch="//////", linewidth=0.5)
-        windows = [(rows[t.machine] + 0.45, t.earliest_start, t.latest_start) for t, _ in scene.maintenance]
-        windows = [window for window in windows if window[1] < window[2]]
+        movable = (service.task for service in scene.maintenance if not service.fixed)
+        windows = [(rows[task.machine] + 0.45, task.earliest_start, task.latest_start) for task in movable]
         self._add_lines("its window to start", windows, color=style.INK, linewidth=0.8, marker=2, markersize=3)
         setups = [
             (rows[machine], *span, 0.4)
@@ -180,11 +183,8 @@ class _Gantt:
     def outline_critical_path(self) -> None:
         scene, nodes = self._scene, critical_chain(self._scene.layout).nodes
         bars = [bar for node, run in scene.layout.runs.items() if node in nodes for bar in self._bars(run)]
-        bars += [
-            (self._rows[task.machine], service.start / TIME_UNITS, service.end / TIME_UNITS, 0.62)
-            for task, service in scene.maintenance
-            if self._by == "machine" and service.label in nodes
-        ]
+        if self._by == "machine":
+            bars += [self._maintenance_bar(service) for service in scene.maintenance if service.label in nodes]
         self._add_bars("critical path", bars, facecolor="none", edgecolor="black", linewidth=1.5, zorder=3)
 
     def mark_now(self, now: float) -> None:
