@@ -45,6 +45,7 @@ def version_probe() -> Callable[[], str]:
 
     def version() -> str:
         import hashlib
+        from contextlib import suppress
         from importlib import import_module
         from pathlib import Path
 
@@ -54,11 +55,9 @@ def version_probe() -> Callable[[], str]:
             return "no hybridfjsp"
         sources: dict[str, Path] = {}
         for part in ("", "heuristics", "models", "validation"):
-            try:
+            with suppress(ImportError):
                 folder = Path(import_module(f"hybridfjsp.{part}".rstrip(".")).__path__[0])
-            except ImportError:
-                continue
-            sources |= {(part / path.relative_to(folder)).as_posix(): path for path in folder.rglob("*.py")}
+                sources |= {(part / path.relative_to(folder)).as_posix(): path for path in folder.rglob("*.py")}
         digest = hashlib.sha256()
         for name in sorted(name for name in sources if not name.startswith("instances/")):
             digest.update(sources[name].read_bytes().replace(b"\r\n", b"\n"))

@@ -44,13 +44,9 @@ def entrants_of(methods: Methods) -> list[Entrant]:
     names = [str(name) for name, _ in named]
     if not names:
         raise InputError("there is no method to run; name one or more")
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"two methods are called {quoted(name)}; leave one out, or give it another name")
-    return [
-        _own(name, method) if callable(method) else built_in(name, str(method), {})
-        for name, (_, method) in zip(names, named, strict=True)
-    ]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two methods are called {quoted(twice[0])}; leave one out, or give it another name")
+    return [_own(str(name), each) if callable(each) else built_in(str(name), str(each), {}) for name, each in named]
 
 
 def accepted_options(function: OwnMethod) -> list[str]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy  # loads scipy.stats only when it is used, which spares a cluster's workers
 from numpy.typing import ArrayLike, NDArray
 
 LEVEL = 0.05
@@ -23,23 +24,19 @@ def holm(p_values: ArrayLike) -> NDArray[np.float64]:
 
 def signed_rank(differences: ArrayLike) -> float:
     """The p of Wilcoxon's test."""
-    from scipy import stats  # late, because a cluster's workers import this package too
-
     values = np.round(np.asarray(differences, float), _DIGITS)
     values = values[values != 0]
-    return float(stats.wilcoxon(values).pvalue) if len(values) else 1.0
+    return float(scipy.stats.wilcoxon(values).pvalue) if len(values) else 1.0
 
 
 def friedman(blocks: pd.DataFrame) -> float:
     """The p that the columns are alike; a row is a block."""
-    from scipy import stats
-
     values = blocks.dropna().round(_DIGITS).to_numpy()
     if len(values) < 2 or not np.ptp(values, axis=1).any():
         return 1.0
     if values.shape[1] == 2:
         return signed_rank(values[:, 0] - values[:, 1])
-    return float(stats.friedmanchisquare(*values.T).pvalue)
+    return float(scipy.stats.friedmanchisquare(*values.T).pvalue)
 
 
 def verdicts(gains: "pd.Series[float]", p_holm: "pd.Series[float]") -> NDArray[np.str_]:
@@ -48,15 +45,13 @@ def verdicts(gains: "pd.Series[float]", p_holm: "pd.Series[float]") -> NDArray[n
 
 def tests_by_shop(runs: pd.DataFrame, pairs: Pairs) -> pd.DataFrame:
     """Mann-Whitney on each pair's runs. A family is the pairs of one shop and one indicator."""
-    from scipy import stats
-
     rows = []
     for shop, own in runs.dropna(subset="hypervolume").groupby("shop", sort=False):
         for indicator, sign in _TESTED.items():
             gains = {name: sign * values.round(_DIGITS) for name, values in own.groupby("method")[indicator]}
             for one, other in pairs:
                 if one in gains and other in gains:
-                    test = stats.mannwhitneyu(gains[one], gains[other])
+                    test = scipy.stats.mannwhitneyu(gains[one], gains[other])
                     a12 = test.statistic / (len(gains[one]) * len(gains[other]))
                     rows.append((shop, indicator, one, other, a12, np.nan_to_num(test.pvalue, nan=1.0)))
     table = pd.DataFrame(rows, columns=["shop", "indicator", "method", "other", "a12", "p"])

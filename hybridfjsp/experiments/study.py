@@ -20,7 +20,7 @@ from hybridfjsp.solving import request
 
 _WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
 _TOO_LONG_TO_READ = ("runs", "fronts")
-_NOT_IN_EVERY_STUDY = (
+_OPTIONAL = (
     "fronts",
     "hypervolume",
     "parts",
@@ -106,7 +106,7 @@ def _save(folder: Path, design: Design, tables: Tables) -> None:
     from hybridfjsp.experiments.plots import save_plots
 
     with about(folder):
-        for name in _NOT_IN_EVERY_STUDY:  # what an earlier start wrote must not pass for this one's
+        for name in _OPTIONAL:  # what an earlier start wrote must not pass for this one's
             for suffix in (*_WRITERS, ".png", ".pdf"):
                 (folder / f"{name}{suffix}").unlink(missing_ok=True)
     for name, table in tables.items():

@@ -33,8 +33,7 @@ def check_graph(layout: Layout) -> Verdict:
 
 def graph_violations(graph: ScheduleGraph) -> Iterator[Violation]:
     at = graph.index.at
-    for cycle in graph.cycles():
-        labels = [graph.tasks[node].label for node in cycle]
+    for labels in graph.cycles():
         shown = labels if len(labels) <= _MOST_IN_CYCLE else [*labels[:_MOST_IN_CYCLE], "..."]
         yield Violation("cycle", f"each of these must end before the next: {' -> '.join([*shown, labels[0]])}")
     for task in graph.tasks.values():

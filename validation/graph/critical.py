@@ -139,8 +139,7 @@ class Timing:
 
 def annotated(graph: ScheduleGraph) -> Graph:
     """The graph in the shop's units, for users. With a cycle it has no heads, tails or slack."""
-    labels = ([graph.tasks[node].label for node in cycle] for cycle in graph.cycles())
-    result = Graph(cycles=list(labels))
+    result = Graph(cycles=list(graph.cycles()))
     result.add_node(START, kind=START, duration=0.0)
     for node, task in graph.tasks.items():
         times = {name: getattr(task, name) / TIME_UNITS for name in ("start", "end", "duration")}

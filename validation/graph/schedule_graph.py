@@ -121,8 +121,8 @@ class ScheduleGraph:
         course = self.courses.get(arc.target) if arc.kind == "machine" else None
         return course.set_up(source_end) if course else source_end + arc.lag
 
-    def cycles(self) -> Iterator[list[Node]]:
-        """One cycle from each knot of tasks that wait for each other."""
+    def cycles(self) -> Iterator[list[str]]:
+        """The labels of one cycle from each knot of tasks that wait for each other."""
         if nx.is_directed_acyclic_graph(self.digraph):
             return
         position = {node: index for index, node in enumerate(self.tasks)}
@@ -130,4 +130,4 @@ class ScheduleGraph:
         for knot in knots:
             first = min(knot, key=position.__getitem__)
             second = next(node for node in self.digraph[first] if node in knot)
-            yield [first, *nx.shortest_path(self.digraph, second, first)[:-1]]
+            yield [self.tasks[node].label for node in (first, *nx.shortest_path(self.digraph, second, first)[:-1])]

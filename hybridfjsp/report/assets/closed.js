@@ -6,7 +6,6 @@ const calendars = [];
 function calendarOf(machine) {
   if (calendars[machine]) return calendars[machine];
   const closed = data.closed[data.closedOf[machine]];
-  const exact = (time) => Math.round(time * data.timeUnits) / data.timeUnits;
   const down = data.tasks.filter(([own, earliest, latest, length]) => own === machine && earliest === latest && length);
   const stops = [];
   for (const [start, end] of [...closed, ...down.map(([, start, , length]) => [start, exact(start + length)])].sort((a, b) => a[0] - b[0])) {

@@ -71,7 +71,6 @@ function drawUtilisation(place, width) {
 // The moments at which the power changes, each with the power of every component from then on.
 function powerSteps(plan) {
   const draws = Object.values(powerDraws(plan));
-  const exact = (time) => Math.round(time * data.timeUnits) / data.timeUnits;
   const changes = draws.flatMap((items, part) => items.flatMap(({ start, end, power }) => (power ? [[exact(start), part, power], [exact(end), part, -power]] : [])));
   const steps = [{ time: 0, powers: draws.map(() => 0) }];
   for (const [time, part, change] of changes.sort((a, b) => a[0] - b[0])) {

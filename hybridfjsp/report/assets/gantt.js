@@ -119,7 +119,7 @@ function drawBlock(place, gantt, rows) {
 
 function followJob(job) {
   view.job = job === view.job ? null : job;
-  view.refresh();
+  drawTimelines();
 }
 
 // What lies under the pointer, the shortest first, or else what is within a few pixels.

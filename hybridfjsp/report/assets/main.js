@@ -51,7 +51,6 @@ function showPlan(index) {
 }
 
 function connectControls() {
-  view.refresh = drawTimelines;
   byId("slider").oninput = (event) => showPlan(alongFront()[event.target.value]);
   byId("recommended").onclick = () => showPlan(data.recommended);
   byId("zoom-in").onclick = () => zoom(2);

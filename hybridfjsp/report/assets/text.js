@@ -12,6 +12,7 @@ const amount = (value, unit, decimals) => number(value, decimals) + (unit ? ` ${
 const percent = (share) => `${number(100 * share, share < 0.1 ? 1 : 0)}%`;
 const titled = (name, unit) => (unit ? `${name} (${unit})` : name);
 const duration = (time) => amount(time, data.units.time);
+const exact = (time) => Math.round(time * data.timeUnits) / data.timeUnits;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 const smallest = (values) => values.reduce((least, value) => Math.min(least, value), Infinity);

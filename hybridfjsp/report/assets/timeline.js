@@ -6,7 +6,7 @@ const FIRST_MONDAY = 4 * SECONDS_A_DAY;
 const SHORTEST_VIEW = 0.001;
 
 // `range` is null while the whole plan is shown, and `job` is the one being followed.
-const view = { plan: null, range: null, job: null, refresh: () => {} };
+const view = { plan: null, range: null, job: null };
 
 const timeRange = () => view.range ?? [0, view.plan.horizon * 1.01];
 
@@ -15,7 +15,7 @@ function setRange(low, high) {
   const length = Math.min(end, Math.max(high - low, SHORTEST_VIEW));
   const start = Math.max(0, Math.min(low, end - length));
   view.range = start === 0 && Math.abs(length - view.plan.horizon * 1.01) < 1e-9 ? null : [start, start + length];
-  view.refresh();
+  drawTimelines();
 }
 
 function zoom(factor, around = sum(timeRange()) / 2) {

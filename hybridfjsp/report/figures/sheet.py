@@ -2,8 +2,8 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,14 +18,13 @@ from hybridfjsp.report.figures.lettering import literal, shortened
 from hybridfjsp.report.scene import scene_of
 from hybridfjsp.report.words import figures_in_words
 
-FIGURES = ("front", "machines", "jobs", "graph")
+FIGURES: dict[str, tuple[str, Callable[..., Axes]]] = {  # each with its title on a sheet
+    "front": ("Front", plot_front),
+    "machines": ("By machine", plot_gantt),
+    "jobs": ("By job", partial(plot_gantt, by="job")),
+    "graph": ("Disjunctive graph", plot_graph),
+}
 _DOTS_PER_INCH = 150
-
-
-class _Panel(NamedTuple):
-    title: str
-    size: tuple[float, float]
-    plot: Callable[[Axes], Axes]
 
 
 def save_sheet(result: Result, path: Path, name: str | None = None) -> None:
@@ -33,8 +32,8 @@ def save_sheet(result: Result, path: Path, name: str | None = None) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure = _sheet(result, name)
-        with replacing(path) as partial:
-            figure.savefig(partial, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
+        with replacing(path) as partial_file:
+            figure.savefig(partial_file, format=path.suffix[1:].lower(), dpi=_DOTS_PER_INCH)
     messages = {str(warning.message): warning for warning in caught}
     if any("missing from" in text for text in messages):
         warn("no installed font has all the letters of the names; install one, such as Noto Sans CJK, or save as .html")
@@ -44,29 +43,21 @@ def save_sheet(result: Result, path: Path, name: str | None = None) -> None:
 
 
 def _sheet(result: Result, name: str | None) -> Figure:
-    panels = _panels(result)
+    shop = result.instance
+    sizes = front_size(result), gantt_size(shop, "machine"), gantt_size(shop, "job"), graph_size(shop)
+    panels = dict(zip(FIGURES, sizes, strict=True))
     if name is not None:
-        figure = Figure(panels[name].size, layout="constrained")
-        panels[name].plot(figure.add_subplot())
+        figure = Figure(panels[name], layout="constrained")
+        _, plot = FIGURES[name]
+        plot(result, ax=figure.add_subplot())
         return figure
-    if result.instance.operation_count > MOST_DETAILED:
+    if shop.operation_count > MOST_DETAILED:
         del panels["graph"]
-    headline = f"{shortened(result.instance.name)}: the recommended plan {figures_in_words(scene_of(result, None))}"
-    widths, heights = zip(*(panel.size for panel in panels.values()), strict=True)
+    headline = f"{shortened(shop.name)}: the recommended plan {figures_in_words(scene_of(result, None))}"
+    widths, heights = zip(*panels.values(), strict=True)
     figure = Figure((max(widths), sum(heights) + 0.3 * len(heights) + 0.4), layout="constrained")
     figure.suptitle(shortened(headline, 130), **literal())
     grid = figure.add_gridspec(len(panels), height_ratios=[height - 0.6 for height in heights])
-    for row, panel in enumerate(panels.values()):
-        panel.plot(figure.add_subplot(grid[row])).set_title(panel.title, loc="left", fontsize=10, fontweight="bold")
+    for row, (title, plot) in enumerate(FIGURES[panel] for panel in panels):
+        plot(result, ax=figure.add_subplot(grid[row])).set_title(title, loc="left", fontsize=10, fontweight="bold")
     return figure
-
-
-def _panels(result: Result) -> dict[str, _Panel]:
-    shop = result.instance
-    panels = (
-        _Panel("Front", front_size(result), lambda ax: plot_front(result, ax=ax)),
-        _Panel("By machine", gantt_size(shop, "machine"), lambda ax: plot_gantt(result, ax=ax)),
-        _Panel("By job", gantt_size(shop, "job"), lambda ax: plot_gantt(result, by="job", ax=ax)),
-        _Panel("Disjunctive graph", graph_size(shop), lambda ax: plot_graph(result, ax=ax)),
-    )
-    return dict(zip(FIGURES, panels, strict=True))
