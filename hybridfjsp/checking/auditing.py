@@ -1,9 +1,10 @@
 """`audit`: does a decoder turn every chromosome into a valid schedule, with true figures?"""
 
 import json
+import math
 import os
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from itertools import count
 from pathlib import Path
@@ -17,21 +18,23 @@ from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.shop.instance import Instance, can_run
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.request import checked_count
+from hybridfjsp.solving.request import checked_count, checked_time_limit
 from hybridfjsp.validation.audit.chromosomes import Chromosome, sample_chromosomes
+from hybridfjsp.validation.audit.decoding import HANG, Decoder, GuardedDecoder
 from hybridfjsp.validation.audit.downtime import shifts_as_downtime
-from hybridfjsp.validation.audit.examiner import Decoder, Examiner, smallest_failure
+from hybridfjsp.validation.audit.examiner import Examiner, smallest_failure
 from hybridfjsp.validation.audit.shrinking import Case
 from hybridfjsp.validation.rules.verdict import Violation
 
 __all__ = ["Audit", "Chromosome", "Finding", "audit"]
 
 SHOP_FILE, CHROMOSOME_FILE = "shop.json", "chromosome.json"
+_LONGEST_LIMIT = 1e6  # seconds; the system's timers take little more
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A small shop and chromosome on which a decoder fails, and how it fails there."""
+    """A shop and chromosome, shrunk where that can be done, on which a decoder fails, and how it fails there."""
 
     instance: Instance
     chromosome: Chromosome
@@ -61,6 +64,14 @@ class Audit:
         return self.passed
 
 
+class AuditInterrupted(KeyboardInterrupt):
+    """Ctrl-C came while the decoder was at work, or while a failure was shrunk. `finding` holds that chromosome."""
+
+    def __init__(self, samples: int, finding: Finding) -> None:
+        super().__init__(f"on chromosome {samples}, which is in this exception's finding")
+        self.samples, self.finding = samples, finding
+
+
 def audit(
     instance: Instance,
     decoder: Decoder | None = None,
@@ -68,6 +79,7 @@ def audit(
     samples: int = 200,
     seed: int = 0,
     chromosomes: Iterable[Chromosome] | None = None,
+    time_limit: float | None = 30,
     progress: Callable[[int], None] | None = None,
 ) -> Audit:
     """Puts a decoder's schedules through all three checks and against the proven bounds, and shrinks a failure.
@@ -80,29 +92,43 @@ def audit(
         samples: How many corner-case and random chromosomes to try.
         seed: The seed of the random ones.
         chromosomes: Try these instead, such as the one of an earlier finding.
+        time_limit: The seconds that your decoder may take for one chromosome. It then runs in a copy of this process,
+            so your variables do not see what it changes. With None it runs here, without a limit.
         progress: Called with the number of chromosomes that have passed.
 
     Raises:
         InputError: An option cannot be used.
         NoScheduleError: The shop has no schedule, so no decoder could pass.
+        KeyboardInterrupt: With the chromosome as its `finding`, if the decoder was at work or had already failed.
     """
     if not isinstance(instance, Instance):
         raise InputError("audit takes an Instance; read a file with hybridfjsp.read(path) first")
     if decoder is not None and not callable(decoder):
         raise InputError("the decoder must be a function: decode(instance, chromosome)")
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
+    seconds = None if time_limit in (None, math.inf) else checked_time_limit(time_limit, None)
     view = shifts_as_downtime if decoder else lambda shop: shop
     instance = view(instance)
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
     _task_order(OpenWork(instance))
-    decoder = decoder or _OurDecoder()
-    examiner, tried = Examiner(instance, decoder), 0
-    for tried, chromosome in enumerate(trials, 1):
-        if violations := examiner.examine(chromosome):
-            case, violations = smallest_failure(Case(instance, chromosome), violations, decoder, view)
-            return Audit(tried, Finding(*case, tuple(violations)))
-        if progress:
-            progress(tried)
+    guarded = GuardedDecoder(decoder or _OurDecoder(), min(seconds, _LONGEST_LIMIT) if decoder and seconds else None)
+    examiner, tried = Examiner(instance, guarded), 0
+    with closing(guarded):
+        for tried, chromosome in enumerate(trials, 1):
+            case, violations = Case(instance, chromosome), []
+            try:
+                violations = examiner.examine(chromosome)
+                if violations and violations[0].rule != HANG:  # each step of shrinking would take the whole limit
+                    case, violations = smallest_failure(case, violations, guarded, view)
+            except KeyboardInterrupt:
+                if not (violations or (decoder and guarded.at_work)):
+                    raise
+                violations = violations or [Violation("interrupted", "the decoder had not yet returned")]
+                raise AuditInterrupted(tried, Finding(*case, tuple(violations))) from None
+            if violations:
+                return Audit(tried, Finding(*case, tuple(violations)))
+            if progress:
+                progress(tried)
     for name, reason in examiner.skipped.items():
         warn(f"the {name} check did not run on every schedule: {reason}; audit a smaller shop too")
     return Audit(tried)

@@ -1,9 +1,7 @@
 """Puts a decoder's schedules through all three checks and against the proven bounds."""
 
-import traceback
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import show, time_units
@@ -13,15 +11,13 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.ticks.tick_shop import TickShop
 from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
-from hybridfjsp.validation.audit.output import OutputError, as_schedule
+from hybridfjsp.validation.audit.decoding import GuardedDecoder
 from hybridfjsp.validation.audit.shrinking import Case, shrink
 from hybridfjsp.validation.cp.placement import place_maintenance
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import lay_out
 from hybridfjsp.validation.rules.verdict import Violation
 from hybridfjsp.validation.three_checks import CP_SECONDS, Checker
-
-Decoder = Callable[[Instance, Chromosome], object]
 
 _SECONDS_TO_SHRINK = 30.0
 _SECONDS_TO_TIGHTEN = 1.0
@@ -31,7 +27,7 @@ _OUR_FAULT = "please report this fault in hybridfjsp"
 class Examiner:
     """Examines one decoder on one shop. `skipped` holds the checks that could not always run, with the reason."""
 
-    def __init__(self, instance: Instance, decoder: Decoder) -> None:
+    def __init__(self, instance: Instance, decoder: GuardedDecoder) -> None:
         self._instance = instance
         self._decoder = decoder
         self._checker = Checker(instance)
@@ -40,12 +36,9 @@ class Examiner:
 
     def examine(self, chromosome: Chromosome, *, rules_only: bool = False) -> list[Violation]:
         instance = self._instance
-        try:
-            schedule = as_schedule(self._decoder(instance, chromosome))
-        except OutputError as error:
-            return [Violation("output", str(error))]
-        except (Exception, SystemExit) as error:
-            return [Violation("exception", _describe(error))]
+        schedule = self._decoder(instance, chromosome)
+        if isinstance(schedule, Violation):
+            return [schedule]
         if instance.maintenance and not schedule.maintenance:
             placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), Budget(CP_SECONDS))
             if misfits:
@@ -83,7 +76,7 @@ class Examiner:
 
 
 def smallest_failure(
-    case: Case, violations: list[Violation], decoder: Decoder, view: Callable[[Instance], Instance]
+    case: Case, violations: list[Violation], decoder: GuardedDecoder, view: Callable[[Instance], Instance]
 ) -> tuple[Case, list[Violation]]:
     """A small case that still shows the first of these violations, and all that it shows.
 
@@ -111,12 +104,6 @@ def smallest_failure(
 def _kind(violation: Violation) -> str:
     """One exception must not shrink into another, such as that of a decoder which expects ten machines."""
     return violation.message.partition(": ")[0] if violation.rule == "exception" else violation.rule
-
-
-def _describe(error: BaseException) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    place = f" at {Path(frame.filename).name} line {frame.lineno}" if frame.filename != __file__ else ""
-    return f"the decoder raised {type(error).__name__}{place}: {error}".removesuffix(": ")
 
 
 def _departures(instance: Instance, chromosome: Chromosome, schedule: Schedule) -> Iterator[Violation]:

@@ -1,6 +1,9 @@
+import os
+import signal
 import sys
 from dataclasses import replace
 from functools import partial
+from time import sleep
 
 import pytest
 
@@ -143,7 +146,13 @@ def test_a_finding_keeps_only_the_calendar_that_matters():
 
 
 def test_bad_input_is_refused():
-    for options in ({"samples": 0}, {"decoder": "name"}, {"chromosomes": [Chromosome([0], [0], [0])]}):
+    for options in (
+        {"samples": 0},
+        {"time_limit": 0},
+        {"time_limit": "1"},
+        {"decoder": "name"},
+        {"chromosomes": [Chromosome([0], [0], [0])]},
+    ):
         with pytest.raises(hf.InputError):
             audit(SHOP, **options)
     with pytest.raises(hf.NoScheduleError, match="maintenance 1 and 2"):
@@ -162,3 +171,59 @@ def test_command_saves_a_finding_beside_the_users_files_and_replays_it(tmp_path,
     assert "KeyError at mine.py line 2" in capsys.readouterr().out
     for reference in ("mine", "mine:decod", "absent:decode", "absent.py:decode"):
         assert run(["audit", "demo", "--decoder", reference]) == 2
+
+
+def spin():
+    while True:
+        pass
+
+
+def chromosomes_tried(samples):
+    seen = []
+    assert audit(SHOP, lambda *case: seen.append(case[1]) or decode(*case), samples=samples, time_limit=None)
+    return seen
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="a thread cannot be stopped")
+@pytest.mark.parametrize("hang", [spin, lambda: sleep(600), lambda: sum(range(10**15))], ids=["loop", "sleep", "C"])
+def test_a_hang_is_a_finding_and_leaves_no_process(hang, tmp_path):
+    second = chromosomes_tried(2)[1]
+
+    def decoder(instance, chromosome):
+        (tmp_path / "pid").write_text(str(os.getpid()))
+        return hang() if chromosome == second else decode(instance, chromosome)
+
+    outcome = audit(SHOP, decoder, time_limit=1)
+    assert (outcome.samples, outcome.finding.chromosome, outcome.finding.instance) == (2, second, SHOP)
+    assert str(*outcome.finding.violations).startswith("hang: the decoder did not return within 1 s")
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+def test_without_fork_a_thread_stands_in(monkeypatch):
+    monkeypatch.delattr(os, "fork", raising=False)
+    assert audit(SHOP, decode, samples=2)
+    assert audit(SHOP, lambda *_: sleep(5), time_limit=0.1).finding.violations[0].rule == "hang"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it would end the tests")
+def test_a_decoder_that_ends_its_process_is_a_finding():
+    finding = audit(SHOP, lambda *_: os._exit(7)).finding
+    assert str(*finding.violations) == "crash: the decoder ended its process (exit status 7)"
+    assert finding.instance.operation_count == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs signals")
+@pytest.mark.parametrize(
+    ("ctrl_c", "limit", "status", "words"), [(0, "0.1", 1, "failed"), (1, "60", 130, "was interrupted")]
+)
+def test_command_saves_the_chromosome_of_a_hang(ctrl_c, limit, status, words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    press = f"time.sleep(0.1); os.kill({os.getpid()}, {signal.SIGINT:d})" if ctrl_c else "pass"
+    (tmp_path / "stuck.py").write_text(f"import os, time\ndef decode(*_):\n    {press}\n    sum(range(10**15))\n")
+    assert run(["audit", "demo", "--decoder", "stuck:decode", "--time-limit", limit]) == status
+    said = capsys.readouterr().out
+    assert f"stuck:decode {words} on chromosome 1." in said
+    assert f"--time-limit {limit}" in said
+    assert [read_chromosome(tmp_path / "audit-finding" / "chromosome.json", SHOP)] == chromosomes_tried(1)
