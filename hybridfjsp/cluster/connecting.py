@@ -14,7 +14,7 @@ COMPILING_SECONDS = 90.0  # how long the first worker that is ready waits for th
 @contextmanager
 def connected(address: str) -> Iterator[Pool]:
     if not isinstance(address, str) or not address.strip():
-        raise InputError(f"the cluster is {quoted(address)}; give its scheduler's address, such as tcp://node1:8786")
+        raise InputError(f"the cluster is {quoted(address)}; give a scheduler's address, such as tcp://127.0.0.1:8786")
     if find_spec("distributed") is None:
         raise InputError(
             'a cluster needs Dask, which is not installed; install the extra with pip install ".[cluster]" '

@@ -2,6 +2,7 @@
 waits for a machine that has stopped answering."""
 
 import asyncio
+import inspect
 import math
 import pickle
 import secrets
@@ -16,7 +17,7 @@ from typing import Any
 from distributed import Client, KilledWorker
 from distributed.client import FutureCancelledError
 
-from hybridfjsp.cluster import on_worker
+from hybridfjsp.cluster import on_worker, version_probe
 from hybridfjsp.cluster.pool import Pool, Task, WorkerLostError
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 
@@ -24,6 +25,10 @@ CONNECTING_SECONDS = 4.0
 FIRST_WORKER_SECONDS = 20.0
 _ROLL_CALL_SECONDS = 0.25
 _CLOSING_SECONDS = 1.0
+# A function and its arguments. One of our own would travel as bytecode, which another Python cannot run.
+_PROBE = eval, f"exec({inspect.getsource(version_probe)!r}) or installed()", dict[str, object]()
+_ON_LOOPBACK = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0"
+_FOR_SEVERAL = "for several computers, give --host each one's address on a trusted network"
 
 
 @dataclass
@@ -39,7 +44,7 @@ class DaskPool(Pool):
     def __init__(self, address: str) -> None:
         super().__init__()
         self._address, self._token = address, secrets.token_hex(8)
-        self._version = on_worker.version_probe()()
+        self._version = version_probe.installed()
         self._members: dict[str, _Member] = {}
         self._preparation: bytes | None = None
         self._client: Any = None
@@ -49,18 +54,26 @@ class DaskPool(Pool):
 
     def connect(self) -> None:
         try:
-            theirs = self._begin(asyncio.wait_for(self._connect(), 2 * CONNECTING_SECONDS)).result()
+            self._begin(asyncio.wait_for(self._connect(), 2 * CONNECTING_SECONDS)).result()
         except Exception as error:
             raise InputError(
                 f"no Dask scheduler answers at {quoted(self._address)} ({str(error) or 'timed out'}); start one with "
-                '"dask scheduler", and give the address that it prints, such as tcp://node1:8786'
+                f'"dask scheduler {_ON_LOOPBACK}", and give the address that it prints; {_FOR_SEVERAL}'
+            ) from None
+        try:
+            theirs = self._begin(asyncio.wait_for(self._ask_scheduler(), 2 * CONNECTING_SECONDS)).result()
+        except Exception as error:
+            raise InputError(
+                f"the scheduler at {self._address} answers, but cannot tell its version ({error!r}); "
+                "give it this computer's environment"
             ) from None
         if theirs != self._version:
             raise InputError(self._mismatch(f"the scheduler at {self._address}", theirs))
         self._begin(self._call_the_roll())
         _wait_until(lambda: bool(self._members), FIRST_WORKER_SECONDS)
         if not self._members:
-            raise InputError(f'the cluster has no worker; start one with "dask worker {self._address}"')
+            command = f"dask worker {self._address} {_ON_LOOPBACK}"
+            raise InputError(f'the cluster has no worker; start one with "{command}"; {_FOR_SEVERAL}')
 
     def close(self) -> None:
         with suppress(Exception):
@@ -109,13 +122,15 @@ class DaskPool(Pool):
         return member.prepared_with is not None and member.prepared_with is self._preparation
 
     def _mismatch(self, who: str, theirs: str) -> str:
-        return f"{who} has {theirs}, but this computer has {self._version}; install the same version on both"
+        return f"{who} has {theirs}, but this computer has {self._version}; install the same versions on both"
 
-    async def _connect(self) -> str:
+    async def _connect(self) -> None:
         options = {"asynchronous": True, "set_as_default": False, "timeout": CONNECTING_SECONDS}
         self._client = Client(self._address, **options)  # type: ignore[no-untyped-call]
         await self._client
-        return str(await self._client.run_on_scheduler(on_worker.version_probe()))
+
+    async def _ask_scheduler(self) -> str:
+        return str(await self._client.run_on_scheduler(*_PROBE))
 
     async def _call_the_roll(self) -> None:
         while True:
@@ -138,7 +153,7 @@ class DaskPool(Pool):
     async def _attend(self, name: str, member: _Member) -> None:
         """Checks a worker's version, and then keeps it prepared."""
         try:
-            theirs = (await self._client.run(on_worker.version_probe(), workers=[name]))[name]
+            theirs = (await self._client.run(*_PROBE, workers=[name]))[name]
             if theirs != self._version:
                 member.fault = self._mismatch(f"the worker {name}", theirs)
                 return

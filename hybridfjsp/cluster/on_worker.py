@@ -2,7 +2,6 @@
 
 import pickle
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hybridfjsp.cluster.pool import WorkerLostError
@@ -38,29 +37,3 @@ def perform(token: str, pickled: bytes) -> object:
 def stop(token: str) -> None:
     if client := _clients.pop(token, None):
         client.stopped.set()
-
-
-def version_probe() -> Callable[[], str]:
-    """A nested function travels whole, so it also runs where this package is missing or is another version."""
-
-    def version() -> str:
-        import hashlib
-        from contextlib import suppress
-        from importlib import import_module
-        from pathlib import Path
-
-        try:
-            package = import_module("hybridfjsp")
-        except ImportError:
-            return "no hybridfjsp"
-        sources: dict[str, Path] = {}
-        for part in ("", "heuristics", "models", "validation"):
-            with suppress(ImportError):
-                folder = Path(import_module(f"hybridfjsp.{part}".rstrip(".")).__path__[0])
-                sources |= {(part / path.relative_to(folder)).as_posix(): path for path in folder.rglob("*.py")}
-        digest = hashlib.sha256()
-        for name in sorted(name for name in sources if not name.startswith("instances/")):
-            digest.update(sources[name].read_bytes().replace(b"\r\n", b"\n"))
-        return f"hybridfjsp {getattr(package, '__version__', '?')} (source {digest.hexdigest()[:8]})"
-
-    return version

@@ -1,6 +1,9 @@
 import os
+import pickle
+import re
 import socket
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -106,6 +109,33 @@ def test_a_worker_with_another_version_is_named(cluster, tmp_path):
     with pytest.raises(hf.InputError, match=r"worker tcp://127.0.0.1:\d+ has hybridfjsp 0.0.1 .* install the same"):
         hf.solve(SHOP, cluster=address)
     cluster.kill_worker()
+
+
+def test_another_python_is_named_by_a_probe_that_holds_no_bytecode(cluster, monkeypatch):
+    from hybridfjsp.cluster.dask_pool import _PROBE
+
+    function, *arguments = pickle.loads(pickle.dumps(_PROBE))  # plain pickle refuses code
+    python = "Python {}.{}".format(*sys.version_info)
+    assert function.__module__ == "builtins"
+    assert function(*arguments).endswith(python)
+    monkeypatch.setattr("platform.python_version_tuple", lambda: ("3", "99", "0"))
+    with pytest.raises(hf.InputError, match=f"the scheduler at .* on {python}, but this computer .* on Python 3.99;"):
+        hf.solve(SHOP, cluster=cluster.address)
+
+
+def test_every_suggested_dask_command_listens_on_loopback(closed_port, monkeypatch, tmp_path):
+    monkeypatch.setattr("hybridfjsp.cluster.dask_pool.FIRST_WORKER_SECONDS", 0)
+    with LoopbackCluster(tmp_path) as empty, pytest.raises(hf.InputError, match="has no worker") as no_worker:
+        hf.solve(SHOP, cluster=empty.address)
+    monkeypatch.setattr("hybridfjsp.cluster.dask_pool.CONNECTING_SECONDS", 0.2)
+    with pytest.raises(hf.InputError, match="several computers") as no_scheduler:
+        hf.solve(SHOP, cluster=closed_port)
+    root = Path(__file__).parents[3]
+    pages = [page.read_text(encoding="utf-8") for page in (root / "README.md", *root.glob("docs/*.md"))]
+    text = "\n".join([str(no_worker.value), str(no_scheduler.value), *pages])
+    commands = re.findall("dask (?:scheduler|worker).*", text)
+    assert len(commands) > 2
+    assert [command for command in commands if "--host 127.0.0.1 --dashboard-address 127.0.0.1:" not in command] == []
 
 
 def test_an_unreachable_scheduler_is_named_and_no_folder_is_made(closed_port, capsys, monkeypatch, tmp_path):
