@@ -11,7 +11,7 @@ from hybridfjsp.io.tables.containers.csv_files import to_text
 from hybridfjsp.models.basics.numbers import show
 
 _EXACT = {"makespan", "energy", "tardiness", "level", "best_level", "random_share", "max_avoidance", "mutation_rate"}
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|~&$!#]|:(?=//)|(?<![^\W_])_|_(?![^\W_])")  # inside a word, _ means nothing
 _LATEX = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}

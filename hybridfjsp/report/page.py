@@ -31,7 +31,7 @@ def render_page(result: Result) -> str:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    return page.encode(errors="replace").decode()  # JSON lets half of a surrogate pair into a name
+    return "\n".join(map(words.printable, page.split("\n")))
 
 
 def _asset(name: str) -> str:

@@ -1,5 +1,6 @@
 """A result's quantities, and its answer in words."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,12 +17,18 @@ from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report.scene import Scene
 
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _BEST = {"makespan": "the fastest plan", "tardiness": "the most punctual plan", "energy": "the plan of least energy"}
 _CHANGES = {
     "makespan": ("ends {} sooner", "takes {} longer"),
     "tardiness": ("has {} less tardiness", "has {} more tardiness"),
     "energy": ("saves {} of energy", "uses {} more energy"),
 }
+
+
+def printable(text: str) -> str:
+    """Without what XML and HTML forbid and fonts lack. JSON lets even half of a surrogate pair into a name."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 class Quantity(NamedTuple):
@@ -33,7 +40,7 @@ class Quantity(NamedTuple):
 
     @property
     def title(self) -> str:
-        return self.name.capitalize() + (f" ({self.unit})" if self.unit else "")
+        return self.name.capitalize() + (f" ({printable(self.unit)})" if self.unit else "")
 
     def of(self, schedule: Schedule) -> float:
         return float(getattr(schedule, self.name) or 0)

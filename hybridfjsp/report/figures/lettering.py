@@ -1,6 +1,5 @@
 """Axes and text for the figures. Users' names are never read as mathematics, and find a font that has their script."""
 
-import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, Literal, cast
@@ -13,6 +12,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 
 from hybridfjsp.report import style
+from hybridfjsp.report.words import printable
 
 Key = tuple[str, Artist]
 
@@ -23,7 +23,6 @@ _FALLBACK_FONTS = (
     *("Microsoft YaHei", "SimHei", "Yu Gothic", "Malgun Gothic", "Leelawadee UI", "Nirmala UI"),
     *("PingFang SC", "Hiragino Sans GB", "Arial Unicode MS"),
 )
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_KEYS_IN_A_COLUMN = 18
 
 
@@ -40,7 +39,7 @@ def literal() -> dict[str, Any]:
 
 def shortened(name: str, most: int = 28) -> str:
     """Cuts out the middle: long names tend to differ at their ends."""
-    name = _UNPRINTABLE.sub(" ", name)
+    name = printable(name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
 
 

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from xml.dom import minidom
 
 import matplotlib as mpl
 import pytest
@@ -80,6 +81,22 @@ def test_dollar_signs_stay_text(tmp_path, name):
     picture = path.read_text()
     assert picture.count(f">{name}</text>") == 7  # three rows, three keys and a bar
     assert "<tspan" not in picture  # which is how mathematics is set
+
+
+@pytest.mark.parametrize("suffix", [".svg", ".pdf", ".html"])
+def test_control_characters_in_names_and_units_leave_a_file_readable(tmp_path, suffix):
+    odd = "\x00\x08\x1b\x7f\ufffe\uffff"
+    machine, job, speed = (f"{letter}{odd}x" for letter in "MJS")
+    jobs = [hf.Job(job, [hf.Operation([hf.Mode(machine, 2, 1, speed), hf.Mode(machine, 3, 1)])], due=1)]
+    shop = hf.Instance([hf.Machine(machine)], jobs, name=f"a{odd}b", units=hf.Units(f"t{odd}t", f"p{odd}p"))
+    plan = hf.Schedule([hf.ScheduledOperation(job, 1, machine, speed, 0, 2)])
+    (path,) = hf.write(hf.Result(shop, [plan]), tmp_path / f"plan{suffix}")  # a missing letter would be a warning
+    if suffix == ".pdf":
+        assert path.read_bytes().rstrip().endswith(b"%%EOF")
+    else:
+        assert not set(odd) & set(path.read_text(encoding="utf-8"))
+    if suffix == ".svg":
+        assert minidom.parse(str(path)).documentElement.tagName == "svg"
 
 
 def test_chinese_names_find_a_font(tmp_path, recwarn):
