@@ -112,7 +112,7 @@ class GuardedDecoder:
         with line, suppress(EOFError, OSError):
             while True:
                 other, chromosome = line.recv()
-                shop = other or shop
+                shop = shop if other is None else other
                 set_busy(True)
                 answer = self._decode(shop, chromosome)
                 set_busy(False)

@@ -165,7 +165,8 @@ def test_bad_input_is_refused_before_a_folder_is_made(words, mend, capsys):
 )
 def test_ablation_and_tune_draw_their_plots_whatever_the_shop_is_called(study, rows, plot, monkeypatch):
     monkeypatch.setattr(plots, "save_plots", SAVE_PLOTS)
-    done = study(replace(SHOP, name="../$\\bad{$ 车间"), runs=1, iterations=1, output="study")
+    done = study(replace(SHOP, name="../$\\bad{$ 车间\x1b\uffff"), runs=1, iterations=1, output="study")
+    assert not set("\x1b\uffff") & set(Path("study", "summary.tex").read_text(encoding="utf-8"))
     assert len(done.tables["summary"]) == len(saved_runs()) == rows
     assert Path("study", f"{plot}.png").read_bytes().startswith(b"\x89PNG")
     assert Path("study", f"{plot}.tex").exists()
