@@ -68,7 +68,8 @@ class Checker:
         }
         cycles = [violation for violation in checks["graph"].violations if violation.rule == "cycle"]
         others = [violation for verdict in checks.values() for violation in verdict.violations]
-        return Validation(tuple(violations + cycles if violations else others), *values, checks)
+        found, rules = tuple(violations + cycles if violations else others), checks["rules"]
+        return Validation(found, rules.makespan, rules.energy, rules.tardiness, checks)
 
 
 def _with_claims(verdict: Verdict, schedule: Schedule) -> Verdict:
