@@ -1,13 +1,18 @@
 """What goes wrong with users' input, and how it is told."""
 
 import difflib
+import re
 import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
 KeyPath = tuple[str | int, ...]
 
+MOST_PROBLEMS = 1000  # readers stop looking after so many
+
 _MOST_SHOWN = 40
+_MOST_REPEATS = 3
+_LEADING_VALUE = re.compile(r'^(?:"[^"]*"|-?[\d.]+) ')
 
 
 class Problem(NamedTuple):
@@ -31,12 +36,29 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         prefix = f"{self.source}: " if self.source else ""
-        if len(self.problems) == 1:
-            return f"{prefix}{self.problems[0]}"
-        lines = [f"{prefix}{len(self.problems)} problems", *(f"  {p}" for p in self.problems[:_MOST_SHOWN])]
-        if len(self.problems) > _MOST_SHOWN:
-            lines.append(f"  and {len(self.problems) - _MOST_SHOWN} more")
+        told = _without_repeats(self.problems)
+        if len(told) == 1:
+            return f"{prefix}{told[0]}"
+        lines = [f"{prefix}{len(told)} problems", *(f"  {problem}" for problem in told[:_MOST_SHOWN])]
+        if len(told) > _MOST_SHOWN:
+            lines.append(f"  and {len(told) - _MOST_SHOWN} more")
         return "\n".join(lines)
+
+
+def _without_repeats(problems: tuple[Problem, ...]) -> list[Problem]:
+    """One mistake that is made in many places is told once, at the first of them."""
+    alike: dict[object, list[int]] = {}
+    for index, (_, message, path) in enumerate(problems):
+        keys = path[:2] if path[:1] == ("transport",) else tuple(key for key in path if isinstance(key, str))
+        alike.setdefault((keys, _LEADING_VALUE.sub("", message)), []).append(index)
+    told = dict(enumerate(problems))
+    for first, *others in alike.values():
+        if len(others) >= _MOST_REPEATS:
+            count = f"{'at least ' * (len(problems) >= MOST_PROBLEMS)}{len(others):,}"
+            places = [told.pop(index).place for index in others]
+            repeats = f"likewise in {count} more places" + f", up to {places[-1]}" * bool(places[-1])
+            told[first] = told[first]._replace(message=f"{told[first].message} ({repeats})")
+    return list(told.values())
 
 
 class InputWarning(UserWarning):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import TypeVar
 
-from hybridfjsp.models.basics.errors import InputError, KeyPath, Problem, quoted, suggestion, warn
+from hybridfjsp.models.basics.errors import MOST_PROBLEMS, InputError, KeyPath, Problem, quoted, suggestion, warn
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import MAX_NUMBER, require_within_limit
 from hybridfjsp.models.basics.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
@@ -29,8 +29,6 @@ from hybridfjsp.models.shop.parts import (
 
 Part = TypeVar("Part")
 
-_MOST_PROBLEMS = 1000
-
 
 class Inspector:
     """Collects the faults of one shop. The start and the machines come first, because other parts refer to them."""
@@ -49,7 +47,7 @@ class Inspector:
 
     def fault(self, path: KeyPath, message: str) -> None:
         self._problems.append(Problem(describe_place(self._root, path), message, path))
-        if len(self._problems) >= _MOST_PROBLEMS:
+        if len(self._problems) >= MOST_PROBLEMS:
             raise InputError(self._problems)
 
     def raise_faults(self) -> None:

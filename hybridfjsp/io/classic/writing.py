@@ -19,8 +19,8 @@ def to_fjsplib(instance: Instance) -> str:
             choices += len(times)
         lines.append(line)
     header = [len(instance.jobs), len(numbers), round(choices / instance.operation_count, 2)]
-    matrices = list(_travel_matrix(instance)) or _setup_matrices(instance)
-    return "".join(" ".join(map(show, line)) + "\n" for line in (header, *lines, *matrices))
+    after_jobs = list(_travel_matrix(instance)) or _setup_matrices(instance) or _maintenance_lines(instance)
+    return "".join(" ".join(map(show, line)) + "\n" for line in (header, *lines, *after_jobs))
 
 
 def _travel_matrix(instance: Instance) -> Iterator[Iterable[float]]:
@@ -41,3 +41,12 @@ def _setup_matrices(instance: Instance) -> list[Iterable[float]]:
         for machine in instance.machines
         for before in families
     ]
+
+
+def _maintenance_lines(instance: Instance) -> list[Iterable[float]]:
+    if not instance.maintenance:
+        return []
+    numbers: dict[str, list[float]] = {machine.name: [] for machine in instance.machines}
+    for task in instance.maintenance:
+        numbers[task.machine] += [task.duration, task.earliest_start, task.latest_start + task.duration]
+    return [[len(line) // 3, *line] for line in numbers.values()]

@@ -1,6 +1,8 @@
 """An instance from and to its JSON document."""
 
 from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
+from hybridfjsp.io.json.mending import unquote_moments
+from hybridfjsp.io.json.spellings import unify_names
 from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import plain
@@ -16,6 +18,8 @@ def require_few_enough_parts(text: str) -> None:
 
 def instance_from_document(document: Document, default_name: str = "shop") -> Instance:
     shop = conform(document, InstanceDocument)
+    unquote_moments(shop)
+    unify_names(shop)
     return Instance(
         [Machine(**machine) for machine in shop["machines"]],
         [Job(**job | {"operations": [_operation(step) for step in job["operations"]]}) for job in shop["jobs"]],

@@ -1,7 +1,10 @@
 """A result, or only its schedules, from and to the JSON document."""
 
+from itertools import chain
+
 from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
 from hybridfjsp.io.json.instance import instance_from_document, instance_to_document
+from hybridfjsp.io.json.spellings import Spellings
 from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.errors import InputError, Problem
 from hybridfjsp.models.shop.instance import Instance, format_version
@@ -22,7 +25,7 @@ _TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
 def result_from_document(document: Document) -> Result:
     result = conform(document, ResultDocument)
     instance = instance_from_document(result["instance"])
-    front = [_schedule(schedule, instance) for schedule in result["front"]]
+    front = _front(result, instance)
     recommended = result.get("recommended") or 0
     if front and not 0 <= recommended < len(front):
         raise InputError([Problem("recommended", f"{recommended} is not on the front; give 0 to {len(front) - 1}")])
@@ -41,9 +44,22 @@ def result_from_document(document: Document) -> Result:
 
 def schedules_from_document(document: Document, instance: Instance) -> list[Schedule]:
     """Only `front` is read, so that other solvers' files need nothing else."""
-    front = [_schedule(schedule, instance) for schedule in conform(document, FrontDocument)["front"]]
+    front = _front(conform(document, FrontDocument), instance)
     warn_of_rounded_times(front)
     return front
+
+
+def _front(document: Document, instance: Instance) -> list[Schedule]:
+    """With each name spelled as the shop does."""
+    machines, origin = [machine.name for machine in instance.machines], instance.transport.origin
+    jobs, places = Spellings(job.name for job in instance.jobs), Spellings([*machines, *filter(None, [origin])])
+    speeds = Spellings(mode.speed for job in instance.jobs for step in job.operations for mode in step.modes)
+    for key, spellings in {"job": jobs, "machine": places, "speed": speeds, "from": places, "to": places}.items():
+        for schedule in document["front"]:
+            for row in chain(schedule["operations"], schedule.get("maintenance", ()), schedule.get("trips", ())):
+                if key in row:
+                    row[key] = spellings.of(row[key])
+    return [_schedule(schedule, instance) for schedule in document["front"]]
 
 
 def _schedule(schedule: Document, instance: Instance) -> Schedule:

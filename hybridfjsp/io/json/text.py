@@ -11,15 +11,16 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from hybridfjsp.io.json.documents import NEWEST_VERSION
-from hybridfjsp.models.basics.errors import InputError, KeyPath, Problem, quoted, suggestion
+from hybridfjsp.io.json.mending import as_number, mend
+from hybridfjsp.models.basics.errors import MOST_PROBLEMS, InputError, KeyPath, Problem, quoted, suggestion
 from hybridfjsp.models.basics.places import describe_place
 
 Document = dict[str, Any]
 
 _EXPECTED = {
-    "float_type": "a number, without quotes",
+    "float_type": "a number, such as 1200.5",
     "finite_number": "a finite number",
-    "int_type": "a whole number, without quotes",
+    "int_type": "a whole number",
     "string_type": "text in quotes",
     "bool_type": "true or false",
     "list_type": "a list in [ ]",
@@ -72,15 +73,21 @@ def adapter(shape: type) -> TypeAdapter[Any]:
 
 
 def conform(document: Document, shape: type) -> Document:
-    """The document, if it has the keys and types of `shape`."""
-    version = document.get("version")
-    if isinstance(version, int) and version > NEWEST_VERSION:
+    """The document with the keys and types of `shape`. What can be mended is, in place."""
+    version = as_number(str(document.get("version")))
+    if version is not None and version > NEWEST_VERSION:
         message = f"the file has format version {version}, and this release reads up to {NEWEST_VERSION}"
         raise InputError([Problem("version", f"{message}; upgrade hybridfjsp")])
+    conforming: Document
     try:
-        conforming: Document = adapter(shape).validate_python(document)
+        conforming = adapter(shape).validate_python(document)
+        return conforming
     except ValidationError as error:
-        faults = error.errors(include_url=False)[:1000]
+        mend(document, error.errors(include_url=False, include_context=False))
+    try:
+        conforming = adapter(shape).validate_python(document)
+    except ValidationError as error:
+        faults = error.errors(include_url=False)[:MOST_PROBLEMS]
         raise InputError(_problem(document, shape, fault) for fault in faults) from None
     return conforming
 
@@ -88,10 +95,12 @@ def conform(document: Document, shape: type) -> Document:
 def _problem(document: Document, shape: type, fault: ErrorDetails) -> Problem:
     path, kind = fault["loc"], fault["type"]
     if kind == "extra_forbidden":
-        mend = suggestion(path[-1], _keys_at(shape, path[:-1]))
-        return Problem(describe_place(document, path[:-1]), f"the key {quoted(path[-1])} is not known; {mend}", path)
+        nearest = suggestion(path[-1], _keys_at(shape, path[:-1]))
+        return Problem(describe_place(document, path[:-1]), f"the key {quoted(path[-1])} is not known; {nearest}", path)
     if kind == "missing":
-        return Problem(describe_place(document, path[:-1]), f"the key {quoted(path[-1])} is missing; add it", path)
+        return Problem(
+            describe_place(document, path[:-1]), f"the key {quoted(path[-1])} is missing; add it, with a value", path
+        )
     found = fault["input"]
     shown = "this" if isinstance(found, dict | list) else json.dumps(found, ensure_ascii=False)[:60]
     expected = (

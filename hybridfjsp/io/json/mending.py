@@ -1,0 +1,70 @@
+"""Values as scripts and exports write them: `null` for a key that is left out, and numbers in quotes."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic_core import ErrorDetails
+
+_NUMBER = re.compile(r"[-+]?(?:\d{1,30}(?:\.\d{0,30}|,(?!\d{3}$)\d{1,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?", re.ASCII)
+_DAY_AND_MONTH = re.compile(r"(?:[0-2]?\d|3[01])[.,](?:0[1-9]|1[0-2])|20\d\d[01]\d[0-3]\d")
+_DATE_SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")
+_MOMENTS = {"jobs": ("release", "due"), "maintenance": ("earliest_start", "latest_start"), "calendar": ("from", "to")}
+
+
+def as_number(value: object) -> float | None:
+    """Not of "1,200", whose comma may mark decimals or thousands."""
+    if isinstance(value, str) and _NUMBER.fullmatch(text := value.strip()):
+        return int(text) if text.isdigit() else float(text.replace(",", "."))
+    return None
+
+
+def mend(document: dict[str, Any], faults: Iterable[ErrorDetails]) -> None:
+    """Changes in place each value that has the wrong type but only one meaning. Sound files never come here."""
+    for fault in faults:
+        if fault["type"] in ("missing", "extra_forbidden") or not fault["loc"]:
+            continue
+        *path, key = fault["loc"]
+        parent: Any = document
+        for step in path:
+            parent = parent.get(step) if isinstance(parent, dict) else parent[step] if isinstance(step, int) else None
+        if isinstance(parent, dict) and fault["input"] in (None, ""):
+            parent.pop(key, None)
+        elif isinstance(parent, dict | list):
+            parent[key] = _meant(fault["input"], fault["type"])  # type: ignore[index]
+
+
+def _meant(value: object, kind: str) -> object:
+    number = value if type(value) is float else as_number(value)
+    if kind in ("int_type", "literal_error") and number is not None and number % 1 == 0:
+        return int(number)
+    if kind == "float_type" and number is not None:
+        return number
+    if kind == "string_type" and type(value) is int:
+        return str(value)
+    if kind == "literal_error" and isinstance(value, str):
+        return value.strip()
+    if kind == "bool_type" and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.strip().lower(), value)
+    return value
+
+
+def unquote_moments(shop: dict[str, Any]) -> None:
+    """Where a date may stand too, a quoted number that looks like one is left for the shop's check to refuse."""
+    texts = [
+        (part, key)
+        for kind, keys in _MOMENTS.items()
+        for part in shop.get(kind, ())
+        for key in keys
+        if isinstance(part.get(key), str)
+    ]
+    has_dates = any(part[key].strip() and as_number(part[key]) is None for part, key in texts)
+    for part, key in texts:
+        text = part[key].strip()
+        is_like_date = (shop.get("start") and _DAY_AND_MONTH.fullmatch(text)) or (
+            has_dates and _DATE_SERIAL.fullmatch(text)
+        )
+        if not text and key in _MOMENTS["jobs"]:
+            del part[key]
+        elif not is_like_date and (number := as_number(text)) is not None:
+            part[key] = number
