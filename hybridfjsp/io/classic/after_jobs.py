@@ -24,6 +24,8 @@ def complete_shop(name: str, machines: list[str], jobs: list[Job], rest: Sequenc
     elif _is_maintenance(rest, size, operations):
         tasks = _maintenance(machines, rest)
         _warn_of_other_readings(rest, operations)
+    elif rest and all(map(is_whole_job, rest)) and len(rest) != size * operations:
+        refuse(rest[0].number, f"more jobs follow the {len(jobs)} that the first line counts; mend the number of jobs")
     elif len(values) == size * operations**2 and _is_no_travel_matrix(rest, size, operations):
         jobs, setups = _setups(machines, jobs, values)
     elif len(values) in (size**2, (size + 1) ** 2):

@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 from hybridfjsp.models.basics.errors import InputError, Problem, quoted, warn
 from hybridfjsp.models.basics.numbers import show
 
-_NUMBER = re.compile(r"[-+]?(\d{1,30}[.,]?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d{1,30}([.,]\d*)?|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 _WHOLE_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}+(?:[ \t]++|$))++")
 _TITLE_LINES = 10
 _CAPTION = re.compile(r"(nb of jobs|number of jobs|times\b|machines\b|instance\b|\+\+\+)", re.IGNORECASE)

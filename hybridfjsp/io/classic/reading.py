@@ -139,10 +139,8 @@ def _jobs(routes: Sequence[Route], machines: Sequence[str]) -> list[Job]:
     ]
     if repeats:
         machine, _, line = repeats[0]
-        others = f" (and {len(repeats) - 1} more)" if len(repeats) > 1 else ""
-        warn(
-            f"line {line}{others}: an operation has several times on {name_of[machine]}; they are read as speed levels"
-        )
+        place = f"line {line}" + f" and {len(repeats) - 1} more places" * (len(repeats) > 1)
+        warn(f"{place}: an operation has several times on {name_of[machine]}; they are read as speed levels")
     return jobs
 
 

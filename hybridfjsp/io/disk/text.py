@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from hybridfjsp.io.disk.code_pages import WESTERN, likeliest_code_page
 from hybridfjsp.models.basics.errors import InputError, Problem, quoted, warn
 
 _MARKS = {
@@ -11,9 +12,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SAMPLE = 200_000  # bytes
-_WORD_WITH_ACCENT = re.compile(r"\w{0,20}[^\x00-\x7f]+\w{0,20}")
-_INSIDE_LATIN_WORD = re.compile(r"(?<=[a-z])[^\x00-\x7f]|[^\x00-\x7f](?=[a-z])")
 
 
 def decode_text(data: bytes, *, may_be_empty: bool = False) -> str:
@@ -40,27 +38,23 @@ def _unmarked(data: bytes) -> str:
 def _decode_legacy(data: bytes, error: UnicodeDecodeError, encoding: str) -> str:
     if b"\0" in data and encoding == "utf-8-sig":
         return "\0"
-    chinese = _as_chinese(data) if encoding == "utf-8-sig" else None
-    _refuse_damaged_unicode(error, encoding, 4 if chinese else 1)
-    text = chinese or data.decode("cp1252", errors="replace")
-    example = _WORD_WITH_ACCENT.search(text)
+    page = likeliest_code_page(data) if encoding == "utf-8-sig" else WESTERN
+    _refuse_damaged_unicode(error, encoding, 4 if page.is_wide else 1)
+    text = data.decode(page.codec, errors="replace")
     warn(
-        f"the file is not UTF-8, so it is read as {'GBK' if chinese else 'Windows-1252'}; "
-        f"if {quoted(example[0] if example else '')} looks wrong, save the file as UTF-8"
+        f"the file is not UTF-8, so it is read as {page.name}; "
+        f"if {quoted(_example(text))} looks wrong, save the file as UTF-8"
     )
     return text
 
 
-def _as_chinese(data: bytes) -> str | None:
-    """Western text is often valid GBK too, but then gives rare characters, in the middle of Latin words."""
-    try:
-        text = data.decode("gb18030")
-    except UnicodeDecodeError:
-        return None
-    wide = re.sub(r"[\x00-\x7f]+", "", text[:_SAMPLE]) or re.sub(r"[\x00-\x7f]+", "", text)[:_SAMPLE]
-    common = len(wide.encode("gb2312", errors="ignore")) // 2
-    inside = len(_INSIDE_LATIN_WORD.findall(text[:_SAMPLE]))
-    return text if common >= 0.6 * len(wide) and inside <= 0.5 * len(wide) else None
+def _example(text: str) -> str:
+    """A word that would show a wrong guess: at best one with a letter that the Western code page lacks."""
+    letter = re.search(r"[^\x00-\xff]", text) or re.search(r"[^\x00-\x7f]", text)
+    if letter is None:
+        return ""
+    before, after = text[max(0, letter.start() - 20) : letter.start()], text[letter.end() : letter.end() + 20]
+    return re.split(r"\W", before)[-1] + letter[0] + re.split(r"\W", after)[0]
 
 
 def _refuse_damaged_unicode(error: UnicodeDecodeError, encoding: str, odds: int) -> None:

@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 _NUMBER = re.compile(r"[-+]?(?:\d{1,30}(?:\.\d{0,30}|,(?!\d{3}$)\d{1,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _DAY_AND_MONTH = re.compile(r"(?:[0-2]?\d|3[01])[.,](?:0[1-9]|1[0-2])|20\d\d[01]\d[0-3]\d")
-_DATE_SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")
+_SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")  # a date as a spreadsheet counts it
 _MOMENTS = {"jobs": ("release", "due"), "maintenance": ("earliest_start", "latest_start"), "calendar": ("from", "to")}
 
 
@@ -61,9 +61,7 @@ def unquote_moments(shop: dict[str, Any]) -> None:
     has_dates = any(part[key].strip() and as_number(part[key]) is None for part, key in texts)
     for part, key in texts:
         text = part[key].strip()
-        is_like_date = (shop.get("start") and _DAY_AND_MONTH.fullmatch(text)) or (
-            has_dates and _DATE_SERIAL.fullmatch(text)
-        )
+        is_like_date = shop.get("start") and (_DAY_AND_MONTH.fullmatch(text) or (has_dates and _SERIAL.fullmatch(text)))
         if not text and key in _MOMENTS["jobs"]:
             del part[key]
         elif not is_like_date and (number := as_number(text)) is not None:

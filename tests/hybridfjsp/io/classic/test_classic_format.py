@@ -59,6 +59,31 @@ def test_setup_matrices_count_only_where_operations_can_meet():
     )
 
 
+def test_a_maintenance_task_lies_wholly_in_its_window():
+    shop = parse_classic(FLEXIBLE + "2 5 0 6 0.2 7.1 7.3\n0\n")
+    assert shop.maintenance == (hf.Maintenance("M1", 0, 1, 5), hf.Maintenance("M1", 7.1, 7.1, 0.2))
+
+
+def test_maintenance_is_not_taken_for_a_matrix_with_as_many_numbers():
+    shop = parse_classic("1 4 1\n1 1 1 9\n" + "1 2 0 3\n" * 4)
+    assert ([task.machine for task in shop.maintenance], shop.transport) == (["M1", "M2", "M3", "M4"], hf.Transport())
+    with pytest.warns(hf.InputWarning, match="read as maintenance tasks; if they are setup matrices"):
+        shop = parse_classic("2 2 1\n1 1 1 10\n1 1 2 8\n1 5 0 6\n1 4 20 30\n")
+    assert shop.maintenance == (hf.Maintenance("M1", 0, 1, 5), hf.Maintenance("M2", 20, 26, 4))
+
+
+def test_a_matrix_is_not_taken_for_maintenance():
+    shop = parse_classic("1 4\n1 1 1 9\n0 2 3 9\n1 0 3 9\n1 2 0 9\n1 2 3 0\n")
+    assert (shop.maintenance, shop.transport.time("M2", "M4")) == ((), 9)
+    shop = parse_classic("4 1\n" + "1 1 1 5\n" * 4 + "1 2 3 9\n" * 4)
+    assert (shop.maintenance, shop.setups[0]) == ((), hf.Setup("J1.1", "J2.1", 2, "M1"))
+
+
+def test_uncounted_jobs_do_not_become_maintenance_silently():
+    with pytest.warns(hf.InputWarning, match="if they are jobs, mend the number of jobs"):
+        parse_classic(FLEXIBLE + "1 1 2 7\n1 1 1 4\n")
+
+
 def test_a_title_above_the_numbers_is_skipped():
     with pytest.warns(hf.InputWarning, match='line 1: "A shop of 2x2" is read as a title'):
         assert parse_classic("A shop of 2x2\n" + FLEXIBLE) == parse_classic(FLEXIBLE)
@@ -79,6 +104,17 @@ def test_a_stray_number_is_not_dropped_silently():
         (FLEXIBLE.replace("6", "nan"), 'line 3: "nan" is not a number'),
         (FLEXIBLE.replace("6", "1,200"), "line 3: .* decimals or thousands"),
         (FLEXIBLE.replace("5", "5 1"), "line 2: numbers are left over after job 1"),
+        ("2 2\n1 1 1 5\n1 1 2 4 1 6\n0 3\n3 0\n", "line 3: numbers are left over after job 2"),
+        ("2 2\n1 1 1 5\n1 1 2 4 0 3 3 0\n", "line 3: numbers are left over after job 2"),
+        ("2 2\n1 1 1 5\n1 2 2 4\n0 3\n3 0\n", "line 3: job 2 has fewer numbers"),
+        ("2 2\n1 1 1 5\n2 1 2 4\n1 5 0 6\n1 4 20 30\n", "line 3: job 2 has fewer numbers"),
+        ("3 2 1\n2 1 1 5\n1 1 2 4\n1 1 1 3\n", "line 2: job 1 has fewer numbers"),
+        (FLEXIBLE + "1 1 2 7\n", "line 4: more jobs follow the 2 that the first line counts"),
+        (FLEXIBLE + "0\n2 1 0 4 6 5 10\n", "line 5: maintenance task 2 of M2 takes 6, but its window from 5 to 10"),
+        (FLEXIBLE + "1 5 0 6\n2 4 20 30 7\n", "line 5: the count of maintenance tasks on M2 is 2, and 4 numbers"),
+        (FLEXIBLE + "1 5 0 6\n", "line 4: maintenance follows the jobs in 1 line, but the shop has 2 machines"),
+        (FLEXIBLE + "1 5 -1 6\n0\n", "line 4: maintenance task 1 of M1 has a negative number"),
+        ("9" * 400 + " 2\n", "line 1: .* is not a number"),
         ("1 1\n1 0 1\n", "line 2: the number of machines for an operation in job 1 is 0"),
         ("999999999 2\n", "limit of 100,000 operations"),
         ("# nothing\n", "only comments"),
@@ -94,6 +130,11 @@ def test_faults_are_told_by_line(text, message):
 def test_public_copies_of_one_shop_agree(data, wild, tidy, machines):
     shop = hf.read(data / "formats" / wild)
     assert (shop.jobs, len(shop.machines)) == (hf.read(data / "classic" / tidy).jobs, machines)
+
+
+def test_public_shops_with_maintenance(data):
+    assert hf.read(data / "windows" / "Fattahi1_nfa_0").maintenance[1] == hf.Maintenance("M1", 39, 40, 14)
+    assert len(hf.read(data / "windows" / "BrandimarteMk1_nfa_0").maintenance) == 19
 
 
 def test_public_oddities(data):

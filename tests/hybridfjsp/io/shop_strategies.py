@@ -1,0 +1,126 @@
+"""Shops drawn by hypothesis."""
+
+import warnings
+from datetime import datetime
+from unicodedata import normalize
+
+from hypothesis import reject
+from hypothesis import strategies as st
+
+import hybridfjsp as hf
+from tests.hybridfjsp.io.samples import AWKWARD_NAMES
+
+_WORDS = [*AWKWARD_NAMES, "all", "none", "TRUE", "1.50", "1:30", "2027-01-04", "job", "A;B", "A/B", "[1 2]", "_x000D_"]
+_LETTERS = st.characters(categories=("L", "N", "P", "S"), max_codepoint=0x4FFF) | st.sampled_from(" aA1")
+ANY_NAME = st.sampled_from([*_WORDS, "M", "M ", "é", "e\u0301"]) | st.text(min_size=1, max_size=4).filter(str.strip)
+# A cell keeps neither padding nor the spelling of an accent.
+CELL_NAME = st.sampled_from(_WORDS) | st.text(_LETTERS, min_size=1, max_size=4).map(
+    lambda text: normalize("NFC", text).strip() or "x"
+)
+
+_TIME = st.integers(0, 50) | st.integers(0, 10**7).map(lambda units: units / 10**4)
+_POWER = st.integers(0, 5) | st.integers(0, 10**6).map(lambda units: units / 10**3)
+_RULE = st.sampled_from(["fit", "pause", "run_on"])
+_SHIFTS = st.sampled_from([None, "24/7", "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 8-12", "Mon-Fri 22:00-06:00", "none"])
+_START = st.datetimes(datetime(2000, 1, 1), datetime(2090, 1, 1))
+
+
+def _maybe(strategy):
+    return st.none() | strategy
+
+
+def _few(strategy, least=0, **options):
+    return st.lists(strategy, min_size=least, max_size=3, **options)
+
+
+def _built(*parts, **options):
+    with warnings.catch_warnings(action="ignore", category=hf.InputWarning):
+        try:
+            return hf.Instance(*parts, **options)
+        except hf.InputError:  # an operation fits in no shift
+            reject()
+
+
+def _tasks(machine, power):
+    def task(machine, earliest, slack, duration, power):
+        return hf.Maintenance(machine, earliest, earliest + slack, duration, power)
+
+    return _few(st.builds(task, machine, _TIME, _TIME, _TIME, power))
+
+
+def _trip_times(draw, places):
+    return {a: {b: draw(_TIME) if a != b else 0 for b in places} for a in places}
+
+
+@st.composite
+def shops(draw, name):
+    """With every feature."""
+    start = draw(_maybe(_START))
+    origin, *names = draw(st.lists(name, min_size=2, max_size=4, unique=True))
+    machine = st.sampled_from(names)
+    machines = [hf.Machine(n, draw(_POWER), start and draw(_SHIFTS), draw(_maybe(_RULE))) for n in names]
+    modes = _few(
+        st.builds(hf.Mode, machine, _TIME, _POWER, st.just("1") | name), 1, unique_by=lambda m: (m.machine, m.speed)
+    )
+    steps = _few(st.builds(hf.Operation, modes, _maybe(name), _maybe(name), _maybe(_RULE)), 1)
+    due = _maybe(_TIME | st.integers(-50, 0))
+    jobs = draw(_few(st.builds(hf.Job, name, steps, _TIME, due, _POWER), 1, unique_by=lambda job: job.name))
+    family = st.sampled_from([job.family_of(step) for job in jobs for step in job.operations])
+    setup = st.builds(hf.Setup, _maybe(family), family, _TIME, _maybe(machine))
+    origin = draw(st.sampled_from([None, origin]))
+    times = _trip_times(draw, [origin, *names] if origin else names if draw(st.booleans()) else [])
+    periods = draw(_few(st.tuples(_TIME, _TIME, _maybe(machine), st.booleans(), _maybe(name))))
+    return _built(
+        machines,
+        jobs,
+        transport=hf.Transport(times, draw(_POWER), origin),
+        maintenance=draw(_tasks(machine, _POWER)),
+        setups=draw(_few(setup, unique_by=lambda row: (row.machine, row.from_family, row.to_family))),
+        calendar=[hf.Period(begin, begin + length + 1, *rest) for begin, length, *rest in periods],
+        idle_policy=draw(st.sampled_from(["between_operations", "from_start", "whole_horizon"])),
+        base_power=draw(_POWER),
+        name=draw(name),
+        units=hf.Units(
+            draw(st.sampled_from(["min", "h", "s", "d", *[None] * (not start)])), draw(_maybe(st.just("kW")))
+        ),
+        start=start,
+        weeks=start and draw(_maybe(st.integers(1, 9))),
+        when_closed=draw(_RULE),
+    )
+
+
+@st.composite
+def one_table_shops(draw):
+    """What one CSV file holds: jobs, on the machines that they name."""
+    shop = draw(shops(CELL_NAME))
+    used = dict.fromkeys(mode.machine for job in shop.jobs for step in job.operations for mode in step.modes)
+    return _built([hf.Machine(name) for name in used], shop.jobs)
+
+
+@st.composite
+def classic_shops(draw):
+    """Numbered jobs and machines, with trips, setups or maintenance."""
+    names = [f"M{number + 1}" for number in range(draw(st.integers(2, 4)))]
+    machine = st.sampled_from(names)
+    routes = draw(_few(_few(_few(st.builds(hf.Mode, machine, _TIME), 1, unique_by=lambda mode: mode.machine), 1), 1))
+    extra = draw(st.sampled_from(["nothing", "trips", "origin", "maintenance", "setups"]))
+    has_setups = extra == "setups" and sum(map(len, routes)) > 1
+    jobs = [
+        hf.Job(
+            f"J{j}",
+            [hf.Operation(modes, family=f"J{j}.{n}" if has_setups else None) for n, modes in enumerate(route, 1)],
+        )
+        for j, route in enumerate(routes, 1)
+    ]
+    options = {}
+    if extra in ("trips", "origin"):
+        origin = "LU" if extra == "origin" else None
+        options["transport"] = hf.Transport(_trip_times(draw, [origin, *names] if origin else names), 0, origin)
+    elif extra == "maintenance":
+        options["maintenance"] = sorted(draw(_tasks(machine, st.just(0))), key=lambda task: task.machine)
+    elif has_setups:
+        on = {n: [s.family for job in jobs for s in job.operations if n in {m.machine for m in s.modes}] for n in names}
+        options["setups"] = [hf.Setup(a, b, draw(_TIME), n) for n in names for a in on[n] for b in on[n] if a != b]
+        if not options["setups"]:
+            reject()
+    return _built([hf.Machine(name) for name in names], jobs, **options)
