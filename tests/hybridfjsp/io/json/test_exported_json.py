@@ -47,7 +47,7 @@ def test_null_stands_for_a_key_that_is_left_out():
     }
     shop = instance_from_document(document(**{part: dict.fromkeys(keys) for part, keys in nulls.items()}))
     assert shop == instance_from_document(document(job={"due": ""})) == instance_from_document(document())
-    written = result_to_document(RESULT) | dict.fromkeys(["method", "stats", "objectives"])
+    written = json.loads(json.dumps(result_to_document(RESULT))) | dict.fromkeys(["method", "stats", "objectives"])
     written["front"][0] |= dict.fromkeys(["trips", "proven", "energy_components"])
     written["bounds"]["energy"] = None
     assert result_from_document(written) == RESULT
