@@ -4,6 +4,7 @@ Gaps are rounded up, so that every sentence stays true.
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, as_fraction, counted, show, time_units
@@ -115,6 +116,11 @@ def lateness_in_words(instance: Instance, schedule: Schedule) -> list[str]:
     more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
     verb = "is" if len(late) == 1 else "are"
     return [f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."]
+
+
+def left_out_in_words(left_out: Sequence[str]) -> list[str]:
+    """One sentence, or none if the whole input was used."""
+    return [f"Not used: {', '.join(left_out)}. This result holds only for the rest of the shop."] * bool(left_out)
 
 
 def premises_in_words(result: Result) -> list[str]:

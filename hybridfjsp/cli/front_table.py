@@ -9,6 +9,7 @@ from hybridfjsp.choosing.gaps import (
     energy_gap,
     energy_in_words,
     lateness_in_words,
+    left_out_in_words,
     makespan_in_words,
     percent,
     replan_in_words,
@@ -23,8 +24,9 @@ from hybridfjsp.models.shop.result import Result
 _MOST_ROWS = 11
 
 
-def show_result(result: Result, *, checked: bool = False) -> None:
-    """`checked` is for a result that has just passed the rule checker, as one from a file has not."""
+def show_result(result: Result, *, checked: bool = False, left_out: Sequence[str] = ()) -> None:
+    """`checked` is for a result that has just passed the rule checker, as one from a file has not. `left_out`
+    names the sheets and columns of the shop that were not used."""
     instance, count = result.instance, len(result.front)
     size = ", ".join(
         map(
@@ -38,6 +40,8 @@ def show_result(result: Result, *, checked: bool = False) -> None:
         say(line)
     if not result.front:
         say(f"No schedule ({result.status}): {result.reason}", "red")
+        for line in left_out_in_words(left_out):
+            say(line, "yellow")
         return
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
     each = (", each checked" if count > 1 else ", checked") if checked else ""
@@ -48,6 +52,8 @@ def show_result(result: Result, *, checked: bool = False) -> None:
     if len(shown) < count:
         say(f"{len(shown)} of {count} shown; --output saves them all.")
     say(_status(result))
+    for line in left_out_in_words(left_out):
+        say(line, "yellow")
     recommended, name = result.recommended, "The recommended schedule" if count > 1 else "It"
     if instance.clock:
         say(f"{name} ends on {instance.clock.text(recommended.makespan or 0)}.")

@@ -13,14 +13,15 @@ from hybridfjsp.cli.option_groups import with_options
 from hybridfjsp.cli.results import save_result, with_report
 from hybridfjsp.cli.search_options import SearchOptions
 from hybridfjsp.cli.terminal import tell
+from hybridfjsp.io.tables.sheets.left_out import noting_left_out
 
 
 @with_options(SearchOptions)
 def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
     """Find the best trade-offs of makespan, energy, tardiness."""
     outputs = _checked_outputs(search, [instance])
-    shop = options.read_shop(instance, search.setting)  # before the solvers load, so that a refusal is quick
-    _run(partial(hf.solve, shop), search, outputs)
+    shop, left_out = _read(instance, search)  # before the solvers load, so that a refusal is quick
+    _run(partial(hf.solve, shop), search, outputs, left_out)
 
 
 @with_options(SearchOptions)
@@ -40,8 +41,21 @@ def replan(
     What has started stays, and what moves is listed. The objectives are by default those of RESULT.
     """
     outputs = _checked_outputs(search, [instance, result])
-    shop, earlier = options.read_shop(instance, search.setting), options.read_result(result, schedule)
-    _run(partial(hf.replan, shop, earlier, now), search, outputs, earlier.recommended if earlier.front else None)
+    shop, left_out = _read(instance, search)
+    earlier = options.read_result(result, schedule)
+    _run(
+        partial(hf.replan, shop, earlier, now),
+        search,
+        outputs,
+        left_out,
+        earlier.recommended if earlier.front else None,
+    )
+
+
+def _read(instance: str, search: SearchOptions) -> tuple["hf.Instance", list[str]]:
+    with noting_left_out() as left_out:
+        shop = options.read_shop(instance, search.setting)
+    return shop, left_out
 
 
 def _checked_outputs(search: SearchOptions, inputs: list[str | Path]) -> list[Path]:
@@ -51,7 +65,11 @@ def _checked_outputs(search: SearchOptions, inputs: list[str | Path]) -> list[Pa
 
 
 def _run(
-    find: Callable[..., "hf.Result"], search: SearchOptions, outputs: list[Path], in_force: "hf.Schedule | None" = None
+    find: Callable[..., "hf.Result"],
+    search: SearchOptions,
+    outputs: list[Path],
+    left_out: list[str],
+    in_force: "hf.Schedule | None" = None,
 ) -> None:
     from hybridfjsp.cli.change_table import show_changes
     from hybridfjsp.cli.front_table import show_result
@@ -65,7 +83,7 @@ def _run(
         result, interrupted = interruption.result, True
         tell("Interrupted: this is the best front so far.")
     saved = save_result(result, outputs)
-    show_result(result, checked=True)
+    show_result(result, checked=True, left_out=left_out)
     if in_force and result.front:
         show_changes(in_force, result)
     for path in saved:

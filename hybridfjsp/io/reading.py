@@ -19,10 +19,11 @@ from hybridfjsp.io.tables.containers.frames import sheet_from_frame
 from hybridfjsp.io.tables.containers.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
 from hybridfjsp.io.tables.plans.reading import schedule_from_sheets
 from hybridfjsp.io.tables.sheets.kinds import kind_named
+from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Sheet
 from hybridfjsp.io.tables.sheets.vocabulary import is_known_heading
 from hybridfjsp.io.tables.shop.reading import instance_from_sheets
-from hybridfjsp.models.basics.errors import InputError, suggestion, warn
+from hybridfjsp.models.basics.errors import InputError, suggestion
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
@@ -67,7 +68,10 @@ def _warn_of_sheets_beside(path: Path) -> None:
             if kind_named(other.stem) not in (None, "operations")
         )
         if beside:
-            warn(f"only {path.name} is read, not {', '.join(beside)} beside it; name the folder to read them all")
+            names = ", ".join(beside)
+            warn_of_left_out(
+                f"only {path.name} is read, not {names} beside it; name the folder to read them all", names
+            )
 
 
 def _choices(path: Path) -> list[str]:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 
+from hybridfjsp.io.tables.cells.clock_layout import ClockLayout, clock_layout
 from hybridfjsp.io.tables.cells.notation import Notation, NotationError, is_nothing, is_time_of_day
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Labelled, Unreadable, as_text
-from hybridfjsp.io.tables.sheets.table import Faults, Row, Table
-from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, WATTS, key_of, unit_named
+from hybridfjsp.io.tables.sheets.table import Row, Table
+from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, WATTS, clock_named, key_of, unit_named
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.shop.parts import WHEN_CLOSED, WhenClosed
@@ -26,15 +28,18 @@ class Measure:
         self._what, self._sizes, self._faults = what, sizes, faults
         self._is_set = setting is not None
         self.label = setting
-        self._has_warned = False
+        self._has_warned = self._has_clock = False
+        self._layouts: dict[tuple[Table, int], ClockLayout] = {}
         self._stated: set[str] = set()
-        self._factors: dict[tuple[Table, int | None, str | None], Fraction | None] = {}
+        self._factors: dict[tuple[Table, Column, str | None], Fraction | None] = {}
 
     def survey(self, columns: Iterable[tuple[Table, int]]) -> None:
         for table, index in columns:
             typed = table.headings[index].unit
             unit = table.unit(index, self._sizes)
-            if typed and unit_named(typed) not in self._sizes and typed != self.label and not _LAYOUT.match(typed):
+            if clock_named(typed) and self._what == "time":
+                self._has_clock = True
+            elif typed and unit_named(typed) not in self._sizes and typed != self.label and not _LAYOUT.match(typed):
                 mend = f"use one of {', '.join(self._sizes)}, or give it as the setting {self._what}_unit"
                 self._faults.add(
                     table.place(table.header_number, index), f"{quoted(typed)} is no unit of {self._what}; {mend}"
@@ -43,13 +48,29 @@ class Measure:
                 self._stated.add(unit)
         if self.label is None and self._stated:
             self.label = min(self._stated, key=self._sizes.__getitem__)
+        elif self.label is None and self._has_clock:
+            self.label = "min"
 
     def factor(self, row: Row, column: Column, cell_unit: str | None) -> Fraction | None:
         """What turns a cell's number into the shop's unit."""
-        key = row.table, row.table.index(column), cell_unit
+        if cell_unit == "s" and self._what == "time" and is_time_of_day(row(column)):
+            return self._clock_factor(row, row.table.index(column) or 0)
+        key = row.table, column, cell_unit
         if key not in self._factors:
-            self._factors[key] = self._work_out(row, key[1] or 0, cell_unit)
+            self._factors[key] = self._work_out(row, row.table.index(column) or 0, cell_unit)
         return self._factors[key]
+
+    def _clock_factor(self, row: Row, index: int) -> Fraction | None:
+        if (ours := unit_named(self.label)) is None or ours not in self._sizes:
+            self._refuse(row, index)
+            return None
+        if (row.table, index) not in self._layouts:
+            self._layouts[row.table, index] = clock_layout(row.table, index, ours)
+        return Fraction(1, self._sizes[ours] * self._layouts[row.table, index].divisor(row(index)))
+
+    def _refuse(self, row: Row, index: int) -> None:
+        mend = f'name the shop\'s unit in a heading, such as "time (min)", or in the setting {self._what}_unit'
+        self._faults.add(row.place(index), f"{quoted(as_text(row(index)))} cannot be converted; {mend}")
 
     def _warn_if_main(self, table: Table, index: int) -> None:
         """Other times follow the unit of the operations, but these need not follow the unit of other times."""
@@ -69,14 +90,17 @@ class Measure:
                 row.table.place(None, index), f"other columns mix {' and '.join(sorted(self._stated))}; {mend}"
             )
             return None
-        is_clock = cell_unit == "s" and is_time_of_day(row(index))
-        if unit is None or (unit == ours and not is_clock):
+        if unit is None and ours and index < len(row.table.headings) and clock_named(row.table.headings[index].unit):
+            number = as_text(row(index))
+            mend = "if that is wrong, add its unit"
+            if number != "0":
+                warn(f"{row.place(index)}: a plain number such as {number} is read in {ours}; {mend}")
+        if unit is None or unit == ours:
             return _SAME
         if unit not in self._sizes or ours is None or ours not in self._sizes:
-            mend = f'name the shop\'s unit in a heading, such as "time (min)", or in the setting {self._what}_unit'
-            self._faults.add(row.place(index), f"{quoted(as_text(row(index)))} cannot be converted; {mend}")
+            self._refuse(row, index)
             return None
-        warn(f"{row.table.place(None, index)}: values in {'h:mm' if is_clock else unit} are converted to {ours}")
+        warn(f"{row.table.place(None, index)}: values in {unit} are converted to {ours}")
         return Fraction(self._sizes[unit], self._sizes[ours])
 
 
@@ -129,6 +153,8 @@ class CellReader:
         cell = row(column)
         if cell is None and not required:
             return None
+        if (type(cell) is int or type(cell) is float) and 0 <= cell <= MAX_NUMBER:  # most cells of a large workbook
+            return _scaled(cell, measure.factor(row, column, None) if measure else _SAME)
         try:
             if isinstance(cell, Unreadable):
                 raise NotationError(cell.message)
@@ -148,7 +174,10 @@ class CellReader:
             return None
         if isinstance(cell, Labelled) and measure and unit_named(measure.label):
             unit = unit_named(cell.suffix)
-        factor = measure.factor(row, column, unit) if measure else _SAME
-        if factor is _SAME:
-            return float(value)
-        return None if factor is None else value * factor.numerator / factor.denominator
+        return _scaled(value, measure.factor(row, column, unit) if measure else _SAME)
+
+
+def _scaled(value: float, factor: Fraction | None) -> float | None:
+    if factor is _SAME:
+        return float(value)
+    return None if factor is None else value * factor.numerator / factor.denominator

@@ -1,6 +1,7 @@
 """Reads cells as points in time: numbers that count from 0, or dates in a shop with a start."""
 
 import datetime
+import re
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader, Column
 from hybridfjsp.io.tables.cells.dates import Dates, shows_order
@@ -12,10 +13,14 @@ from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, unit_named
 from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import show
-from hybridfjsp.models.calendar.clock import Clock, as_datetime
+from hybridfjsp.models.calendar.clock import Clock, as_datetime, readings
+from hybridfjsp.models.calendar.date_spelling import in_figures
 from hybridfjsp.models.shop.parts import Units
 
 _SPREADSHEET_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_NUMBER = re.compile(r"\d{1,15}(?:[.,]\d+)?", re.ASCII)
+_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])")
+_SHORT_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.[1-9]|(?:0?[1-9]|1[0-2])\.[0-3]\d")
 
 
 class MomentReader:
@@ -93,11 +98,21 @@ class MomentReader:
 def _warn_of_mangled_dates(table: Table, column: Column, clock: Clock) -> None:
     """What a spreadsheet does to dates: it shows them as counts of days, or takes only those that fit its own order."""
     cells, place = [row(column) for row in table], table.place(None, column)
-    numbers = [float(text) for cell in cells if (text := as_text(cell)).replace(".", "", 1).isdecimal()]
-    today = (clock.start - _SPREADSHEET_DAY_ZERO).days
-    if numbers and all(abs(n - today) < 366 or abs(n // 10_000 - clock.start.year) <= 1 for n in numbers):
-        mend = "if it is a date, format it as one"
-        warn(f"{place}: {show(numbers[0])} is read as the time since the start; {mend}")
+    numbers = [text for cell in cells if _NUMBER.fullmatch(text := as_text(cell))]
+    doubtful = [text for text in numbers if _looks_like_a_date(text, clock)]
+    has_dates = bool(numbers) and any(isinstance(cell, datetime.date) or readings(in_figures(cell)) for cell in cells)
+    if has_dates:
+        doubtful += [text for text in numbers if _SHORT_DAY_AND_MONTH.fullmatch(text)]
+    if doubtful and (has_dates or len(doubtful) == len(numbers)):
+        mend = "if it is a date, format it as one or write it as 2027-01-31"
+        warn(f"{place}: {doubtful[0]} is read as the time since the start; {mend}")
     real = [cell for cell in cells if isinstance(cell, datetime.date)]
     if real and all(moment.day <= 12 for moment in real) and any(map(shows_order, cells)):
         warn(f"{place} mixes dates with text, so the spreadsheet may have swapped days and months; check {real[0]}")
+
+
+def _looks_like_a_date(text: str, clock: Clock) -> bool:
+    """As do 15.01, the 46402 by which a spreadsheet counts days, and 20270115."""
+    number, today = float(text.replace(",", ".")), (clock.start - _SPREADSHEET_DAY_ZERO).days
+    near = abs(number - today) < 1100 or abs(number // 10_000 - clock.start.year) <= 1
+    return near or bool(_DAY_AND_MONTH.fullmatch(text))

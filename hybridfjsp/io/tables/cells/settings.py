@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hybridfjsp.io.tables.cells.dates import DATE_ORDERS
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, Unreadable, as_text
-from hybridfjsp.io.tables.sheets.table import Faults, Row, Table
+from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import key_of, parse_heading
 from hybridfjsp.models.basics.errors import quoted, suggestion
 

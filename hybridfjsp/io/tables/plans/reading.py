@@ -7,8 +7,9 @@ from hybridfjsp.io.tables.cells.dates import Dates
 from hybridfjsp.io.tables.cells.moment_reader import MomentReader
 from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text, trimmed
-from hybridfjsp.io.tables.sheets.table import Faults, Row, Table
+from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import TOTALS, key_of
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units

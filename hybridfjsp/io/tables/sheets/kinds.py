@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from hybridfjsp.io.tables.sheets import guide
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.header import upright
+from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Sheet
-from hybridfjsp.io.tables.sheets.table import Faults, Table
+from hybridfjsp.io.tables.sheets.table import Table
 from hybridfjsp.io.tables.sheets.vocabulary import SHEETS, key_of, parse_heading
 from hybridfjsp.models.basics.errors import quoted, warn
 
 _KINDS = {name: kind for kind, names in SHEETS.items() for name in names}
-# Leaving out a sheet with one of these in its name would likely give a wrong plan.
-_SHOP_DATA = re.compile("power|maint|transport|travel|setup|changeover|downtime|shift|holiday|overtime")
 _SKIPPED = re.compile(r"#|_|notes?\b|old\b", re.IGNORECASE)
 _TELLING_COLUMNS = {"machines": {"machine", "idle_power"}, "maintenance": {"machine", "earliest_start", "duration"}}
 
@@ -59,11 +59,11 @@ def _has(sheet: Sheet, kind: str, fields: set[str]) -> bool:
 def _report(sheet: Sheet, by_kind: dict[str, Sheet], faults: Faults) -> None:
     alike = [_KINDS[name] for name in get_close_matches(key_of(sheet.name), _KINDS, 1, 0.8)]
     fitting = [kind for kind, fields in _TELLING_COLUMNS.items() if _has(sheet, kind, fields)]
-    kinds = [kind for kind in (*fitting, *alike) if kind not in by_kind]
-    if _SKIPPED.match(sheet.name) or not (kinds or _SHOP_DATA.search(key_of(sheet.name))):
+    kind = next((kind for kind in (*fitting, *alike) if kind not in by_kind), None)
+    mend = f"; did you mean {quoted(kind)}? Rename it to that, or begin its name with # to skip it" if kind else ""
+    if _SKIPPED.match(sheet.name):
         warn(f"{sheet.place()} is not used")
-        return
-    layout = 'move its data to the sheets that "hybridfjsp convert demo shop.xlsx" shows'
-    mend = f"did you mean {quoted(kinds[0])}? Rename it to that" if kinds else layout
-    message = "this seems to hold data of the shop, but its name is not known"
-    faults.add(sheet.place(), f"{message}; {mend}, or begin its name with # to skip it")
+    elif kind in alike:  # a slip of the pen
+        faults.add(sheet.place(), f"this name is not known{mend}")
+    else:
+        warn_of_left_out(f"{sheet.place()} is not used{mend}", sheet.place())

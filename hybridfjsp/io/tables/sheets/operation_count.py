@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet
-from hybridfjsp.io.tables.sheets.table import Faults, Table
+from hybridfjsp.io.tables.sheets.table import Table
 from hybridfjsp.models.basics.limits import LIMITS, require_within_limit
 
 _TOP_ROWS = 200  # enough to find the header, and to tell a column of numbers from one of names

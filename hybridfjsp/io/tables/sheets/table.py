@@ -1,33 +1,30 @@
 """A sheet with its header found and its columns recognised."""
 
 from collections.abc import Collection, Iterator, Sequence
+from difflib import get_close_matches
 from functools import cached_property
 from typing import NamedTuple
 
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.header import find_header, joined_titles, units_in
+from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, as_text
-from hybridfjsp.io.tables.sheets.vocabulary import COLUMNS, MASSES, SEQUENCE, Heading, key_of, parse_heading, unit_named
-from hybridfjsp.models.basics.errors import InputError, Problem, quoted, suggestion, warn
+from hybridfjsp.io.tables.sheets.vocabulary import (
+    BEARS_ON_PLAN,
+    COLUMNS,
+    MASSES,
+    PRODUCTION_ORDER,
+    SECOND_CHOICE,
+    SEQUENCE,
+    Heading,
+    key_of,
+    parse_heading,
+    unit_named,
+)
+from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 
-_MOST_PROBLEMS = 1000
 # With two candidates for one of these, the better name wins. Two for a number are a fault.
 _LABELS = ("job", "operation", "machine", "name", "speed", "date", "open")
-
-
-class Faults:
-    """The problems of one file, to be told in one go."""
-
-    def __init__(self) -> None:
-        self.problems: list[Problem] = []
-
-    def add(self, place: str, message: str) -> None:
-        self.problems.append(Problem(place, message))
-        if len(self.problems) >= _MOST_PROBLEMS:
-            self.finish()
-
-    def finish(self) -> None:
-        if self.problems:
-            raise InputError(dict.fromkeys(self.problems))
 
 
 class Row(NamedTuple):
@@ -37,7 +34,7 @@ class Row(NamedTuple):
 
     def __call__(self, column: str | int) -> Cell:
         """The cell of a field or a column number; None if the table has no such column."""
-        index = column if isinstance(column, int) else self.table.columns.get(column)
+        index = self.table.columns.get(column) if isinstance(column, str) else column
         return self.cells[index] if index is not None and index < len(self.cells) else None
 
     def place(self, column: str | int | None = None) -> str:
@@ -50,9 +47,9 @@ class Table:
         self.sheet, self.kind, self._faults = sheet, kind, faults
         self._header = find_header(sheet, kind) if header is None else header
         self.header_number, cells = sheet.rows[self._header]
-        self._body = sheet.rows[self._header + 1 :]
-        joined = joined_titles(cells, self._body[0][1], kind) if self._body and header is None else None
-        self._body = self._body[bool(joined) :]
+        self.body = sheet.rows[self._header + 1 :]
+        joined = joined_titles(cells, self.body[0][1], kind) if self.body and header is None else None
+        self.body = self.body[bool(joined) :]
         self.titles = joined or [as_text(cell) for cell in cells]
         self.headings: list[Heading] = [parse_heading(title) for title in self.titles]
         self.columns: dict[str, int] = {}
@@ -63,13 +60,26 @@ class Table:
         keys = ["" if key_of(h.unit or "") in MASSES else h.key for h in self.headings]  # as in "weight (kg)"
         for field, names in COLUMNS[self.kind].items():
             found = sorted((names.index(key), index) for index, key in enumerate(keys) if key in names)
+            found = [pair for pair in found if keys[pair[1]] not in SECOND_CHOICE] or found[:1]
             if found:
                 self.columns[field] = found[0][1]
             if len(found) > 1 and (field not in _LABELS or found[0][0] == found[1][0]):
                 message = f"this and {quoted(self.titles[found[0][1]])} both give the {field}; rename or remove one"
                 self._faults.add(self.place(self.header_number, found[1][1]), message)
+        if self.kind == "operations":
+            self._settle_exported(keys)
         if "operation" in self.columns:
             self._prefer_numbers()
+
+    def _settle_exported(self, keys: list[str]) -> None:
+        columns = self.columns
+        if ("machine" in columns) != ("time" in columns) and len(keys) - len(columns) > 1:
+            for field in ("machine", "time"):  # one more column of a matrix
+                if field in columns and keys[columns[field]] in SECOND_CHOICE:
+                    del columns[field]
+        orders = [index for index, key in enumerate(keys) if key in PRODUCTION_ORDER]
+        if orders and keys[columns["job"]] == "workorder" and "operation" not in columns:
+            columns["job"], columns["operation"] = orders[0], columns["job"]  # there, a work order is one step
 
     def _prefer_numbers(self) -> None:
         """Beside "Step" or "Sequence", a column "Operation" names the operation and does not order it."""
@@ -85,7 +95,7 @@ class Table:
                 return
 
     def _is_numeric(self, index: int) -> bool:
-        texts = [as_text(cells[index]) for _, cells in self._body if index < len(cells) and cells[index] is not None]
+        texts = [as_text(cells[index]) for _, cells in self.body if index < len(cells) and cells[index] is not None]
         return sum(text[:1].isdecimal() for text in texts) > len(texts) / 2
 
     def unit(self, index: int, units: Collection[str]) -> str | None:
@@ -117,7 +127,7 @@ class Table:
         """The rows under the header, less repeats of the header, and notes that fill only unused columns."""
         header, used, rows = self.sheet.rows[self._header][1], sorted(self.columns.values()), []
         width = len(self.titles)
-        for number, cells in self._body:
+        for number, cells in self.body:
             row = Row(self, number, self._spread(cells, spans) if (spans := self.sheet.spans.get(number)) else cells)
             if cells == header or (
                 used and row(used[0]) is None and all(row(index) is None for index in used) and self._only_text(cells)
@@ -161,8 +171,10 @@ class Table:
 
     @cached_property
     def _filled(self) -> set[int]:
-        rows = self.sheet.rows[self._header :]
-        return {index for _, cells in rows for index, cell in enumerate(cells) if cell is not None}
+        rows = [cells for _, cells in self.sheet.rows[self._header :]]
+        titled = {index for index, cell in enumerate(rows[0]) if cell is not None}
+        wider = (cells for cells in rows if len(cells) > len(titled) or len(titled) < len(rows[0]))
+        return titled | {index for cells in wider for index, cell in enumerate(cells) if cell is not None}
 
     def title(self, index: int) -> str:
         return self.titles[index] if index < len(self.titles) else ""
@@ -171,5 +183,10 @@ class Table:
         fields = [field for field in COLUMNS[self.kind] if field not in self.columns]
         for index in (index for index in self.spare_columns() if index not in used):
             guess = suggestion(self.title(index), fields) if fields else ""
-            guess = "" if index < len(self.headings) and self.headings[index].key == "weight" else guess
-            warn(f"{self.place(None, index)} is not used{f'; {guess}' if guess.startswith('did') else ''}")
+            key = self.headings[index].key if index < len(self.headings) else ""
+            mend = f"; {guess}" if guess.startswith("did") and key != "weight" else ""
+            message = f"{self.place(None, index)} is not used{mend}"
+            if BEARS_ON_PLAN.search(key) or (mend and get_close_matches(key, fields, 1, 0.8)):
+                warn_of_left_out(message, f"{'row' if self.sheet.is_turned else 'column'} {quoted(self.title(index))}")
+            else:
+                warn(message)

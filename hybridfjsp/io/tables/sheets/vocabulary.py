@@ -62,6 +62,39 @@ _CALENDAR: Synonyms = {
 }
 CALENDARS = ("holidays", "calendar", "overtime")  # where they disagree, the later one wins
 
+
+def _variants(nouns: str, ends: str = "id, no, nr, num, number, code, name, ref, reference") -> tuple[str, ...]:
+    return tuple(noun + end for noun in _names(nouns) for end in ("", *_names(ends)))
+
+
+_PLANNED = _names("expected, planned, estimated, standard, std, default, target, scheduled")
+PRODUCTION_ORDER = _variants("manufacturing order, production order, prod order, shop order, fertigungsauftrag")
+_EXPORTED = {
+    "job": (
+        *PRODUCTION_ORDER,
+        *_variants("job, order, work order, works order, sales order, part, product, item"),
+        *_names("mo no, mo number, mo id, wo no, wo number, wo id, auftragsnummer, auftragsnr, aufnr"),
+    ),
+    "operation": (
+        *_variants("operation, oper, op, step, routing step", "id, no, nr, num, number, seq, sequence"),
+        *_names(
+            "sequence number, sequence id, operation activity, activity no, activity number, vorgangsnummer, vornr"
+        ),
+    ),
+    "machine": (*_variants("machine, work centre, work center, work ctr, workstation, resource, equipment"), "arbpl"),
+    "time": (
+        *(word + name for word in _PLANNED for name in _TIME),
+        *_names("duration expected, duration planned, time planned, operation duration, vorgabezeit"),
+    ),
+}
+# As ERP systems export them. Such a heading counts only where no column has a plainer one.
+SECOND_CHOICE = {name for names in _EXPORTED.values() for name in names}
+SECOND_CHOICE -= {*_JOB, *_OPERATION, *_MACHINE, *_TIME}
+_JOB, _OPERATION, _MACHINE, _TIME = (
+    tuple(dict.fromkeys((*plain, *exported)))
+    for plain, exported in zip((_JOB, _OPERATION, _MACHINE, _TIME), _EXPORTED.values(), strict=True)
+)
+
 COLUMNS: Mapping[str, Synonyms] = {
     "operations": {
         "job": _JOB,
@@ -167,6 +200,14 @@ OPEN = _names("open, overtime, extra shift, working, work, offen")
 CLOSED = _names("closed, holiday, public holiday, bank holiday, shutdown, off, non working, geschlossen, feiertag")
 MASSES = _names("kg, kgs, g, t, ton, tons, tonnes, lb, lbs, oz")
 
+# In the name of a column or a sheet that is not used, one of these tells that the plan would be another with it.
+BEARS_ON_PLAN = re.compile(
+    "quantit|qty|pieces|pcs|batch|lotsize|menge|stück|数量|setup|changeover|rüst|teardown|prio|urgen|capacit|kapazit|"
+    "parallel|efficien|perpiece|perunit|time(?!stamp)|duration|dauer|zeit|时间|wait|queue|lag$|delay|overlap|cooling|"
+    "due|deadline|termin|requir|needdate|release|earliest|latest|predecessor|successor|preced|depend|operator|worker|tool|fixture|"
+    "shift|calendar|holiday|availab|maint|transport|travel|power|energy|speed|alternat|status|progress|scrap|yield"
+)
+
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 WATTS = {"W": 1, "kW": 1000, "MW": 10**6}
 _UNITS = {
@@ -180,6 +221,7 @@ _UNITS = {
 }
 _KNOWN_HEADINGS = {name for fields in COLUMNS.values() for names in fields.values() for name in names}
 _KNOWN_HEADINGS |= {"basepower", "transportpower"}
+_CLOCK_LAYOUT = re.compile(r"(?:(h+)|m+|min):(?:mm|min|ss|sec)(?::ss)?")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
 
@@ -200,12 +242,22 @@ def unit_named(text: str | None) -> str | None:
     return _UNITS.get(key_of(text or ""))
 
 
+def clock_named(text: str | None) -> str | None:
+    """ "h:mm" or "m:ss", for a unit such as hh:mm:ss or mm:ss."""
+    match = _CLOCK_LAYOUT.fullmatch((text or "").lower().replace(" ", ""))
+    return match and ("h:mm" if match[1] else "m:ss")
+
+
+def _is_unit(text: str) -> bool:
+    return bool(unit_named(text) or clock_named(text))
+
+
 @lru_cache(4096)
 def parse_heading(text: str) -> Heading:
     plain = normalize("NFKC", text[:200]).strip().rstrip("*: ")
-    if (match := _BRACKETED.fullmatch(plain)) and (unit_named(match[2]) or key_of(match[1]) in _KNOWN_HEADINGS):
+    if (match := _BRACKETED.fullmatch(plain)) and (_is_unit(match[2]) or key_of(match[1]) in _KNOWN_HEADINGS):
         return Heading(key_of(match[1]), match[1], match[2].strip().removeprefix("in "))
-    if (match := _TRAILING.fullmatch(plain)) and unit_named(match[2]) and key_of(match[1]) in _KNOWN_HEADINGS:
+    if (match := _TRAILING.fullmatch(plain)) and _is_unit(match[2]) and key_of(match[1]) in _KNOWN_HEADINGS:
         return Heading(key_of(match[1]), match[1], match[2])
     if key_of(plain) in ("minutes", "hours", "seconds"):
         return Heading("time", text, plain)

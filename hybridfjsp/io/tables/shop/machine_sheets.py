@@ -15,7 +15,8 @@ from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.calendar.shifts import is_never_open, parse_shifts
 from hybridfjsp.models.shop.parts import Machine, Mode, WhenClosed
 
-_SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$")
+_SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$|^[\[({]?\d+( \d+)+[])}]?$")
+_BRACKETED = re.compile(r"[\[({]([^][(){}]+)[])}]")
 
 
 class Level(NamedTuple):
@@ -110,6 +111,12 @@ class MachinePark:
                 warn(f"{row.place(column)}: {quoted(name)} is read as one machine; {mend}")
         return name if name in self.idle_power else self.known(name, row.place(column))
 
+    def lists_in(self, table: Table) -> dict[str | None, list[str]]:
+        """The machines in each cell of a column that holds lists, such as [1 2] or ['Saw', 'Mill']."""
+        texts = {cell for row in table if isinstance(cell := row("machine"), str)} - set(self.idle_power)
+        lists: dict[str | None, list[str]] = {t: _items(m[1]) for t in texts if (m := _BRACKETED.fullmatch(t))}
+        return lists if any(len(items) > 1 for items in lists.values()) else {}
+
     def in_heading(self, label: str) -> str:
         """Headings count in any case, also where they are names of machines."""
         alike = [] if label in self.idle_power else [n for n in self.idle_power if n.casefold() == label.casefold()]
@@ -154,6 +161,14 @@ class MachinePark:
             Machine(name, power or 0, self.shifts.get(name), self.when_closed.get(name))
             for name, power in self.idle_power.items()
         ]
+
+
+def _items(text: str) -> list[str]:
+    """Spaces alone part only names with a number or in quotes, since "Big saw" is one."""
+    items = re.split("[,;|]", text)
+    if len(items) == 1 and all(re.search(r"\d|^['\"].*['\"]$", word) for word in text.split()):
+        items = text.split()
+    return [name for item in items if (name := item.strip().strip("'\""))]
 
 
 def warn_of_look_alikes(names: list[str], what: str) -> None:

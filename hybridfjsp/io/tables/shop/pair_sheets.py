@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
 from hybridfjsp.io.tables.cells.settings import Settings
-from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet
-from hybridfjsp.io.tables.sheets.table import Faults, Row, Table
+from hybridfjsp.io.tables.sheets.faults import Faults
+from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, as_text
+from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import ALL_MACHINES, COLUMNS, NOT_MACHINES, TOTALS, key_of
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
 from hybridfjsp.models.basics.errors import quoted, warn
@@ -46,8 +47,34 @@ def pair_table(sheet: Sheet, kind: str, faults: Faults) -> Table:
     corner = min(next(index for index, cell in enumerate(cells) if cell is not None) for _, cells in body)
     if kind == "setups" and corner < len(table.headings) and table.headings[corner].key in COLUMNS[kind]["machine"]:
         table.columns["machine"], corner = corner, corner + 1
-    table.columns["from"] = corner
+    table.columns["from"] = labels = _label_column(table, corner)
+    if labels != corner and any(table.titles[labels + 1 :]):
+        table.columns |= {f"margin {i}": i for i in range(corner, labels) if not _names_a_row(table, i, labels)}
     return table
+
+
+def _labels(table: Table, index: int) -> list[str]:
+    return [
+        as_text(cells[index]).casefold() for _, cells in table.body if index < len(cells) and cells[index] is not None
+    ]
+
+
+def _names_a_row(table: Table, index: int, labels: int) -> bool:
+    return index < len(table.headings) and table.headings[index].label.casefold() in _labels(table, labels)
+
+
+def _label_column(table: Table, first: int) -> int:
+    """The column that repeats the headings. Row numbers, a word such as "From" or descriptions may stand before it."""
+    titles = {heading.label.casefold() for heading in table.headings} - {""}
+
+    def matches(index: int) -> int:
+        labels = _labels(table, index)
+        is_target = _names_a_row(table, index, first) or len(set(labels)) < len(labels)
+        return 0 if index != first and is_target else len(titles.intersection(labels))
+
+    last = len(table.titles)
+    best = max([*range(first, min(last, first + 5)), last - 1, last], key=matches)
+    return best if matches(best) > max(1, 2 * matches(first)) else first
 
 
 def time_columns(table: Table) -> list[int]:

@@ -8,12 +8,14 @@ from hybridfjsp.io.tables.cells.dates import Dates
 from hybridfjsp.io.tables.cells.moment_reader import MomentReader
 from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
+from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.kinds import kind_named, sort_sheets
 from hybridfjsp.io.tables.sheets.sheet import Sheet
-from hybridfjsp.io.tables.sheets.table import Faults, Table
-from hybridfjsp.io.tables.sheets.vocabulary import CALENDARS, SECONDS, WATTS
+from hybridfjsp.io.tables.sheets.table import Table
+from hybridfjsp.io.tables.sheets.vocabulary import CALENDARS, SECONDS, WATTS, clock_named
 from hybridfjsp.io.tables.shop import pair_sheets, time_matrix
 from hybridfjsp.io.tables.shop.calendar_sheet import read_calendar
+from hybridfjsp.io.tables.shop.joint_keys import find_joint_key
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
 from hybridfjsp.io.tables.shop.maintenance_sheet import read_maintenance
 from hybridfjsp.io.tables.shop.route_sheets import Routes
@@ -69,6 +71,8 @@ class _ShopReader:
 
     def read(self, default_name: str) -> Instance:
         tables, cells, settings, park = self._tables, self._cells, self._settings, self._park
+        for table in (tables[kind] for kind in ("operations", "power") if kind in tables):
+            find_joint_key(table)
         self._survey_units()
         park.moments.read_start(settings)
         if "machines" in tables:
@@ -139,4 +143,8 @@ class _ShopReader:
             units = WATTS if table.kind == "power" else SECONDS
             if "time" not in table.columns:
                 titled = (index for index in table.spare_columns() if table.title(index))
-                yield from ((table, index) for index in titled if table.unit(index, units))
+                yield from (
+                    (table, index)
+                    for index in titled
+                    if table.unit(index, units) or clock_named(table.headings[index].unit)
+                )

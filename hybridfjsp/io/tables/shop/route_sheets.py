@@ -8,7 +8,7 @@ from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.shop import step_order, time_matrix
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, warn_of_look_alikes
-from hybridfjsp.io.tables.shop.row_keys import keyed
+from hybridfjsp.io.tables.shop.row_keys import PART_MARK, keyed, part_columns, warn_of_repeated_jobs
 from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import show
@@ -51,16 +51,24 @@ class Routes:
         return list(columns)
 
     def read_long(self, table: Table) -> None:
-        machine, mark = None, time_matrix.cannot_run(self._settings, self._cells)
-        for row, job, key in keyed(table, list(table), self._cells) if table.require("job", "machine", "time") else ():
+        machines: list[str | None] = []
+        mark = time_matrix.cannot_run(self._settings, self._cells)
+        rows = keyed(table, list(table), self._cells) if table.require("job", "machine", "time") else []
+        lists = self._park.lists_in(table)
+        for row, job, key in rows:
             step = self._step(row, job, key)
             continues = row("machine") is None and row("speed") is not None and bool(step.modes)
             if not continues:
-                machine = self._park.use(self._cells.name(row, "machine", required=True), row, "machine")
-            if machine is not None:
+                name = self._cells.name(row, "machine", required=True)
+                machines = [self._park.use(one, row, "machine") for one in lists.get(name) or [name]]
+            for machine in filter(None, machines) if "idle_power" in table.columns else ():
                 self._park.note_idle_power(machine, row)
-            if not time_matrix.is_marked(row, "time", mark, self._cells):
-                self._add_modes(step, row, (job, key), machine, self._cells.time(row, "time", required=True), "machine")
+            if not (mark and time_matrix.is_marked(row, "time", mark, self._cells)):
+                time = self._cells.time(row, "time", required=True)
+                for machine in machines:
+                    self._add_modes(step, row, (job, key), machine, time, "machine")
+        if not self._cells.faults.problems:
+            warn_of_repeated_jobs(rows)
         steps = [step for route in self._routes.values() for step in route.steps.values()]
         if mark == 0:
             for step in steps:
@@ -77,12 +85,15 @@ class Routes:
         machines = {index: self._park.use(name, header, index) for index, name in columns.items()}
         read = time_matrix.matrix_times(table, columns, self._park, self._settings)
         times = {row.number: row_times for row, row_times in read}
-        for row, job, key in keyed(table, [row for row, _ in read], self._cells):
+        rows = keyed(table, [row for row, _ in read], self._cells)
+        for row, job, key in rows:
             step = self._step(row, job, key)
             if not times[row.number] and all(is_nothing(row(index)) for index in columns):
                 self._cells.faults.add(row.place(), "no machine has a time for this operation; give one")
             for index, time in times[row.number].items():
                 self._add_modes(step, row, (job, key), machines[index], time, index)
+        if not self._cells.faults.problems and "speed" not in table.columns:
+            warn_of_repeated_jobs(rows)
 
     def _step(self, row: Row, job: str, key: str) -> _Step:
         route = self._routes.get(job) or self._routes.setdefault(job, _Route())
@@ -128,7 +139,7 @@ class Routes:
             if step.modes.setdefault((mode.machine, mode.speed), mode) is not mode:
                 message = f"this operation already runs on {quoted(machine)} at speed {quoted(mode.speed)}"
                 self._cells.faults.add(
-                    row.place(column), f"{message}; remove the row, or correct its operation or speed"
+                    row.place(column), f"{message}; remove the row, or correct its job, operation or speed"
                 )
                 return
             self._mode_count += 1
@@ -136,16 +147,24 @@ class Routes:
 
     def read_jobs(self, table: Table) -> None:
         seen: dict[str, None] = {}
+        of_order: dict[str | None, list[str]] = {}
+        for name in (name for name in self._routes if PART_MARK in name):
+            of_order.setdefault(name.partition(PART_MARK)[0], []).append(name)
+        parts = part_columns(table) if of_order else []
+        table.columns |= {f"part {index}": index for index in parts}
         for row in table if table.require("job") and self._routes else ():
-            name = self._cells.name(row, "job", required=True)
-            if name in seen:
-                self._cells.faults.add(row.place("job"), f"{quoted(name)} is listed twice; keep one row")
-            elif name in self._routes:
+            typed = self._cells.name(row, "job", required=True)
+            spellings = [typed, *(f"{typed}{PART_MARK}{self._cells.name(row, index)}" for index in parts)]
+            names = [name for name in spellings if name and name in self._routes][:1] or of_order.get(typed, [])
+            if not names:
+                self._cells.known(typed, self._routes, "operation of a job", row.place("job"))
+            for name in names:
+                if name in seen:
+                    self._cells.faults.add(row.place("job"), f"{quoted(name)} is listed twice; keep one row")
+                    continue
                 seen[name] = None
                 self._read_terms(self._routes[name], row)
                 self._routes[name].family = self._cells.name(row, "family")
-            else:
-                self._cells.known(name, self._routes, "operation of a job", row.place("job"))
         self._listed = list(seen)
         if seen and (unlisted := [name for name in self._routes if name not in seen]):
             others = f" and {len(unlisted) - 1} more" if len(unlisted) > 1 else ""

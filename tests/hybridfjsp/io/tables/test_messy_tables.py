@@ -228,10 +228,9 @@ def test_the_public_long_workbook(data):
     assert '"Sheet1" is not used' in warned
 
 
-def test_the_public_matrix_workbook_reads_once_renamed_as_told(data, tmp_path):
+def test_the_public_matrix_workbook_is_read_whole_once_renamed_as_told(data, tmp_path):
     path = data / "tables" / "matrix_workbook.xlsx"
-    with pytest.raises(hf.InputError, match=r'"Other power": .* did you mean "machines"\? Rename'):
-        with_warnings(hf.read, path)
+    assert '"Other power" is not used; did you mean "machines"? Rename' in with_warnings(hf.read, path)[1]
     book = openpyxl.load_workbook(path)
     book["Other power"].title = "machines"
     book.save(tmp_path / "renamed.xlsx")
