@@ -3,7 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hybridfjsp.models.basics.version import __version__ as __version__
+try:
+    from hybridfjsp.models.basics.version import __version__ as __version__
+except ModuleNotFoundError:
+    raise ImportError(
+        "this copy of hybridfjsp was made without its symbolic links; "
+        'run "python -m pip install -e ." in its top folder, or clone it with "git clone -c core.symlinks=true"',
+        name=__name__,  # with it, "python -m" shows the message and no traceback
+    ) from None
 
 if TYPE_CHECKING:
     from hybridfjsp import experiments

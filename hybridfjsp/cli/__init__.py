@@ -1,8 +1,8 @@
 """The command line. Commands import the rest of the package only when they run, so that --help is quick."""
 
 import gc
-import io
 import os
+import signal
 import sys
 import traceback
 import warnings
@@ -17,6 +17,8 @@ from hybridfjsp.cli.explain import explain
 from hybridfjsp.cli.generate import generate
 from hybridfjsp.cli.report import choose, report
 from hybridfjsp.cli.solve import replan, solve
+from hybridfjsp.cli.stopping import stop
+from hybridfjsp.cli.streams import guard
 from hybridfjsp.cli.terminal import say, tell
 from hybridfjsp.cli.validate import validate
 from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
@@ -27,7 +29,9 @@ for command in (solve, replan, choose, report, validate, explain, audit, convert
     app.command()(command)
 app.add_typer(experiment, name="experiment")
 
-_INTERRUPTED = 130
+_REFUSED = 2
+_BY_SIGNAL = 128
+_INTERRUPTED = _BY_SIGNAL + signal.SIGINT
 
 
 def _show_version(wanted: bool) -> None:
@@ -59,7 +63,7 @@ def run(arguments: list[str] | None = None) -> int:
             return _INTERRUPTED
         except InputError as error:
             tell(f"Error: {error}", "red")
-            return 2
+            return _REFUSED
         except NoScheduleError as error:
             tell(f"No schedule: {error}", "red")
             return 1
@@ -67,19 +71,38 @@ def run(arguments: list[str] | None = None) -> int:
             tell("Error: out of memory; split the shop, or use fewer --workers", "red")
             return 1
         except Exception as error:
-            debug = os.environ.get("HYBRIDFJSP_DEBUG")
-            tell(traceback.format_exc() if debug else f"Internal error: {error!r}. Set HYBRIDFJSP_DEBUG=1 for details.")
-            return 1
+            return _unforeseen(error)
     return 0
 
 
+def _unforeseen(error: Exception) -> int:
+    from hybridfjsp.io.disk.files import is_full, trouble
+
+    if isinstance(error, OSError) and is_full(error):
+        tell(f"Error: {f'{error.filename}: ' if error.filename else ''}{trouble(error)}", "red")
+        return _REFUSED
+    debug = os.environ.get("HYBRIDFJSP_DEBUG")
+    tell(traceback.format_exc() if debug else f"Internal error: {error!r}. Set HYBRIDFJSP_DEBUG=1 for details.")
+    return 1
+
+
 def main() -> None:
+    """As `run`, for a process that is the command's own: it also takes over the signals and the standard streams."""
     gc.set_threshold(200_000, 50, 100)  # a front is a million small objects, and none of them is garbage
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may be unable to show a name
+    output, _ = guard("stdout"), guard("stderr")
+    stop.listen()
     status = run()
-    if status == _INTERRUPTED:
-        sys.stdout.flush()
+    with stop.held():
+        if stop.signal and status != _REFUSED:
+            status = _BY_SIGNAL + stop.signal
+        if sys.stdout:
+            sys.stdout.flush()
+        if output and output.loss:
+            from hybridfjsp.io.disk.files import trouble
+
+            tell(f"Error: standard output: {trouble(output.loss)}", "red")
+            status = _REFUSED
+    if stop.signal or status == _INTERRUPTED:
         os._exit(status)  # the compiler may still be at work on another thread
     gc.freeze()  # spares the last collection, which takes most of a second and frees nothing of use
     sys.exit(status)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import hybridfjsp as hf
+from hybridfjsp.cli.stopping import stop
 from hybridfjsp.cli.terminal import tell
 from hybridfjsp.models.basics.errors import Problem
 
@@ -16,6 +17,7 @@ def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
     return [*(outputs or []), *([report] if report else [])]
 
 
+@stop.held()
 def save_result(result: "hf.Result", outputs: Sequence[Path]) -> list[Path]:
     """JSON goes first: all else can be made from it. Only JSON and the page can tell why there is no schedule."""
     from hybridfjsp.report.saving import PAGE_SUFFIXES

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from typing import Literal, NamedTuple, TypeVar
 
 from hybridfjsp.models.search import Search
@@ -63,7 +64,7 @@ class Watcher:
         self.interrupted = False
 
     def run(self, work: Callable[[], Value]) -> Value:
-        """After Ctrl-C, the search is told to stop and what it has is returned."""
+        """After Ctrl-C, the search is told to stop and what it has is returned. Only a third Ctrl-C gives that up."""
         future = in_background(work)
         try:
             return await_result(future, self._look)
@@ -72,6 +73,8 @@ class Watcher:
         finally:
             if not future.done() or self.interrupted:
                 self._search.budget.cancelled.set()
+        with suppress(KeyboardInterrupt):
+            return future.result()
         return future.result()
 
     def _look(self) -> None:

@@ -1,5 +1,6 @@
 """Bytes to and from the disk: size limits, and writes that happen whole or not at all."""
 
+import errno
 import gc
 import os
 import secrets
@@ -20,7 +21,17 @@ def about(path: str | os.PathLike[str]) -> Iterator[None]:
     except InputError as error:
         raise InputError(error.problems, error.source or str(path)) from None
     except OSError as error:
-        raise InputError(f"{error.strerror or error}; check the path and its permissions", str(path)) from None
+        raise InputError(trouble(error), str(path)) from None
+
+
+def is_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def trouble(error: OSError) -> str:
+    if is_full(error):
+        return "the disk is full, or your share of it; free some space, or write to another disk"
+    return f"{error.strerror or error}; check the path and its permissions"
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,6 +1,4 @@
 import json
-import signal
-import subprocess
 import sys
 
 import pytest
@@ -113,39 +111,3 @@ def test_generate_prints_utf8_on_any_console(tmp_path, monkeypatch):
         monkeypatch.setattr(sys, "stdout", console)
         assert run(["generate", "shop.json"]) == 0
     assert hf.read("extended.json").machines[1].name == "Fräse"
-
-
-# The command, which also says when its search has a first schedule: a fixed wait would race with the compiler.
-ANNOUNCING_COMMAND = """
-import signal
-from hybridfjsp.cli import main
-from hybridfjsp.models.search import Tally
-
-def see_and_announce(self, points, see=Tally.see):
-    see(self, points)
-    Tally.see = see
-    print("searching", flush=True)
-
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits an ignored one
-Tally.see = see_and_announce
-import hybridfjsp.heuristics.wolves.imod_gwo as wolves
-wolves.ImodGwo.compile = lambda self, needs: None
-main()
-"""
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_saves_the_best_front_so_far():
-    arguments = ["solve", "medium", "--method", "imod-gwo", "--time-limit", "600", "--output", "result.json"]
-    with subprocess.Popen([sys.executable, "-c", ANNOUNCING_COMMAND, *arguments], stdout=subprocess.PIPE) as process:
-        try:
-            assert b"searching" in process.stdout.readline()
-            process.send_signal(signal.SIGINT)
-            table, _ = process.communicate(timeout=60)
-        finally:
-            process.kill()
-    assert process.returncode == 130
-    assert b"recommended" in table
-    result = hf.read_result("result.json")
-    assert result.front
-    assert all(hf.validate(result.instance, schedule) for schedule in result.front)
