@@ -26,5 +26,9 @@ class Exact:
         searcher.improve(Budget(budget.share(_WARM_START_SHARE).seconds, iterations, budget.cancelled))
         plans = [*search.warm_start, *searcher.team.plans()]
         if search.bounds.open_claims(search.goal, plans):
-            plans = Prover(search).settle(plans, budget)
+            prover = Prover(search)
+            plans = prover.settle(plans, budget)
+            if prover.overflowed:
+                searcher.improve(budget.share(1))
+                plans += searcher.team.plans()
         return Outcome(plans, searcher.evaluations)

@@ -1,24 +1,30 @@
 """The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
 
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import InputWarning
 from hybridfjsp.models.calendar.open_time import Span
 from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
 from hybridfjsp.models.cp.energy import total_energy
+from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS, add_orders, needs_orders
 from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.cp.variables import Variables
 from hybridfjsp.models.ticks.plan import ENERGY, Decisions, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 _WITH_SHIFTS = {"cp_model_probing_level": 0}  # probing takes time in the square of the number of shifts
+_SECONDS_AFTER_CTRL_C = 1.0
 
 
 class Answer(NamedTuple):
@@ -38,6 +44,9 @@ class _Formulation:
         self.tardiness = total_tardiness(model, shop, variables)
         self.without_energy = model.clone()
         self.energy = total_energy(model, shop, variables, trips)
+        self.has_orders = needs_orders(shop, variables)
+        if self.has_orders:
+            add_orders(model, shop, variables)
         self.objectives = variables.makespan, self.energy, self.tardiness
 
 
@@ -51,7 +60,8 @@ class ShopModel:
         self.shop, self.horizon = shop, horizon
         self._least_makespan, self._spans = least_makespan, spans
         self._has_shifts = any(each.work.repeating for each in shop.availability)
-        self._parameters = _WITH_SHIFTS if self._has_shifts else {}
+        self._largest_sum = largest_sum(shop, horizon)
+        self._parameters: dict[str, Any] = _WITH_SHIFTS if self._has_shifts else {}
         self._shorter: ShopModel | None = None
 
     @cached_property
@@ -77,12 +87,15 @@ class ShopModel:
         model.minimize(expressions[objective])
         if hint is not None:
             self._hint(model, hint, budget)
-        solver, status = run_solver(model, budget, workers, seed, **self._parameters)
+        solver, status = self._run(
+            model, budget, workers, seed, minds_energy=objective == ENERGY or limits[ENERGY] < NEVER
+        )
         if status == cp_model.INFEASIBLE:
             return Answer(None, NEVER)
         if status == cp_model.UNKNOWN:
             return Answer(None, _integer_bound(solver))
-        plan = self._plan(solver, exact=status == cp_model.OPTIMAL and objective == ENERGY)
+        exact = status == cp_model.OPTIMAL and objective == ENERGY
+        plan = self._plan(solver) if exact else self._evaluated(solver, budget)
         return Answer(
             plan, solver.value(expressions[objective]) if status == cp_model.OPTIMAL else _integer_bound(solver)
         )
@@ -92,11 +105,16 @@ class ShopModel:
 
         With shifts it is looked for only up to twice the hint's makespan.
         """
+        model = self
         if self._has_shifts and (reach := 2 * hint.makespan) < self.horizon:
             if self._shorter is None or self._shorter.horizon < hint.makespan:
                 self._shorter = ShopModel(self.shop, reach, self._least_makespan)
-            return self._shorter._nearest(former, limits, hint, budget, workers)
-        return self._nearest(former, limits, hint, budget, workers)
+            model = self._shorter
+        try:
+            return model._nearest(former, limits, hint, budget, workers)
+        except OverflowError:
+            warn_of_overflow()
+            return None
 
     def _nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
         model, variables = self._within(limits), self._built.variables
@@ -114,8 +132,14 @@ class ShopModel:
             model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
             model.add_hint(kept[-1], bool(hint.task_start[task] == start))
         model.maximize(cp_model.LinearExpr.sum(kept))
-        solver, status = run_solver(model, budget, workers, 0, **self._parameters)
-        return self._plan(solver, exact=False) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+        solver, status = self._run(model, budget, workers, 0, minds_energy=limits[ENERGY] < NEVER)
+        return self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+
+    def _run(
+        self, model: cp_model.CpModel, budget: Budget, workers: int, seed: int, *, minds_energy: bool
+    ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
+        parameters = self._parameters | (WITH_ORDERS if minds_energy and self._built.has_orders else {})
+        return run_solver(model, budget, workers, seed, self._largest_sum, **parameters)
 
     def _within(self, limits: Values, *, needs_energy: bool = False) -> cp_model.CpModel:
         model = (self._built.model if needs_energy or limits[ENERGY] < NEVER else self._built.without_energy).clone()
@@ -132,7 +156,7 @@ class ShopModel:
         Raises `TimeoutError` if the budget ends first.
         """
         solver = self._fixed(mode, start, task_start, budget, end)
-        return None if solver is None else self._plan(solver, exact=True)
+        return None if solver is None else self._plan(solver)
 
     def _fixed(
         self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
@@ -144,7 +168,7 @@ class ShopModel:
         for variable, value in zip(variables.end, end, strict=False):
             model.add(variable == value)
         model.minimize(self._built.energy)
-        solver, status = run_solver(model, budget, **_QUICK)
+        solver, status = run_solver(model, budget, 1, 0, self._largest_sum, **_QUICK)
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise TimeoutError
         return solver if status == cp_model.OPTIMAL else None
@@ -160,21 +184,40 @@ class ShopModel:
             model.proto.solution_hint.vars.extend(range(count))
             model.proto.solution_hint.values.extend(list(solver.response_proto.solution)[:count])
 
-    def _plan(self, solver: cp_model.CpSolver, *, exact: bool) -> Plan:
+    def _plan(
+        self,
+        solver: cp_model.CpSolver,
+    ) -> Plan:
+        """Its energy is true only if the solver has minimised that."""
         variables, values = self._built.variables, np.array(solver.response_proto.solution, np.int64)
         chosen, start, task_start = (
             values[[variable.index for variable in group]]
             for group in (variables.chosen, variables.start, variables.task_start)
         )
         mode, makespan = np.flatnonzero(chosen), int(values[variables.makespan.index])
-        if exact:
-            return Plan(
-                mode, start, task_start, makespan, solver.value(self._built.energy), solver.value(self._built.tardiness)
-            )
-        plan = self.evaluate(mode, start, task_start, Budget())
-        if plan is None:
-            raise RuntimeError("CP-SAT rejects its own solution")
-        return plan
+        energy, tardiness = solver.value(self._built.energy), solver.value(self._built.tardiness)
+        return Plan(mode, start, task_start, makespan, energy, tardiness)
+
+    def _evaluated(self, solver: cp_model.CpSolver, budget: Budget) -> Plan | None:
+        """A plan that has been found is worth overrunning the budget for, though after Ctrl-C only by a moment."""
+        found = self._plan(solver)
+        for seconds, cancelled in ((None, budget.cancelled), (_SECONDS_AFTER_CTRL_C, None)):
+            with suppress(TimeoutError):
+                plan = self.evaluate(found.mode, found.start, found.task_start, Budget(seconds, None, cancelled))
+                if plan is None:
+                    raise RuntimeError("CP-SAT rejects its own solution")
+                return plan
+        return None
+
+
+def warn_of_overflow() -> None:
+    """Always from this line, so that Python shows it once."""
+    warnings.warn(
+        "the shop's numbers are too large for CP-SAT, so the plans are those of the local search; "
+        "for proofs, give times and powers with fewer digits",
+        InputWarning,
+        stacklevel=1,
+    )
 
 
 def _integer_bound(solver: cp_model.CpSolver) -> int:

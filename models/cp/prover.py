@@ -12,7 +12,7 @@ from typing import NamedTuple
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Claim
 from hybridfjsp.models.cp.horizons import Horizons, first_horizon, longest_makespan, up_to
-from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.model import ShopModel, warn_of_overflow
 from hybridfjsp.models.cp.size import model_size
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.plan import Plan, Values, with_limit
@@ -46,13 +46,14 @@ class Prover:
         self._across, self._up = search.goal.axes
         self._given_up: list[int] = []  # where on the first axis a question ran out of time
         self.questions = 0
+        self.overflowed = False
 
     def settle(self, plans: Sequence[Plan], budget: Budget, *, give_up: bool = False) -> list[Plan]:
         """The front of these plans and of those found. With `give_up`, one unsettled question ends the attempt."""
         search, known = self._search, self._search.goal.staircase(plans)
         self._given_up.clear()
         with ThreadPoolExecutor(search.workers) as pool:
-            while budget.seconds_left > 0 and (claims := self._questions(known, budget)):
+            while budget.seconds_left > 0 and not self.overflowed and (claims := self._questions(known, budget)):
                 # Without a clock the run must repeat on any number of workers.
                 asked = self._spread([*claims], search.workers if budget.seconds is not None else 2)
                 models = {claim: self._horizons.model(claims[claim].horizon) for claim in asked}
@@ -118,7 +119,12 @@ class Prover:
 
     def _ask(self, question: _Question, model: ShopModel, budget: Budget, workers: int) -> list[Plan]:
         search, (objective, limits, hint, horizon) = self._search, question
-        plan, bound = model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
+        try:
+            plan, bound = model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
+        except OverflowError:
+            self.overflowed = True
+            warn_of_overflow()
+            return []
         claim = with_limit(limits, objective, bound - 1)
         search.bounds.learn(claim if longest_makespan(search.shop, claim) <= horizon else up_to(claim, horizon))
         return [] if plan is None else [plan]

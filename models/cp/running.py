@@ -1,6 +1,7 @@
 """Runs CP-SAT within a budget, so that Ctrl-C stops it and leaves Python alive."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
 
 from ortools.sat.python import cp_model
 
@@ -10,9 +11,17 @@ _WORK_PER_ITERATION = 0.002  # in CP-SAT's deterministic seconds
 
 
 def run_solver(
-    model: cp_model.CpModel, budget: Budget, workers: int = 1, seed: int = 0, **parameters: object
+    model: cp_model.CpModel,
+    budget: Budget,
+    workers: int = 1,
+    seed: int = 0,
+    largest_sum: float = inf,
+    **parameters: object,
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
-    """With a budget of iterations alone, the run repeats exactly: one worker, and a limit on work and not on time."""
+    """With a budget of iterations alone, the run repeats exactly: one worker, and a limit on work and not on time.
+
+    `largest_sum` bounds the sum of the coefficients of any constraint. Raises `OverflowError` if 64 bits are too few.
+    """
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False  # its handler would let the next Ctrl-C kill the process
     solver.parameters.random_seed = seed % 2**31
@@ -20,6 +29,8 @@ def run_solver(
     solver.parameters.max_time_in_seconds = budget.seconds_left
     if budget.iterations is not None:
         solver.parameters.max_deterministic_time = budget.iterations * _WORK_PER_ITERATION
+    if largest_sum >= 2**31:  # this step of presolve sums in 32 bits: github.com/google/or-tools/issues/5293
+        solver.parameters.presolve_inclusion_work_limit = 0
     for name, value in parameters.items():
         if isinstance(value, list):
             getattr(solver.parameters, name).extend(value)

@@ -8,6 +8,7 @@ from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, OpenTime
 from hybridfjsp.models.ticks.tick_shop import FIT, Ints, TickShop
 
 _PER_CLOCK, _PER_MODE = 3, 0.1  # for each period, in the time that a Boolean variable takes
+_TIMES_IN_A_CONSTRAINT = 4
 
 
 def model_size(shop: TickShop, horizon: int | None = None, *, pinned: bool = False) -> int:
@@ -29,6 +30,16 @@ def model_size(shop: TickShop, horizon: int | None = None, *, pinned: bool = Fal
     windows = np.c_[shop.task_machine, shop.task_earliest, latest_task_starts(shop, horizon)].tolist()
     tasks = sum(_periods(shop.availability[machine].work, first, last) for machine, first, last in windows)
     return size + int(cost @ periods) + tasks
+
+
+def largest_sum(shop: TickShop, horizon: int) -> float:
+    """No constraint's terms add up to more, each at its largest. Presolve may turn any variable into Booleans."""
+    by_modes = float(np.maximum(shop.mode_time, shop.mode_energy).sum(dtype=float))
+    by_trips = float(shop.travel.max()) * len(shop.modes) * shop.machine_count * max(1, shop.transport_power)
+    by_setups = float(shop.setup_time.max()) * shop.operation_count**2 * max(1, int(shop.idle_power.max()))
+    rates = float(shop.idle_power.sum()) + shop.base_power + float(shop.weight.sum())
+    reach = max(horizon, int(shop.task_latest.max(initial=0))) + int(shop.task_duration.sum())
+    return by_modes + by_trips + by_setups + float(reach) * (rates + _TIMES_IN_A_CONSTRAINT)
 
 
 def _periods(time: OpenTime, begin: int, end: int) -> int:
