@@ -22,3 +22,18 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
+
+  lowest-versions:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install uv && uv venv
+      - name: Install each direct dependency at its lower bound, and current tools beside them
+        run: |
+          uv pip compile pyproject.toml --extra cluster --resolution lowest-direct -o "$RUNNER_TEMP/lowest.txt"
+          uv pip install -c "$RUNNER_TEMP/lowest.txt" -e ".[dev]"
+      - run: .venv/bin/pytest
