@@ -9,8 +9,8 @@ from typing import NamedTuple
 KeyPath = tuple[str | int, ...]
 
 MOST_PROBLEMS = 1000  # readers stop looking after so many
+MOST_SHOWN = 40
 
-_MOST_SHOWN = 40
 _MOST_REPEATS = 3
 _LEADING_VALUE = re.compile(r'^(?:"[^"]*"|-?[\d.]+) ')
 
@@ -39,9 +39,9 @@ class InputError(ValueError):
         told = _without_repeats(self.problems)
         if len(told) == 1:
             return f"{prefix}{told[0]}"
-        lines = [f"{prefix}{len(told)} problems", *(f"  {problem}" for problem in told[:_MOST_SHOWN])]
-        if len(told) > _MOST_SHOWN:
-            lines.append(f"  and {len(told) - _MOST_SHOWN} more")
+        lines = [f"{prefix}{len(told)} problems", *(f"  {problem}" for problem in told[:MOST_SHOWN])]
+        if len(told) > MOST_SHOWN:
+            lines.append(f"  and {len(told) - MOST_SHOWN} more")
         return "\n".join(lines)
 
 

@@ -41,7 +41,8 @@ class OpenTime:
         """With each change laid over it in turn."""
         opened: list[Span] = []
         for begin, end, is_open in changes:
-            opened = merged([*opened, (begin, end)]) if is_open else _less(opened, begin, end)
+            near = slice(max(0, bisect_left(opened, (begin, 0)) - 1), bisect_right(opened, (end, FOREVER)))
+            opened[near] = merged([*opened[near], (begin, end)]) if is_open else _less(opened[near], begin, end)
         untouched = _gaps(merged((begin, end) for begin, end, _ in changes))
         kept, tail = self._within(untouched)
         return OpenTime((*merged([*kept, *opened]), *tail), len(tail), self.cycle)
@@ -168,6 +169,8 @@ class OpenTime:
         if self.repeating and all(end - begin < length for begin, end in self.periods[-self.repeating :]):
             latest = min(latest, self.regular_from)
         for begin, end in self.between(earliest, min(latest + length, FOREVER)):
+            if begin > latest:
+                return
             if end - begin >= length:
                 yield begin, end - length
 

@@ -6,7 +6,16 @@ from decimal import Decimal
 from numbers import Real
 from typing import TypeVar
 
-from hybridfjsp.models.basics.errors import MOST_PROBLEMS, InputError, KeyPath, Problem, quoted, suggestion, warn
+from hybridfjsp.models.basics.errors import (
+    MOST_PROBLEMS,
+    MOST_SHOWN,
+    InputError,
+    KeyPath,
+    Problem,
+    quoted,
+    suggestion,
+    warn,
+)
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import MAX_NUMBER, require_within_limit
 from hybridfjsp.models.basics.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
@@ -44,6 +53,7 @@ class Inspector:
         self._speeds: set[str] = set()
         self._clock: Clock | None = None
         self._has_start = False
+        self._mends: dict[str, str] = {}
 
     def fault(self, path: KeyPath, message: str) -> None:
         self._problems.append(Problem(describe_place(self._root, path), message, path))
@@ -61,6 +71,10 @@ class Inspector:
                 f"{describe_place(self._root, self._rounded[0])}{others}: rounded, since times keep "
                 f"{TIME_DECIMALS} decimals and powers and weights {POWER_DECIMALS}; use a smaller unit to keep more"
             )
+
+    def title(self, name: str) -> str:
+        """It may come from a file's name, whose bytes need not be Unicode; such bytes could not be saved."""
+        return str(name).encode(errors="replace").decode()
 
     def start(self, start: object, units: object) -> datetime | None:
         self._has_start = start is not None
@@ -161,17 +175,26 @@ class Inspector:
     def _name(self, name: object, path: KeyPath) -> str:
         if not isinstance(name, str) or not name.strip():
             self.fault(path, f"{quoted(name)} is not a name; give some text")
-        elif not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
-            self.fault(path, "holds half of a Unicode character; type the name again")
+        self.label(name, path)
         return str(name)
+
+    def label(self, text: object, path: KeyPath) -> None:
+        if isinstance(text, str) and not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
+            self.fault(path, "holds half of a Unicode character; type it again")
 
     def _optional_name(self, name: object, path: KeyPath) -> str | None:
         return None if name is None else self._name(name, path)
 
     def _machine_name(self, name: object, path: KeyPath) -> str:
         if self._machines and not (isinstance(name, str) and name in self._machines):
-            self.fault(path, f"there is no machine {quoted(name)}; {suggestion(name, self._machines)}")
+            self.fault(path, f"there is no machine {quoted(name)}; {self._mend(name, self._machines)}")
         return str(name)
+
+    def _mend(self, name: object, known: Iterable[str]) -> str:
+        """A search among many names is slow, so each is made once, and only for as many as a message shows."""
+        if str(name) not in self._mends and len(self._mends) < MOST_SHOWN:
+            self._mends[str(name)] = suggestion(name, known)
+        return self._mends.get(str(name), "correct the name")
 
     def _each(
         self, parts: object, kind: type[Part], path: KeyPath, check: Callable[[Part, KeyPath], Part], needed: str = ""
@@ -298,13 +321,13 @@ class Inspector:
     def _trips(self, source: str, row: Mapping[str, float], places: Mapping[str, None]) -> FrozenMap[float]:
         path = ("transport", "times", source)
         if source not in places:
-            mend = f"name it as the origin, or correct it: {suggestion(source, places)}"
+            mend = f"name it as the origin, or correct it: {self._mend(source, places)}"
             self.fault(path, f"{quoted(source)} is neither a machine nor the origin; {mend}")
         times = {}
         for target, time in row.items():
             times[target] = self.time(time, (*path, target))
             if target not in places and source in places:
-                self.fault((*path, target), f"there is no machine {quoted(target)}; {suggestion(target, places)}")
+                self.fault((*path, target), f"there is no machine {quoted(target)}; {self._mend(target, places)}")
             elif target == source and times[target]:
                 self.fault((*path, target), "a workpiece that stays in its place does not travel; give 0")
         return FrozenMap(times)

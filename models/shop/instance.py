@@ -66,6 +66,7 @@ class Instance:
     def __post_init__(self) -> None:
         inspector = Inspector(self)
         checked = {
+            "name": inspector.title(self.name),
             "start": inspector.start(self.start, self.units),
             "machines": inspector.machines(self.machines),
             "jobs": inspector.jobs(self.jobs),
@@ -81,6 +82,9 @@ class Instance:
             inspector.fault(("idle_policy",), f"{quoted(self.idle_policy)} is not known; {mend}")
         if not isinstance(self.units, Units):
             inspector.fault(("units",), 'must be a Units object, such as Units("min", "kW")')
+        else:
+            inspector.label(self.units.time, ("units", "time"))
+            inspector.label(self.units.power, ("units", "power"))
         if self.weeks is not None and not (type(self.weeks) is int and self.weeks >= 1):
             inspector.fault(("weeks",), f"{quoted(self.weeks)} cannot be used; give a whole number, 1 or more")
         inspector.raise_faults()

@@ -53,3 +53,7 @@ def test_a_downtime_of_millennia_costs_nothing():
     time = OpenTime.weekly([(0, 5)], WEEK).without([(20, 10**15)])
     assert len(time.periods) < 6
     assert time.first_fit(18, 5) == 10**15 + 8
+
+
+def test_a_length_of_millions_of_weeks_fits_nowhere():
+    assert OpenTime.weekly([(1, 4)], WEEK).first_fit(0, 10**15) == FOREVER

@@ -114,3 +114,10 @@ def test_one_mistake_in_a_hundred_places_is_told_once():
     jobs = [hf.Job(f"J{number}", [hf.Operation([hf.Mode("Sav", -1 - number)])]) for number in range(100)]
     with pytest.raises(hf.InputError, match=r'^2 problems\n.*did you mean "Saw".*\n.*-1 is negative.*99 more.*$'):
         hf.Instance([hf.Machine("Saw")], jobs)
+
+
+def test_half_a_unicode_character_never_reaches_a_saved_file(tmp_path):
+    hf.write(instance_from_document(document(shop={"name": "Fr\udce4se"})), tmp_path / "shop.json")
+    assert hf.read(tmp_path / "shop.json").name == "Fr?se"
+    with pytest.raises(hf.InputError, match="units, power: holds half"):
+        instance_from_document(document(shop={"units": {"power": "\ud800"}}))
