@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -78,18 +78,16 @@ def conform(document: Document, shape: type) -> Document:
     if version is not None and version > NEWEST_VERSION:
         message = f"the file has format version {version}, and this release reads up to {NEWEST_VERSION}"
         raise InputError([Problem("version", f"{message}; upgrade hybridfjsp")])
-    conforming: Document
+    checked: Callable[[Document], Document] = adapter(shape).validate_python
     try:
-        conforming = adapter(shape).validate_python(document)
-        return conforming
+        return checked(document)
     except ValidationError as error:
         mend(document, error.errors(include_url=False, include_context=False))
     try:
-        conforming = adapter(shape).validate_python(document)
+        return checked(document)
     except ValidationError as error:
         faults = error.errors(include_url=False)[:MOST_PROBLEMS]
         raise InputError(_problem(document, shape, fault) for fault in faults) from None
-    return conforming
 
 
 def _problem(document: Document, shape: type, fault: ErrorDetails) -> Problem:
