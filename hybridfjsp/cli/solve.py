@@ -13,7 +13,6 @@ from hybridfjsp.cli.option_groups import with_options
 from hybridfjsp.cli.results import save_result, with_report
 from hybridfjsp.cli.search_options import SearchOptions
 from hybridfjsp.cli.terminal import tell
-from hybridfjsp.io.tables.sheets.left_out import noting_left_out
 
 
 @with_options(SearchOptions)
@@ -53,6 +52,8 @@ def replan(
 
 
 def _read(instance: str, search: SearchOptions) -> tuple["hf.Instance", list[str]]:
+    from hybridfjsp.io.tables.sheets.left_out import noting_left_out
+
     with noting_left_out() as left_out:
         shop = options.read_shop(instance, search.setting)
     return shop, left_out

@@ -61,7 +61,7 @@ def sheet_from_text(name: str, text: str, *, of_operations: bool = False) -> She
             cells: list[Cell] = [
                 trimmed(cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell) for cell in line
             ]
-            if any(cells) and not (stated and number == 1):
+            if any(cells) and not (stated and number == 1) and not (len(line) == 1 and line[0].startswith("```")):
                 rows.append((number, cells))
     except (csv.Error, ValueError) as error:
         raise InputError(

@@ -16,6 +16,7 @@ def sheets_in_xls(data: bytes) -> list[Sheet]:
 
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError(_LOCKED)
+    _require_no_loop(xlrd.compdoc.CompDoc(data, logfile=io.StringIO()).SSAT)
     try:
         book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     except xlrd.XLRDError as error:
@@ -45,3 +46,15 @@ def sheets_in_xls(data: bytes) -> list[Sheet]:
                 grid.add(index + 1, cells, index in source.rowinfo_map and bool(source.rowinfo_map[index].hidden))
         grid.finish([(top + 1, left, bottom, right - 1) for top, bottom, left, right in source.merged_cells])
     return grid.sheets
+
+
+def _require_no_loop(successors: list[int]) -> None:
+    """In a damaged file the chain of small sectors may run in a circle, which xlrd would follow for ever."""
+    reached_from: dict[int, int] = {}
+    for first in range(len(successors)):
+        sector = first
+        while 0 <= sector < len(successors) and sector not in reached_from:
+            reached_from[sector] = first
+            sector = successors[sector]
+        if reached_from.get(sector) == first:
+            raise ValueError

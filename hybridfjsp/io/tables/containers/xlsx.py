@@ -19,7 +19,9 @@ from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet
 
 _TRUE = ("1", "true")
 _TOKEN = re.compile(
-    r'<(?:c(?: r="([A-Z]{1,3})\d++")?+((?=[\s/>])[^<]*+(?:<v>[^<]*+</v>(?=</c>)|(?:<(?!/?c[\s/>]|/?row)[^<]*+)*+))'
+    r'<(?:c(?: r="([A-Z]{1,3})\d++")?+((?=[\s/>])[^<]*+'  # a cell: its column, and the rest of its tag
+    r"(?:(?:<v>[^<]*+</v>|<is><t>[^<]*+</t></is>)(?=</c>)"  # what most cells hold, for speed
+    r"|(?:<(?!/?c[\s/>]|/?row)[^<]*+)*+))"  # or anything up to the cell's end
     r"|(row|col|mergeCell)(?=[\s/>])([^<>]*+)>)"
 )
 _PREFIX = re.compile(r"<(\w{1,40}:)worksheet\b")
@@ -75,7 +77,8 @@ def _is_set(book: Element, tag: str, flag: str) -> bool:
 
 def _pieces(archive: Archive, path: str) -> Iterator[str]:
     """The text of a sheet in pieces that end with a row, and without a prefix on its tags."""
-    decoder, prefix, waiting = None, "", []
+    decoder, prefix = None, ""
+    waiting: list[str] = []
     for chunk in archive.chunks(path):
         if decoder is None:
             is_wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

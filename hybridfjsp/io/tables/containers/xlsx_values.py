@@ -11,6 +11,7 @@ from hybridfjsp.io.tables.sheets.sheet import Cell, trimmed
 
 _ATTRIBUTE = re.compile(r"""\s([\w:]++)\s*+=\s*+["']([^"']*+)""")
 _SIMPLE = re.compile(r"(<f\b[^<>]*+>(?:[^<]*+</f>)?)?<v>([^<&]*+)</v>")
+_INLINE = re.compile(r"<is><t>([^<&\r]*+)</t></is>")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
@@ -57,6 +58,8 @@ class Values:
         kind = stated.get("t", "n")
         if simple := _SIMPLE.fullmatch(body):
             text, is_formula = simple[2], bool(simple[1])
+        elif plain := _INLINE.fullmatch(body):
+            return _unescaped(plain[1]), False
         else:
             element = fromstring(f"<c>{body}</c>")
             text, is_formula = element.findtext("{*}v"), element.find("{*}f") is not None

@@ -1,6 +1,6 @@
 """The sheets `operations`, `power` and `jobs`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from hybridfjsp.io.tables.cells.notation import is_nothing
@@ -60,9 +60,10 @@ class Routes:
             continues = row("machine") is None and row("speed") is not None and bool(step.modes)
             if not continues:
                 name = self._cells.name(row, "machine", required=True)
-                machines = [self._park.use(one, row, "machine") for one in lists.get(name) or [name]]
-            for machine in filter(None, machines) if "idle_power" in table.columns else ():
-                self._park.note_idle_power(machine, row)
+                names: Sequence[str | None] = lists.get(name, ()) or (name,)
+                machines = [self._park.use(one, row, "machine") for one in names]
+            for known in filter(None, machines) if "idle_power" in table.columns else ():
+                self._park.note_idle_power(known, row)
             if not (mark and time_matrix.is_marked(row, "time", mark, self._cells)):
                 time = self._cells.time(row, "time", required=True)
                 for machine in machines:

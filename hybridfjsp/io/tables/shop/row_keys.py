@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
+from hybridfjsp.io.tables.cells.notation import NotationError
 from hybridfjsp.io.tables.sheets.sheet import Cell, as_text, listed
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import COLUMNS, TOTALS, key_of
@@ -35,7 +36,7 @@ def _as_typed(table: Table, rows: list[Row], cells: CellReader) -> Iterator[Keye
     captions = []
     for row in rows:
         named = cells.name(row, "job", required=job is None)
-        if named and _is_caption(row, named):
+        if named and (_is_caption(row, named) or (row is rows[-1] and _adds_up(rows, named, cells))):
             captions.append(row)
             job, key = named, None
             continue
@@ -123,6 +124,17 @@ def _is_caption(row: Row, job: str) -> bool:
     if key_of(job) in TOTALS:
         return row("operation") is None or "machine" in row.table.columns
     return sum(cell is not None for cell in row.cells) == 1
+
+
+def _adds_up(rows: list[Row], job: str, cells: CellReader) -> bool:
+    """Whether the last row of a matrix holds its totals, the total of the operations' numbers among them."""
+    if key_of(job) not in TOTALS or len(rows) < 3 or "operation" not in rows[0].table.columns:
+        return False
+    try:
+        *steps, total = (cells.notation.quantity(row("operation") or 0)[0] for row in rows)
+    except NotationError:
+        return False
+    return total == sum(steps) and all(row("job") != job for row in rows[:-1]) and rows[-1]("machine") is None
 
 
 def _require_few_enough(table: Table, rows: list[Row]) -> None:

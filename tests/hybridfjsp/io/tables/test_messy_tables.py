@@ -24,6 +24,7 @@ POWERED = "job,operation,machine,time,power\nA,1,M1,3,1\nA,1,M2,4.5,\nA,2,M2,5,2
         "job,task,after,machine,time\nA,01,07,M2,5\nA,07,0,M1,3\nA,07,0,M2,4.5\nB,03,-,M1,6\n",
         "job,op,machine,time\n,-,,min\nA,1,M1,3\nA,1,M2,4.5\nA,2,M2,5\nB,1,M1,6\n",
         MATRIX.format("-"),
+        f"```csv\n{OPERATIONS}```\n",
         MATRIX.format("").replace("M1,M2\n", "Processing time (min),\n,,M1,M2\n"),
     ],
 )
@@ -51,6 +52,7 @@ def test_encodings(tmp_path, encoding, name):
         ({"operations": POWERED}, r"row 3, column E \(power\): no power is given"),
         ({"operations": OPERATIONS.replace("time", "time,notes")}, r"column E \(notes\) is not used"),
         ({"operations": OPERATIONS + "Total,5,,18.5\n"}, "is read as a caption"),
+        ({"operations": MATRIX.format("") + "Total,4,9,9.5\n"}, "is read as a caption"),
         ({"jobs": "job,due (h)\nA,1\nB,2\n"}, r"\(time\) has no unit, and is read in h"),
         ({"transport": ",m1,m2\nM1,0,1\nM2,2,0\nTotal,2,1\n"}, "caption, not as a place"),
         ({"maintenance": ""}, "maintenance.csv is empty"),

@@ -135,6 +135,15 @@ def test_half_a_file_is_refused(tmp_path, suffix):
         hf.read(tmp_path / "half")
 
 
+def test_sectors_of_an_xls_file_that_run_in_a_circle(tmp_path):
+    data = bytearray((SAVED / "awkward.xls").read_bytes())
+    chain = 512 * (1 + int.from_bytes(data[60:64], "little"))
+    data[chain + 4 : chain + 8] = bytes(4)  # the second sector leads back to the first
+    (tmp_path / "a.xls").write_bytes(data)
+    with pytest.raises(hf.InputError, match="not a whole workbook"):
+        hf.read(tmp_path / "a.xls")
+
+
 @pytest.mark.parametrize("name", ["a\x07b", "a\ufffeb\uffff", "a\rb", "_x0041_", "=\x1b[0m"])
 def test_any_name_survives_a_workbook(tmp_path, name):
     shop = hf.Instance([hf.Machine(name)], [hf.Job(name, [hf.Operation([hf.Mode(name, 1)])])])
