@@ -79,7 +79,7 @@ def audit(
     samples: int = 200,
     seed: int = 0,
     chromosomes: Iterable[Chromosome] | None = None,
-    time_limit: float | None = 30,
+    time_limit: float | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Audit:
     """Puts a decoder's schedules through all three checks and against the proven bounds, and shrinks a failure.
@@ -93,7 +93,7 @@ def audit(
         seed: The seed of the random ones.
         chromosomes: Try these instead, such as the one of an earlier finding.
         time_limit: The seconds that your decoder may take for one chromosome. It then runs in a copy of this process,
-            so your variables do not see what it changes. With None it runs here, without a limit.
+            so your variables do not see what it changes. By default it runs here, without a limit.
         progress: Called with the number of chromosomes that have passed.
 
     Raises:

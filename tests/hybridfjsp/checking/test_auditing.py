@@ -200,6 +200,12 @@ def test_a_hang_is_a_finding_and_leaves_no_process(hang, tmp_path):
         os.kill(int((tmp_path / "pid").read_text()), 0)
 
 
+def test_without_a_limit_a_decoder_runs_in_the_callers_process():
+    calls = []
+    assert audit(SHOP, lambda *given: calls.append(given) or decode(*given), samples=3)
+    assert len(calls) == 3
+
+
 def test_without_fork_a_thread_stands_in(monkeypatch):
     monkeypatch.delattr(os, "fork", raising=False)
     assert audit(SHOP, decode, samples=2)
@@ -208,7 +214,7 @@ def test_without_fork_a_thread_stands_in(monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it would end the tests")
 def test_a_decoder_that_ends_its_process_is_a_finding():
-    finding = audit(SHOP, lambda *_: os._exit(7)).finding
+    finding = audit(SHOP, lambda *_: os._exit(7), time_limit=30).finding
     assert str(*finding.violations) == "crash: the decoder ended its process (exit status 7)"
     assert finding.instance.operation_count == 1
 
