@@ -12,7 +12,7 @@ from hybridfjsp.io.disk.files import about, in_bulk, read_bytes
 from hybridfjsp.io.disk.text import decode_text
 from hybridfjsp.io.json.documents import RESULT_FORMAT
 from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
-from hybridfjsp.io.json.result import result_from_document, schedules_from_document
+from hybridfjsp.io.json.result import result_from_document, schedules_from_document, stated_bounds
 from hybridfjsp.io.json.text import parse_json
 from hybridfjsp.io.tables.containers import csv_files
 from hybridfjsp.io.tables.containers.frames import sheet_from_frame
@@ -134,9 +134,7 @@ def read_schedules(
         if not isinstance(content, str):
             return [schedule_from_sheets(content, instance, settings or {})], {}
         document = parse_json(content)
-        stated = document["bounds"] if isinstance(document.get("bounds"), dict) else {}
-        bounds = {name: value for name, value in stated.items() if isinstance(value, int | float)}
-        return schedules_from_document(document, instance), bounds
+        return schedules_from_document(document, instance), stated_bounds(document)
 
 
 def schedule_from_frame(frame: "pd.DataFrame", instance: Instance) -> Schedule:

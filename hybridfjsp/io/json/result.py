@@ -4,6 +4,7 @@ from itertools import chain
 
 from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
 from hybridfjsp.io.json.instance import instance_from_document, instance_to_document
+from hybridfjsp.io.json.mending import as_number
 from hybridfjsp.io.json.spellings import Spellings
 from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.errors import InputError, Problem
@@ -47,6 +48,13 @@ def schedules_from_document(document: Document, instance: Instance) -> list[Sche
     front = _front(conform(document, FrontDocument), instance)
     warn_of_rounded_times(front)
     return front
+
+
+def stated_bounds(document: Document) -> dict[str, float]:
+    """Other solvers may keep anything under this key; what is no number is passed over."""
+    stated = document["bounds"] if isinstance(document.get("bounds"), dict) else {}
+    numbers = {name: as_number(value) if isinstance(value, str) else value for name, value in stated.items()}
+    return {name: number for name, number in numbers.items() if isinstance(number, int | float)}
 
 
 def _front(document: Document, instance: Instance) -> list[Schedule]:
