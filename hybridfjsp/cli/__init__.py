@@ -86,10 +86,19 @@ def _unforeseen(error: Exception) -> int:
     return 1
 
 
+def _in_a_destructor(fault: "sys.UnraisableHookArgs") -> None:
+    """A half-written workbook meets the full disk once more when it is dropped, and that has been told."""
+    from hybridfjsp.io.disk.files import is_full
+
+    if not is_full(fault.exc_value):
+        sys.__unraisablehook__(fault)
+
+
 def main() -> None:
     """As `run`, for a process that is the command's own: it also takes over the signals and the standard streams."""
     gc.set_threshold(200_000, 50, 100)  # a front is a million small objects, and none of them is garbage
     output, _ = guard("stdout"), guard("stderr")
+    sys.unraisablehook = _in_a_destructor
     stop.listen()
     status = run()
     with stop.held():

@@ -22,16 +22,23 @@ def about(path: str | os.PathLike[str]) -> Iterator[None]:
         raise InputError(error.problems, error.source or str(path)) from None
     except OSError as error:
         raise InputError(trouble(error), str(path)) from None
+    except Exception as error:
+        if not is_full(error):
+            raise
+        raise InputError(trouble(error), str(path)) from None
 
 
-def is_full(error: OSError) -> bool:
-    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+def is_full(error: BaseException | None) -> bool:
+    """A library may stumble on while it cleans up after a full disk, so what led to the error counts too."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return True
+    return error is not None and is_full(error.__context__)
 
 
-def trouble(error: OSError) -> str:
+def trouble(error: Exception) -> str:
     if is_full(error):
         return "the disk is full, or your share of it; free some space, or write to another disk"
-    return f"{error.strerror or error}; check the path and its permissions"
+    return f"{getattr(error, 'strerror', None) or error}; check the path and its permissions"
 
 
 def read_bytes(path: Path) -> bytes:

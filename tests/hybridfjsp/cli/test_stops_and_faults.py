@@ -127,9 +127,9 @@ def test_a_closed_pipe_is_quiet():
 def test_a_file_that_finds_no_room_leaves_the_former_one_and_costs_no_other():
     Path("report.html").write_text("former")
     no_room = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))"
-    done = command([*QUICK, "-o", "report.html"], no_room)
+    done = command([*QUICK, "-o", "report.html", "-o", "figures.pdf"], no_room)
     assert done.returncode == 2
-    assert "Error: report.html: the disk is full" in done.stderr
+    assert all(f"{name}: the disk is full" in done.stderr for name in ("report.html", "figures.pdf"))
     assert Path("report.html").read_text() == "former"
     assert not list(Path().glob(".*"))
     assert_saved()
