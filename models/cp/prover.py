@@ -37,6 +37,7 @@ class _Question(NamedTuple):
     limits: Values
     hint: Plan | None
     horizon: int
+    beyond: int | None = None  # the second objective of the plan just past the gap
 
 
 class Prover:
@@ -105,8 +106,10 @@ class Prover:
         in_time = [plan for plan in known if plan.values[across] <= claim[across]]
         allowed = [plan for plan in known if search.goal.allows(plan)]
         hint: Plan | None
+        beyond = None
         if in_time and not (allowed and claim[across] < allowed[0].values[across]):
             objective, hint, limits = up, in_time[-1], with_limit(claim, up, NEVER)
+            beyond = next((plan.values[up] for plan in known if plan.values[across] > claim[across]), None)
         else:
             objective, hint = across, next(iter(allowed or known), None)
             limits = with_limit(
@@ -114,11 +117,11 @@ class Prover:
             )
         useful = [horizon for horizon in horizons if not search.bounds.proves(up_to(claim, horizon))]
         if holding := [horizon for horizon in useful if hint and hint.makespan <= horizon]:
-            return _Question(objective, limits, hint, holding[0])
+            return _Question(objective, limits, hint, holding[0], beyond)
         return _Question(objective, limits, None, useful[0]) if useful else None
 
     def _ask(self, question: _Question, model: ShopModel, budget: Budget, workers: int) -> list[Plan]:
-        search, (objective, limits, hint, horizon) = self._search, question
+        search, (objective, limits, hint, horizon, beyond) = self._search, question
         try:
             plan, bound = model.minimise(objective, limits, budget, hint, workers, search.seed + self.questions)
         except OverflowError:
@@ -127,4 +130,10 @@ class Prover:
             return []
         claim = with_limit(limits, objective, bound - 1)
         search.bounds.learn(claim if longest_makespan(search.shop, claim) <= horizon else up_to(claim, horizon))
-        return [] if plan is None else [plan]
+        if plan is None:
+            return []
+        if plan.values[objective] != beyond:
+            return [plan]
+        # That plan had slack, and so may this one. Gap by gap, it would be taken out one tick at a time.
+        tightest = _Question(self._across, with_limit(limits, objective, plan.values[objective]), plan, horizon)
+        return [plan, *self._ask(tightest, model, budget, workers)]

@@ -4,11 +4,14 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.cp import fine_ticks
 from hybridfjsp.models.cp import model as model_module
 from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.prover import Prover
 from hybridfjsp.models.cp.running import run_solver
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS
+from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal
 from hybridfjsp.models.ticks.tick_shop import TickShop
 from tests.brute_force import all_points, pareto_front, tiny_shop
 
@@ -22,7 +25,7 @@ def shop_of(routes, idle_powers):
     return hf.Instance(machines, jobs, idle_policy="between_operations")
 
 
-def fine_shop(seed):
+def fine_shop(seed, steps=2):
     rng = random.Random(seed)
 
     def step():
@@ -30,7 +33,7 @@ def fine_shop(seed):
         return [(name, round(rng.uniform(5, 55), 4), round(rng.uniform(5, 20), 3)) for name in machines]
 
     idle_powers = [round(rng.uniform(0.3, 5), 3) for _ in range(3)]
-    return shop_of([[step(), step()] for _ in range(3)], idle_powers)
+    return shop_of([[step() for _ in range(steps)] for _ in range(3)], idle_powers)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -41,6 +44,16 @@ def test_with_four_decimals_the_least_energy_is_proven_with_little_work(seed):
     for limits in (NO_LIMITS, (fastest.makespan, *NO_LIMITS[1:])):
         plan, bound = model.minimise(ENERGY, limits, Budget(iterations=5), fastest)
         assert plan.energy == bound
+
+
+@pytest.mark.parametrize("seed", [3, 5])
+def test_a_plans_slack_is_not_taken_out_one_tick_a_question(seed):
+    shop = TickShop(fine_shop(seed, steps=3))
+    search = Search(shop, [[]] * 3, Goal(), Budget(iterations=100), Bounds(shop))
+    prover = Prover(search)
+    front = prover.settle([], search.budget)
+    assert not search.bounds.open_claims(search.goal, front)
+    assert prover.questions <= 3 * len(front) + 2
 
 
 @pytest.mark.parametrize("seed", range(6))
