@@ -46,7 +46,7 @@ def test_solve_shows_the_front_and_saves_a_valid_result(capsys):
         (SHOP.replace('"machine": "Lathe"', '"machine": "Lahte"'), MODE, 'did you mean "Lathe"?'),
         (SHOP.replace("12", "-12"), MODE, "give 0 or more"),
         (SHOP.replace("12", "NaN"), MODE, "give a finite number"),
-        (SHOP.replace("12", '"12"'), MODE, "without quotes"),
+        (SHOP.replace("12", '"12 min"'), MODE, "give a number"),
         (SHOP.replace("12", '12, "powr": 1'), MODE, 'did you mean "power"?'),
         (SHOP.replace("12", '12, "time": 1'), '"time" is given twice', "keep one"),
         (SHOP.replace("Mill", "Lathe"), "machines 1 and 2", "rename one"),
