@@ -138,9 +138,14 @@ def test_a_judgment_with_a_decimal_comma(saved, capsys):
     assert "0.5500 and 0.4500" in capsys.readouterr().err
 
 
-def test_a_file_that_cannot_be_written_does_not_cost_the_others(saved, capsys):
-    Path(saved).write_text(Path(saved).read_text().replace("Drill", "Drill\\u0007"))
+def test_a_file_that_cannot_be_written_does_not_cost_the_others(saved, capsys, monkeypatch):
+    def replace_all_but_the_workbook(partial, target, former=Path.replace):
+        if target.suffix == ".xlsx":
+            raise PermissionError(13, "It is open in another program")
+        return former(partial, target)
+
+    monkeypatch.setattr(Path, "replace", replace_all_but_the_workbook)
     assert run(["choose", saved, "-o", "plan.xlsx", "-o", "plan.html"]) == 2
     assert (Path("plan.xlsx").exists(), Path("plan.html").exists()) == (False, True)
     told = capsys.readouterr().err
-    assert ("Saved plan.html" in told, "plan.xlsx: a workbook cannot hold" in told) == (True, True)
+    assert ("Saved plan.html" in told, "plan.xlsx: It is open" in told) == (True, True)
