@@ -48,6 +48,6 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
             partial.write_text("{")
             raise OSError(28, "No space left on device")
 
-    with pytest.raises(hf.InputError, match="No space left"):
+    with pytest.raises(hf.InputError, match="the disk is full"):
         fill_the_disk()
     assert (list(tmp_path.iterdir()), hf.read(path)) == ([path], SHOP)
