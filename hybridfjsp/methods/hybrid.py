@@ -24,9 +24,9 @@ _PROVABLE_FAST_END = 60
 _SECONDS_TO_SPARE = 5.0
 _FAST_END_PROOF_SHARE = 0.06
 _FAST_END_SHARE = 0.06
-_PUNCTUAL_END_SHARE = 0.6
+_PUNCTUAL_END_SHARES, _SLOW_TO_SETTLE = (0.35, 0.6), 600  # under and from so many operations
 _SEEDING_SHARE = 0.2  # at most
-_WALKING_SHARE_OF_A_FRONT = 0.8
+_WALKING_SHARES_OF_A_FRONT = (0.35, 0.8)  # without a calendar, and with one
 _WALKING_SHARE = 0.5  # of a search for the least makespan
 
 
@@ -127,7 +127,7 @@ class LocalSearcher:
         return round(self.team.sweeps)
 
     def improve(self, budget: Budget) -> None:
-        team, goal = self.team, self.team.search.goal
+        team, goal, shop = self.team, self.team.search.goal, self.team.search.shop
         if not (self._energy_counts or self._tardiness_counts):
             self._shorten(budget)
             return
@@ -137,11 +137,11 @@ class LocalSearcher:
             self._walk.improve(budget.share(1))
             return
         if self._tardiness_counts:
-            self._walk.improve(budget.share(_PUNCTUAL_END_SHARE))
+            self._walk.improve(budget.share(_PUNCTUAL_END_SHARES[shop.operation_count >= _SLOW_TO_SETTLE]))
         if not goal.front(team.plans()):  # the limits may be within reach of a search for speed alone
             (self._walk.improve if self._tardiness_counts else self._shorten)(budget.share(0.3))
-        if self._tardiness_counts or team.search.shop.has_calendar:
-            self._walk.save_energy(budget.share(_WALKING_SHARE_OF_A_FRONT))
+        if self._tardiness_counts or shop.has_calendar:
+            self._walk.save_energy(budget.share(_WALKING_SHARES_OF_A_FRONT[shop.has_calendar]))
         self._front.seed()
         team.run(budget.share(1), self._along_the_front)
 
@@ -152,5 +152,4 @@ class LocalSearcher:
         self.team.run(budget.share(1), self._makespan.one_run)
 
     def _along_the_front(self, worker: Worker, effort: Effort) -> None:
-        walks = not self.team.within_limits and _walks(Needs.of(self.team.search.shop, self.team.search.goal))
-        (self._walk if walks else self._front).one_run(worker, effort)
+        (self._front if self.team.within_limits else self._walk).one_run(worker, effort)

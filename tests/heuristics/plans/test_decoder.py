@@ -30,8 +30,17 @@ def clear_from(instance, machine, begin, length):
     return next(time for time in tries if all(time + length <= a or b <= time for a, b in down))
 
 
+def first_open(instance, task, time):
+    """A moment between two downtimes, or before one at time 0, is in no open period."""
+    instant = Fraction(1, 100)
+    open_before = time > 0 and clear_from(instance, task.machine, time - instant, instant) == time - instant
+    return time if open_before else clear_from(instance, task.machine, time, instant)
+
+
 def task_span(instance, task, free):
     start = clear_from(instance, task.machine, max(free, exact(task.earliest_start)), exact(task.duration))
+    if not task.duration and first_open(instance, task, exact(task.earliest_start)) <= exact(task.latest_start):
+        start = first_open(instance, task, start)
     return start, start + exact(task.duration)
 
 
