@@ -52,8 +52,11 @@ class Rules:
         rule = self.plain(self._zeros, setup_price=haste * setup_share, delay_price=haste + 1, foresight=self._usual)
         return rule._replace(floor=self.work_left / self._weight, urgent_at=self._due - allowance * self.work_left)
 
-    def most_work_left(self, haste: float, setup_share: float) -> Rule:
-        return self.plain(-self.work_left, setup_price=haste * setup_share, delay_price=haste, foresight=self._usual)
+    def most_work_left(self, haste: float, setup_share: float, foresight: float) -> Rule:
+        """`foresight` is in usual times."""
+        return self.plain(
+            -self.work_left, setup_price=haste * setup_share, delay_price=haste, foresight=foresight * self._usual
+        )
 
     def for_tardiness(self) -> Iterator[Rule]:
         """The likeliest winners first, for a caller who runs out of time."""
@@ -64,7 +67,7 @@ class Rules:
     def for_makespan(self) -> Iterator[Rule]:
         after = self.work_left - self._time
         if self._shop.has_setups or self._shop.has_calendar:
-            yield from (self.most_work_left(*terms) for terms in ((10, 2), (30, 2), (3, 2), (10, 5)))
+            yield from (self.most_work_left(*terms) for terms in ((10, 0.5, 0), (10, 1, 3), (1, 3, 0.3), (3, 3, 1)))
         yield from (self.plain(base, delay_price=_NO_DELAY) for base in (-after, 2 * self._time - after))
         yield self.by_slope()
         yield from map(self.textbook, ("mwkr", "fifo", "spt"))

@@ -27,7 +27,7 @@ _FAST_END_SHARE = 0.06
 _PUNCTUAL_END_SHARES, _SLOW_TO_SETTLE = (0.35, 0.6), 600  # under and from so many operations
 _SEEDING_SHARE = 0.2  # at most
 _WALKING_SHARES_OF_A_FRONT = (0.35, 0.8)  # without a calendar, and with one
-_WALKING_SHARE = 0.5  # of a search for the least makespan
+_WALKING_SHARE = 0.6  # of a search for the least makespan
 
 
 @dataclass(frozen=True)
@@ -146,10 +146,11 @@ class LocalSearcher:
         team.run(budget.share(1), self._along_the_front)
 
     def _shorten(self, budget: Budget) -> None:
-        """Tabu search judges its moves by adding times, which closed time makes rough, so such shops walk first."""
-        if self.team.search.shop.has_calendar:
-            self._walk.shorten(budget.share(_WALKING_SHARE))
-        self.team.run(budget.share(1), self._makespan.one_run)
+        """Tabu search judges its moves by adding times, which closed time makes rough, so walks finish such shops."""
+        has_calendar = self.team.search.shop.has_calendar
+        self.team.run(budget.share(1 - _WALKING_SHARE * has_calendar), self._makespan.one_run)
+        if has_calendar:
+            self._walk.shorten(budget.share(1))
 
     def _along_the_front(self, worker: Worker, effort: Effort) -> None:
         (self._front if self.team.within_limits else self._walk).one_run(worker, effort)
