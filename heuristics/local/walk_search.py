@@ -31,6 +31,7 @@ _LEAST_MOVES_PER_PASS = 5_000  # below this, the time goes into Python
 _RUNS_ON_A_FRONT = 12
 _SAVING_PASSES = 40
 _HASTE, _OVERRUN = 0.002, 3.0
+_CROWDED = 1000  # jobs; from here on a delay past a window makes ever more of them late
 _MAKESPAN_OVERRUN = 0.3
 _UNDERCUT = 1.0  # how far under the best makespan a walk aims
 _PUNCTUAL_END_SHARE = 0.35  # of the runs on a front against makespan
@@ -53,6 +54,7 @@ class WalkSearch:
         weights = self._shop.weight[self._shop.weight > 0]
         self._weight = float(weights.mean()) if len(weights) and len(team.graph.due) else 1.0
         self._power = max(1.0, float(self._shop.mode_power.mean()))
+        self._crowd = max(1.0, self._shop.job_count / _CROWDED) ** 1.5
         self._walkers: dict[Worker, Walker] = {}
 
     def _walker(self, worker: Worker) -> Walker:
@@ -64,7 +66,16 @@ class WalkSearch:
     def _plain_costs(self) -> Costs:
         fastest, weight = best_by_option(self._team.graph, self._shop.mode_time), self._weight
         return Costs(
-            1.0, float(LATE), 0.0, 0.0, _HASTE * weight, _OVERRUN * weight, self._time, weight, self._power, fastest
+            1.0,
+            float(LATE),
+            0.0,
+            0.0,
+            _HASTE * weight,
+            _OVERRUN * self._crowd * weight,
+            self._time,
+            weight,
+            self._power,
+            fastest,
         )
 
     def improve(self, budget: Budget) -> None:
@@ -152,7 +163,9 @@ class WalkSearch:
     def _saving(self, worker: Worker, sweeps: float) -> _Run:
         """From the front's first point, with energy ever dearer."""
         low, high = (price * self._weight / self._power for price in _ENERGY_PRICES)
-        base = self._plain_costs._replace(haste=_SAVING_HASTE * self._weight, overrun=_SAVING_OVERRUN * self._weight)
+        base = self._plain_costs._replace(
+            haste=_SAVING_HASTE * self._weight, overrun=_SAVING_OVERRUN * self._crowd * self._weight
+        )
         if self._goal.axes[0] == MAKESPAN:
             cap = min(float(worker.archive.score[0, 0]), float(LATE))
             base = base._replace(cap=cap, cap_price=self._weight, tardiness=float(self._goal.minds(TARDINESS)))

@@ -1,6 +1,7 @@
 """Each method on shops so small that the kernels can also run as plain Python. All three checks judge the plans."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -36,6 +37,17 @@ def test_local_search(monkeypatch, seed, objectives):
     monkeypatch.setattr(walker, "_WINDOW_PER_MACHINE", 1)
     shop = awkward_shop(seed)
     assert_valid(shop, hf.solve(shop, objectives=objectives, iterations=8, parameters={"cp_sat": False}))
+
+
+def test_walks_with_queues_and_runs_of_one_family():
+    plant = hf.generate_plant(10, machines=3, families=2, pause=True, seed=1)
+    plant = replace(plant, jobs=[replace(job, due=job.release) for job in plant.jobs])
+    walked, by_rule = (
+        hf.solve(plant, objectives="tardiness", iterations=2, **options)
+        for options in ({"parameters": {"cp_sat": False}}, {"method": "dispatch"})
+    )
+    assert hf.validate(plant, walked.recommended)
+    assert walked.recommended.tardiness < by_rule.recommended.tardiness
 
 
 @pytest.mark.parametrize(("seed", "method"), list(enumerate(["imod-gwo", "mo-jaya", "mowpa", "nsga2"])))
