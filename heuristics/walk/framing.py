@@ -29,12 +29,12 @@ def open_window(
     for node in solution.genes[ORDER, placed:first]:
         place(graph, solution, machines, node, solution.genes[MODE, node])
     state = window.state[0]
-    state.size, state.ends = stop - first, head_of(window, len(machines.free))
+    state.nodes, state.ends = stop - first, head_of(window, len(machines.free))
     for machine in range(len(machines.free)):
         while machines.pending[machine] != graph.nobody and future.position[machines.pending[machine]] < stop:
             machines.pending[machine] = solution.machine_after[machines.pending[machine]]
         _frame_machine(graph, solution, machines, future, window, costs, machine)
-    for index in range(state.size):
+    for index in range(state.nodes):
         _copy_node(graph, solution, window, solution.genes[ORDER, first + index], NODE(index))
     for index in range(head_of(window, len(machines.free)) + 1, state.ends, 2):
         _frame_job(graph, solution, future, window, costs, index)
@@ -47,7 +47,7 @@ def _stand_in(window: Window, index: int, machine: int, end: int, original: int)
     """Heads have even numbers from the capacity on, and each is followed by its exit."""
     node, way_out = window.node[index], window.exit[index]
     node.machine, node.end, node.original, node.last_operation = machine, end, original, original
-    node.slot = SLOTS_PER_NODE * (window.state[0].size + 1) if (index - window.capacity) % 2 else -1
+    node.slot = SLOTS_PER_NODE * (window.state[0].nodes + 1) if (index - window.capacity) % 2 else -1
     node.release = node.time = node.by_job = node.by_machine = 0
     way_out.slope = way_out.weight = way_out.cap_price = way_out.due = 0
     way_out.in_open_time = way_out.of_machine = False
@@ -119,7 +119,7 @@ def _frame_job(graph: Graph, solution: Solution, future: Future, window: Window,
 @step
 def read_order(window: Window) -> None:
     count = 0
-    for index in window.at_slot[: SLOTS_PER_NODE * (window.state[0].size + 1)]:
+    for index in window.at_slot[: SLOTS_PER_NODE * (window.state[0].nodes + 1)]:
         if index != FREE:
             window.order[count] = index
             count += 1
@@ -128,6 +128,6 @@ def read_order(window: Window) -> None:
 @step
 def write_back(window: Window, genes: Array, first: int) -> None:
     read_order(window)
-    for offset in range(window.state[0].size):
+    for offset in range(window.state[0].nodes):
         node = window.node[window.order[offset]]
         genes[ORDER, first + offset], genes[MODE, node.original] = node.original, node.mode

@@ -31,13 +31,13 @@ def walk(
 ) -> None:
     """Takes an open window, and writes what becomes of it into the genes from place `first` on."""
     state = window.state[0]
-    whole, lateness = state.size == graph.nobody, 0.0
+    whole, lateness = state.nodes == graph.nobody, 0.0
     for index in range(window.capacity + 1, state.ends, 2):
         lateness += lateness_at(window, costs, index, window.node[index].end)
     while moves > 0:
         _sort(window, 0.5 * uniform(random))
         picks = _draw_picks(graph, window, costs, random, _price(graph, future, window, costs))
-        batch = min(moves, _MOVES_BETWEEN_PRICINGS * state.size)
+        batch = min(moves, _MOVES_BETWEEN_PRICINGS * state.nodes)
         moves -= batch
         for _ in range(batch if picks else 0):
             begin_move(window)
@@ -56,7 +56,7 @@ def walk(
 @inlined
 def _sort(window: Window, angle: float) -> None:
     """Gives out slots anew, by a time near each node's end. The better they follow time, the more moves find one."""
-    order, size = window.order, window.state[0].size
+    order, size = window.order, window.state[0].nodes
     for place in range(1, size):
         index = order[place]
         node = window.node[index]
@@ -83,7 +83,7 @@ def _price(graph: Graph, future: Future, window: Window, costs: Costs) -> float:
         price = way_out.slope + way_out.weight * fade(node.end - way_out.due, blur)
         price += way_out.cap_price * fade(node.end - costs.cap, blur)
         node.by_job = node.by_machine = price / future.stretch[node.machine] if way_out.in_open_time else price
-    for place in range(state.size - 1, -1, -1):
+    for place in range(state.nodes - 1, -1, -1):
         index = window.order[place]
         node = window.node[index]
         price = costs.haste + window.node[node.after].by_machine + window.node[node.job_after].by_job
@@ -103,7 +103,7 @@ def _interest(window: Window, costs: Costs, index: int) -> float:
 
 @inlined
 def _draw_picks(graph: Graph, window: Window, costs: Costs, random: Array, total: float) -> int:
-    size, count, share = window.state[0].size, 0, uniform(random)
+    size, count, share = window.state[0].nodes, 0, uniform(random)
     for index in window.order[:size]:
         if window.node[index].original < graph.operations:
             share += _PICKS_PER_NODE * size * _interest(window, costs, index) / total

@@ -38,14 +38,14 @@ _RETIMED = np.dtype([("end", np.int64), ("node", NODE), ("last_operation", NODE)
 _LIFTED = np.dtype([(name, NODE) for name in ("node", "before", "mode", "slot")])
 _STATE = np.dtype(
     [
-        *((name, np.int64) for name in ("size", "ends", "retimed", "lifted", "pending", "lowest", "highest")),
+        *((name, np.int64) for name in ("nodes", "ends", "retimed", "lifted", "pending", "lowest", "highest")),
         *((name, np.float64) for name in ("change", "lateness", "promised", "least_lateness")),
     ]
 )
 
 
 class Window(NamedTuple):
-    """`node` holds the window's `size` nodes, then a head and an exit for each machine, then the same for each job.
+    """`node` holds the window's own nodes, then a head and an exit for each machine, then the same for each job.
 
     A node's `by_machine` and `by_job` are the marginal costs of a later machine and a later workpiece.
 
