@@ -23,7 +23,19 @@ if TYPE_CHECKING:
     from hybridfjsp.io import read, read_result
     from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
     from hybridfjsp.models.shop.instance import Instance
-    from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
+    from hybridfjsp.models.shop.parts import (
+        Actual,
+        Job,
+        Machine,
+        Maintenance,
+        Mode,
+        Operation,
+        Period,
+        Pin,
+        Setup,
+        Transport,
+        Units,
+    )
     from hybridfjsp.models.shop.result import Result
     from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
     from hybridfjsp.replanning.changes import Change, changes
@@ -37,6 +49,7 @@ if TYPE_CHECKING:
     from hybridfjsp.validation.three_checks import Validation
 
 __all__ = [
+    "Actual",
     "Change",
     "Chromosome",
     "CriticalPath",
@@ -52,6 +65,7 @@ __all__ = [
     "NoScheduleError",
     "Operation",
     "Period",
+    "Pin",
     "Progress",
     "Result",
     "Schedule",
@@ -95,12 +109,14 @@ _NAMES_BY_MODULE = {
     "models.basics.errors": ("InputError", "InputWarning", "NoScheduleError"),
     "models.shop.instance": ("Instance",),
     "models.shop.parts": (
+        "Actual",
         "Job",
         "Machine",
         "Maintenance",
         "Mode",
         "Operation",
         "Period",
+        "Pin",
         "Setup",
         "Transport",
         "Units",

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError, NoScheduleError
 from hybridfjsp.models.basics.numbers import TIME_UNITS
+from hybridfjsp.models.shop.instance import operation_ids
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.validation.rules.checker import grave_violations
@@ -40,7 +41,12 @@ def completed(schedule: Schedule, layout: Layout, figures: Figures) -> Schedule:
     tasks = (service for _, service in sorted(layout.services.items()))
     placed = [ScheduledMaintenance(s.number, s.task.machine, s.start / TIME_UNITS, s.end / TIME_UNITS) for s in tasks]
     names = ("makespan", "energy", "tardiness", "energy_components", "trips")
-    return replace(schedule, maintenance=placed, **{name: getattr(figures, name) for name in names})
+    return replace(
+        schedule,
+        maintenance=placed,
+        ids=operation_ids(layout.index.instance),
+        **{name: getattr(figures, name) for name in names},
+    )
 
 
 def with_missing_figures(result: Result) -> Sequence[Schedule]:

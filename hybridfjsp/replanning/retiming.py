@@ -4,8 +4,8 @@ import numpy as np
 
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
-from hybridfjsp.models.ticks.plan import Decisions, Plan
-from hybridfjsp.models.ticks.tick_shop import NO_FAMILY, Ints, TickShop
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import NO_FAMILY, Decisions, Ints, TickShop
 from hybridfjsp.solving.stay import Stay
 
 

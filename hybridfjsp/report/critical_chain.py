@@ -57,7 +57,7 @@ def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
         for runs in (layout.runs_on.values() if layout.index.instance.setups else ())
         for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
     }
-    for (start, end, _, job, number, machine, _, _, _, _), _, ready, trip in layout.legs:
+    for (start, end, _, job, number, machine, *_), _, ready, trip in layout.legs:
         after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
         yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
     for service in (service for service in layout.services.values() if service.number not in loose):

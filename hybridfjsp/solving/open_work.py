@@ -13,8 +13,8 @@ from hybridfjsp.models.cp.task_order import order_tasks
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.instance import Instance, calendar_end
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.models.ticks.plan import OBJECTIVES, Decisions, Goal, Plan
-from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
+from hybridfjsp.models.ticks.plan import OBJECTIVES, Goal, Plan
+from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
 from hybridfjsp.solving.time_step import NO_LIMITS, Limits, scale_within
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
@@ -122,4 +122,4 @@ class OpenWork:
         if violations or figures is None:
             return None
         energy = shop.scale.energy_ticks(figures.energy_units)
-        return Plan(mode, start, task_start, int(end.max()), energy, shop.tardiness(end))
+        return Plan(mode, start, task_start, int(shop.completions(end).max()), energy, shop.tardiness(end))

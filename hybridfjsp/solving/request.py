@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from hybridfjsp.choosing.choice import NO_JOB_IS_DUE, checked_weights
-from hybridfjsp.models.basics.errors import InputError, quoted, suggestion, warn
+from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.objectives import MOVES, objective_names
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES
@@ -91,15 +92,11 @@ def _checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:
-    if objectives is None:
+    if objectives is None and instance.objectives is None:
         return ("makespan", "energy") if instance.has_power else ("makespan",)
-    listed = objectives.split(",") if isinstance(objectives, str) else objectives
-    names = tuple(str(name).strip().lower() for name in listed)
-    for name in names:
-        if name not in OBJECTIVES:
-            raise InputError(f"there is no objective {quoted(name)}; {suggestion(name, OBJECTIVES)}")
-    if not 1 <= len(set(names)) == len(names) <= 2:
-        raise InputError("give one objective, or two different ones")
+    names = objective_names(instance.objectives or () if objectives is None else objectives)
+    if MOVES in names:
+        raise InputError("moves are counted from a plan in force, so only replan can minimise them")
     if "tardiness" in names and not instance.has_due_dates:
         raise InputError("tardiness is an objective, but no job is due; give some jobs a due date")
     return names

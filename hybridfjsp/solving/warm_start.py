@@ -9,8 +9,8 @@ from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.search import Needs, trial_search
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.models.ticks.plan import Decisions, Plan
-from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
 from hybridfjsp.solving.open_work import OpenWork
 
 

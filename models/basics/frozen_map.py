@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
+Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 
-class FrozenMap(Mapping[str, Value]):
-    def __init__(self, items: Mapping[str, Value] | None = None) -> None:
+class FrozenMap(Mapping[Key, Value]):
+    def __init__(self, items: Mapping[Key, Value] | None = None) -> None:
         self._items = dict(items or {})
 
-    def __getitem__(self, key: str) -> Value:
+    def __getitem__(self, key: Key) -> Value:
         return self._items[key]
 
-    def __iter__(self) -> Iterator[str]:
+    def __iter__(self) -> Iterator[Key]:
         return iter(self._items)
 
     def __len__(self) -> int:

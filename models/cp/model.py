@@ -19,8 +19,8 @@ from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.cp.variables import Variables
-from hybridfjsp.models.ticks.plan import ENERGY, Decisions, Plan, Values
-from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, Plan, Values
+from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 _WITH_SHIFTS = {"cp_model_probing_level": 0}  # probing takes time in the square of the number of shifts

@@ -1,6 +1,7 @@
 """Checks the parts of a shop against each other, and returns them immutable and with their numbers rounded."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from hybridfjsp.models.basics.errors import (
     InputError,
@@ -12,14 +13,17 @@ from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS, show
 from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
+from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import (
     WHEN_CLOSED,
+    Actual,
     Job,
     Machine,
     Maintenance,
     Mode,
     Operation,
     Period,
+    Pin,
     Setup,
     Transport,
     WhenClosed,
@@ -33,6 +37,7 @@ class Inspector(ValueInspector):
     def __init__(self, root: object) -> None:
         super().__init__(root)
         self._machines: dict[str, None] = {}
+        self._routes: dict[str, int] = {}  # each job's count of operations
         self._operation_count = self._mode_count = 0
         self._times: set[float] = set()  # these three hold the values of modes that have passed
         self._powers: set[float] = set()
@@ -48,6 +53,7 @@ class Inspector(ValueInspector):
     def jobs(self, jobs: Sequence[Job]) -> tuple[Job, ...]:
         checked = self._each(jobs, Job, ("jobs",), self._job, needed="a shop needs a job")
         self._unique((job.name for job in checked), "jobs")
+        self._routes = {job.name: len(job.operations) for job in checked}
         return checked
 
     def maintenance(self, tasks: Sequence[Maintenance]) -> tuple[Maintenance, ...]:
@@ -100,16 +106,27 @@ class Inspector(ValueInspector):
             except InputError as error:
                 self.fault((*path, "shifts"), str(error))
         name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
-        return Machine(name, power, machine.shifts, self.when_closed(machine.when_closed, path))
+        family = self._optional_name(machine.family, (*path, "family"))
+        centre = self._optional_name(machine.work_centre, (*path, "work_centre"))
+        return Machine(name, power, machine.shifts, self.when_closed(machine.when_closed, path), family, centre)
 
     def _job(self, job: Job, path: KeyPath) -> Job:
-        return Job(
+        checked = Job(
             self._name(job.name, (*path, "name")),
             self._each(job.operations, Operation, (*path, "operations"), self._operation, "a job needs an operation"),
             max(0.0, self._moment(job.release, (*path, "release"))),
             None if job.due is None else self._moment(job.due, (*path, "due"), signed=True, end_of_day=True),
             self.power(job.weight, (*path, "weight")),
+            self._optional_name(job.part, (*path, "part")),
+            None if job.quantity is None else self.time(job.quantity, (*path, "quantity")),
+            self._optional_name(job.customer, (*path, "customer")),
         )
+        first: dict[str, int] = {}
+        for index, step in enumerate(checked.operations):
+            if step.id is not None and first.setdefault(step.id, index) != index:
+                message = f"{quoted(step.id)} is given twice in this job; give each operation its own"
+                self.fault((*path, "operations", index, "id"), message)
+        return checked
 
     def _operation(self, operation: Operation, path: KeyPath) -> Operation:
         modes = self._each(operation.modes, Mode, (*path, "modes"), self._mode, "an operation needs a mode")
@@ -127,7 +144,68 @@ class Inspector(ValueInspector):
                 )
         name = self._optional_name(operation.name, (*path, "name"))
         family = self._optional_name(operation.family, (*path, "family"))
-        return Operation(modes, name, family, self.when_closed(operation.when_closed, path))
+        checked = Operation(modes, name, family, self.when_closed(operation.when_closed, path))
+        if (operation.id, operation.release, operation.setup, operation.wait, operation.pin) == (None, 0, 0, 0, None):
+            return checked
+        return replace(
+            checked,
+            id=self._optional_name(_as_text(operation.id), (*path, "id")),
+            release=max(0.0, self._moment(operation.release, (*path, "release"))),
+            setup=self.time(operation.setup, (*path, "setup")),
+            wait=self.time(operation.wait, (*path, "wait")),
+            pin=self._pin(operation.pin, modes, (*path, "pin")),
+        )
+
+    def _pin(self, pin: Pin | None, modes: Sequence[Mode], path: KeyPath) -> Pin | None:
+        if pin is None or pin == Pin():
+            return None
+        if not isinstance(pin, Pin):
+            self.fault(path, 'must be a Pin object, such as Pin(machine="Lathe")')
+            return None
+        checked = Pin(
+            None if pin.machine is None else self._machine_name(pin.machine, (*path, "machine")),
+            self._optional_name(_as_text(pin.speed), (*path, "speed")),
+            None if pin.start is None else self._moment(pin.start, (*path, "start"), signed=True),
+        )
+        if modes and checked.machine in (None, *self._machines) and not any(map(checked.allows, modes)):
+            choices = ", ".join(f"{quoted(mode.machine)} at speed {quoted(mode.speed)}" for mode in modes[:8])
+            self.fault(path, f"the operation cannot run as it is pinned; it has {choices}")
+        return checked
+
+    def progress(self, facts: Sequence[Actual] | None) -> tuple[Actual, ...] | None:
+        return None if facts is None else self._each(facts, Actual, ("progress",), self._actual)
+
+    def now(self, now: float | None) -> float | None:
+        present = None if now is None else self._moment(now, ("now",), signed=True)
+        if present is not None and present < 0:
+            self.fault(("now",), f"{now} is before the plan's start; give a later time, or an earlier start")
+        return present
+
+    def objectives(self, objectives: str | Sequence[str] | None) -> tuple[str, ...] | None:
+        try:
+            return None if objectives is None else objective_names(objectives)
+        except InputError as error:
+            self.fault(("objectives",), str(error))
+            return None
+
+    def _actual(self, fact: Actual, path: KeyPath) -> Actual:
+        if self._routes and fact.job not in self._routes:
+            self.fault((*path, "job"), f"there is no job {quoted(fact.job)}; {self._mend(fact.job, self._routes)}")
+        elif self._routes and fact.operation not in range(1, self._routes[fact.job] + 1):
+            count = self._routes[fact.job]
+            self.fault((*path, "operation"), f"{quoted(fact.job)} has no such operation; give 1 to {count}")
+        start, end = (
+            None if time is None else self._moment(time, (*path, key), signed=True)
+            for key, time in (("start", fact.start), ("end", fact.end))
+        )
+        if start is not None and end is not None and end < start:
+            self.fault((*path, "end"), "it ends before it starts; swap or correct the two")
+        done, remaining = (
+            None if amount is None else self.time(amount, (*path, key))
+            for key, amount in (("quantity_done", fact.quantity_done), ("remaining_time", fact.remaining_time))
+        )
+        machine = self._optional_name(fact.machine, (*path, "machine"))
+        return Actual(fact.job, fact.operation, machine, start, end, done, remaining)
 
     def _mode(self, mode: Mode, path: KeyPath) -> Mode:
         """A large shop repeats few values many times, and a mode that holds only such values is kept as it is."""
@@ -170,7 +248,8 @@ class Inspector(ValueInspector):
             message = f"the window ends at {show(latest)}, before it begins at {show(earliest)}"
             self.fault((*path, "latest_start"), f"{message}; swap or correct the two")
         power = self.power(task.power, (*path, "power"))
-        return Maintenance(machine, max(0.0, earliest), max(0.0, latest), duration, power)
+        name = self._optional_name(task.name, (*path, "name"))
+        return Maintenance(machine, max(0.0, earliest), max(0.0, latest), duration, power, name)
 
     def _period(self, period: Period, path: KeyPath) -> Period:
         faults_before = len(self._problems)
@@ -191,7 +270,7 @@ class Inspector(ValueInspector):
             None if setup.machine is None else self._machine_name(setup.machine, (*path, "machine")),
         )
 
-    def _trips(self, source: str, row: Mapping[str, float], places: Mapping[str, None]) -> FrozenMap[float]:
+    def _trips(self, source: str, row: Mapping[str, float], places: Mapping[str, None]) -> FrozenMap[str, float]:
         path = ("transport", "times", source)
         if source not in places:
             mend = f"name it as the origin, or correct it: {self._mend(source, places)}"
@@ -204,6 +283,12 @@ class Inspector(ValueInspector):
             elif target == source and times[target]:
                 self.fault((*path, target), "a workpiece that stays in its place does not travel; give 0")
         return FrozenMap(times)
+
+
+def _as_text(name: str | None) -> str | None:
+    """Speeds and ids are names, but people give them as numbers."""
+    given: object = name
+    return str(given) if isinstance(given, int | float) else name
 
 
 def _is_matrix(times: object) -> bool:

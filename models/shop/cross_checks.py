@@ -1,12 +1,13 @@
 """What shows only when the checked parts of a shop are seen together."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, show, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.parts import Job, Mode, Operation, Setup, Transport
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Setup, Transport
 
 SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
 
@@ -16,6 +17,8 @@ def operations_that_fit_no_shift(
 ) -> Iterator[tuple[KeyPath, str]]:
     for index, job in enumerate(jobs):
         for number, operation in enumerate(job.operations):
+            if pin := operation.pin:
+                operation = replace(operation, modes=list(filter(pin.allows, operation.modes)))
             if not any(can_run(operation, mode) for mode in operation.modes):
                 subject = quoted(operation.name) if operation.name else "it"
                 yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability)}"
@@ -56,10 +59,11 @@ def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
         warn(f"transport: no time from {quoted(source)} to {quoted(target)}{others}; 0 is used, so add any that is not")
 
 
-def warn_of_unknown_families(jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
+def warn_of_unknown_families(machines: Sequence[Machine], jobs: Sequence[Job], setups: Sequence[Setup]) -> None:
     if not setups:
         return
     families = dict.fromkeys(job.family_of(operation) for job in jobs for operation in job.operations)
+    families |= dict.fromkeys(machine.family for machine in machines if machine.family)
     named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
     unknown = [name for name in named if name is not None and name not in families]
     if unknown:

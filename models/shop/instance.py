@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted, suggestion
+from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.calendar.open_time import FOREVER
@@ -22,6 +23,7 @@ from hybridfjsp.models.shop.display import card, with_unit
 from hybridfjsp.models.shop.downtime_view import closed_time_as_downtime
 from hybridfjsp.models.shop.parts import (
     IDLE_POLICIES,
+    Actual,
     IdlePolicy,
     Job,
     Machine,
@@ -45,6 +47,8 @@ class Instance:
 
     `start` is the date and time of time 0. `calendar` holds holidays and overtime, and `when_closed` says what
     an operation does when its machine closes. `weeks` limits how far a plan with shifts may reach.
+    `objectives` are those that `solve` takes unless it is told others. `progress` holds all that has started by `now`;
+    None means that the shop keeps no such record. With a `time_zone`, dates and shifts follow its summer time.
     Use `dataclasses.replace` for a changed copy.
     """
 
@@ -62,6 +66,10 @@ class Instance:
     weeks: int | None = None
     calendar: Sequence[Period] = ()
     when_closed: WhenClosed = "fit"
+    objectives: Sequence[str] | None = None
+    now: float | None = None
+    progress: Sequence[Actual] | None = None
+    time_zone: str | None = None
 
     def __post_init__(self) -> None:
         inspector = Inspector(self)
@@ -75,6 +83,9 @@ class Instance:
             "setups": inspector.setups(self.setups),
             "calendar": inspector.calendar(self.calendar),
             "when_closed": inspector.when_closed(self.when_closed, ()) or "fit",
+            "objectives": inspector.objectives(self.objectives),
+            "now": inspector.now(self.now),
+            "progress": inspector.progress(self.progress),
             "base_power": inspector.power(self.base_power, ("base_power",)),
         }
         if self.idle_policy not in IDLE_POLICIES:
@@ -95,7 +106,7 @@ class Instance:
         inspector.raise_faults()
         inspector.warn_of_rounding()
         warn_of_missing_trips(self.jobs, self.transport)
-        warn_of_unknown_families(self.jobs, self.setups)
+        warn_of_unknown_families(self.machines, self.jobs, self.setups)
 
     def __repr__(self) -> str:
         counts = f"{len(self.jobs)} jobs, {self.operation_count} operations, {len(self.machines)} machines"
@@ -135,6 +146,11 @@ class Instance:
             or any(task.power for task in self.maintenance)
             or any(mode.power for job in self.jobs for operation in job.operations for mode in operation.modes)
         )
+
+    @cached_property
+    def _ids(self) -> Mapping[tuple[str, int], str]:
+        steps = ((job.name, number, step) for job in self.jobs for number, step in enumerate(job.operations, 1))
+        return FrozenMap({(job, number): step.id for job, number, step in steps if step.id})
 
     @cached_property
     def has_due_dates(self) -> bool:
@@ -197,6 +213,11 @@ def availability(instance: Instance) -> Mapping[str, Availability]:
     return instance._availability
 
 
+def operation_ids(instance: Instance) -> Mapping[tuple[str, int], str]:
+    """By job and position, for the operations that have one."""
+    return instance._ids
+
+
 def when_closed(instance: Instance, operation: Operation, machine: str) -> WhenClosed:
     return operation.when_closed or instance._machine_rules[machine]
 
@@ -214,8 +235,13 @@ def format_version(instance: Instance) -> int:
     is_second = (
         instance.calendar
         or instance.when_closed != "fit"
-        or any(machine.when_closed for machine in instance.machines)
-        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
+        or (instance.objectives, instance.now, instance.progress, instance.time_zone) != (None,) * 4
+        or any(machine != Machine(machine.name, machine.idle_power, machine.shifts) for machine in instance.machines)
+        or any(task.name for task in instance.maintenance)
+        or any(job != Job(job.name, job.operations, job.release, job.due) for job in instance.jobs)
+        or any(
+            step != Operation(step.modes, step.name, step.family) for job in instance.jobs for step in job.operations
+        )
     )
     return 2 if is_second else 1
 

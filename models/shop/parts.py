@@ -18,13 +18,15 @@ class Machine:
     """A machine, and the power that it draws while it is on and does nothing.
 
     `shifts` is text such as "Mon-Fri 06:00-14:00; Sat 08:00-12:00". Without it, the machine is always open.
-    `when_closed` overrides the shop's.
+    `when_closed` overrides the shop's. `family` is the one that it is set up for at time 0.
     """
 
     name: str
     idle_power: float = 0
     shifts: str | None = None
     when_closed: WhenClosed | None = None
+    family: str | None = None
+    work_centre: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,23 +40,42 @@ class Mode:
 
 
 @dataclass(frozen=True, slots=True)
+class Pin:
+    """What the planner has fixed of an operation. `start` may be given as a date."""
+
+    machine: str | None = None
+    speed: str | None = None
+    start: float | None = None
+
+    def allows(self, mode: Mode) -> bool:
+        return self.machine in (None, mode.machine) and self.speed in (None, mode.speed)
+
+
+@dataclass(frozen=True, slots=True)
 class Operation:
     """A step of a job, run once in one of its modes. `family` decides setups; it defaults to the job's name.
 
-    `when_closed` overrides that of its machine and of the shop.
+    `when_closed` overrides that of its machine and of the shop. `id` is the number that people know it by, such as
+    "20". It starts no sooner than its own `release`, which may be a date. Its `setup` is added to any changeover.
+    After its end the workpiece must `wait`, whether the shop is open or not, before it may leave.
     """
 
     modes: Sequence[Mode]
     name: str | None = None
     family: str | None = None
     when_closed: WhenClosed | None = None
+    id: str | None = None
+    release: float = 0
+    setup: float = 0
+    wait: float = 0
+    pin: Pin | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
     """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates.
 
-    Its tardiness counts `weight` times.
+    Its tardiness counts `weight` times. `part`, `quantity` and `customer` describe it and change no time.
     """
 
     name: str
@@ -62,6 +83,13 @@ class Job:
     release: float = 0
     due: float | None = None
     weight: float = 1
+    part: str | None = None
+    quantity: float | None = None
+    customer: str | None = None
+
+    def step_name(self, number: int) -> str:
+        """What people call the operation at this position, counted from 1."""
+        return self.operations[number - 1].id or str(number)
 
     def family_of(self, operation: Operation) -> str:
         return self.name if operation.family is None else operation.family
@@ -90,6 +118,23 @@ class Maintenance:
     latest_start: float
     duration: float
     power: float = 0
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Actual:
+    """What has really happened to an operation, which counts from 1 along its job.
+
+    With an `end` it is done, and with only a `start` it is running. Both may be dates, also before the shop's start.
+    """
+
+    job: str
+    operation: int
+    machine: str | None = None
+    start: float | None = None
+    end: float | None = None
+    quantity_done: float | None = None
+    remaining_time: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

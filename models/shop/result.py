@@ -23,7 +23,8 @@ class Result:
     `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
     tardiness) as the search went on. `now` is set on a re-plan: the bounds and proofs then hold among the schedules
     that keep what had started by that time. Where `stats` has a `time_step`, they hold among the schedules whose
-    starts are multiples of it, and one that starts in between might do better.
+    starts are multiples of it, and one that starts in between might do better. `in_force` is the plan that
+    a re-plan began from, on this shop's clock.
     """
 
     instance: Instance
@@ -39,6 +40,7 @@ class Result:
     history: Sequence[tuple[float, float, float, float]] = ()
     reason: str | None = None
     now: float | None = None
+    in_force: Schedule | None = None
 
     def __post_init__(self) -> None:
         for name in ("front", "objectives", "history"):

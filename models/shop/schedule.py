@@ -1,15 +1,19 @@
 """One schedule, in the shop's own names and units."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS, is_float_noise, show
 from hybridfjsp.models.shop.display import FIGURES, card
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Label = tuple[str, int]  # a job, and a position in it from 1
+State = Literal["done", "running"]
 
 
 class ScheduledOperation(NamedTuple):
@@ -58,6 +62,10 @@ class Schedule:
 
     `energy_bound` is a proven lower bound on the energy of any schedule that is no longer than this one.
     `proven` means Pareto-optimal.
+
+    `ids` and `states` are by job and position, and hold only the operations that have one. What is "done" or
+    "running" at `now` is fact, and nothing else starts before then. `moves` counts the operations that a re-plan has
+    given another machine, or another predecessor on it.
     """
 
     operations: Sequence[ScheduledOperation]
@@ -70,10 +78,17 @@ class Schedule:
     proven: bool = False
     energy_components: EnergyComponents | None = None
     trips: Sequence[Trip] = ()
+    ids: Mapping[Label, str] = field(default_factory=FrozenMap)
+    states: Mapping[Label, State] = field(default_factory=FrozenMap)
+    now: float | None = None
+    moves: int | None = None
 
     def __post_init__(self) -> None:
         for name in ("operations", "maintenance", "trips"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name in ("ids", "states"):
+            if not isinstance(getattr(self, name), FrozenMap):
+                object.__setattr__(self, name, FrozenMap(getattr(self, name)))
 
     def __repr__(self) -> str:
         figures = {"makespan": self.makespan, "energy": self.energy, "tardiness": self.tardiness}
@@ -90,7 +105,11 @@ class Schedule:
         """The operations, a row each."""
         import pandas as pd
 
-        return pd.DataFrame(list(self.operations), columns=list(ScheduledOperation._fields))
+        frame = pd.DataFrame(list(self.operations), columns=list(ScheduledOperation._fields))
+        for name, known in (("id", self.ids), ("state", self.states)):
+            if known:
+                frame[name] = pd.Series([known.get(row[:2]) for row in self.operations])
+        return frame
 
 
 def warn_of_rounded_times(front: list[Schedule]) -> None:

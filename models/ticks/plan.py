@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from hybridfjsp.models.shop.instance import operation_ids
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
 
@@ -15,14 +15,6 @@ OBJECTIVES = ("makespan", "energy", "tardiness")
 
 Values = tuple[int, int, int]  # in ticks, in the order of OBJECTIVES
 NO_LIMITS: Values = (NEVER, NEVER, NEVER)
-
-
-class Decisions(NamedTuple):
-    """What another schedule says about this shop's operations and tasks: -1 wherever it says nothing usable."""
-
-    mode: Ints
-    start: Ints
-    task_start: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +49,14 @@ class Plan:
         ]
         makespan, energy, tardiness = shop.scale.values(self.values)
         due = shop.instance.has_due_dates
-        return Schedule(operations, maintenance, makespan=makespan, energy=energy, tardiness=tardiness if due else None)
+        return Schedule(
+            operations,
+            maintenance,
+            makespan=makespan,
+            energy=energy,
+            tardiness=tardiness if due else None,
+            ids=operation_ids(shop.instance),
+        )
 
 
 def is_within(values: Values, limits: Values) -> bool:

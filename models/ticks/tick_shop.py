@@ -5,11 +5,12 @@ tick is a time tick times a power tick, and a tardiness tick a time tick times a
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,7 @@ from hybridfjsp.models.basics.numbers import (
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.instance import Instance, availability, can_run
-from hybridfjsp.models.shop.parts import WHEN_CLOSED, Mode
+from hybridfjsp.models.shop.parts import WHEN_CLOSED, Mode, Operation
 
 Ints = NDArray[np.int64]
 
@@ -51,11 +52,14 @@ class Scale:
     @classmethod
     def of(cls, instance: Instance, more_times: Iterable[float] = ()) -> "Scale":
         """`more_times`, such as limits, must lie on the grid too."""
-        modes = [mode for job in instance.jobs for operation in job.operations for mode in operation.modes]
+        steps = [step for job in instance.jobs for step in job.operations]
+        modes = [mode for step in steps for mode in step.modes]
         times = {
             *more_times,
             *(mode.time for mode in modes),
             *(time for job in instance.jobs for time in (job.release, job.due or 0)),
+            *(time for step in steps for time in (step.release, step.setup, step.wait)),
+            *(step.pin.start or 0 for step in steps if step.pin),
             *(time for row in instance.transport.times.values() for time in row.values()),
             *(
                 time
@@ -121,6 +125,14 @@ def _ticks(values: Iterable[float], units: int, step: int) -> Ints:
     return ticks
 
 
+class Decisions(NamedTuple):
+    """What another schedule says about this shop's operations and tasks: -1 wherever it says nothing usable."""
+
+    mode: Ints
+    start: Ints
+    task_start: Ints
+
+
 @dataclass(frozen=True)
 class Past:
     """What work that has already started leaves behind, in ticks.
@@ -139,8 +151,12 @@ class Past:
 class TickShop:
     """Operations are numbered job by job, and modes operation by operation, grouped by machine.
 
-    `x_first[i]:x_first[i + 1]` is the range of things that belong to x number i. Modes that their machine is never
-    open long enough for are left out. No idle time counts before a machine is `ready`, whatever the idle policy.
+    `x_first[i]:x_first[i + 1]` is the range of things that belong to x number i. Modes that a pin rules out, or that
+    their machine is never open long enough for, are left out. No idle time counts before a machine is `ready`, whatever
+    the idle policy.
+
+    By operation: it starts from `not_before` on, and exactly at `pinned_start` unless that is -1. Its workpiece leaves
+    after its `wait`, and its `own_setup` is added to the changeover. A job is complete after its last wait.
     """
 
     def __init__(self, instance: Instance, scale: Scale | None = None, past: Past | None = None) -> None:
@@ -159,6 +175,7 @@ class TickShop:
         self.ready: Ints = past.ready if past else np.zeros(self.machine_count, np.int64)
         self._read_availability()
         self._read_jobs()
+        self._read_steps()
         self._read_modes()
         self._read_transport()
         self._read_maintenance()
@@ -168,6 +185,7 @@ class TickShop:
         self.mode_energy = self.mode_time * self.mode_power
         self.fixed_energy = int(self.task_duration @ self.task_power) + (past.energy if past else 0)
         self.origin: Ints = past.place if past else np.full(self.job_count, self.machine_count)
+        self.bookings: Decisions | None = None  # starts at which the pinned work is known to fit; see `cp/pins.py`
         self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
 
     def _read_availability(self) -> None:
@@ -186,13 +204,29 @@ class TickShop:
         self.due[[job.due is None for job in jobs]] = NEVER
         self.weight = _ticks((job.weight * (job.due is not None) for job in jobs), WEIGHT_UNITS, self.scale.weight_step)
 
+    def _read_steps(self) -> None:
+        steps, ticks = [step for job in self.instance.jobs for step in job.operations], self.scale.time_ticks
+        self.wait, self.own_setup = ticks(step.wait for step in steps), ticks(step.setup for step in steps)
+        starts = [step.pin and step.pin.start for step in steps]
+        is_pinned = np.array([start is not None for start in starts])
+        self.pinned_start: Ints = np.where(is_pinned, ticks(start or 0 for start in starts), -1)
+        if (early := np.flatnonzero(is_pinned & (self.pinned_start < 0))).size:
+            job = self.instance.jobs[index := self.operation_job[early[0]]]
+            raise InputError(
+                f"{job.name} operation {job.step_name(early[0] - self.job_first[index] + 1)} is pinned to a start "
+                "before the plan begins; remove the pin, or enter the operation as progress"
+            )
+        self.not_before: Ints = np.maximum(ticks(step.release for step in steps), self.pinned_start)
+        self.last_operation: Ints = self.job_first[1:] - 1
+
+    def _usable_modes(self, step: Operation) -> Sequence[Mode]:
+        modes = list(filter(step.pin.allows, step.modes)) if step.pin else step.modes
+        return [mode for mode in modes if can_run(self.instance, step, mode)] if self.has_calendar else modes
+
     def _read_modes(self) -> None:
         shop = self.instance
         operations = [operation for job in shop.jobs for operation in job.operations]
-        usable = [
-            [mode for mode in step.modes if can_run(shop, step, mode)] if self.has_calendar else step.modes
-            for step in operations
-        ]
+        usable = [self._usable_modes(step) for step in operations]
         self.modes: list[Mode] = [
             mode for modes in usable for mode in sorted(modes, key=lambda mode: self.machine_index[mode.machine])
         ]
@@ -228,10 +262,13 @@ class TickShop:
         self.task_periods: list[OpenTime] = [self.availability[machine].for_task(*rest) for machine, *rest in windows]
 
     def _read_setups(self) -> None:
-        """`setup_time[setup_table[machine], before, after]`. Machines with no setups of their own share table 0."""
+        """`setup_time[setup_table[machine], before, after]`. Machines with no setups of their own share table 0.
+
+        Before a machine's first operation comes its `first_family`. `has_setups` counts `own_setup` too.
+        """
         names = [job.family_of(operation) for job in self.instance.jobs for operation in job.operations]
         rank = {name: index for index, name in enumerate(sorted(set(names)))}
-        used = {None, *names}
+        used = {None, *names, *(machine.family for machine in self.instance.machines)}
         setups = [setup for setup in self.instance.setups if {setup.from_family, setup.to_family} <= used]
         named = sorted({name for s in setups for name in (s.from_family, s.to_family) if name is not None})
         family: dict[str | None, int] = {None: NO_FAMILY} | {name: i for i, name in enumerate(named, 2)}
@@ -244,6 +281,8 @@ class TickShop:
                 f"{MAX_SETUP_CELLS:,} combinations; merge families that need no setup between them"
             )
         self.family: Ints = np.array([family.get(name, _UNNAMED_FAMILY) for name in names], np.int64)
+        first = (family.get(machine.family, _UNNAMED_FAMILY) for machine in self.instance.machines)
+        self.first_family: Ints = np.fromiter(first, np.int64)
         self.family_rank: Ints = np.array([rank[name] for name in names], np.int64)
         self.setup_table: Ints = np.array([table.get(name, 0) for name in self.machine_index], np.int64)
         self.setup_time: Ints = np.zeros((len(table), size, size), np.int64)
@@ -251,7 +290,7 @@ class TickShop:
         for setup, time in zip(setups, self.scale.time_ticks(setup.time for setup in setups), strict=True):
             tables = slice(None) if setup.machine is None else table[setup.machine]
             self.setup_time[tables, family[setup.from_family], family[setup.to_family]] = time
-        self.has_setups = bool(self.setup_time.any())
+        self.has_setups = bool(self.setup_time.any() or self.own_setup.any())
 
     def _horizon(self) -> int:
         """Some schedule for every point of the front ends by this time, and so does any that waits for nothing.
@@ -262,18 +301,19 @@ class TickShop:
         setup, trip = int(self.setup_time.max()) if self.has_setups else 0, int(self.travel.max())
         work = [machine.work for machine in self.availability]
         regular: Ints = np.array([each.regular_from for each in work], np.int64)
-        times: list[Ints] = [self.release, self.ready, self.task_latest + self.task_duration, regular]
+        times: list[Ints] = [self.release, self.not_before, self.ready, self.task_latest + self.task_duration, regular]
         settled = int(np.concatenate(times).max())
-        span = self.mode_time + setup
-        if self.scale.time(settled + self._sum_of_longest(span + trip)) > MAX_NUMBER:
+        own_setup, away = self.own_setup[self.mode_operation], trip + self.wait[self.mode_operation]
+        span = self.mode_time + setup + own_setup
+        if self.scale.time(settled + self._sum_of_longest(span + away)) > MAX_NUMBER:
             raise InputError(f"the times add up to more than the limit of {MAX_NUMBER:,}; use a larger unit of time")
         week = max(each.cycle for each in work)
         a_week = np.array([each.per_cycle for each in work])[self.mode_machine]
-        stretched = np.where(self.mode_rule == RUN_ON, setup, span * (self.mode_rule == PAUSE))
+        stretched = np.where(self.mode_rule == RUN_ON, setup + own_setup, span * (self.mode_rule == PAUSE))
         weeks = np.where(a_week > 0, -(-stretched // np.maximum(a_week, 1)), 0)
         if float(weeks.max()) * week >= MAX_ENERGY_TICKS:
             raise InputError("an operation would pause for longer than can be counted; lengthen its machine's shifts")
-        return settled + self._sum_of_longest(span + trip + week * (weeks + 1 + (trip > 0)))
+        return settled + self._sum_of_longest(span + away + week * (weeks + 1 + (away > 0)))
 
     def _sum_of_longest(self, by_mode: Ints) -> int:
         return int(sum(np.maximum.reduceat(by_mode, self.mode_first[:-1]).tolist()))
@@ -312,9 +352,18 @@ class TickShop:
             end[pausing] = [self.availability[machine].end("pause", *run) for machine, *run in rows]
         return end
 
+    def completions(self, end: Ints) -> Ints:
+        """By job, from the ends by operation."""
+        return (end + self.wait)[self.last_operation]
+
     def tardiness(self, end: Ints) -> int:
         """`end` is by operation."""
-        return int(np.maximum(end[self.job_first[1:] - 1] - self.due, 0) @ self.weight)
+        return int(np.maximum(self.completions(end) - self.due, 0) @ self.weight)
+
+    def setup(self, machine: int, before: int | None, after: int) -> int:
+        """Directly before operation `after`, where `before` is the machine's last operation, if it has had one."""
+        family = self.first_family[machine] if before is None else self.family[before]
+        return int(self.setup_time[self.setup_table[machine], family, self.family[after]] + self.own_setup[after])
 
     def modes_of(self, operation: int) -> range:
         return range(self.mode_first[operation], self.mode_first[operation + 1])

@@ -15,7 +15,7 @@ _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would other
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = _durations, _arrivals, _windows, _machines, _instants, _downtime, work_in_closed_time
+    rules = _durations, _arrivals, _pins, _windows, _machines, _instants, _downtime, work_in_closed_time
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 
@@ -60,6 +60,8 @@ def _durations(layout: Layout) -> Iterator[Violation]:
 def _arrivals(layout: Layout) -> Iterator[Violation]:
     at = layout.index.at
     for run, source, ready, trip in layout.legs:
+        if run.step.release and run.start < (release := time_units(run.step.release)):
+            yield Violation("release", f"{run.label} starts at {at(run.start)}, before its release at {at(release)}")
         if run.start >= ready + trip:
             continue
         starts = f"{run.label} starts at {at(run.start)}"
@@ -67,8 +69,23 @@ def _arrivals(layout: Layout) -> Iterator[Violation]:
             yield Violation("transport", f"{starts}, before it arrives from {source} at {at(ready + trip)}")
         elif run.number == 1:
             yield Violation("release", f"{starts}, before the job's release at {at(ready)}")
+        elif (before := layout.runs.get((run.job, run.number - 1))) and run.start >= before.end:
+            yield Violation("wait", f"{starts}, before the wait after {before.label} is over at {at(ready)}")
         else:
             yield Violation("precedence", f"{starts}, before the job's earlier work ends at {at(ready)}")
+
+
+def _pins(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
+    for run in layout.runs.values():
+        if (pin := run.step.pin) is None:
+            continue
+        if pin.machine not in (None, run.machine):
+            yield Violation("pin", f"{run.label} runs on {run.machine}, but is pinned to {pin.machine}")
+        if pin.speed not in (None, run.speed):
+            yield Violation("pin", f"{run.label} runs at speed {run.speed}, but is pinned to speed {pin.speed}")
+        if pin.start is not None and (start := time_units(pin.start)) != run.start:
+            yield Violation("pin", f"{run.label} starts at {at(run.start)}, but is pinned to {at(start)}")
 
 
 def _windows(layout: Layout) -> Iterator[Violation]:

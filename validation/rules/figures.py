@@ -17,7 +17,7 @@ from hybridfjsp.validation.rules.verdict import Figures
 def compute_figures(layout: Layout) -> Figures:
     """Needs a layout in which every operation and task is matched."""
     instance = layout.index.instance
-    makespan = max(run.end for run in layout.runs.values())
+    makespan = max(run.leaves for run in layout.runs.values())
     by_machine = {machine.name: _machine_energy(layout, machine, makespan) for machine in instance.machines}
     travelled = [leg for leg in layout.legs if leg.trip]
     total = EnergyComponents(*map(sum, zip(*by_machine.values(), strict=True)))._replace(
@@ -25,7 +25,7 @@ def compute_figures(layout: Layout) -> Figures:
         base=makespan * power_units(instance.base_power),
     )
     lateness = [
-        weight_units(job.weight) * (layout.runs[job.name, len(job.operations)].end - time_units(job.due))
+        weight_units(job.weight) * (layout.runs[job.name, len(job.operations)].leaves - time_units(job.due))
         for job in instance.jobs
         if job.due is not None
     ]

@@ -10,8 +10,8 @@ from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Job, Maintenance, WhenClosed
-from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.parts import Job, Maintenance, Operation, WhenClosed
+from hybridfjsp.models.shop.schedule import Schedule, State
 from hybridfjsp.validation.rules.verdict import Violation
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
@@ -30,6 +30,13 @@ class Run(NamedTuple):
     time: int
     power: int
     rule: WhenClosed = "fit"
+    step: Operation = Operation(())
+    state: State | None = None  # what has one is fact, and breaks no rule
+
+    @property
+    def leaves(self) -> int:
+        """When its workpiece may go on, or is complete."""
+        return self.end + time_units(self.step.wait) if self.step.wait else self.end
 
     @property
     def pauses(self) -> bool:
@@ -37,7 +44,7 @@ class Run(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.job} operation {self.number}"
+        return f"{self.job} operation {self.step.id or self.number}"
 
 
 class Service(NamedTuple):
@@ -51,7 +58,7 @@ class Service(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"maintenance {self.number}"
+        return f"maintenance {self.number}" + (f" ({self.task.name})" if self.task.name else "")
 
 
 class ShopIndex:
@@ -74,6 +81,8 @@ class ShopIndex:
             for target, time in row.items()
         }
         self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
+        self.first_family = {machine.name: machine.family for machine in instance.machines}
+        self.has_setups = bool(instance.setups) or any(step.setup for _, _, step in self.operations.values())
         self.availability = availability(instance)
         self.interrupted = [name for name, machine in self.availability.items() if machine.work != ALWAYS]
         self.downtime: dict[str, list[Service]] = {}
@@ -131,7 +140,7 @@ class Layout:
                 source = None
                 continue
             yield Leg(run, source, ready, 0 if source is None else self.index.trips.get((source, run.machine), 0))
-            source, ready = run.machine, run.end
+            source, ready = run.machine, run.leaves
 
     @cached_property
     def runs_on(self) -> dict[str, list[tuple[Run, int]]]:
@@ -142,11 +151,12 @@ class Layout:
         return {machine: self._with_setups(sorted(listed)) for machine, listed in runs.items()}
 
     def _with_setups(self, runs: list[Run]) -> list[tuple[Run, int]]:
-        if not self.index.instance.setups:
+        if not (self.index.has_setups and runs):
             return [(run, 0) for run in runs]
-        before = [None, *(run.family for run in runs)]
+        before = [self.index.first_family[runs[0].machine], *(run.family for run in runs)]
         return [
-            (run, self.index.setup(run.machine, family, run.family)) for run, family in zip(runs, before, strict=False)
+            (run, self.index.setup(run.machine, family, run.family) + time_units(run.step.setup))
+            for run, family in zip(runs, before, strict=False)
         ]
 
     @cached_property
@@ -195,7 +205,19 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
             time, power, rule = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
-            run = Run(*span, known[0], job, number, machine, speed, time, power, rule)
+            run = Run(
+                *span,
+                known[0],
+                job,
+                number,
+                machine,
+                speed,
+                time,
+                power,
+                rule,
+                known[2],
+                schedule.states.get((job, number)),
+            )
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)

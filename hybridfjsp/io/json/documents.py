@@ -42,6 +42,8 @@ class MachineDocument(TypedDict):
     idle_power: NotRequired[float]
     shifts: NotRequired[str | None]
     when_closed: NotRequired[WhenClosed | None]
+    family: NotRequired[str | None]
+    work_centre: NotRequired[str | None]
 
 
 @_closed
@@ -53,10 +55,22 @@ class ModeDocument(TypedDict):
 
 
 @_closed
+class PinDocument(TypedDict, total=False):
+    machine: str | None
+    speed: Speed | None
+    start: TimeOrDate | None
+
+
+@_closed
 class OperationDocument(TypedDict):
+    id: NotRequired[Speed | None]
     name: NotRequired[str | None]
     family: NotRequired[str | None]
     when_closed: NotRequired[WhenClosed | None]
+    release: NotRequired[TimeOrDate]
+    setup: NotRequired[float]
+    wait: NotRequired[float]
+    pin: NotRequired[PinDocument | None]
     modes: list[ModeDocument]
 
 
@@ -66,6 +80,9 @@ class JobDocument(TypedDict):
     release: NotRequired[TimeOrDate]
     due: NotRequired[TimeOrDate | None]
     weight: NotRequired[float]
+    part: NotRequired[str | None]
+    quantity: NotRequired[float | None]
+    customer: NotRequired[str | None]
     operations: list[OperationDocument]
 
 
@@ -83,6 +100,18 @@ class MaintenanceDocument(TypedDict):
     latest_start: TimeOrDate
     duration: float
     power: NotRequired[float]
+    name: NotRequired[str | None]
+
+
+@_closed
+class ActualDocument(TypedDict):
+    job: str
+    operation: int
+    machine: NotRequired[str | None]
+    start: NotRequired[TimeOrDate | None]
+    end: NotRequired[TimeOrDate | None]
+    quantity_done: NotRequired[float | None]
+    remaining_time: NotRequired[float | None]
 
 
 SetupDocument = TypedDict(
@@ -121,6 +150,10 @@ class InstanceDocument(TypedDict):
     maintenance: NotRequired[list[MaintenanceDocument]]
     setups: NotRequired[list[SetupDocument]]
     calendar: NotRequired[list[PeriodDocument]]
+    objectives: NotRequired[list[str] | str | None]
+    time_zone: NotRequired[str | None]
+    now: NotRequired[TimeOrDate | None]
+    progress: NotRequired[list[ActualDocument] | None]
 
 
 @_open
@@ -131,6 +164,8 @@ class ScheduledOperationDocument(TypedDict):
     speed: NotRequired[Speed]
     start: Moment
     end: Moment
+    id: NotRequired[Speed | None]
+    state: NotRequired[str | None]
 
 
 @_open
@@ -164,6 +199,8 @@ class ScheduleDocument(TypedDict):
     tardiness: NotRequired[Figure | None]
     energy_bound: NotRequired[Figure | None]
     proven: NotRequired[bool]
+    moves: NotRequired[int | None]
+    now: NotRequired[Moment | None]
     energy_components: NotRequired[EnergyComponentsDocument]
     operations: list[ScheduledOperationDocument]
     maintenance: NotRequired[list[ScheduledMaintenanceDocument]]
@@ -182,12 +219,13 @@ class ResultDocument(FrontDocument):
     instance: InstanceDocument
     method: NotRequired[str]
     objectives: NotRequired[
-        Annotated[list[Literal["makespan", "energy", "tardiness"]], Field(min_length=1, max_length=2)]
+        Annotated[list[Literal["makespan", "energy", "tardiness", "moves"]], Field(min_length=1, max_length=2)]
     ]
     seed: NotRequired[int | None]
     status: NotRequired[Literal["optimal", "feasible", "infeasible", "unknown"]]
     reason: NotRequired[str | None]
     now: NotRequired[Moment | None]
+    in_force: NotRequired[ScheduleDocument | None]
     bounds: NotRequired[dict[str, Figure]]
     recommended: NotRequired[int | None]
     stats: NotRequired[dict[str, Figure]]

@@ -1,5 +1,7 @@
 """An instance from and to its JSON document."""
 
+from dataclasses import fields
+
 from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
 from hybridfjsp.io.json.mending import unquote_moments
 from hybridfjsp.io.json.spellings import unify_names
@@ -7,7 +9,19 @@ from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import plain
 from hybridfjsp.models.shop.instance import Instance, format_version
-from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
+from hybridfjsp.models.shop.parts import (
+    Actual,
+    Job,
+    Machine,
+    Maintenance,
+    Mode,
+    Operation,
+    Period,
+    Pin,
+    Setup,
+    Transport,
+    Units,
+)
 
 
 def require_few_enough_parts(text: str) -> None:
@@ -34,12 +48,17 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
         weeks=shop.get("weeks"),
         calendar=[_period(period) for period in shop.get("calendar", [])],
         when_closed=shop.get("when_closed", "fit"),
+        objectives=shop.get("objectives"),
+        now=shop.get("now"),
+        progress=None if shop.get("progress") is None else [Actual(**fact) for fact in shop["progress"]],
+        time_zone=shop.get("time_zone"),
     )
 
 
 def _operation(operation: Document) -> Operation:
     modes = [Mode(**mode) for mode in operation["modes"]]
-    return Operation(modes, operation.get("name"), operation.get("family"), operation.get("when_closed"))
+    parts: Document = {"modes": modes, "pin": Pin(**pin) if (pin := operation.get("pin")) else None}
+    return Operation(**operation | parts)
 
 
 def _period(period: Document) -> Period:
@@ -55,6 +74,8 @@ def instance_to_document(instance: Instance) -> Document:
         "name": instance.name,
         "units": without_none({"time": instance.units.time, "power": instance.units.power}),
         **without_none({"start": instance.start and instance.start.isoformat(), "weeks": instance.weeks}),
+        **_given(instance, "time_zone", "now"),
+        **({"objectives": list(instance.objectives)} if instance.objectives else {}),
         "idle_policy": instance.idle_policy,
         "base_power": plain(instance.base_power),
         **({} if instance.when_closed == "fit" else {"when_closed": instance.when_closed}),
@@ -69,6 +90,7 @@ def instance_to_document(instance: Instance) -> Document:
                 "latest_start": plain(task.latest_start),
                 "duration": plain(task.duration),
                 "power": plain(task.power),
+                **_given(task, "name"),
             }
             for task in instance.maintenance
         ],
@@ -78,7 +100,17 @@ def instance_to_document(instance: Instance) -> Document:
             )
             for row in instance.setups
         ],
+        **({} if instance.progress is None else {"progress": [_whole(fact) for fact in instance.progress]}),
     }
+
+
+def _given(part: object, *keys: str) -> Document:
+    values = {key: getattr(part, key) for key in keys}
+    return without_none({key: plain(value) if isinstance(value, float) else value for key, value in values.items()})
+
+
+def _whole(part: Actual | Pin) -> Document:
+    return _given(part, *(field.name for field in fields(part)))
 
 
 def _machine_document(machine: Machine) -> Document:
@@ -88,6 +120,7 @@ def _machine_document(machine: Machine) -> Document:
             "idle_power": plain(machine.idle_power),
             "shifts": machine.shifts,
             "when_closed": machine.when_closed,
+            **_given(machine, "family", "work_centre"),
         }
     )
 
@@ -104,6 +137,7 @@ def _job_document(job: Job) -> Document:
             "release": plain(job.release),
             "due": None if job.due is None else plain(job.due),
             "weight": None if job.weight == 1 else plain(job.weight),
+            **_given(job, "part", "quantity", "customer"),
             "operations": [_operation_document(step) for step in job.operations],
         }
     )
@@ -111,7 +145,9 @@ def _job_document(job: Job) -> Document:
 
 def _operation_document(step: Operation) -> Document:
     modes = [_mode_document(mode) for mode in step.modes]
-    return without_none({"name": step.name, "family": step.family, "when_closed": step.when_closed, "modes": modes})
+    times = (key for key in ("release", "setup", "wait") if getattr(step, key))
+    pin = {"pin": _whole(step.pin)} if step.pin else {}
+    return {**_given(step, "id", "name", "family", "when_closed", *times), **pin, "modes": modes}
 
 
 def _mode_document(mode: Mode) -> Document:

@@ -1,6 +1,7 @@
 """A result, or only its schedules, from and to the JSON document."""
 
 from itertools import chain
+from typing import get_args
 
 from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
 from hybridfjsp.io.json.instance import instance_from_document, instance_to_document
@@ -15,11 +16,12 @@ from hybridfjsp.models.shop.schedule import (
     Schedule,
     ScheduledMaintenance,
     ScheduledOperation,
+    State,
     Trip,
     warn_of_rounded_times,
 )
 
-_FIGURES = ("makespan", "energy", "tardiness", "energy_bound", "proven")
+_FIGURES = ("makespan", "energy", "tardiness", "moves", "energy_bound", "proven", "now")
 _TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
 
 
@@ -34,6 +36,7 @@ def result_from_document(document: Document) -> Result:
         instance,
         front,
         recommended_index=recommended,
+        in_force=_schedule(result["in_force"], instance) if result.get("in_force") else None,
         history=[tuple(row) for row in result.get("history", [])],
         **{
             k: result[k]
@@ -72,7 +75,7 @@ def _front(document: Document, instance: Instance) -> list[Schedule]:
 
 def _schedule(schedule: Document, instance: Instance) -> Schedule:
     machine_of = {number: task.machine for number, task in enumerate(instance.maintenance, 1)}
-    components = schedule.get("energy_components")
+    components, rows = schedule.get("energy_components"), schedule["operations"]
     return Schedule(
         [
             ScheduledOperation(
@@ -86,6 +89,8 @@ def _schedule(schedule: Document, instance: Instance) -> Schedule:
         ],
         energy_components=EnergyComponents(**components) if components else None,
         trips=[Trip(*(row[key] for key in _TRIP_KEYS)) for row in schedule.get("trips", [])],
+        ids={(row["job"], row["operation"]): row["id"] for row in rows if row.get("id")},
+        states={(row["job"], row["operation"]): row["state"] for row in rows if row.get("state") in get_args(State)},
         **{name: schedule[name] for name in _FIGURES if name in schedule},
     )
 
@@ -93,7 +98,7 @@ def _schedule(schedule: Document, instance: Instance) -> Schedule:
 def result_to_document(result: Result) -> Document:
     return {
         "format": RESULT_FORMAT,
-        "version": format_version(result.instance),
+        "version": 2 if result.now is not None else format_version(result.instance),
         "method": result.method,
         "objectives": list(result.objectives),
         "seed": result.seed,
@@ -105,6 +110,7 @@ def result_to_document(result: Result) -> Document:
         "history": result.history,
         "instance": instance_to_document(result.instance),
         "front": [schedule_to_document(schedule) for schedule in result.front],
+        **({"in_force": schedule_to_document(result.in_force)} if result.in_force else {}),
     }
 
 
@@ -114,8 +120,14 @@ def schedule_to_document(schedule: Schedule) -> Document:
         {
             **{name: getattr(schedule, name) for name in _FIGURES},
             "energy_components": components._asdict() if components else None,
-            "operations": [row._asdict() for row in schedule.operations],
+            "operations": [_operation_document(schedule, row) for row in schedule.operations],
             "maintenance": [row._asdict() for row in schedule.maintenance],
             "trips": [dict(zip(_TRIP_KEYS, trip, strict=True)) for trip in schedule.trips],
         }
     )
+
+
+def _operation_document(schedule: Schedule, row: ScheduledOperation) -> Document:
+    if not (schedule.ids or schedule.states):
+        return row._asdict()
+    return row._asdict() | without_none({"id": schedule.ids.get(row[:2]), "state": schedule.states.get(row[:2])})

@@ -15,8 +15,8 @@ from hybridfjsp.models.cp.prover import Prover, is_affordable
 from hybridfjsp.models.cp.size import model_size
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.parts import Period
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Decisions, Goal
-from hybridfjsp.models.ticks.tick_shop import NEVER, Past, TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Goal
+from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, Past, TickShop
 from hybridfjsp.validation.three_checks import Checker
 from tests.brute_force import all_points, pareto_front, tiny_shop
 from tests.random_shops import POLICIES, random_shop
