@@ -49,7 +49,9 @@ class Clock:
         return f"{WEEKDAYS[moment.weekday()][:3]} {moment.isoformat(' ', 'seconds' if moment.second else 'minutes')}"
 
     def read(self, text: str, since: float = 0) -> float:
-        """The time of a date, or of the first "Tue 10:30" from the start on and from the day of `since` on."""
+        """The time of a date, of "now", or of the first "Tue 10:30" from the start and the day of `since` on."""
+        if text.strip().lower() == "now":
+            return self.time(datetime.now().replace(second=0, microsecond=0))
         match = _WEEKDAY_AND_TIME.fullmatch(text.strip().lower())
         if match and (day := weekday(match[1])) is not None:
             today = self.moment(since).date()
@@ -60,6 +62,10 @@ class Clock:
         if not readings(in_figures(text)):
             raise InputError(f'{quoted(text)} is not a day with a time; write it as "2027-01-31 06:00" or "Tue 10:30"')
         return self.time(parse_moment(text))
+
+
+def day_text(day: date) -> str:
+    return f"{WEEKDAYS[day.weekday()][:3]} {day.isoformat()}"
 
 
 def weekday(word: str) -> int | None:
