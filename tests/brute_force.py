@@ -16,6 +16,20 @@ class Point(NamedTuple):
     tardiness: float
 
 
+class _Row(NamedTuple):
+    """The fields are in the order in which a machine takes operations."""
+
+    machine: str
+    start: int
+    end: int
+    family: str
+    job: str
+    number: int
+    rule: str
+    setup: int
+    leaves: int
+
+
 def all_points(shop, in_force=None, now=0, max_makespan=None):
     """The figures of all modes with all starts on the grid, each with its best placing of maintenance.
 
@@ -45,8 +59,18 @@ def tiny_shop(seed, effort=30_000, trade_off=False, max_makespan=None, **options
 
 
 def _speed_costs(shop):
-    choices = [[(m.time, m.time * m.power) for m in step.modes] for job in shop.jobs for step in job.operations]
+    steps = [step for job in shop.jobs for step in job.operations]
+    choices = [[(m.time, m.time * m.power) for m in _allowed_modes(step)] for step in steps]
     return any(min(modes)[1] > min(energy for _, energy in modes) for modes in choices)
+
+
+def _allowed_modes(step):
+    pin = step.pin
+    return [m for m in step.modes if not pin or (pin.machine in (None, m.machine) and pin.speed in (None, m.speed))]
+
+
+def _pinned_start(step):
+    return step.pin.start if step.pin else None
 
 
 def _thousandths(number):
@@ -58,9 +82,13 @@ class _Enumeration:
         self.shop, self.max_makespan = shop, max_makespan
         self.tables = {machine.name: Timetable(shop, machine) for machine in shop.machines}
         self.steps = [(job, number) for job in shop.jobs for number in range(len(job.operations))]
-        self.choices = [job.operations[number].modes for job, number in self.steps]
+        operations = [job.operations[number] for job, number in self.steps]
+        self.choices = list(map(_allowed_modes, operations))
+        own_moments = [time for step in operations for time in (step.release, _pinned_start(step) or 0)]
         times = [
-            *(mode.time for modes in self.choices for mode in modes),
+            *(mode.time for step in operations for mode in step.modes),
+            *(time for step in operations for time in (step.setup, step.wait)),
+            *own_moments,
             *(time for job in shop.jobs for time in (job.release, job.due or 0)),
             *(time for row in shop.transport.times.values() for time in row.values()),
             *(time for task in shop.maintenance for time in (task.earliest_start, task.latest_start, task.duration)),
@@ -72,9 +100,10 @@ class _Enumeration:
             table.lay_on(self.grid)
         self.setups = {(s.machine, s.from_family, s.to_family): self.ticks(s.time) for s in shop.setups}
         settled = [job.release for job in shop.jobs] + [task.latest_start + task.duration for task in shop.maintenance]
-        settled = max(self.ticks(max(settled)), *(table.settled for table in self.tables.values()))
+        settled = max(self.ticks(max(settled + own_moments)), *(table.settled for table in self.tables.values()))
         # A job need never wait longer than it takes to run everything in turn, once all has settled.
         self.slack = settled + len(self.steps) * max(self.setups.values(), default=0) + 1
+        self.slack += sum(self.ticks(step.setup) for step in operations)
         self.now = self.ticks(now)
         self.slack += self.now
         rows = in_force.operations if in_force else ()
@@ -90,7 +119,7 @@ class _Enumeration:
 
     def size(self):
         return sum(
-            math.prod(math.comb(max(0, spare + length), length) for _, spare, length in self._spare_times(modes))
+            math.prod(math.comb(max(0, spare + free), free) for _, spare, free in self._spare_times(modes))
             for modes in product(*self.choices)
         )
 
@@ -100,12 +129,13 @@ class _Enumeration:
         return [self.ticks(transport.times.get(a, {}).get(b.machine, 0)) for a, b in zip(sources, modes, strict=True)]
 
     def _spare_times(self, modes):
-        needs = [trip + self.ticks(mode.time) for trip, mode in zip(self._trips(modes), modes, strict=True)]
+        legs = zip(self.steps, modes, self._trips(modes), strict=True)
+        needs = [trip + self.ticks(mode.time + job.operations[number].wait) for (job, number), mode, trip in legs]
         lost = sum(self._lost_to_shifts(*step, mode) for step, mode in zip(self.steps, modes, strict=True))
         last = self.slack + lost + sum(needs) if self.max_makespan is None else self.ticks(self.max_makespan)
         for job in self.shop.jobs:
             own = sum(need for need, (owner, _) in zip(needs, self.steps, strict=True) if owner is job)
-            yield job, last - own - self.ticks(job.release), len(job.operations)
+            yield job, last - own - self.ticks(job.release), sum(_pinned_start(step) is None for step in job.operations)
 
     def _rule(self, job, number, mode):
         machine = next(machine for machine in self.shop.machines if machine.name == mode.machine)
@@ -115,29 +145,29 @@ class _Enumeration:
         """Once all has settled, an operation need wait less than a week, and is drawn out by at most this much more."""
         table, time = self.tables[mode.machine], self.ticks(mode.time)
         rule, setup = self._rule(job, number, mode), max(self.setups.values(), default=0)
+        setup += self.ticks(job.operations[number].setup)
         week = max(each.week for each in self.tables.values())
         needed = {"fit": 0, "pause": setup + max(time, bool(setup)), "run_on": setup and setup + 1}[rule]
         starts = filter(table.works, range(table.settled, table.settled + table.week if needed else 0))
         return max(week - 1, 0) + max((table.after(start, needed) - start - needed for start in starts), default=0)
 
     def _timings(self, legs, ready, spare):
-        """Each way to run the rest of a job, as (machine, start, end, family, rule) rows. Waits and pauses together
-        take at most `spare` ticks."""
+        """Each way to run the rest of a job, as rows. Delays and pauses together take at most `spare` ticks."""
         if not legs:
             yield []
             return
         (job, number), mode, trip = legs[0]
-        time, rule, family = self.ticks(mode.time), self._rule(job, number, mode), job.operations[number].family
-        for start in range(ready + trip, ready + trip + spare + 1):
+        step, time, rule = job.operations[number], self.ticks(mode.time), self._rule(job, number, mode)
+        family, setup, wait = job.family_of(step), self.ticks(step.setup), self.ticks(step.wait)
+        starts = range(max(ready + trip, self.ticks(step.release)), ready + trip + spare + 1)
+        pinned = _pinned_start(step)
+        for start in starts if pinned is None else {self.ticks(pinned)}.intersection(starts):
             end = self.tables[mode.machine].end(rule, start, time)
             as_run = (mode.machine, mode.speed, start) if start < self.now else None
             if end is not None and self.past.get((job.name, number)) == as_run:
-                row, left = (
-                    (mode.machine, start, end, job.name if family is None else family, rule),
-                    spare - (end - time - ready - trip),
-                )
-                if left >= 0:
-                    yield from ([row, *rest] for rest in self._timings(legs[1:], end, left))
+                row = _Row(mode.machine, start, end, family, job.name, number, rule, setup, end + wait)
+                if (left := spare - (end - time - ready - trip)) >= 0:
+                    yield from ([row, *rest] for rest in self._timings(legs[1:], row.leaves, left))
 
     def points(self):
         shop, found = self.shop, set()
@@ -152,7 +182,7 @@ class _Enumeration:
                 for job, spare, _ in self._spare_times(modes)
             )
             for jobs in product(*timings):
-                ends = [rows[-1][2] for rows in jobs]
+                ends = [rows[-1].leaves for rows in jobs]
                 energy = fixed + self._energy_of_waiting(sorted(row for rows in jobs for row in rows), max(ends))
                 if energy < math.inf:
                     late = sum(weight * max(0, end - due) for end, (due, weight) in zip(ends, dues, strict=True))
@@ -163,22 +193,22 @@ class _Enumeration:
     def _energy_of_waiting(self, rows, makespan):
         until = makespan if self.shop.idle_policy == "whole_horizon" else None
         return makespan * _thousandths(self.shop.base_power) + sum(
-            self.standby(machine, tuple(row[1:] for row in rows if row[0] == machine.name), until)
+            self.standby(machine, tuple(row for row in rows if row.machine == machine.name), until)
             for machine in self.shop.machines
         )
 
     def _standby(self, machine, runs, until):
         """The least idle and setup energy of one machine; infinite if its work does not fit."""
-        table, spans, before = self.tables[machine.name], [], None
-        for start, end, family, rule in runs:
+        table, spans, before = self.tables[machine.name], [], machine.family
+        for _, start, end, family, _, _, rule, own_setup, _ in runs:
             setup = self.setups.get((machine.name, before, family), self.setups.get((None, before, family), 0))
-            spans.append((table.begin(rule, start, end, setup), end))
+            spans.append((table.begin(rule, start, end, setup + own_setup), end))
             before = family
         if any(begin is None for begin, _ in spans) or not _apart([(0, 0), *spans]):
             return math.inf
         on = spans[0][0] if spans and self.shop.idle_policy == "between_operations" else 0
         off = until if until is not None else spans[-1][1] if spans else 0
-        idle = set(filter(table.works, range(on, off))).difference(*(range(start, end) for start, end, *_ in runs))
+        idle = set(filter(table.works, range(on, off))).difference(*(range(run.start, run.end) for run in runs))
         left = (
             len(idle.difference(*(range(*service) for service in services)))
             for services in product(*self.places(machine.name))

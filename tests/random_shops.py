@@ -8,7 +8,7 @@ from datetime import datetime
 import hybridfjsp as hf
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError, order_tasks
-from hybridfjsp.models.shop.parts import Period
+from hybridfjsp.models.shop.parts import Period, Pin
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
 POLICIES = ("between_operations", "from_start", "whole_horizon")
@@ -17,11 +17,26 @@ WHOLE_DAYS = ("Mon-Fri 00:00-24:00", "Mon-Wed 00:00-24:00; Fri-Sat 00:00-24:00",
 HALF_DAYS = ("Mon-Sat 00:00-12:00", "Mon-Tue 00:00-24:00; Thu-Sun 12:00-24:00")
 
 
-def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, setups=None, longest=5, calendar=False):
+def random_shop(
+    seed,
+    jobs=3,
+    operations=3,
+    machines=3,
+    tasks=4,
+    policy=None,
+    setups=None,
+    longest=5,
+    calendar=False,
+    orders=False,
+    pins=False,
+):
     """Sizes are upper limits. Maintenance windows overlap freely, but always have a feasible order.
 
     With `calendar`, the same shop gets open time, rules for closing, downtime and weights. A few of those shops have
     no plan, because an operation fits no shift with its setup or comes too late for the only overtime that it fits.
+
+    With `orders`, it gets ids, weights, own setups, waits, releases of operations, machines' families, and pins of
+    machine and speed. With `pins`, some starts are pinned, and many of those shops have no plan.
     """
     chance = random.Random(seed)
     step = chance.choice([1, 0.5, 2.4])
@@ -70,12 +85,50 @@ def random_shop(seed, jobs=3, operations=3, machines=3, tasks=4, policy=None, se
         base_power=chance.choice([0, power()]),
         name=f"random-{seed}",
     )
+    if orders:
+        shop = _with_orders(shop, random.Random(f"orders {seed}"), step, longest)
+    if pins:
+        shop = _with_pinned_starts(shop, random.Random(f"pins {seed}"), step, longest)
     while calendar:
         with suppress(hf.InputError, MaintenanceConflictError):
             changed = _with_calendar(shop, chance, step, longest)
             order_tasks(TickShop(changed), Budget())
             return changed
     return shop
+
+
+def _with_orders(shop, chance, step, longest):
+    def sometimes(most):
+        return chance.randint(1, most) * step if chance.random() < 0.35 else 0
+
+    def operation(old, number):
+        mode = chance.choice(old.modes)
+        pins = [Pin(mode.machine), Pin(speed=mode.speed), Pin(mode.machine, mode.speed)]
+        times = {"release": sometimes(2 * longest), "setup": sometimes(2), "wait": sometimes(longest)}
+        return replace(old, id=str(10 * number), pin=chance.choice(pins + [None] * 9), **times)
+
+    def job(old):
+        operations = [operation(each, number) for number, each in enumerate(old.operations, 1)]
+        return replace(old, operations=operations, weight=chance.choice([1, 1, 2, 0.5, 3]))
+
+    families = sorted({operation.family for job in shop.jobs for operation in job.operations})
+    machines = [replace(old, family=chance.choice([None, *families])) for old in shop.machines]
+    return replace(shop, machines=machines, jobs=[job(old) for old in shop.jobs])
+
+
+def _with_pinned_starts(shop, chance, step, longest):
+    """One or more, each about where its job could be by then."""
+    labels = [(job.name, number) for job in shop.jobs for number in range(len(job.operations))]
+    pinned = chance.sample(labels, chance.randint(1, max(1, min(3, len(labels) - 1))))
+
+    def operation(job, number, old):
+        if (job.name, number) not in pinned:
+            return old
+        start = job.release + (number * longest + chance.randint(0, 3 * longest)) * step
+        return replace(old, pin=replace(old.pin or Pin(), start=start))
+
+    jobs = [replace(job, operations=[operation(job, *each) for each in enumerate(job.operations)]) for job in shop.jobs]
+    return replace(shop, jobs=jobs)
 
 
 def _with_calendar(shop, chance, step, longest):
