@@ -84,7 +84,8 @@ class EnergyRelaxation:
         return min(shop.horizon, max(longest_job, int(visits.least(visits.time).sum()) // shop.machine_count))
 
     def _limits(self, makespan: int) -> Ints:
-        return np.append(self._windows.capacity(makespan), np.maximum(makespan - self._shop.release, 0))
+        held = self._shop.release + np.add.reduceat(self._shop.wait, self._shop.job_first[:-1])
+        return np.append(self._windows.capacity(makespan), np.maximum(makespan - held, 0))
 
     def _running_energy(self, makespan: int) -> float:
         """What time itself costs, if no machine does anything."""

@@ -27,7 +27,7 @@ def load_weights(visits: Visits, lost: Ints) -> list[list[int]]:
 
 def _excess(visits: Visits, weights: Floats) -> tuple[Floats, Floats]:
     """By operation, its least weighted time; by visit, its weighted time as a multiple of that."""
-    cost = weights[visits.machine] * visits.time + 1e-30
+    cost = weights[visits.machine] * visits.load + 1e-30
     least = np.minimum.reduceat(cost, visits.first)
     return least, cost / least[visits.operation]
 
@@ -37,7 +37,7 @@ def _by_reweighting(visits: Visits, lost: Ints) -> Floats:
     count = visits.shop.machine_count
     weights = best = (np.bincount(visits.machine, minlength=count) > 0).astype(float)
     highest = 0.0
-    rounds = min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _VISITS_IN_ALL_ROUNDS // len(visits.time)))
+    rounds = min(_MOST_ROUNDS, max(_LEAST_ROUNDS, _VISITS_IN_ALL_ROUNDS // len(visits.load)))
     for step in np.geomspace(_FIRST_STEP, _LAST_STEP, rounds):
         least, excess = _excess(visits, weights)
         level = (least.sum() + weights @ lost) / weights.sum()
@@ -45,7 +45,7 @@ def _by_reweighting(visits: Visits, lost: Ints) -> Floats:
             best, highest = weights, level
         share = np.exp(np.maximum((1 - excess) * (2 / step), -30))
         share /= np.add.reduceat(share, visits.first)[visits.operation]
-        load = np.bincount(visits.machine, share * visits.time, count) + lost
+        load = np.bincount(visits.machine, share * visits.load, count) + lost
         weights = weights * np.exp(step * np.clip(2 * (load / level - 1), -1, 1))
     return best
 
@@ -64,7 +64,7 @@ def _by_simplex(visits: Visits, lost: Ints, weights: Floats) -> Floats:
     solver = pywraplp.Solver.CreateSolver("GLOP")
     solver.SetSolverSpecificParametersAsString(f"max_number_of_iterations: {2 * _MOST_COLUMNS}")
     level = solver.NumVar(0, solver.infinity(), "")
-    loads = np.bincount(visits.machine[cheapest], visits.time[cheapest], len(lost)) + lost
+    loads = np.bincount(visits.machine[cheapest], visits.load[cheapest], len(lost)) + lost
     rows = {m: solver.Constraint(loads[m], solver.infinity()) for m in np.flatnonzero(weights).tolist()}
     for row in rows.values():
         row.SetCoefficient(level, 1)
@@ -73,7 +73,7 @@ def _by_simplex(visits: Visits, lost: Ints, weights: Floats) -> Floats:
         moved = solver.NumVar(0, 1, "")
         operations[operation].SetCoefficient(moved, 1)
         for visit, sign in ((cheapest[operation], 1), (rival, -1)):
-            rows[visits.machine.item(visit)].SetCoefficient(moved, sign * visits.time.item(visit))
+            rows[visits.machine.item(visit)].SetCoefficient(moved, sign * visits.load.item(visit))
     solver.Minimize(level)
     duals = np.zeros_like(weights)
     if solver.Solve() == solver.OPTIMAL:

@@ -46,7 +46,8 @@ def _by_single_machines(visits: Visits, windows: Windows, bound: int) -> int:
     Each machine counts only its usable time.
     """
     shop, passed = visits.shop, windows.usable.passed
-    rows = np.c_[visits.machine, passed(visits.machine, windows.head), visits.time, windows.tail]
+    begin = np.maximum(passed(visits.machine, windows.head) - visits.setup, 0)
+    rows = np.c_[visits.machine, begin, visits.load, windows.tail]
     rows = rows[visits.choices[visits.operation] == 1]
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
     on, duration = shop.task_machine, shop.task_duration
@@ -89,7 +90,7 @@ def _fits_interrupted(work: list[Work]) -> bool:
 
 def _by_machine_sets(visits: Visits, windows: Windows, bound: int) -> int:
     """The operations that are confined to a set of machines share it."""
-    head, time, tail = (visits.least(values) for values in (windows.head, visits.time, windows.tail))
+    head, time, tail = (visits.least(values) for values in (windows.head - visits.setup, visits.load, windows.tail))
     for machines in _busiest_sets(visits, time):
         member = np.zeros(visits.shop.machine_count, bool)
         member[list(machines)] = True
@@ -124,7 +125,7 @@ def _by_load(visits: Visits, windows: Windows, bound: int) -> int:
     shift = max(0, 41 + (shop.horizon * (shop.machine_count + 1)).bit_length() - 62)
     for candidate in load_weights(visits, bound - windows.capacity(bound)):
         weights = np.array(candidate, np.int64) >> shift
-        work = int(visits.least(weights[visits.machine] * visits.time).sum())
+        work = int(visits.least(weights[visits.machine] * visits.load).sum())
         bound = _first_possible(bound, shop.horizon, partial(_holds, windows, weights, work))
     return bound
 

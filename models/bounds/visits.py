@@ -22,7 +22,8 @@ class Stage(NamedTuple):
 
 
 class Visits:
-    """Visits are numbered operation by operation. `time` is that of the fastest mode."""
+    """Visits are numbered operation by operation. `time` is that of the fastest mode, and `load` adds the
+    operation's own `setup`."""
 
     def __init__(self, shop: TickShop) -> None:
         self.shop = shop
@@ -33,6 +34,9 @@ class Visits:
         self.machine: Ints = shop.mode_machine[self.first_mode]
         self.job: Ints = shop.operation_job[self.operation]
         self.time: Ints = np.minimum.reduceat(shop.mode_time, self.first_mode)
+        self.setup: Ints = shop.own_setup[self.operation]
+        self.load: Ints = self.time + self.setup
+        self.wait: Ints = shop.wait[self.operation]
         self.choices: Ints = np.bincount(self.operation)
         self.first: Ints = np.cumsum(self.choices) - self.choices
         self.position: Ints = self.operation - shop.job_first[self.job]

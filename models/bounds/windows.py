@@ -11,14 +11,14 @@ _LONGEST_ROUTE = 1_000  # beyond it, and without trips, a delay is not passed on
 
 
 def heads_and_tails(shop: TickShop) -> tuple[Ints, Ints]:
-    """By operation: its earliest start, and the least time from its end to the end of its job."""
+    """By operation: its earliest start, and the least time from its end until its job is complete, waits included."""
     visits = Visits(shop)
     windows = Windows(visits)
     return visits.least(windows.head), visits.least(windows.tail)
 
 
 class Windows:
-    """By visit: its earliest start `head` and end `finish`, and `tail`, the shortest path from it with its trips.
+    """By visit: its earliest start `head` and end `finish`, and `tail`, the shortest path from its end on.
 
     `usable` is, by machine, the time that operations can take: closed time too where one may run on.
     `tasks` are the maintenance tasks with a real window that must take all their duration out of that time.
@@ -40,6 +40,11 @@ class Windows:
         self.usable = OpenTable(
             [each.up if on else each.work for each, on in zip(shop.availability, runs_on, strict=True)]
         )
+        # The first setup may come before the machine's head.
+        self._early = np.zeros(shop.machine_count, np.int64)
+        if visits.setup.any():
+            spare = self.usable.between(visits.machine, self.machine_head[visits.machine], self.head)
+            np.maximum.at(self._early, visits.machine, visits.setup - spare)
         in_work = [
             periods is not shop.availability[machine].up or periods == shop.availability[machine].work
             for periods, machine in zip(shop.task_periods, shop.task_machine.tolist(), strict=True)
@@ -52,7 +57,7 @@ class Windows:
         return np.maximum.reduceat(self._visits.least(self.finish + self.tail), self._shop.job_first[:-1])
 
     def capacity(self, makespan: int) -> Ints:
-        """By machine: the most time that it can spend on operations in a schedule that is no longer than this."""
+        """By machine: the most `load` that it can take in a schedule that is no longer than this."""
         shop, tasks = self._shop, self.tasks
         opens, closes, machine = self.machine_head, makespan - self.machine_tail, shop.task_machine[tasks]
         overlaps = [
@@ -60,13 +65,15 @@ class Windows:
             for start in (shop.task_earliest[tasks], shop.task_latest[tasks])  # it is least at one end of the window
         ]
         free: Ints = self.usable.between(np.arange(shop.machine_count), opens, closes) - self._setting_up
+        free += self._early
         np.subtract.at(free, machine, np.minimum(*overlaps).clip(0))
         return free.clip(0)
 
     def _earliest(self, at: Ints, arrival: Ints) -> tuple[Ints, Ints]:
-        """The start and end of these visits, if they need no setup. Both stop just past the horizon."""
+        """The start and end of these visits, if they need no changeover. Both stop just past the horizon."""
         shop, machine, time = self._shop, self._visits.machine[at], self._visits.time[at]
-        start = self._maintenance.push(np.maximum(arrival, shop.ready[machine]).clip(0, shop.horizon), machine, time)
+        free = np.maximum(shop.ready[machine] + self._visits.setup[at], shop.not_before[self._visits.operation[at]])
+        start = self._maintenance.push(np.maximum(arrival, free).clip(0, shop.horizon), machine, time)
         if not shop.has_calendar:
             return start, start + time
         periods, rule, count = self._periods, self._rule[at], shop.machine_count
@@ -83,22 +90,25 @@ class Windows:
         return start, np.minimum(end, shop.horizon + 1)
 
     def _along_arcs(self, visits: Visits) -> tuple[Ints, Ints, Ints]:
-        head, finish, tail = np.zeros((3, len(visits.time)), np.int64)
+        head, finish = np.zeros((2, len(visits.time)), np.int64)
+        tail = visits.wait.copy()
         at = np.flatnonzero(visits.position == 0)
         head[at], finish[at] = self._earliest(at, self._shop.release[visits.job[at]] + visits.origin_trip[at])
         for at, first_arc, _, before, trip in visits.forward:
-            head[at], finish[at] = self._earliest(at, np.minimum.reduceat(finish[before] + trip, first_arc))
+            arrival = np.minimum.reduceat(finish[before] + visits.wait[before] + trip, first_arc)
+            head[at], finish[at] = self._earliest(at, arrival)
         for at, first_arc, _, after, trip in visits.backward:
-            tail[at] = np.minimum.reduceat(trip + visits.time[after] + tail[after], first_arc)
+            tail[at] += np.minimum.reduceat(trip + visits.time[after] + tail[after], first_arc)
         return head, finish, tail
 
     def _without_trips(self, visits: Visits) -> tuple[Ints, Ints, Ints]:
         shop = self._shop
-        done = np.cumsum(np.append(0, visits.least(visits.time + visits.origin_trip)))
-        tail = done[shop.job_first[visits.job + 1]] - done[visits.operation + 1]
+        done = np.cumsum(np.append(0, visits.least(visits.time + visits.origin_trip) + shop.wait))
+        tail = done[shop.job_first[visits.job + 1]] - done[visits.operation + 1] + visits.wait
         ready = shop.release[shop.operation_job] + done[:-1] - done[shop.job_first[shop.operation_job]]
         stages = [np.arange(len(tail))]
-        if (shop.has_calendar or shop.task_count or shop.past) and visits.position.max() < _LONGEST_ROUTE:
+        is_held_up = shop.has_calendar or shop.task_count or shop.past or shop.not_before.any() or visits.setup.any()
+        if is_held_up and visits.position.max() < _LONGEST_ROUTE:
             stages = np.split(np.argsort(visits.position, kind="stable"), np.cumsum(np.bincount(visits.position))[:-1])
         head, finish = np.zeros((2, len(tail)), np.int64)
         for at in stages:
@@ -106,7 +116,7 @@ class Windows:
             head[at], finish[at] = self._earliest(at, ready[operation] + visits.origin_trip[at])
             first = np.flatnonzero(np.diff(operation, prepend=-1))
             goes_on = operation[first] + 1 < shop.job_first[visits.job[at[first]] + 1]
-            ready[operation[first][goes_on] + 1] = np.minimum.reduceat(finish[at], first)[goes_on]
+            ready[operation[first][goes_on] + 1] = np.minimum.reduceat(finish[at] + visits.wait[at], first)[goes_on]
         return head, finish, tail
 
 

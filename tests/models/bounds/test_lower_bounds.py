@@ -89,6 +89,23 @@ def test_a_job_cannot_take_the_best_trip_at_both_ends():
     assert makespan_bound(shop_of(job, transport=hf.Transport(times))) == 13
 
 
+@pytest.mark.parametrize("trip", [0, 1])
+def test_a_job_waits_for_its_setup_its_material_and_its_cooling(trip):
+    """Set up until 2, run until 3, cool until 8; the material comes at 20, and the last step cools from 21 to 25."""
+    steps = [hf.Operation([hf.Mode("A", 1)], setup=2, wait=5), hf.Operation([hf.Mode("B", 1)], release=20, wait=4)]
+    transport = hf.Transport({"A": {"B": trip}})
+    shop = TickShop(hf.Instance([hf.Machine("A"), hf.Machine("B")], [hf.Job("J", steps, due=22)], transport=transport))
+    assert [times.tolist() for times in heads_and_tails(shop)] == [[2, 20], [10 + trip, 4]]
+    assert (makespan_bound(shop), tardiness_bound(shop)) == (25, 3)
+
+
+@pytest.mark.parametrize(("machines", "end"), [("A", 17), ("AB", 9)])
+def test_own_setups_load_a_machine_but_the_first_needs_no_workpiece(machines, end):
+    job = [hf.Operation([hf.Mode(name, 1) for name in machines], setup=3)]
+    jobs = [hf.Job(f"J{number}", job, release=4) for number in range(4)]
+    assert makespan_bound(TickShop(hf.Instance([hf.Machine(name) for name in machines], jobs))) == end
+
+
 def test_work_spills_over_long_downtime():
     shop = shop_of([[("A", 3, 0)]], [[("A", 3, 0)]], maintenance=[hf.Maintenance("A", 5, 5, 1000)])
     assert makespan_bound(shop) == 1006
