@@ -9,13 +9,14 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.figures import compute_figures
 from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex, length
 from hybridfjsp.validation.rules.open_time import work_in_closed_time, work_in_downtime, wrong_pause
+from hybridfjsp.validation.rules.past import wrong_past
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Figures, Verdict, Violation
 
 _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = _durations, _arrivals, _pins, _windows, _machines, _instants, _downtime, work_in_closed_time
+    rules = wrong_past, _durations, _arrivals, _pins, _windows, _machines, _instants, _downtime, work_in_closed_time
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 
@@ -45,6 +46,8 @@ def check_schedule(layout: Layout, schedule: Schedule) -> tuple[list[Violation],
 
 def _durations(layout: Layout) -> Iterator[Violation]:
     for run in layout.runs.values():
+        if run.state:
+            continue
         if run.pauses and run.start >= 0:
             if violation := wrong_pause(layout.index, run):
                 yield violation
@@ -60,6 +63,8 @@ def _durations(layout: Layout) -> Iterator[Violation]:
 def _arrivals(layout: Layout) -> Iterator[Violation]:
     at = layout.index.at
     for run, source, ready, trip in layout.legs:
+        if run.state:
+            continue
         if run.step.release and run.start < (release := time_units(run.step.release)):
             yield Violation("release", f"{run.label} starts at {at(run.start)}, before its release at {at(release)}")
         if run.start >= ready + trip:
@@ -78,7 +83,7 @@ def _arrivals(layout: Layout) -> Iterator[Violation]:
 def _pins(layout: Layout) -> Iterator[Violation]:
     at = layout.index.at
     for run in layout.runs.values():
-        if (pin := run.step.pin) is None:
+        if (pin := run.step.pin) is None or run.state:
             continue
         if pin.machine not in (None, run.machine):
             yield Violation("pin", f"{run.label} runs on {run.machine}, but is pinned to {pin.machine}")
@@ -92,6 +97,8 @@ def _windows(layout: Layout) -> Iterator[Violation]:
     at = layout.index.at
     for service in layout.services.values():
         earliest, latest = time_units(service.task.earliest_start), time_units(service.task.latest_start)
+        if service.past and service.start < earliest == 0:  # a window is cut off at the shop's start
+            continue
         if not earliest <= service.start <= latest:
             starts = f"{service.label} on {service.task.machine} starts at {at(service.start)}"
             yield Violation("window", f"{starts}, outside its window from {at(earliest)} to {at(latest)}")
@@ -99,11 +106,11 @@ def _windows(layout: Layout) -> Iterator[Violation]:
 
 def _machines(layout: Layout) -> Iterator[Violation]:
     index, begins = layout.index, layout.begins
-    for machine, runs in layout.runs_on.items():
+    for machine, runs in layout.open_runs_on.items():
         spans: list[tuple[int, int, Run | Service]] = [(begins[run.job, run.number], run.end, run) for run, _ in runs]
-        spans += [(service.start, service.end, service) for service in layout.services_on[machine] if not service.fixed]
+        spans += [(s.start, s.end, s) for s in layout.services_on[machine] if not (s.fixed or s.past)]
         spans.sort(key=lambda span: span[:2])
-        open_tasks: list[Run | Service] = []
+        open_tasks: list[Run | Service] = _last_of_the_past(layout, machine)
         for begin, _, task in spans:
             if begin < 0 <= task.start:
                 would = f"the setup for {task.label} on {machine} would begin"
@@ -115,11 +122,18 @@ def _machines(layout: Layout) -> Iterator[Violation]:
             open_tasks.append(task)
 
 
+def _last_of_the_past(layout: Layout, machine: str) -> list[Run | Service]:
+    """All new work waits for it."""
+    past: list[Run | Service] = [run for run, _ in layout.runs_on[machine] if run.state]
+    past += [service for service in layout.services_on[machine] if service.past]
+    return sorted(past, key=lambda task: task.end)[-1:]
+
+
 def _instants(layout: Layout) -> Iterator[Violation]:
     """Two operations of time 0 at one moment overlap nothing, but leave no time for a setup between them."""
     for machine, runs in layout.runs_on.items():
         for (before, _), (run, setup) in pairwise(runs):
-            if setup and before.start == before.end == run.start == run.end:
+            if setup and not run.state and before.start == before.end == run.start == run.end:
                 yield _clash(layout.index, machine, before, run)
 
 

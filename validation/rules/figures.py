@@ -8,6 +8,7 @@ from hybridfjsp.models.basics.numbers import (
     time_units,
     weight_units,
 )
+from hybridfjsp.models.calendar.open_time import merged
 from hybridfjsp.models.shop.parts import Machine
 from hybridfjsp.models.shop.schedule import EnergyComponents, Trip
 from hybridfjsp.validation.rules.layout import Layout
@@ -15,9 +16,12 @@ from hybridfjsp.validation.rules.verdict import Figures
 
 
 def compute_figures(layout: Layout) -> Figures:
-    """Needs a layout in which every operation and task is matched."""
+    """Needs a layout in which every operation and task is matched.
+
+    Work that has started takes the energy of its mode, however long it really took. No machine idles before time 0.
+    """
     instance = layout.index.instance
-    makespan = max(run.leaves for run in layout.runs.values())
+    makespan = max(0, *(layout.runs[job.name, len(job.operations)].leaves for job in instance.jobs))
     by_machine = {machine.name: _machine_energy(layout, machine, makespan) for machine in instance.machines}
     travelled = [leg for leg in layout.legs if leg.trip]
     total = EnergyComponents(*map(sum, zip(*by_machine.values(), strict=True)))._replace(
@@ -51,19 +55,25 @@ def switched_on(layout: Layout, machine: str, makespan: int) -> tuple[int, int]:
     return first if policy == "between_operations" else 0, makespan if policy == "whole_horizon" else last
 
 
+def unused_time(layout: Layout, machine: str, since: int, until: int) -> int:
+    """In which a machine idles or is set up. One that is closed or down does neither, and facts may overlap."""
+    work = layout.index.availability[machine].work
+    busy = merged([*(run[:2] for run, _ in layout.runs_on[machine]), *(s[:2] for s in layout.services_on[machine])])
+    return work.open_between(since, until) - sum(work.open_between(max(a, since), min(b, until)) for a, b in busy)
+
+
 def _machine_energy(layout: Layout, machine: Machine, makespan: int) -> EnergyComponents:
     runs, services = layout.runs_on[machine.name], layout.services_on[machine.name]
-    on, off = switched_on(layout, machine.name, makespan)
-    setting_up = sum(setup for _, setup in runs)
-    work = layout.index.availability[machine.name].work  # a machine that is closed or down does not idle
-    working = sum(work.open_between(run.start, run.end) if run.rule == "run_on" else run.time for run, _ in runs)
-    serviced = sum(work.open_between(max(service.start, on), min(service.end, off)) for service in services)
+    unused = (
+        unused_time(layout, machine.name, *switched_on(layout, machine.name, makespan)) if machine.idle_power else 0
+    )
+    setting_up = min(unused, sum(setup for run, setup in runs if run.start >= 0))  # facts may leave less time
     return EnergyComponents(
         processing=sum(run.time * run.power for run, _ in runs),
         transport=0,
         maintenance=sum(time_units(service.task.duration) * power_units(service.task.power) for service in services),
         setup=setting_up * power_units(machine.idle_power),
-        idle=(work.open_between(on, off) - working - setting_up - serviced) * power_units(machine.idle_power),
+        idle=(unused - setting_up) * power_units(machine.idle_power),
         base=0,
     )
 

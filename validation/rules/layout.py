@@ -10,11 +10,12 @@ from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Job, Maintenance, Operation, WhenClosed
+from hybridfjsp.models.shop.parts import Job, Maintenance, Mode, Operation, WhenClosed
 from hybridfjsp.models.shop.schedule import Schedule, State
 from hybridfjsp.validation.rules.verdict import Violation
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
+_TURNS = {"done": 0, "running": 1, None: 2}
 
 
 class Run(NamedTuple):
@@ -31,7 +32,7 @@ class Run(NamedTuple):
     power: int
     rule: WhenClosed = "fit"
     step: Operation = Operation(())
-    state: State | None = None  # what has one is fact, and breaks no rule
+    state: State | None = None  # what has one is fact; where it ran in no mode of the shop, its time and power are 0
 
     @property
     def leaves(self) -> int:
@@ -48,13 +49,17 @@ class Run(NamedTuple):
 
 
 class Service(NamedTuple):
-    """A scheduled maintenance task. `number` counts from 1; `fixed` downtime has a window of width 0."""
+    """A scheduled maintenance task. `number` counts from 1; `fixed` downtime has a window of width 0.
+
+    Any other that began before now is `past`: only new work must keep clear of it.
+    """
 
     start: int
     end: int
     number: int
     task: Maintenance
     fixed: bool
+    past: bool = False
 
     @property
     def label(self) -> str:
@@ -106,6 +111,13 @@ class ShopIndex:
         machine = self.availability[run.machine]
         return machine.work if run.rule == "pause" else machine.open
 
+    def family_after(self, machine: str, last: Run | None) -> str | None:
+        """A machine's own family is that of time 0, and so replaces that of work which was done before then."""
+        first = self.first_family[machine]
+        if last is None or (first is not None and last.state == "done" and last.start < 0 and last.end <= 0):
+            return first
+        return last.family
+
     def setup(self, machine: str, before: str | None, after: str) -> int:
         return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
 
@@ -127,6 +139,7 @@ class Layout:
     runs: dict[tuple[str, int], Run]
     services: dict[int, Service]
     violations: list[Violation]
+    now: int | None = None  # the schedule's, or else the shop's
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -144,20 +157,28 @@ class Layout:
 
     @cached_property
     def runs_on(self) -> dict[str, list[tuple[Run, int]]]:
-        """Each machine's runs in order, each with the setup before it."""
+        """Each machine's runs in order, each with the setup before it: first what is done, then what is running.
+
+        A fact may lie on a machine that the shop does not have, and is then in no list.
+        """
         runs: dict[str, list[Run]] = {machine.name: [] for machine in self.index.instance.machines}
         for run in self.runs.values():
-            runs[run.machine].append(run)
-        return {machine: self._with_setups(sorted(listed)) for machine, listed in runs.items()}
+            runs.get(run.machine, []).append(run)
+        return {machine: self._with_setups(_in_order(listed)) for machine, listed in runs.items()}
 
     def _with_setups(self, runs: list[Run]) -> list[tuple[Run, int]]:
         if not (self.index.has_setups and runs):
             return [(run, 0) for run in runs]
-        before = [self.index.first_family[runs[0].machine], *(run.family for run in runs)]
+        before = [self.index.family_after(runs[0].machine, run) for run in (None, *runs)]
         return [
             (run, self.index.setup(run.machine, family, run.family) + time_units(run.step.setup))
             for run, family in zip(runs, before, strict=False)
         ]
+
+    @cached_property
+    def open_runs_on(self) -> dict[str, list[tuple[Run, int]]]:
+        """Those of `runs_on` that have not started."""
+        return {machine: [each for each in runs if not each[0].state] for machine, runs in self.runs_on.items()}
 
     @cached_property
     def begins(self) -> dict[tuple[str, int], int]:
@@ -180,12 +201,17 @@ class Layout:
         return services
 
 
+def _in_order(runs: list[Run]) -> list[Run]:
+    return sorted(sorted(runs), key=lambda run: _TURNS[run.state])
+
+
 def length(units: int) -> str:
     return show(units / TIME_UNITS)
 
 
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
-    layout = Layout(index, {}, {}, [])
+    now = index.instance.now if schedule.now is None else schedule.now
+    layout = Layout(index, {}, {}, [], None if now is None else time_units(now))
     _match_operations(layout, schedule)
     _match_maintenance(layout, schedule)
     return layout
@@ -195,7 +221,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
     shop, operations, report = layout.index.instance, layout.index.operations, layout.violations.append
     for job, number, machine, speed, start, end in schedule.operations:
         known = operations.get((job, number))
-        mode = known and known[1].get((machine, speed))
+        state = schedule.states.get((job, number))
+        mode = known and known[1].get((machine, speed), Mode(machine, 0) if state else None)
         if known is None:
             report(_unknown_operation(layout, job, number))
         elif not mode:
@@ -204,20 +231,9 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             report(Violation("mode", message))
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
-            time, power, rule = time_units(mode.time), power_units(mode.power), when_closed(shop, known[2], machine)
-            run = Run(
-                *span,
-                known[0],
-                job,
-                number,
-                machine,
-                speed,
-                time,
-                power,
-                rule,
-                known[2],
-                schedule.states.get((job, number)),
-            )
+            time, power = time_units(mode.time), power_units(mode.power)
+            rule = when_closed(shop, known[2], machine) if machine in layout.index.availability else "run_on"
+            run = Run(*span, known[0], job, number, machine, speed, time, power, rule, known[2], state)
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)
@@ -243,7 +259,8 @@ def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
             layout.violations.append(Violation("mode", message))
         else:
             fixed = task.earliest_start == task.latest_start
-            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, task, fixed))
+            past = not fixed and layout.now is not None and time_units(start) < layout.now
+            layout.services.setdefault(number, Service(time_units(start), time_units(end), number, task, fixed, past))
     listed = Counter(row.task for row in schedule.maintenance)
     for number, task in tasks.items():
         _expect_once(layout, f"maintenance {number} on {task.machine}", listed[number])

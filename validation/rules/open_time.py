@@ -15,7 +15,7 @@ _MOST_DOWNTIMES_PER_TASK = 10
 def work_in_closed_time(layout: Layout) -> Iterator[Violation]:
     index = layout.index
     for machine in index.interrupted:
-        for run, _ in layout.runs_on[machine]:
+        for run, _ in layout.open_runs_on[machine]:
             if violation := _in_closed_time(index, run, layout.begins[run.job, run.number]):
                 yield violation
     yield from _services_in_closed_time(layout)
@@ -43,7 +43,7 @@ def _services_in_closed_time(layout: Layout) -> Iterator[Violation]:
     for machine in index.interrupted:
         shifts, work = index.availability[machine].open, index.availability[machine].work
         for service in layout.services_on[machine]:
-            if service.fixed or service.start < 0:
+            if service.fixed or service.past or service.start < 0:
                 continue
             task = service.task
             periods = work if task.duration else work.without_moments()
@@ -63,10 +63,10 @@ def work_in_downtime(layout: Layout) -> Iterator[tuple[str, Run | Service, Servi
     for machine in index.downtime:
         spans: list[tuple[int, Run | Service]] = [
             (run.start if run.rule == "pause" else layout.begins[run.job, run.number], run)
-            for run, _ in layout.runs_on[machine]
+            for run, _ in layout.open_runs_on[machine]
             if not run.pauses
         ]
-        spans += [(service.start, service) for service in layout.services_on[machine] if not service.fixed]
+        spans += [(task.start, task) for task in layout.services_on[machine] if not (task.fixed or task.past)]
         for begin, task in spans:
             for downtime in _downtimes_in(index, machine, begin, task.end):
                 yield machine, task, downtime
