@@ -9,6 +9,7 @@ from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.kernels.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.cp.pins import PinsUnsettledError
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance
@@ -86,6 +87,8 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             task_order = work.task_order(request.time_limit)
         except MaintenanceConflictError as conflict:
             return empty_result(request, str(conflict), infeasible=True)
+        except PinsUnsettledError as doubt:
+            return empty_result(request, str(doubt))
         except TimeoutError:
             return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
         search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)

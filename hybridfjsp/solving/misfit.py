@@ -10,9 +10,10 @@ from hybridfjsp.models.basics.numbers import amount
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
+from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.models.ticks.least_setups import least_setups
 from hybridfjsp.models.ticks.plan import Plan
-from hybridfjsp.models.ticks.tick_shop import FIT, NO_FAMILY, Ints, TickShop
-from hybridfjsp.solving.stay import Stay
+from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
 
 _OPEN_LONGER = "lengthen the shifts or add overtime"
 PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'
@@ -30,7 +31,7 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
     """One that has no room even with the shop to itself, or else the first that one of these plans left out."""
     if not shop.has_calendar:
         return None
-    setups = _least_setups(shop)
+    setups = least_setups(shop)
     for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
         for operation in route:
             ready, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
@@ -40,20 +41,6 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
         if len(left_out := np.flatnonzero(shop.ends(plan.mode, plan.start) > shop.horizon)):
             return Misfit(int(plan.mode[left_out[plan.start[left_out].argmin()]]), 0, certain=proven)
     return None
-
-
-def _least_setups(shop: TickShop) -> Ints:
-    """By mode: as the first on its machine, or after any other operation that can run there."""
-    least = np.zeros(len(shop.modes), np.int64)
-    for machine in range(shop.machine_count if shop.has_setups else 0):
-        modes = np.flatnonzero(shop.mode_machine == machine)
-        families, counts = np.unique(shop.family[np.unique(shop.mode_operation[modes])], return_counts=True)
-        table = shop.setup_time[shop.setup_table[machine]]
-        times = table[np.ix_(np.append(families, NO_FAMILY), families)]
-        alone = np.flatnonzero(counts == 1)
-        times[alone, alone] = FOREVER
-        least[modes] = times.min(axis=0)[np.searchsorted(families, shop.family[shop.mode_operation[modes]])]
-    return least
 
 
 def _first_end(shop: TickShop, mode: int, setup: int, ready: int) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.cp.pins import Names, book
 from hybridfjsp.models.cp.task_order import order_tasks
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.instance import Instance, calendar_end
@@ -57,8 +58,17 @@ class OpenWork:
         return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
 
     def task_order(self, seconds: float | None = None) -> list[list[int]]:
-        """Raises as `order_tasks` does. It may overrun a short limit: without an order there is no schedule at all."""
-        return order_tasks(self.shop, Budget(max(seconds or 0, _LEAST_SECONDS_TO_ORDER)), self.task_numbers)
+        """Also books the pinned work, if there is any. Raises as `order_tasks` and `book` do.
+
+        It may overrun a short limit: without an order and bookings there is no schedule at all.
+        """
+        shop, budget = self.shop, Budget(max(seconds or 0, _LEAST_SECONDS_TO_ORDER))
+        order = order_tasks(shop, budget, self.task_numbers)
+        if (shop.pinned_start < 0).all():
+            return order
+        shop.bookings = book(shop, order, budget, Names(self.instance, self.labels, self.task_numbers))
+        spans = np.c_[shop.bookings.task_start, shop.task_duration].tolist()
+        return [sorted(tasks, key=spans.__getitem__) for tasks in order]
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
         """Plans as good as these, and nearer to the one in force."""

@@ -48,11 +48,13 @@ def step_matters(shop: TickShop, goal: Goal, most_tardiness: float | None, prove
 
 
 def _instants_share_a_machine(shop: TickShop) -> bool:
-    """Operations of time 0 at one moment go in the order of their families; the least gap allows the other order."""
+    """Operations of time 0 at one moment go in the order of their names; the least gap allows the other order."""
     instants = np.flatnonzero(shop.mode_time == 0)
     if not (shop.has_setups and len(instants)):
         return False
-    kinds = np.unique(np.c_[shop.mode_machine[instants], shop.family_rank[shop.mode_operation[instants]]], axis=0)
+    operations = shop.mode_operation[instants]
+    apart = np.where(shop.own_setup[operations] > 0, operations, -1)  # others of one family are all alike
+    kinds = np.unique(np.c_[shop.mode_machine[instants], shop.family_rank[operations], apart], axis=0)
     return len(np.unique(kinds[:, 0])) < len(kinds)
 
 

@@ -10,7 +10,7 @@ _MOST_FLOWS = 36  # machine pairs in one trip; beyond it, the stronger formulati
 
 
 def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[LinearExprT]:
-    """Each workpiece is released, travels and is worked on in turn. Returns the trip times."""
+    """Each workpiece is released, travels, is worked on and waits in turn. Returns the trip times."""
     trips: list[LinearExprT] = []
     for job, route in enumerate(shop.routes):
         ready: LinearExprT = int(shop.release[job])
@@ -24,8 +24,8 @@ def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[Lin
                 travelling = model.new_interval_var(ready, trip, model.new_int_var(0, variables.horizon, ""), "")
                 model.add(travelling.end_expr() <= variables.start[operation])
             trips.append(trip)
-            ready, sources = variables.end[operation], [(visit.machine, visit.present) for visit in targets]
-    model.add_max_equality(variables.makespan, [variables.end[route[-1]] for route in shop.routes])
+            ready, sources = variables.leaves(operation), [(visit.machine, visit.present) for visit in targets]
+    model.add_max_equality(variables.makespan, [variables.leaves(route[-1]) for route in shop.routes])
     if shop.past:
         model.add(variables.start[-1] == int(shop.release[-1]))
     return trips
@@ -77,5 +77,5 @@ def total_tardiness(model: CpModel, shop: TickShop, variables: Variables) -> Lin
         if due < variables.horizon and weight:
             weights.append(weight)
             late.append(model.new_int_var(0, variables.horizon - due, ""))
-            model.add_max_equality(late[-1], [variables.end[route[-1]] - due, 0])
+            model.add_max_equality(late[-1], [variables.leaves(route[-1]) - due, 0])
     return LinearExpr.weighted_sum(late, weights)

@@ -4,15 +4,13 @@ from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar
 
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.cp.open_time import add_fits, closed_intervals, range_of
-from hybridfjsp.models.cp.setups import add_setups, needs_setups
 from hybridfjsp.models.cp.variables import Variables, Visit
 from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, RUN_ON, TickShop
 
 
 def add_machines(model: CpModel, shop: TickShop, variables: Variables) -> None:
+    """The visits must have their setups by now."""
     for machine, visits in enumerate(variables.visits_on):
-        if needs_setups(shop, machine, [visit.operation for visit in visits]):
-            add_setups(model, shop, variables, visits)
         held: dict[int, list[IntervalVar]] = {FIT: [], PAUSE: [], RUN_ON: []}
         for visit in visits:
             held[visit.rule] += _holding(model, shop, variables, visit)
@@ -40,16 +38,23 @@ def _holding(model: CpModel, shop: TickShop, variables: Variables, visit: Visit)
             for mode in visit.modes
         ]
     times = [variables.mode_time[mode] for mode in visit.modes]
+    if visit.rule == FIT and range_of(visit.setup)[1] == (setup := visit.least_setup):
+        model.add(start >= ready + setup).only_enforce_if(visit.present)
+        return [
+            model.new_optional_fixed_size_interval_var(start - setup, setup + time, variables.chosen[mode], "")
+            for mode, time in zip(visit.modes, times, strict=True)
+        ]
     if visit.rule == FIT:
         length = model.new_int_var(0, range_of(visit.setup)[1] + max(times), "")
         model.add(length == visit.setup + variables.time_of(visit.modes))
-        visit.begin = model.new_int_var(ready, max(ready, variables.horizon), "")
+        begin = model.new_int_var(ready, max(ready, variables.horizon), "")
     else:
         own = shop.availability[visit.machine]
         length = model.new_int_var(min(times), max(*times, variables.horizon), "")
         model.add(length >= visit.setup + variables.time_of(visit.modes))
-        visit.begin = _setup_begin(model, variables, visit, own.work if visit.rule == PAUSE else own.open, ready)
-    return [model.new_optional_interval_var(visit.begin, length, end, visit.present, "")]
+        begin = _setup_begin(model, variables, visit, own.work if visit.rule == PAUSE else own.open, ready)
+        visit.begin = begin
+    return [model.new_optional_interval_var(begin, length, end, visit.present, "")]
 
 
 def _setup_begin(model: CpModel, variables: Variables, visit: Visit, time: OpenTime, ready: int) -> IntVar:

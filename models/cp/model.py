@@ -17,6 +17,7 @@ from hybridfjsp.models.cp.energy import total_energy
 from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS, add_orders, needs_orders
 from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.setups import add_setups
 from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.cp.variables import Variables
 from hybridfjsp.models.ticks.plan import ENERGY, Plan, Values
@@ -39,6 +40,8 @@ class _Formulation:
         self.model = model = cp_model.CpModel()
         self.variables = variables = Variables(model, shop, horizon, spans)
         trips = add_routes(model, shop, variables)
+        for visits in variables.visits_on:
+            add_setups(model, shop, variables, visits)
         add_machines(model, shop, variables)
         add_load_limits(model, shop, variables, least_makespan)
         self.tardiness = total_tardiness(model, shop, variables)

@@ -13,23 +13,17 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Claim
 from hybridfjsp.models.cp.horizons import Horizons, first_horizon, longest_makespan, up_to
 from hybridfjsp.models.cp.model import ShopModel, warn_of_overflow
-from hybridfjsp.models.cp.size import model_size
+from hybridfjsp.models.cp.size import affordable_size, model_size
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.plan import Plan, Values, with_limit
 from hybridfjsp.models.ticks.tick_shop import NEVER
 
-_VARIABLES_PER_SECOND = 10_000  # what can be built, hinted and presolved; none of that can be stopped halfway
-_LARGEST_MODEL = 1_000_000
 _QUESTIONS_AHEAD = 6  # the budget is shared as if no more than these were left, so that each has a real chance
 
 
 def is_affordable(search: Search, budget: Budget) -> bool:
     """Whether the shortest model of use is."""
-    return model_size(search.shop, first_horizon(search)) <= _largest_size(budget)
-
-
-def _largest_size(budget: Budget) -> float:
-    return min(_LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
+    return model_size(search.shop, first_horizon(search)) <= affordable_size(budget)
 
 
 class _Question(NamedTuple):
@@ -97,7 +91,7 @@ class Prover:
     def _questions(self, known: list[Plan], budget: Budget) -> dict[Claim, _Question]:
         """For the open claims that a model of affordable size can still add to."""
         claims = self._search.bounds.open_claims(self._search.goal, known)
-        horizons = self._horizons.within(_largest_size(budget))
+        horizons = self._horizons.within(affordable_size(budget))
         return {claim: question for claim in claims if (question := self._question(claim, known, horizons))}
 
     def _question(self, claim: Claim, known: list[Plan], horizons: list[int]) -> _Question | None:

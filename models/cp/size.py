@@ -4,18 +4,26 @@ from bisect import bisect_right
 
 import numpy as np
 
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, OpenTime
 from hybridfjsp.models.ticks.tick_shop import FIT, Ints, TickShop
 
 _PER_CLOCK, _PER_MODE = 3, 0.1  # for each period, in the time that a Boolean variable takes
 _TIMES_IN_A_CONSTRAINT = 4
+_VARIABLES_PER_SECOND = 10_000  # what can be built, hinted and presolved; none of that can be stopped halfway
+_LARGEST_MODEL = 1_000_000
+
+
+def affordable_size(budget: Budget) -> float:
+    return min(_LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
 
 
 def model_size(shop: TickShop, horizon: int | None = None, *, pinned: bool = False) -> int:
     """About the number of Boolean variables. `pinned` operations have their times given, and see few periods."""
     _, first = np.unique(shop.mode_operation * shop.machine_count + shop.mode_machine, return_index=True)
     visits = np.bincount(shop.mode_machine[first])
-    size = len(shop.modes) + int(visits @ visits) * shop.has_setups + (3 * len(first) if shop.travel.any() else 0)
+    has_circuits = bool(shop.setup_time.any() or (shop.own_setup[shop.mode_operation] * (shop.mode_time == 0)).any())
+    size = len(shop.modes) + int(visits @ visits) * has_circuits + (3 * len(first) if shop.travel.any() else 0)
     if not shop.has_calendar:
         return size
     horizon = shop.horizon if horizon is None else horizon
@@ -36,7 +44,8 @@ def largest_sum(shop: TickShop, horizon: int) -> float:
     """No constraint's terms add up to more, each at its largest. Presolve may turn any variable into Booleans."""
     by_modes = float(np.maximum(shop.mode_time, shop.mode_energy).sum(dtype=float))
     by_trips = float(shop.travel.max()) * len(shop.modes) * shop.machine_count * max(1, shop.transport_power)
-    by_setups = float(shop.setup_time.max()) * shop.operation_count**2 * max(1, int(shop.idle_power.max()))
+    longest_setup = float(shop.setup_time.max() + shop.own_setup.max())
+    by_setups = longest_setup * shop.operation_count**2 * max(1, int(shop.idle_power.max()))
     rates = float(shop.idle_power.sum()) + shop.base_power + float(shop.weight.sum())
     reach = max(horizon, int(shop.task_latest.max(initial=0))) + int(shop.task_duration.sum())
     return by_modes + by_trips + by_setups + float(reach) * (rates + _TIMES_IN_A_CONSTRAINT)

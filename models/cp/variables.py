@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
 
 from hybridfjsp.models.bounds.windows import heads_and_tails
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
@@ -17,7 +17,7 @@ from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, TickShop
 class Visit:
     """An operation on one of its machines. `rule` is FIT on one that never closes.
 
-    On a machine without setups, `setup` stays 0 and `begin` is the start.
+    `setup` is at least `least_setup`, or 0 while it is not present. `begin` is that of a setup that may pause.
     """
 
     operation: int
@@ -27,10 +27,11 @@ class Visit:
     rule: int
     begin: IntVar
     setup: IntVar | int = 0
+    least_setup: int = 0
 
 
 class Variables:
-    """Times are in ticks. Every operation ends by `horizon`; maintenance may come later."""
+    """Times are in ticks. Every job is complete by `horizon`; maintenance may come later."""
 
     def __init__(self, model: CpModel, shop: TickShop, horizon: int, spans: Sequence[Span] = ()) -> None:
         self._model, self._shop = model, shop
@@ -72,10 +73,12 @@ class Variables:
     def _add_operation(self, operation: int, span: Span) -> None:
         model, modes = self._model, self._shop.modes_of(operation)
         times = [self.mode_time[mode] for mode in modes]
-        earliest = min(max(self.heads[operation], span[0]), self.horizon + 1)
+        earliest = min(max(self.heads[operation], int(self._shop.not_before[operation]), span[0]), self.horizon + 1)
         latest = max(earliest, min(self.horizon - self.tails[operation], span[1]) - min(times))
         start = model.new_int_var(earliest, latest, "")
         end = model.new_int_var(earliest + min(times), latest + min(times), "")
+        if (pinned := int(self._shop.pinned_start[operation])) >= 0:
+            model.add(start == pinned)
         model.add_exactly_one(self.chosen[mode] for mode in modes)
         if pausing := [mode for mode in modes if self._rule(mode) == PAUSE and self.mode_time[mode]]:
             length = model.new_int_var(min(times), latest + min(times) - earliest, "")
@@ -100,6 +103,10 @@ class Variables:
             present = self._model.new_bool_var("")
             self._model.add_exactly_one([~present, *(self.chosen[mode] for mode in modes)])
         return Visit(operation, machine, present, modes, self._rule(modes[0]), self.start[operation])
+
+    def leaves(self, operation: int) -> LinearExprT:
+        """When the workpiece may go on, or is complete."""
+        return self.end[operation] + int(self._shop.wait[operation])
 
     def time_of(self, modes: list[int]) -> LinearExpr:
         """The time spent in those of the modes that are chosen."""

@@ -185,7 +185,7 @@ class TickShop:
         self.mode_energy = self.mode_time * self.mode_power
         self.fixed_energy = int(self.task_duration @ self.task_power) + (past.energy if past else 0)
         self.origin: Ints = past.place if past else np.full(self.job_count, self.machine_count)
-        self.bookings: Decisions | None = None  # starts at which the pinned work is known to fit; see `cp/pins.py`
+        self.bookings: Decisions | None = None  # starts at which the pinned work is known to fit; see `cp/pins`
         self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
 
     def _read_availability(self) -> None:

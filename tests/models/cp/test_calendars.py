@@ -62,10 +62,17 @@ def test_all_fronts_are_those_of_brute_force_and_no_bound_passes_one(seed):
     hold_against_brute_force(shop, limit)
 
 
-@pytest.mark.parametrize("name", ["fit", "pause", "run_on"])
+@pytest.mark.parametrize("seed", range(16))
+def test_so_are_those_with_waits_own_setups_releases_and_pins(seed):
+    rules = {"calendar": seed % 4 > 1, "setups": seed % 2 == 0, "pins": seed % 8 > 3}
+    hold_against_brute_force(tiny_shop(seed, 4_000, orders=True, policy=POLICIES[seed % 3], **rules))
+
+
+@pytest.mark.parametrize("name", ["fit", "pause", "run_on", "orders"])
 def test_published_fronts(data, name):
     known = json.loads((data / "exact-2" / "fronts.json").read_text())[name]
-    search = search_of(TickShop(hf.read(data / "exact-2" / f"{name}.json")), max_makespan=known["max_makespan"])
+    shop, objectives = TickShop(hf.read(data / "exact-2" / f"{name}.json")), map(OBJECTIVES.index, known["objectives"])
+    search = search_of(shop, tuple(objectives), known["max_makespan"])
     assert proven_front(search) == [tuple(point) for point in known["front"]]
 
 
@@ -93,7 +100,7 @@ def test_the_cheapest_plan_may_come_long_after_the_fastest():
 
 
 def test_a_model_that_cannot_reach_far_enough_claims_nothing_beyond(monkeypatch):
-    monkeypatch.setattr("hybridfjsp.models.cp.prover._LARGEST_MODEL", 200)
+    monkeypatch.setattr("hybridfjsp.models.cp.size._LARGEST_MODEL", 200)
     modes = [hf.Mode("M", 1, 9), hf.Mode("Frugal", 1, 1)]
     machines = [hf.Machine(name, shifts="Mon-Fri 06:00-14:00") for name in ("M", "Frugal")]
     downtime = [hf.Maintenance("Frugal", 0, 0, 168 * 52)]

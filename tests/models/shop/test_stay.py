@@ -6,7 +6,7 @@ import pytest
 
 from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.solving.stay import Stay
+from hybridfjsp.models.shop.stay import Stay
 
 
 def slow_span(closed, down, rule, setup, time, start):
