@@ -66,7 +66,7 @@ class Needs(NamedTuple):
 
     @classmethod
     def of(cls, shop: TickShop, goal: Goal) -> "Needs":
-        return cls(shop.has_calendar, tuple(filter(goal.minds, range(3))))
+        return cls(shop.has_calendar or shop.has_pinned_starts, tuple(filter(goal.minds, range(3))))
 
 
 def trial_search(needs: Needs) -> Search:

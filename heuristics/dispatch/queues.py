@@ -9,10 +9,11 @@ import numpy as np
 
 from hybridfjsp.heuristics.dispatch.heap import ENTRY, push, remove
 from hybridfjsp.heuristics.kernels.compiling import INT, Array, fill, inlined, kernel, scratch
-from hybridfjsp.heuristics.plans.construction import append, append_open_tasks, appended
+from hybridfjsp.heuristics.plans.construction import append, appended, begin_plan, finish_plan
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
-from hybridfjsp.heuristics.plans.solution import Machines, Solution, arrivals, open_machines
+from hybridfjsp.heuristics.plans.solution import Machines, Solution, arrivals
 from hybridfjsp.heuristics.timing.operations import earliest
+from hybridfjsp.heuristics.timing.pins import is_booked
 
 _WEIGHED = 31  # entries at the top of a queue
 _REKEYED_SHARE = 8  # a long queue gets new keys when one in so many of its operations has gone
@@ -64,15 +65,16 @@ def new_queues(graph: Graph) -> Queues:
 @kernel
 def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queues, rule: Rule) -> None:
     """Leaves a placed solution."""
-    open_machines(graph, machines)
+    begin_plan(graph, solution, machines)
     fill(queues.length, 0)
     fill(queues.taken, 0)
     for node in range(graph.operations):
         queues.is_placed[node] = False
     pending, placed = INT(0), INT(0)
     for node in range(graph.operations):
-        if graph.job_before[node] >= graph.nobody:
-            push(queues.events, pending, float(graph.release[node] - rule.foresight) - 0.5, node)
+        before = graph.job_before[node]
+        if (before >= graph.nobody or is_booked(graph.calendars, before)) and not is_booked(graph.calendars, node):
+            push(queues.events, pending, _comes_in_sight(graph, solution, rule, node) - 0.5, node)
             pending += 1
     while pending:
         now, event = queues.events[0].key, queues.events[0].number
@@ -90,14 +92,19 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
                 placed = append(graph, solution, machines, node, mode, placed)
                 queues.is_placed[node] = True
                 if graph.job_after[node] < graph.nobody:
-                    ready = max(now, float(solution.end[node] - rule.foresight)) - 0.5
+                    ready = max(now, _comes_in_sight(graph, solution, rule, graph.job_after[node])) - 0.5
                     push(queues.events, pending, ready, INT(graph.job_after[node]))
                     pending += 1
         queues.is_awake[machine] = queues.length[machine] > 0
         if queues.is_awake[machine]:
             push(queues.events, pending, _opens(graph, machines, queues, rule, machine, again), event)
             pending += 1
-    append_open_tasks(graph, solution, machines, placed)
+    finish_plan(graph, solution, machines, placed)
+
+
+@inlined
+def _comes_in_sight(graph: Graph, solution: Solution, rule: Rule, node: int) -> float:
+    return float(max(graph.release[node], solution.end[graph.job_before[node]] + graph.lag[node]) - rule.foresight)
 
 
 @inlined

@@ -11,6 +11,7 @@ from hybridfjsp.heuristics.plans.graph import Graph, best_by_option
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
 TEXTBOOK_RULES = ("edd", "spt", "fifo", "mwkr", "atcs")
+_ELAPSED_PER_WORK = 3  # work, with its queues and nights, takes about so many times its length; a wait does not
 _NO_DELAY = 1e6  # a textbook rule never leaves a machine waiting for work of more priority
 
 
@@ -23,8 +24,9 @@ class Rules:
         self.option_mode = best_by_option(graph, shop.mode_time + self._mode_price)
         self._time = np.minimum.reduceat(shop.mode_time[self.option_mode], graph.first_option[:-1].astype(int))
         self._usual = max(1.0, float(self._time.mean()))
-        done = np.cumsum(self._time)
-        self.work_left = (done[shop.job_first[shop.operation_job + 1] - 1] - done + self._time).astype(float)
+        stay = self._time + shop.wait // _ELAPSED_PER_WORK
+        done = np.cumsum(stay)
+        self.work_left = (done[shop.job_first[shop.operation_job + 1] - 1] - done + stay).astype(float)
         self._job_work = np.maximum(self.work_left[shop.job_first[:-1]], 1)
         last_due = shop.horizon + shop.due[shop.due < NEVER].max(initial=0)
         self._due = np.minimum(shop.due, last_due)[shop.operation_job].astype(float)
@@ -106,5 +108,5 @@ class Rules:
 
     @cached_property
     def _usual_setup(self) -> float:
-        times = self._shop.setup_time
+        times = np.append(self._shop.setup_time, self._shop.own_setup)
         return float(times[times > 0].mean()) if self._shop.has_setups else 1.0

@@ -114,7 +114,7 @@ class MakespanSearch:
         steering = Steering(1.0, 1.0, lateness, lateness, 0.0, 0.0, reach, other_cap=float(NEVER))
         course = Course(min(sweeps, max(1, effort.left // 2)), (0, 0), (0.15 * time, 0.015 * time))
         worker.anneal(genes, course, self._team.prices_of_time(lateness), steering, effort)
-        return worker.genes
+        return self._team.mended(worker, worker.genes)
 
     def _child(self, worker: Worker, one: _Elite, other: _Elite) -> Array:
         """Each job lies somewhere between its places in the two parents, and takes each mode from one of them."""

@@ -64,7 +64,7 @@ class Team:
             for place in {0, self._archive.size[0] - 1} if self._archive.size[0] else ():
                 if (score := tuple(self._archive.score[place].tolist())) not in self._seen:
                     self._seen.add(score)
-                    self.search.tally.see([self._plan(worker, self._archive.genes[self._archive.slot[place]]).values])
+                    self.search.tally.see([self.plan(worker, self._archive.genes[self._archive.slot[place]]).values])
 
     def exchange_all(self) -> None:
         for worker in [*self.workers, *self.workers[:-1]]:
@@ -80,11 +80,11 @@ class Team:
         return Prices(time, self.least_by_option(time), 0.3, 0.0, lateness, 0.0, margin=0, cap=0, temperature=0.0)
 
     def keep(self, worker: Worker, genes: Array) -> Plan:
-        plan = self._plan(worker, genes)
+        plan = self.plan(worker, genes)
         offer(worker.archive, genes, *scores(self.scoring, plan.values))
         return plan
 
-    def _plan(self, worker: Worker, genes: Array) -> Plan:
+    def plan(self, worker: Worker, genes: Array) -> Plan:
         starts, (makespan, energy, _) = worker.timed(genes)
         shop, operations = self.search.shop, self.graph.operations
         mode, start = genes[MODE, :operations].astype(np.int64), starts[:operations]
@@ -102,6 +102,13 @@ class Team:
         price = np.full(len(self.graph.mode_energy), np.inf)
         price[modes[: self.graph.operations]] = 0
         return worker.build(np.argsort(times, kind="stable").astype(NODE), price, 0)
+
+    def mended(self, worker: Worker, genes: Array) -> Array:
+        """With all maintenance in its windows, and every pin kept."""
+        graph = self.graph
+        if (graph.operations == graph.nobody and not len(graph.pinned)) or worker.meets_windows(genes):
+            return genes
+        return self.rebuild(worker, np.argsort(genes[ORDER])[: graph.operations], genes[MODE])
 
     def adopt(self, plans: Iterable[Plan]) -> None:
         for plan in plans:
@@ -126,4 +133,4 @@ class Team:
         return bool(self._archive.score[0, 0] < PAST_LIMITS)
 
     def plans(self) -> list[Plan]:
-        return [self._plan(self.workers[0], genes) for genes in members(self._archive)]
+        return [self.plan(self.workers[0], genes) for genes in members(self._archive)]

@@ -16,7 +16,8 @@ from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, Walker, window_size
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.plans.graph import LATE, best_by_option
+from hybridfjsp.heuristics.plans.graph import best_by_option
+from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.walk.window import Costs
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
@@ -63,19 +64,20 @@ class WalkSearch:
         return self._walkers[worker]
 
     @cached_property
-    def _plain_costs(self) -> Costs:
-        fastest, weight = best_by_option(self._team.graph, self._shop.mode_time), self._weight
+    def plain_costs(self) -> Costs:
         return Costs(
-            1.0,
-            float(LATE),
-            0.0,
-            0.0,
-            _HASTE * weight,
-            _OVERRUN * self._crowd * weight,
-            self._time,
-            weight,
-            self._power,
-            fastest,
+            tardiness=1.0,
+            cap=float(LATE),
+            cap_price=0.0,
+            energy=0.0,
+            move=0.0,
+            haste=_HASTE * self._weight,
+            overrun=_OVERRUN * self._crowd * self._weight,
+            usual_time=self._time,
+            usual_weight=self._weight,
+            usual_power=self._power,
+            option_mode=best_by_option(self._team.graph, self._shop.mode_time),
+            former=np.full(self._team.graph.size, -1),
         )
 
     def improve(self, budget: Budget) -> None:
@@ -141,7 +143,7 @@ class WalkSearch:
             nonlocal least
             least = min(least, plan.makespan)
             cap, weight = least - _UNDERCUT * self._time, self._weight
-            return self._plain_costs._replace(
+            return self.plain_costs._replace(
                 tardiness=0.0, cap=cap, cap_price=weight, energy=energy, overrun=_MAKESPAN_OVERRUN * weight
             )
 
@@ -157,13 +159,13 @@ class WalkSearch:
                 place = first if alone else int(chance.integers(first, place + 1))
                 cap = min(cap, points[place, 0] - chance.uniform(-0.3 * (not alone), 1) * self._time)
         cap_price = between(chance, 1, 2 + self._shop.job_count / 2) * self._weight if cap < LATE else 0.0
-        costs = self._plain_costs._replace(cap=float(cap), cap_price=cap_price, energy=self._energy_price(worker))
+        costs = self.plain_costs._replace(cap=float(cap), cap_price=cap_price, energy=self._energy_price(worker))
         return _Run(_member(worker, place), lambda *_: costs, self._cooling(worker, sweeps))
 
     def _saving(self, worker: Worker, sweeps: float) -> _Run:
         """From the front's first point, with energy ever dearer."""
         low, high = (price * self._weight / self._power for price in _ENERGY_PRICES)
-        base = self._plain_costs._replace(
+        base = self.plain_costs._replace(
             haste=_SAVING_HASTE * self._weight, overrun=_SAVING_OVERRUN * self._crowd * self._weight
         )
         if self._goal.axes[0] == MAKESPAN:

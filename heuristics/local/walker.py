@@ -9,7 +9,7 @@ from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.plans.solution import MODE, ORDER, load
+from hybridfjsp.heuristics.plans.solution import load
 from hybridfjsp.heuristics.walk.framing import open_window
 from hybridfjsp.heuristics.walk.future import new_future, price_future
 from hybridfjsp.heuristics.walk.walking import walk
@@ -49,9 +49,9 @@ class Walker:
             placed = first
             if not effort.spend(count * NODES_PER_MOVE / graph.nobody):
                 break
-        genes = self._mended(worker.genes)
+        genes = self._team.mended(worker, worker.genes)
         if state.least_lateness < least:
-            self._team.keep(worker, self._mended(window.best.copy()))
+            self._team.keep(worker, self._team.mended(worker, window.best.copy()))
         return genes
 
     def _slices(self, moves: float) -> Iterator[tuple[int, int, int]]:
@@ -66,10 +66,3 @@ class Walker:
             total = 1 + int(moves * share * (stop - first))
             calls = -(-total // _MOST_MOVES_AT_ONCE)
             yield from [(first, stop, total // calls)] * calls
-
-    def _mended(self, genes: Array) -> Array:
-        """With all maintenance in its windows."""
-        graph = self._team.graph
-        if graph.operations == graph.nobody or self.worker.meets_windows(genes):
-            return genes
-        return self._team.rebuild(self.worker, np.argsort(genes[ORDER])[: graph.operations], genes[MODE])

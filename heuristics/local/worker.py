@@ -10,9 +10,10 @@ from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.kernels.randomness import new_random
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.plans.construction import construct
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph
+from hybridfjsp.heuristics.plans.graph import NODE, Graph
+from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.plans.scoring import Scoring
-from hybridfjsp.heuristics.plans.solution import appraise, load, new_machines, new_solution, note_snug_starts
+from hybridfjsp.heuristics.plans.solution import MODE, appraise, load, new_machines, new_solution, note_snug_starts
 from hybridfjsp.heuristics.sweep.annealing import Steering, anneal
 from hybridfjsp.heuristics.sweep.sweeping import Prices, new_workspace
 from hybridfjsp.heuristics.tabu.sequences import new_sequences
@@ -76,13 +77,15 @@ class Worker:
 
     def meets_windows(self, genes: Array) -> bool:
         load(self.graph, self.solution, self.machines, genes)
-        return bool((self.solution.end - self.solution.time <= self.graph.deadline).all())
+        return bool((self.solution.end[: self.graph.nobody] <= self.graph.must_end[genes[MODE]]).all())
 
     def middles(self, genes: Array) -> Array:
         """For each operation, the middle of the time in which it can run. They rise along every job and machine."""
         graph, solution = self.graph, self.solution
         load(graph, solution, self.machines, genes)
-        appraise(graph, solution, self.machines, int(solution.end[: graph.operations].max()))
+        appraise(
+            graph, solution, self.machines, int((solution.end + graph.lag[graph.job_after])[: graph.operations].max())
+        )
         return (solution.end + solution.latest)[: graph.operations] / 2
 
     def stages(self, sweeps: int) -> list[tuple[float, int]]:

@@ -5,7 +5,10 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, step
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, task_mode
 from hybridfjsp.heuristics.plans.solution import ORDER, Machines, Solution, arrivals, open_machines, place, setup_at_cut
+from hybridfjsp.heuristics.timing.bookings import NO_BOOKING
+from hybridfjsp.heuristics.timing.calendars import Calendars
 from hybridfjsp.heuristics.timing.operations import earliest
+from hybridfjsp.heuristics.timing.pins import is_booked, open_bookings, take_any_booking, take_booking_before
 
 
 @kernel
@@ -13,9 +16,11 @@ def construct(
     graph: Graph, solution: Solution, machines: Machines, operations: Array, mode_price: Array, end_price: float
 ) -> None:
     """Appends the operations in the given order, each in its cheapest mode. An infinite price rules a mode out."""
-    open_machines(graph, machines)
+    begin_plan(graph, solution, machines)
     count = INT(0)
     for node in operations:
+        if is_booked(graph.calendars, node):
+            continue
         least, chosen = np.inf, NODE(0)
         first, last = graph.first_option[node], graph.first_option[node + 1]
         for mode in range(graph.option_first_mode[first], graph.option_first_mode[last]):
@@ -23,7 +28,23 @@ def construct(
             if cost < least:
                 least, chosen = cost, NODE(mode)
         count = append(graph, solution, machines, node, chosen, count)
-    append_open_tasks(graph, solution, machines, count)
+    finish_plan(graph, solution, machines, count)
+
+
+@inlined
+def begin_plan(graph: Graph, solution: Solution, machines: Machines) -> None:
+    open_machines(graph, machines)
+    open_bookings(graph.calendars, machines.next_booking)
+    _foresee_bookings(graph.calendars, solution)
+
+
+@inlined
+def _foresee_bookings(calendars: Calendars | None, solution: Solution) -> None:
+    """So that the work after them can be weighed before they are placed."""
+    if calendars is None:
+        return
+    for entry in calendars.bookings.entry:
+        solution.machine[entry.node], solution.end[entry.node] = entry.machine, entry.end
 
 
 @inlined
@@ -40,8 +61,9 @@ def appended(graph: Graph, solution: Solution, machines: Machines, node: int, mo
 
 @step
 def append(graph: Graph, solution: Solution, machines: Machines, node: int, mode: int, count: int) -> int:
-    """Places an operation behind the tasks that it would make late. Returns the new count of placed nodes."""
+    """Places an operation behind the bookings and tasks that it would make late. Returns the new count of placed nodes."""
     machine = graph.mode_machine[mode]
+    count = _append_bookings(graph.calendars, graph, solution, machines, (node, mode), count)
     while machines.next_task[machine] != graph.nobody:
         task = machines.next_task[machine]
         if appended(graph, solution, machines, node, mode)[2] <= graph.deadline[task]:
@@ -51,7 +73,31 @@ def append(graph: Graph, solution: Solution, machines: Machines, node: int, mode
 
 
 @step
-def append_open_tasks(graph: Graph, solution: Solution, machines: Machines, count: int) -> None:
+def _append_bookings(
+    calendars: Calendars | None, graph: Graph, solution: Solution, machines: Machines, work: tuple[int, int], count: int
+) -> int:
+    """Those that must come before a node in a mode; before nobody, all that are open."""
+    if calendars is None:
+        return count
+    node, mode = work
+    while len(calendars.bookings.entry):
+        if node == graph.nobody:
+            booking = take_any_booking(calendars, machines.next_booking)
+        else:
+            end, machine = appended(graph, solution, machines, node, mode)[2], INT(graph.mode_machine[mode])
+            wanted = INT(node), INT(graph.job_before[node]), machine, graph.mode_time[mode], end
+            booking = take_booking_before(calendars, graph.setups, machines.next_booking, wanted)
+        if booking == NO_BOOKING:
+            break
+        entry = calendars.bookings.entry[booking]
+        count = _append(graph, solution, machines, NODE(entry.node), NODE(entry.mode), count)
+    return count
+
+
+@step
+def finish_plan(graph: Graph, solution: Solution, machines: Machines, count: int) -> None:
+    """Appends the bookings and tasks that are still open."""
+    count = _append_bookings(graph.calendars, graph, solution, machines, (NODE(graph.nobody), NODE(0)), count)
     for machine in range(len(machines.free)):
         while machines.next_task[machine] != graph.nobody:
             task = machines.next_task[machine]

@@ -2,21 +2,33 @@
 
 A chromosome is an array of three layers, each as long as the number of operations:
 OS, job numbers, each as often as the job has operations; MA, each operation's option; SS, its speed level there.
+Booked work ignores its genes.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.kernels.compiling import Array, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, scratch, step
 from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON, PackedShop, all_task_starts, switch_on
+from hybridfjsp.heuristics.timing.bookings import NO_BOOKING
+from hybridfjsp.heuristics.timing.calendars import Calendars
 from hybridfjsp.heuristics.timing.operations import earliest, held_from, unattended_time, working_time
+from hybridfjsp.heuristics.timing.pins import (
+    has_open_booking,
+    is_booked,
+    open_bookings,
+    shown_makespan,
+    take_any_booking,
+    take_booking_before,
+)
 from hybridfjsp.heuristics.timing.setups import NO_OPERATION, setup_between
 from hybridfjsp.models.ticks.plan import Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER
 
 OS, MA, SS = range(3)
 GENE: Any = np.uint32
+_NO_JOB = -1
 
 
 class Timetable(NamedTuple):
@@ -32,6 +44,8 @@ class Timetable(NamedTuple):
     last_operation: Array  # by machine
     switched_on: Array
     next_task: Array
+    next_booking: Array
+    overdue: Array  # one number: the most by which a pin is missed
 
 
 def new_timetable(shop: PackedShop) -> Timetable:
@@ -47,6 +61,8 @@ def new_timetable(shop: PackedShop) -> Timetable:
         last_operation=scratch(machines),
         switched_on=scratch(machines),
         next_task=scratch(machines, np.uint32),
+        next_booking=scratch(machines),
+        overdue=scratch(1),
     )
 
 
@@ -70,42 +86,96 @@ def encode(shop: PackedShop, mode: Array, start: Array) -> Array:
 def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
     """Fills the timetable with a feasible schedule, and returns its makespan, energy and tardiness."""
     _reset(shop, timetable)
-    makespan, energy = 0, shop.fixed_energy
+    energy = shop.fixed_energy
     for job in chromosome[OS]:
         operation = timetable.next_operation[job]
-        mode = GENE(shop.option_first_mode[chromosome[MA, operation]] + chromosome[SS, operation])
-        machine, time = shop.mode_machine[mode], shop.mode_time[mode]
-        trip = shop.travel[timetable.job_place[job], machine]
-        arrival = timetable.job_ready[job] + trip
-        before, setup = timetable.last_operation[machine], 0
-        if shop.setups.exist:
-            both_instant = time == 0 and shop.mode_time[timetable.mode[before]] == 0
-            setup = setup_between(shop.setups, machine, before, operation, both_instant)
-
-        while True:
-            start, end = earliest(shop.calendars, mode, time, arrival, timetable.machine_free[machine], setup)
-            if timetable.next_task[machine] == shop.tasks.first[machine + 1]:
-                break
-            if not _serve(shop, timetable, machine, held_from(shop.calendars, mode, start, setup), end):
-                break
-        if before == NO_OPERATION:
-            timetable.switched_on[machine] = held_from(shop.calendars, mode, start, setup)
-
-        timetable.start[operation], timetable.mode[operation] = start, mode
         timetable.next_operation[job] = operation + 1
-        timetable.job_ready[job] = timetable.machine_free[machine] = end
-        timetable.job_place[job], timetable.last_operation[machine] = machine, operation
-        makespan = max(makespan, end)
-        attended = time - unattended_time(shop.calendars, mode, time, end)
-        energy += shop.mode_energy[mode] - attended * shop.idle_power[machine] + trip * shop.transport_power
-    tardiness = 0
+        if not is_booked(shop.calendars, operation):
+            mode = GENE(shop.option_first_mode[chromosome[MA, operation]] + chromosome[SS, operation])
+            energy += _place_bookings(shop.calendars, shop, timetable, INT(job), operation, mode)
+            energy += _place(shop, timetable, job, operation, mode, True)
+    energy += _place_bookings(shop.calendars, shop, timetable, INT(_NO_JOB), GENE(0), GENE(0))
+    makespan = tardiness = 0
     for job in range(len(shop.due)):
+        makespan = max(makespan, timetable.job_ready[job])
         tardiness += shop.weight[job] * max(0, timetable.job_ready[job] - shop.due[job])
-    return makespan, energy + makespan * shop.base_power + _close_machines(shop, timetable, makespan), tardiness
+    energy += makespan * shop.base_power + _close_machines(shop, timetable, makespan)
+    return shown_makespan(shop.calendars, makespan, timetable.overdue[0]), energy, tardiness
+
+
+@inlined
+def _needs(shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int) -> tuple[int, int]:
+    """When the workpiece can be at the mode's machine, and the setup there."""
+    machine, setup = shop.mode_machine[mode], 0
+    if shop.setups.exist:
+        before = timetable.last_operation[machine]
+        both_instant = shop.mode_time[mode] == 0 and shop.mode_time[timetable.mode[before]] == 0
+        setup = setup_between(shop.setups, machine, before, operation, both_instant)
+    arrival = timetable.job_ready[job] + shop.travel[timetable.job_place[job], machine]
+    return max(arrival, shop.not_before[operation]), setup
+
+
+@inlined
+def _place(shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int, may_serve: bool) -> int:
+    """Returns the energy that it adds."""
+    machine, time = shop.mode_machine[mode], shop.mode_time[mode]
+    arrival, setup = _needs(shop, timetable, job, operation, mode)
+    may_serve = may_serve and not has_open_booking(shop.calendars, timetable.next_booking, machine)
+    while True:
+        start, end = earliest(shop.calendars, mode, time, arrival, timetable.machine_free[machine], setup)
+        if timetable.next_task[machine] == shop.tasks.first[machine + 1] or not may_serve:
+            break
+        if not _serve(shop, timetable, machine, held_from(shop.calendars, mode, start, setup), end):
+            break
+    if timetable.last_operation[machine] == NO_OPERATION:
+        timetable.switched_on[machine] = held_from(shop.calendars, mode, start, setup)
+    trip = shop.travel[timetable.job_place[job], machine]
+    timetable.start[operation], timetable.mode[operation] = start, mode
+    timetable.job_ready[job], timetable.machine_free[machine] = end + shop.wait[operation], end
+    timetable.job_place[job], timetable.last_operation[machine] = machine, operation
+    attended = time - unattended_time(shop.calendars, mode, time, end)
+    return shop.mode_energy[mode] - attended * shop.idle_power[machine] + trip * shop.transport_power
+
+
+@inlined
+def _place_bookings(
+    calendars: Calendars | None, shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int
+) -> int:
+    """Those that must come before an operation in a mode; without a job, all that are open. Returns their energy."""
+    if calendars is None:
+        return 0
+    return _take_bookings(calendars, shop, timetable, job, operation, mode) if len(calendars.bookings.entry) else 0
+
+
+@step
+def _take_bookings(
+    calendars: Calendars, shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int
+) -> int:
+    energy, machine, time = 0, INT(shop.mode_machine[mode]), shop.mode_time[mode]
+    while True:
+        if job == _NO_JOB:
+            booking = take_any_booking(calendars, timetable.next_booking)
+        else:
+            arrival, setup = _needs(shop, timetable, GENE(job), operation, mode)
+            end = earliest(calendars, mode, time, arrival, timetable.machine_free[machine], setup)[1]
+            before = INT(operation) - 1 if operation > shop.job_first[job] else len(timetable.start)
+            wanted = INT(operation), before, machine, time, end
+            booking = take_booking_before(calendars, shop.setups, timetable.next_booking, wanted)
+        if booking == NO_BOOKING:
+            return energy
+        entry = calendars.bookings.entry[booking]
+        if entry.node >= len(timetable.start):
+            _serve(shop, timetable, entry.machine, NEVER, NEVER)
+        else:
+            energy += _place(shop, timetable, GENE(entry.job), GENE(entry.node), GENE(entry.mode), False)
+            overdue = timetable.machine_free[entry.machine] - shop.must_end[entry.mode]
+            timetable.overdue[0] = max(timetable.overdue[0], overdue)
 
 
 @inlined
 def _reset(shop: PackedShop, timetable: Timetable) -> None:
+    open_bookings(shop.calendars, timetable.next_booking)
+    timetable.overdue[0] = 0
     for job in range(len(shop.release)):
         timetable.next_operation[job] = shop.job_first[job]
         timetable.job_ready[job] = shop.release[job]

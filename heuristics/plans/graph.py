@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined
-from hybridfjsp.heuristics.plans.packed import PackedShop
+from hybridfjsp.heuristics.plans.packed import LATE, PackedShop
 from hybridfjsp.heuristics.timing.calendars import Calendars
 from hybridfjsp.heuristics.timing.setups import NO_OPERATION, Setups, setup_between
 
 NODE: Any = np.uint32  # unsigned, which spares Numba its check for negative indices
-LATE = 2**60  # later than any time, with room to add to it
 
 
 class Graph(NamedTuple):
@@ -28,13 +27,17 @@ class Graph(NamedTuple):
     job_before: Array
     job_after: Array
     release: Array
+    lag: Array  # from the end of the node before it in its job until the workpiece leaves there
     deadline: Array  # the latest start
+    pinned: Array  # the operations that have one
+    waiting_last: Array  # the operations that end a job with a wait
     first_task: Array  # by machine
     task_after: Array
     first_option: Array
     option_first_mode: Array
     mode_machine: Array
     mode_time: Array
+    must_end: Array  # by mode, for a deadline
     mode_energy: Array  # less the idle energy that the machine would draw in that time
     travel: Array
     idle_power: Array
@@ -58,7 +61,10 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
     job_before[1:operations], job_after[: operations - 1] = np.arange(operations - 1), np.arange(1, operations)
     job_before[shop.job_first[:-1]], job_after[shop.job_first[1:] - 1] = origins, origins + jobs
     release, deadline = np.zeros(size, np.int64), np.full(size, LATE)
-    release[shop.job_first[:-1]] = shop.release
+    first, last, lag = shop.job_first[:-1], shop.job_first[1:] - 1, np.zeros(size, np.int64)
+    lag[job_after[:operations]], lag[first], release[:operations] = shop.wait, shop.release, shop.not_before
+    pinned = np.flatnonzero(shop.must_end[shop.option_first_mode[shop.first_option[:-1]]] < LATE)
+    deadline[pinned] = release[pinned]
     release[operations:nobody], deadline[operations:nobody] = tasks.earliest, tasks.latest
     task_machine = np.repeat(np.arange(machines), np.diff(tasks.first))
     followed = operations + np.flatnonzero(task_machine[:-1] == task_machine[1:])
@@ -69,20 +75,24 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
         operations=operations,
         nobody=nobody,
         size=size,
-        last_operation=(shop.job_first[1:] - 1).astype(NODE),
+        last_operation=last.astype(NODE),
         due=np.minimum(shop.due, LATE)[: jobs if with_due_dates else 0],
         weight=shop.weight,
         stand_in_machine=np.concatenate([[machines + 1], shop.origin, np.full(jobs, machines + 1)]).astype(NODE),
         job_before=job_before,
         job_after=job_after,
         release=release,
+        lag=lag,
         deadline=deadline,
+        pinned=pinned.astype(NODE),
+        waiting_last=last[shop.wait[last] > 0].astype(NODE),
         first_task=np.where(np.diff(tasks.first), operations + tasks.first[:-1], nobody).astype(NODE),
         task_after=task_after,
         first_option=shop.first_option.astype(NODE),
         option_first_mode=shop.option_first_mode.astype(NODE),
         mode_machine=np.concatenate([shop.mode_machine, task_machine]).astype(NODE),
         mode_time=np.concatenate([shop.mode_time, tasks.duration]),
+        must_end=np.concatenate([shop.must_end, tasks.latest + tasks.duration]),
         mode_energy=shop.mode_energy - shop.mode_time * shop.idle_power[shop.mode_machine],
         travel=travel,
         idle_power=shop.idle_power,

@@ -7,9 +7,10 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined
 from hybridfjsp.heuristics.timing.calendars import Calendars, pack_calendars
 from hybridfjsp.heuristics.timing.setups import Setups
-from hybridfjsp.models.shop.parts import IDLE_POLICIES
+from hybridfjsp.models.shop.parts import IDLE_POLICIES, WHEN_CLOSED
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
+LATE = 2**60  # later than any time, with room to add to it
 BETWEEN_OPERATIONS, WHOLE_HORIZON = IDLE_POLICIES.index("between_operations"), IDLE_POLICIES.index("whole_horizon")
 
 
@@ -35,11 +36,14 @@ class PackedShop(NamedTuple):
     due: Array
     weight: Array
     origin: Array  # by job: its first row of `travel`
-    first_option: Array  # by operation
+    not_before: Array  # by operation, like the next two
+    wait: Array
+    first_option: Array
     option_first_mode: Array
     mode_machine: Array
     mode_time: Array
     mode_energy: Array
+    must_end: Array  # by mode: as it would at its pinned start
     travel: Array  # the last row is the origin
     idle_power: Array
     ready: Array  # by machine, like the next; see `Past`
@@ -63,23 +67,44 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
         due=shop.due,
         weight=shop.weight,
         origin=shop.origin,
+        not_before=shop.not_before,
+        wait=shop.wait,
         first_option=np.searchsorted(option_first_mode, shop.mode_first),
         option_first_mode=option_first_mode,
         mode_machine=shop.mode_machine.astype(np.uint32),
         mode_time=shop.mode_time,
         mode_energy=shop.mode_energy,
+        must_end=_pinned_ends(shop),
         travel=shop.travel,
         idle_power=shop.idle_power,
         ready=shop.ready,
         standby=shop.standby,
         tasks=tasks,
-        setups=Setups(shop.has_setups, shop.setup_time, shop.setup_table, shop.family, shop.family_rank),
+        setups=Setups(
+            shop.has_setups,
+            shop.setup_time,
+            shop.setup_table,
+            shop.first_family,
+            shop.family,
+            shop.own_setup,
+            shop.family_rank,
+        ),
         calendars=pack_calendars(shop, tasks.number),
         idle_policy=IDLE_POLICIES.index(shop.instance.idle_policy),
         transport_power=shop.transport_power,
         base_power=shop.base_power,
         fixed_energy=shop.fixed_energy,
     )
+
+
+def _pinned_ends(shop: TickShop) -> Array:
+    """-1 for a mode that cannot start then."""
+    ends, starts = np.full(len(shop.modes), LATE), shop.pinned_start[shop.mode_operation]
+    for mode in np.flatnonzero(starts >= 0).tolist():
+        machine, rule = shop.availability[shop.mode_machine[mode]], WHEN_CLOSED[shop.mode_rule[mode]]
+        start, time = int(starts[mode]), int(shop.mode_time[mode])
+        ends[mode] = machine.end(rule, start, time) if machine.first_start(rule, start, time) == start else -1
+    return ends
 
 
 def _pack_tasks(shop: TickShop, task_order: list[list[int]]) -> Tasks:

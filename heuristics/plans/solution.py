@@ -11,9 +11,10 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.archive import Archive, admit, is_new
 from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, inlined, kernel, scratch
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph, changeover
-from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON, switch_on
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
+from hybridfjsp.heuristics.plans.packed import LATE, WHOLE_HORIZON, switch_on
 from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest, unattended_time, working_time
+from hybridfjsp.heuristics.timing.pins import shown_makespan
 from hybridfjsp.models.ticks.plan import Values
 
 ORDER, MODE = range(2)  # the layers of a solution's genes
@@ -40,6 +41,7 @@ class Machines(NamedTuple):
     snug_free: Array
     last_operation: Array
     next_task: Array
+    next_booking: Array
     pending: Array
     on: Array
     off: Array
@@ -57,7 +59,8 @@ def new_solution(graph: Graph) -> Solution:
 
 def new_machines(graph: Graph) -> Machines:
     count = len(graph.idle_power)
-    return Machines(*(scratch(count, kind) for kind in (np.int64, np.int64, NODE, NODE, NODE, np.int64, np.int64)))
+    of_nodes = ("last_operation", "next_task", "pending")
+    return Machines(*(scratch(count, NODE if name in of_nodes else np.int64) for name in Machines._fields))
 
 
 @inlined
@@ -72,8 +75,8 @@ def open_machines(graph: Graph, machines: Machines) -> None:
 def arrivals(graph: Graph, solution: Solution, node: int, machine: int) -> tuple[int, int]:
     """When a node's workpiece can be at a machine, in plain and in snug times."""
     before, release = graph.job_before[node], graph.release[node]
-    trip = graph.travel[solution.machine[before], machine]
-    return release + solution.end[before] + trip, release + solution.snug_end[before] + trip
+    away = graph.lag[node] + graph.travel[solution.machine[before], machine]
+    return max(release, solution.end[before] + away), max(release, solution.snug_end[before] + away)
 
 
 @inlined
@@ -120,10 +123,18 @@ def load(graph: Graph, solution: Solution, machines: Machines, genes: Array) -> 
 
 
 @inlined
-def makespan_of(solution: Solution, machines: Machines) -> int:
+def completion(graph: Graph, solution: Solution, last: int) -> int:
+    """Of the job that ends with this operation."""
+    return solution.end[last] + graph.lag[graph.job_after[last]]
+
+
+@inlined
+def makespan_of(graph: Graph, solution: Solution, machines: Machines) -> int:
     makespan = 0
     for last in machines.last_operation:
         makespan = max(makespan, solution.end[last])
+    for last in graph.waiting_last:
+        makespan = max(makespan, completion(graph, solution, last))
     return makespan
 
 
@@ -131,37 +142,40 @@ def makespan_of(solution: Solution, machines: Machines) -> int:
 def tardiness_of(graph: Graph, solution: Solution) -> int:
     tardiness = 0
     for job in range(len(graph.due)):
-        tardiness += graph.weight[job] * max(0, solution.end[graph.last_operation[job]] - graph.due[job])
+        tardiness += graph.weight[job] * max(0, completion(graph, solution, graph.last_operation[job]) - graph.due[job])
     return tardiness
 
 
 @kernel
 def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> Values:
     """Works backwards through a placed solution. Returns its three values, and leaves all its nodes pending."""
-    makespan = makespan_of(solution, machines)
+    makespan = makespan_of(graph, solution, machines)
     for machine in range(len(machines.free)):
         last_end = solution.end[machines.last_operation[machine]]
         machines.on[machine] = machines.off[machine] = makespan if graph.idle_policy == WHOLE_HORIZON else last_end
         machines.pending[machine] = graph.nobody
     for job in range(len(graph.due)):  # starting late to save energy must make no job later
         last = graph.last_operation[job]
-        solution.snug_latest[graph.job_after[last]] = max(solution.end[last], graph.due[job])
+        solution.snug_latest[graph.job_after[last]] = max(completion(graph, solution, last), graph.due[job])
+    for last in graph.waiting_last:
+        way_out = graph.job_after[last]
+        solution.snug_latest[way_out] = min(makespan, solution.snug_latest[way_out]) if len(graph.due) else makespan
+    energy = travelled = overdue = 0
+    for node in graph.pinned:
+        overdue = max(overdue, solution.end[node] - graph.must_end[solution.genes[MODE, node]])
 
-    energy = travelled = 0
     for position in range(graph.nobody - 1, -1, -1):
         node = solution.genes[ORDER, position]
         machine, time, mode = solution.machine[node], solution.time[node], solution.genes[MODE, node]
         after, follower, setup = graph.job_after[node], machines.pending[machine], solution.setup[node]
-        trip = graph.travel[machine, solution.machine[after]]
-        limit = min(solution.latest[after] - trip, solution.needed_from[follower])
-        snug_limit = min(solution.snug_latest[after] - trip, solution.snug_needed_from[follower])
+        away, must_end = graph.lag[after] + graph.travel[machine, solution.machine[after]], graph.must_end[mode]
+        limit = min(solution.latest[after] - away, solution.needed_from[follower], must_end)
+        snug_limit = min(solution.snug_latest[after] - away, solution.snug_needed_from[follower], must_end)
         if node < graph.operations:
-            limit, snug_limit = min(limit, cap), min(snug_limit, machines.off[machine])
+            limit, snug_limit = min(limit, cap - graph.lag[after]), min(snug_limit, machines.off[machine])
             energy += graph.mode_energy[mode]
             energy += unattended_time(graph.calendars, mode, time, solution.snug_end[node]) * graph.idle_power[machine]
             travelled += graph.travel[solution.machine[graph.job_before[node]], machine]
-        else:
-            limit, snug_limit = min(limit, graph.deadline[node] + time), min(snug_limit, graph.deadline[node] + time)
         start = latest(graph.calendars, mode, time, limit, setup)
         solution.latest[node], solution.needed_from[node] = start, held_from(graph.calendars, mode, start, setup)
         start = latest(graph.calendars, mode, time, snug_limit, setup)
@@ -171,7 +185,8 @@ def appraise(graph: Graph, solution: Solution, machines: Machines, cap: int) -> 
             machines.on[machine] = needed_from
         solution.machine_after[node], machines.pending[machine] = follower, node
     energy += travelled * graph.transport_power + makespan * graph.base_power + graph.fixed_energy
-    return makespan, energy + _standby_energy(graph, solution, machines), tardiness_of(graph, solution)
+    energy += _standby_energy(graph, solution, machines)
+    return shown_makespan(graph.calendars, makespan, overdue), energy, tardiness_of(graph, solution)
 
 
 @inlined

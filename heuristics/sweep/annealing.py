@@ -5,9 +5,18 @@ from typing import NamedTuple
 from hybridfjsp.heuristics.kernels.archive import Archive
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined, kernel
 from hybridfjsp.heuristics.kernels.randomness import uniform
-from hybridfjsp.heuristics.plans.graph import LATE, Graph
+from hybridfjsp.heuristics.plans.graph import Graph
+from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.plans.scoring import Scoring, scores
-from hybridfjsp.heuristics.plans.solution import Machines, Solution, appraise, makespan_of, offer, tardiness_of
+from hybridfjsp.heuristics.plans.solution import (
+    Machines,
+    Solution,
+    appraise,
+    completion,
+    makespan_of,
+    offer,
+    tardiness_of,
+)
 from hybridfjsp.heuristics.sweep.sweeping import Prices, Workspace, realign, sweep
 from hybridfjsp.models.ticks.plan import MAKESPAN, TARDINESS
 
@@ -54,7 +63,7 @@ def anneal(
             (cap, steering.other_cap) if scoring.axes[0] == MAKESPAN else (steering.other_cap, cap)
         )
         pull, reach = steering.pull * uniform(random), steering.reach * uniform(random)
-        aim = int(max(min(most_time, LATE) - pull, makespan_of(solution, machines) - reach))
+        aim = int(max(min(most_time, LATE) - pull, makespan_of(graph, solution, machines) - reach))
         _aim_jobs(graph, solution, most_tardiness, pull, reach, random)
         values = appraise(graph, solution, machines, aim)
         first, second = scores(scoring, values)
@@ -87,10 +96,10 @@ def _aim_jobs(graph: Graph, solution: Solution, cap: float, pull: float, reach: 
     """Gives each job a time to end by, which shares out at random what the tardiness is above or under its cap."""
     late_jobs = 1
     for job in range(len(graph.due)):
-        late_jobs += solution.end[graph.last_operation[job]] > graph.due[job]
+        late_jobs += completion(graph, solution, graph.last_operation[job]) > graph.due[job]
     shift = min(max((cap - tardiness_of(graph, solution)) / late_jobs - pull, -reach), LATE / 4)
     for job in range(len(graph.due)):
         last, due = graph.last_operation[job], graph.due[job]
         solution.latest[graph.job_after[last]] = max(
-            due, max(due, solution.end[last]) + int(2 * shift * uniform(random))
+            due, max(due, completion(graph, solution, last)) + int(2 * shift * uniform(random))
         )

@@ -15,8 +15,8 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, inlined, scratch, step
 from hybridfjsp.heuristics.kernels.randomness import below
 from hybridfjsp.heuristics.plans.construction import appended
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph, changeover, task_mode
-from hybridfjsp.heuristics.plans.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover, task_mode
+from hybridfjsp.heuristics.plans.packed import BETWEEN_OPERATIONS, LATE, WHOLE_HORIZON
 from hybridfjsp.heuristics.plans.solution import (
     MODE,
     ORDER,
@@ -143,6 +143,8 @@ def _draw(
 ) -> tuple[int, bool]:
     """A mode, and whether the operation goes behind that machine's first pending node and not before it."""
     home, after = solution.machine[node], graph.job_after[node]
+    wait, pinned_end = graph.lag[after], graph.must_end[solution.genes[MODE, node]]
+    cap, margin = min(prices.cap - wait, pinned_end), prices.margin + wait
     least, chosen, chosen_behind = np.inf, solution.genes[MODE, node], False
     leaving_saves = _span_saved(graph, solution, machines, node) * graph.idle_power[home] * prices.standby
     for option in range(graph.first_option[node], graph.first_option[node + 1]):
@@ -153,8 +155,8 @@ def _draw(
         if fixed + prices.cheapest_mode[option] - _NOISE_REACH * prices.temperature > least:
             continue
         arrival, snug_arrival = arrivals(graph, solution, node, machine)
-        limit = min(solution.latest[after] - trip, prices.cap)
-        snug_limit = solution.snug_latest[after] - trip - prices.margin
+        limit = min(solution.latest[after] - trip - wait, cap)
+        snug_limit = solution.snug_latest[after] - trip - margin
         opening, snug_price = 0.0, prices.snug_lateness + _OWN_SHARE * prices.standby * graph.idle_power[machine]
         if _is_unused(graph, solution, machines, machine):
             opening = graph.idle_power[machine] * prices.standby
@@ -233,17 +235,16 @@ def _slots(
 
     calendars, mode, time = graph.calendars, solution.genes[MODE, first], solution.time[first]
     second, after = solution.machine_after[first], graph.job_after[first]
-    trip = graph.travel[machine, solution.machine[after]]
-    limit = min(solution.latest[after] - trip, solution.needed_from[second])
-    snug_limit = min(solution.snug_latest[after] - trip, solution.snug_needed_from[second])
+    away, must_end = graph.lag[after] + graph.travel[machine, solution.machine[after]], graph.must_end[mode]
+    limit = min(solution.latest[after] - away, solution.needed_from[second], must_end)
+    snug_limit = min(solution.snug_latest[after] - away, solution.snug_needed_from[second], must_end)
     may_pass = work.placed[graph.job_before[first]] and graph.job_before[first] != node
     arrival, snug_arrival = arrivals(graph, solution, first, machine) if may_pass else (0, 0)
     if first < graph.operations:
-        limit, snug_limit = min(limit, prices.cap), min(snug_limit, machines.off[machine])
+        limit, snug_limit = min(limit, prices.cap - graph.lag[after]), min(snug_limit, machines.off[machine])
         snug_arrival = max(snug_arrival, machines.on[machine])
         setup_behind, deadline_behind = changeover(graph, machine, first, node, time == 0), deadline
     else:
-        limit, snug_limit = min(limit, graph.deadline[first] + time), min(snug_limit, graph.deadline[first] + time)
         setup_behind, deadline_behind = setup, graph.deadline[graph.task_after[first]]
     first_setup = setup_at_cut(graph, solution, machines, machine, first, time)
     end = earliest(calendars, mode, time, arrival, free, first_setup)[1]

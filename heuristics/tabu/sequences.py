@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, inlined, scratch, step
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph, changeover
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
+from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER
 from hybridfjsp.heuristics.timing.calendars import Calendars
 from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest
@@ -27,11 +28,12 @@ class Sequences(NamedTuple):
     machine: Array
     time: Array
     setup: Array
-    trip: Array  # from the node before it in its job
+    trip: Array  # from the node before it in its job, with that one's wait
     end: Array
     target: Array  # one number
     tail: Array
     exit: Array  # the path that leaves the graph at the node's end
+    exits: Array  # the nodes at which a longest path may end, though more follow on their machine
     marked: Array
     held: Array
 
@@ -59,6 +61,9 @@ def new_sequences(graph: Graph) -> Sequences:
         target=scratch(1),
         tail=tail,
         exit=scratch(size),
+        exits=np.concatenate([np.arange(graph.operations, graph.nobody), graph.pinned, graph.waiting_last]).astype(
+            NODE
+        ),
         marked=scratch(size, np.bool_),
         held=scratch(size, NODE),
     )
@@ -76,7 +81,7 @@ def after(state: Sequences, node: int) -> int:
 
 @inlined
 def arrival(graph: Graph, state: Sequences, node: int) -> int:
-    return graph.release[node] + state.end[graph.job_before[node]] + state.trip[node]
+    return max(graph.release[node], state.end[graph.job_before[node]] + state.trip[node])
 
 
 @inlined
@@ -133,17 +138,24 @@ def load_sequences(graph: Graph, state: Sequences, genes: Array) -> None:
 @step
 def aim_at(graph: Graph, state: Sequences, target: int) -> None:
     state.target[0] = target
-    for task in range(graph.operations, graph.nobody):
-        state.exit[task] = target - graph.deadline[task] - state.time[task]
+    for node in state.exits:
+        _set_exit(graph, state, node)
     retime(graph, state, graph.nobody, graph.nobody - 1)
+
+
+@inlined
+def _set_exit(graph: Graph, state: Sequences, node: int) -> None:
+    wait = graph.lag[graph.job_after[node]] if node < graph.operations else -LATE
+    state.exit[node] = max(wait, state.target[0] - graph.must_end[state.genes[MODE, node]])
 
 
 @inlined
 def _assign(graph: Graph, state: Sequences, node: int, mode: int) -> None:
     machine, following = graph.mode_machine[mode], graph.job_after[node]
     state.genes[MODE, node], state.machine[node], state.time[node] = mode, machine, graph.mode_time[mode]
-    state.trip[node] = graph.travel[state.machine[graph.job_before[node]], machine]
-    state.trip[following] = graph.travel[machine, state.machine[following]]
+    state.trip[node] = graph.lag[node] + graph.travel[state.machine[graph.job_before[node]], machine]
+    state.trip[following] = graph.lag[following] + graph.travel[machine, state.machine[following]]
+    _set_exit(graph, state, node)
 
 
 @inlined

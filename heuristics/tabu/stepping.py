@@ -11,7 +11,8 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, fill, inlined, kernel, scratch, step
 from hybridfjsp.heuristics.kernels.randomness import below, uniform
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph, best_by_option, changeover
+from hybridfjsp.heuristics.plans.graph import NODE, Graph, best_by_option, changeover
+from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.plans.solution import MODE
 from hybridfjsp.heuristics.tabu.sequences import (
     Sequences,
@@ -99,7 +100,7 @@ def tabu_steps(graph: Graph, state: Sequences, memory: Memory, tenure: Tenure, r
 def _record(graph: Graph, state: Sequences, memory: Memory) -> None:
     makespan = 0
     for node in range(graph.operations):
-        makespan = max(makespan, state.end[node])
+        makespan = max(makespan, state.end[node] + graph.lag[graph.job_after[node]])
     memory.counters[BEST], memory.counters[LAST_GAIN] = makespan, memory.counters[STEP]
     for layer in range(2):
         copy_into(memory.best_genes[layer], state.genes[layer])
@@ -109,13 +110,13 @@ def _record(graph: Graph, state: Sequences, memory: Memory) -> None:
 @inlined
 def _end_of_longest_path(graph: Graph, state: Sequences, random: Array) -> int:
     longest, last, ties = -LATE, NODE(0), 0
-    for machine in range(len(state.first) + graph.nobody - graph.operations):
+    for machine in range(len(state.first) + len(state.exits)):
         if machine < len(state.first):
             node = state.line[state.last[machine] - 1]
             while graph.operations <= node < graph.nobody:
                 node = before(state, node)
         else:
-            node = NODE(graph.operations + machine - len(state.first))
+            node = state.exits[machine - len(state.first)]
         length = state.end[node] + state.exit[node]
         if node != graph.nobody and length >= longest:
             ties = ties + 1 if length == longest else 1
@@ -238,11 +239,11 @@ def _try_earlier(graph: Graph, state: Sequences, memory: Memory, random: Array, 
 @inlined
 def _try_machines(graph: Graph, state: Sequences, memory: Memory, tenure: Tenure, random: Array, node: int) -> None:
     preceding, following = graph.job_before[node], graph.job_after[node]
-    released, leaving = graph.release[node] + state.end[preceding], max(0, state.tail[following])
+    released, leaving = graph.lag[node] + state.end[preceding], graph.lag[following] + max(0, state.tail[following])
     for option in range(graph.first_option[node], graph.first_option[node + 1]):
         mode = memory.fastest_mode[option]
         machine, time = graph.mode_machine[mode], graph.mode_time[mode]
-        ready = released + graph.travel[state.machine[preceding], machine]
+        ready = max(graph.release[node], released + graph.travel[state.machine[preceding], machine])
         tail = leaving + graph.travel[machine, state.machine[following]]
         bias = tenure.workload * (time - state.time[node])
         tabu = memory.mode_free_at[mode] > memory.counters[STEP]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, step
+from hybridfjsp.heuristics.timing.bookings import Bookings, pack_bookings
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
 from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
 
@@ -28,12 +29,13 @@ class Calendars(NamedTuple):
     bucket: Array
     mode: Array  # its rule and the calendars of its `Availability`; the maintenance tasks follow the operations' modes
     work: Array  # by machine
+    bookings: Bookings
     nowhere: int
 
 
 def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
-    """None where all machines can always work: the kernels are then compiled without calendars."""
-    if not shop.has_calendar:
+    """None where all machines can always work and no start is pinned: the kernels are then compiled without calendars."""
+    if not (shop.has_calendar or shop.has_pinned_starts):
         return None
     numbers: dict[OpenTime, int] = {}
 
@@ -67,6 +69,7 @@ def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
         bucket=np.concatenate(buckets).astype(np.uint32),
         mode=np.rec.fromarrays(columns.T, _MODE),
         work=by_machine[:, 0].astype(np.uint32),
+        bookings=pack_bookings(shop, tasks),
         nowhere=shop.horizon + 1,
     )
 

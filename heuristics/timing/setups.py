@@ -11,7 +11,9 @@ class Setups(NamedTuple):
     exist: bool
     time: Array  # by table, family before, family after
     table: Array  # by machine
+    first_family: Array  # by machine
     family: Array  # by operation
+    own: Array  # by operation: added to the changeover
     family_rank: Array  # by operation: the place of its family's name in the alphabet
 
 
@@ -22,9 +24,8 @@ def setup_between(setups: Setups, machine: int, before: int, after: int, both_in
     Two operations of time 0 at one moment count as being in the order of their families' names. To run them the
     other way round, they are kept a tick apart.
     """
-    if before == NO_OPERATION:
-        return setups.time[setups.table[machine], 0, setups.family[after]]
-    time: int = setups.time[setups.table[machine], setups.family[before], setups.family[after]]
-    if time == 0 and both_instant and setups.family_rank[after] < setups.family_rank[before]:
+    family = setups.first_family[machine] if before == NO_OPERATION else setups.family[before]
+    time: int = setups.time[setups.table[machine], family, setups.family[after]] + setups.own[after]
+    if time == 0 and both_instant and before != NO_OPERATION and setups.family_rank[after] < setups.family_rank[before]:
         return 1
     return time

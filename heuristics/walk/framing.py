@@ -1,12 +1,21 @@
 """Copies a stretch of a plan into a window, and back."""
 
 from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, step
-from hybridfjsp.heuristics.plans.graph import LATE, NODE, Graph
-from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON
+from hybridfjsp.heuristics.plans.graph import NODE, Graph
+from hybridfjsp.heuristics.plans.packed import LATE, WHOLE_HORIZON
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, place
 from hybridfjsp.heuristics.timing.operations import working_time
 from hybridfjsp.heuristics.walk.future import Future
-from hybridfjsp.heuristics.walk.window import FREE, SLOTS_PER_NODE, Costs, Window, end_behind, head_of, reached
+from hybridfjsp.heuristics.walk.window import (
+    FREE,
+    SLOTS_PER_NODE,
+    Costs,
+    Window,
+    end_behind,
+    has_moved,
+    head_of,
+    reached,
+)
 
 _TRUST = 0.6  # in the marginal prices, which promise more than a gain of any size delivers
 
@@ -35,11 +44,13 @@ def open_window(
             machines.pending[machine] = solution.machine_after[machines.pending[machine]]
         _frame_machine(graph, solution, machines, future, window, costs, machine)
     for index in range(state.nodes):
-        _copy_node(graph, solution, window, solution.genes[ORDER, first + index], NODE(index))
+        _copy_node(graph, solution, window, costs, solution.genes[ORDER, first + index], NODE(index))
     for index in range(head_of(window, len(machines.free)) + 1, state.ends, 2):
         _frame_job(graph, solution, future, window, costs, index)
     for index in range(window.capacity + 1, state.ends, 2):
         window.node[index].end = reached(graph, window, NODE(index))
+        if window.exit[index].of_machine:
+            window.node[index].moved = has_moved(graph, window, costs, NODE(index))
 
 
 @step
@@ -48,7 +59,7 @@ def _stand_in(window: Window, index: int, machine: int, end: int, original: int)
     node, way_out = window.node[index], window.exit[index]
     node.machine, node.end, node.original, node.last_operation = machine, end, original, original
     node.slot = SLOTS_PER_NODE * (window.state[0].nodes + 1) if (index - window.capacity) % 2 else -1
-    node.release = node.time = node.by_job = node.by_machine = 0
+    node.release = node.lag = node.moved = node.time = node.by_job = node.by_machine = 0
     way_out.slope = way_out.weight = way_out.cap_price = way_out.due = 0
     way_out.in_open_time = way_out.of_machine = False
 
@@ -82,10 +93,10 @@ def _frame_machine(
 
 
 @inlined
-def _copy_node(graph: Graph, solution: Solution, window: Window, original: int, index: int) -> None:
+def _copy_node(graph: Graph, solution: Solution, window: Window, costs: Costs, original: int, index: int) -> None:
     node, mode, state = window.node[index], solution.genes[MODE, original], window.state[0]
     node.original, node.mode, node.machine, node.time = original, mode, graph.mode_machine[mode], graph.mode_time[mode]
-    node.release, node.promised = graph.release[original], 0
+    node.release, node.lag, node.promised = graph.release[original], graph.lag[original], 0
     window.local[original] = window.order[index] = index
     way_out = head_of(window, node.machine) + 1
     node.before, node.after = window.node[way_out].before, way_out
@@ -99,7 +110,7 @@ def _copy_node(graph: Graph, solution: Solution, window: Window, original: int, 
         node.job_before, node.job_after = state.ends, state.ends + 1
         state.ends += 2
     window.node[node.job_before].job_after = window.node[node.job_after].job_before = index
-    node.end = end_behind(graph, window, index, node.before)
+    node.end, node.moved = end_behind(graph, window, index, node.before), has_moved(graph, window, costs, index)
     node.last_operation = original if original < graph.operations else window.node[node.before].last_operation
 
 
@@ -107,6 +118,7 @@ def _copy_node(graph: Graph, solution: Solution, window: Window, original: int, 
 def _frame_job(graph: Graph, solution: Solution, future: Future, window: Window, costs: Costs, index: int) -> None:
     following = graph.job_after[window.node[window.node[index].job_before].original]
     _stand_in(window, index, solution.machine[following], INT(0), following)
+    window.node[index].lag = graph.lag[following]
     if following < graph.nobody:
         _price_exit(graph, future, window, costs, index, future.by_job[following], solution.latest[following], 0)
     elif following > graph.nobody:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, fill, inlined, kernel, scratch
 from hybridfjsp.heuristics.plans.graph import Graph
-from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, arrivals, open_machines
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, arrivals, completion, open_machines
 from hybridfjsp.heuristics.timing.operations import held_from, latest, working_time
 from hybridfjsp.heuristics.walk.window import Costs
 from hybridfjsp.models.ticks.tick_shop import TickShop
@@ -39,7 +39,8 @@ def price_future(graph: Graph, solution: Solution, machines: Machines, future: F
     critical paths.
     """
     for job in range(len(graph.last_operation)):
-        end, way_out = solution.end[graph.last_operation[job]], graph.job_after[graph.last_operation[job]]
+        last = graph.last_operation[job]
+        end, way_out = completion(graph, solution, last), graph.job_after[last]
         price, limit = costs.cap_price * fade(end - costs.cap, costs.usual_time), int(costs.cap)
         if len(graph.due) and costs.tardiness * graph.weight[job]:
             price += costs.tardiness * graph.weight[job] * fade(end - graph.due[job], costs.usual_time)
@@ -52,8 +53,8 @@ def price_future(graph: Graph, solution: Solution, machines: Machines, future: F
         machine, mode, after = solution.machine[node], solution.genes[MODE, node], graph.job_after[node]
         follower = solution.machine_after[node] = machines.pending[machine]
         machines.pending[machine] = node
-        limit = solution.latest[after] - graph.travel[machine, solution.machine[after]]
-        limit = min(limit, solution.needed_from[follower], graph.deadline[node] + solution.time[node])
+        limit = solution.latest[after] - graph.lag[after] - graph.travel[machine, solution.machine[after]]
+        limit = min(limit, solution.needed_from[follower], graph.must_end[mode])
         solution.latest[node] = latest(graph.calendars, mode, solution.time[node], limit, solution.setup[node])
         solution.needed_from[node] = held_from(graph.calendars, mode, solution.latest[node], solution.setup[node])
         price = costs.haste + future.by_job[after] + future.by_machine[follower]

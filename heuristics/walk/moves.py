@@ -222,5 +222,5 @@ def _shift_job(graph: Graph, window: Window, costs: Costs, random: Array, index:
                 least, chosen, chosen_leader, chosen_end = cost, mode, leader, end
         if not put(graph, window, costs, index, chosen, chosen_leader, below_slot):
             return False
-        ready = chosen_end
+        ready = chosen_end + window.node[node.job_after].lag
     return True

@@ -10,6 +10,7 @@ from hybridfjsp.heuristics.walk.window import (
     Costs,
     Window,
     end_behind,
+    has_moved,
     is_inside,
     lateness_at,
     reached,
@@ -86,8 +87,15 @@ def put(graph: Graph, window: Window, costs: Costs, index: int, mode: int, leade
 def _log(window: Window, index: int) -> None:
     state, node = window.state[0], window.node[index]
     entry = window.retimed[np.uint64(state.retimed)]
-    entry.node, entry.end, entry.last_operation = index, node.end, node.last_operation
+    entry.node, entry.end, entry.last_operation, entry.moved = index, node.end, node.last_operation, node.moved
     state.retimed += 1
+
+
+@inlined
+def _note_move(window: Window, costs: Costs, index: int, moved: int) -> None:
+    node = window.node[index]
+    window.state[0].change += costs.move * (float(moved) - float(node.moved))
+    node.moved = moved
 
 
 @step
@@ -95,6 +103,8 @@ def _settle(graph: Graph, window: Window, costs: Costs, index: int) -> None:
     state, node, time = window.state[0], window.node[index], reached(graph, window, index)
     _log(window, index)
     lateness = lateness_at(window, costs, index, time) - lateness_at(window, costs, index, node.end)
+    if costs.move and window.exit[index].of_machine:
+        _note_move(window, costs, index, has_moved(graph, window, costs, index))
     state.lateness += lateness
     state.change += lateness + window.exit[index].slope * (time - node.end)
     node.end = time
@@ -153,12 +163,16 @@ def retime(graph: Graph, window: Window, costs: Costs, allowed: float) -> bool:
             continue
         delay, last_operation = end_behind(graph, window, index, node.before) - node.end, node.original
         if node.original >= graph.operations:
-            last_operation, limit = window.node[node.before].last_operation, graph.deadline[node.original] + node.time
+            last_operation, limit = window.node[node.before].last_operation, graph.must_end[node.mode]
             missed = _MISSED_WINDOW * costs.overrun * (max(node.end + delay, limit) - max(node.end, limit))
             state.change += missed
             state.lateness += missed
-        if delay or last_operation != node.last_operation:
+        elif len(graph.pinned) and node.end + delay > graph.must_end[node.mode]:
+            alive = False
+        moved = has_moved(graph, window, costs, index)
+        if delay or last_operation != node.last_operation or moved != node.moved:
             _log(window, index)
+            _note_move(window, costs, index, moved)
             node.end += delay
             node.last_operation = last_operation
             state.change += costs.haste * delay
@@ -172,7 +186,8 @@ def undo(graph: Graph, window: Window) -> None:
     state = window.state[0]
     for place in range(state.retimed - 1, -1, -1):
         entry = window.retimed[np.uint64(place)]
-        window.node[entry.node].end, window.node[entry.node].last_operation = entry.end, entry.last_operation
+        node = window.node[entry.node]
+        node.end, node.last_operation, node.moved = entry.end, entry.last_operation, entry.moved
     for entry in window.lifted[: state.lifted]:
         if window.node[entry.node].slot != LIFTED:
             _unlink(window, entry.node)

@@ -18,9 +18,9 @@ MOST_LIFTED = 12
 
 _NODE = np.dtype(
     [
-        *((name, np.int64) for name in ("end", "time", "release")),
+        *((name, np.int64) for name in ("end", "time", "release", "lag")),
         *((name, NODE) for name in ("before", "after", "job_before", "job_after", "machine", "mode")),
-        *((name, NODE) for name in ("original", "last_operation")),
+        *((name, NODE) for name in ("original", "last_operation", "moved")),
         ("slot", np.int32),
         *((name, np.float32) for name in ("by_machine", "by_job", "promised")),
     ],
@@ -34,7 +34,7 @@ _EXIT = np.dtype(
     ],
     align=True,
 )
-_RETIMED = np.dtype([("end", np.int64), ("node", NODE), ("last_operation", NODE)])
+_RETIMED = np.dtype([("end", np.int64), ("node", NODE), ("last_operation", np.uint32), ("moved", np.uint32)])
 _LIFTED = np.dtype([(name, NODE) for name in ("node", "before", "mode", "slot")])
 _STATE = np.dtype(
     [
@@ -74,12 +74,14 @@ class Costs(NamedTuple):
     cap: float  # on the makespan
     cap_price: float  # for each job that passes it
     energy: float
+    move: float
     haste: float  # on every end, which makes free time worth something where nothing is late yet
     overrun: float  # on passing a latest start beyond the window
     usual_time: float  # of an operation
     usual_weight: float
     usual_power: float
     option_mode: Array  # the fastest speeds, which are the only ones worth trying where energy has no price
+    former: Array  # by node: its machine × the graph's size + the operation before it there; -1 if it had no place
 
 
 def new_window(graph: Graph, capacity: int) -> Window:
@@ -120,7 +122,17 @@ def setup_after(graph: Graph, window: Window, machine: int, leader: int, index: 
 def arrival_at(graph: Graph, window: Window, index: int, machine: int) -> int:
     node = window.node[index]
     before = window.node[node.job_before]
-    return node.release + before.end + graph.travel[before.machine, machine]
+    return max(node.release, before.end + node.lag + graph.travel[before.machine, machine])
+
+
+@inlined
+def has_moved(graph: Graph, window: Window, costs: Costs, index: int) -> int:
+    """1 if an operation has another machine or predecessor than in the plan in force, and that has a price."""
+    if not costs.move:
+        return NODE(0)
+    node = window.node[index]
+    former, place = costs.former[node.original], node.machine * graph.size + window.node[node.before].last_operation
+    return NODE(former >= 0 and former != place)
 
 
 @inlined

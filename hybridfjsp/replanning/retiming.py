@@ -5,7 +5,7 @@ import numpy as np
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
 from hybridfjsp.models.ticks.plan import Plan
-from hybridfjsp.models.ticks.tick_shop import NO_FAMILY, Decisions, Ints, TickShop
+from hybridfjsp.models.ticks.tick_shop import Decisions, Ints, TickShop
 from hybridfjsp.solving.stay import Stay
 
 
@@ -20,12 +20,15 @@ def retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, *
     first, last = shop.job_first[:-1], shop.job_first[1:] - 1
     earliest = np.append(np.zeros(count, np.int64), shop.task_earliest)
     earliest[first] = shop.release + shop.travel[shop.origin, machine[first]]
+    earliest[:count] = np.maximum(earliest[:count], shop.not_before)
     follows = np.setdiff1d(np.arange(count), first)
-    trip = dict(zip(follows.tolist(), shop.travel[machine[follows - 1], machine[follows]].tolist(), strict=True))
+    away = shop.wait[follows - 1] + shop.travel[machine[follows - 1], machine[follows]]
+    trip = dict(zip(follows.tolist(), away.tolist(), strict=True))
     ends_by = min(most_makespan, max(shop.horizon, plan.makespan))
-    deadlines = np.append(np.full(count, ends_by), shop.task_latest + shop.task_duration)
+    deadlines = np.append(ends_by - shop.wait, shop.task_latest + shop.task_duration)
     if due_dates_count:
-        deadlines[last] = np.minimum(ends_by, np.maximum(end[last], shop.due))
+        deadlines[last] = np.minimum(deadlines[last], np.maximum(end[last], shop.due - shop.wait[last]))
+    deadlines[:count] = np.where(shop.pinned_start < 0, deadlines[:count], end)
 
     start, most_end = np.append(plan.start, plan.task_start).tolist(), deadlines.tolist()
     wanted = np.append(former.start, former.task_start).tolist()
@@ -38,7 +41,7 @@ def retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, *
             most_end[node - 1] = min(most_end[node - 1], latest - trip[node])
     ends: dict[int, int] = {}
     for node in order:
-        ready = ends[node - 1] + trip[node] if node in trip else int(earliest[node])
+        ready = max(int(earliest[node]), ends[node - 1] + trip[node] if node in trip else 0)
         free = ends[before[node]] if node in before else int(shop.ready[machine[node]])
         start[node] = stays[node].first_start(max(ready, wanted[node]), free)
         ends[node] = stays[node].end(start[node])
@@ -50,17 +53,17 @@ def _stays(shop: TickShop, plan: Plan, machine: Ints, order: list[int]) -> tuple
     stays: dict[int, Stay] = {}
     before: dict[int, int] = {}
     last: dict[int, int] = {}
-    family: dict[int, int] = {}
+    last_operation: dict[int, int] = {}
     for node, here in zip(order, machine[order].tolist(), strict=True):
         if (task := node - shop.operation_count) >= 0:
             stays[node] = Stay(Availability(work=shop.task_periods[task]), "fit", 0, int(shop.task_duration[task]))
         else:
             mode = plan.mode[node]
-            setup = int(shop.setup_time[shop.setup_table[here], family.get(here, NO_FAMILY), shop.family[node]])
+            setup = shop.setup(here, last_operation.get(here), node)
             stays[node] = Stay(
                 shop.availability[here], WHEN_CLOSED[shop.mode_rule[mode]], setup, int(shop.mode_time[mode])
             )
-            family[here] = shop.family[node]
+            last_operation[here] = node
         if here in last:
             before[node] = last[here]
         last[here] = node

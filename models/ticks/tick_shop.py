@@ -217,6 +217,7 @@ class TickShop:
                 "before the plan begins; remove the pin, or enter the operation as progress"
             )
         self.not_before: Ints = np.maximum(ticks(step.release for step in steps), self.pinned_start)
+        self.has_pinned_starts = bool(is_pinned.any())
         self.last_operation: Ints = self.job_first[1:] - 1
 
     def _usable_modes(self, step: Operation) -> Sequence[Mode]:
@@ -284,6 +285,9 @@ class TickShop:
         first = (family.get(machine.family, _UNNAMED_FAMILY) for machine in self.instance.machines)
         self.first_family: Ints = np.fromiter(first, np.int64)
         self.family_rank: Ints = np.array([rank[name] for name in names], np.int64)
+        if self.own_setup.any():  # then the order within a family matters too
+            order = sorted(range(len(names)), key=lambda step: (names[step], self.operation_labels[step]))
+            self.family_rank = np.argsort(order)
         self.setup_table: Ints = np.array([table.get(name, 0) for name in self.machine_index], np.int64)
         self.setup_time: Ints = np.zeros((len(table), size, size), np.int64)
         setups.sort(key=lambda setup: setup.machine is not None)  # a machine's own setup wins
