@@ -61,7 +61,7 @@ def appended(graph: Graph, solution: Solution, machines: Machines, node: int, mo
 
 @step
 def append(graph: Graph, solution: Solution, machines: Machines, node: int, mode: int, count: int) -> int:
-    """Places an operation behind the bookings and tasks that it would make late. Returns the new count of placed nodes."""
+    """Places an operation behind the bookings and tasks that it would make late. Returns how many nodes are placed."""
     machine = graph.mode_machine[mode]
     count = _append_bookings(graph.calendars, graph, solution, machines, (node, mode), count)
     while machines.next_task[machine] != graph.nobody:

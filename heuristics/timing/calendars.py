@@ -34,7 +34,7 @@ class Calendars(NamedTuple):
 
 
 def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
-    """None where all machines can always work and no start is pinned: the kernels are then compiled without calendars."""
+    """None where machines can always work and no start is pinned: the kernels are then compiled without calendars."""
     if not (shop.has_calendar or shop.has_pinned_starts):
         return None
     numbers: dict[OpenTime, int] = {}
