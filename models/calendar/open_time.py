@@ -1,7 +1,7 @@
 """When something is open, from time 0 on and without end, in whole units of any size."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, count, islice, takewhile
@@ -51,6 +51,14 @@ class OpenTime:
         """Less the inside of each span. Its ends stay, since an operation of time 0 may stand there."""
         kept, tail = self._within(_gaps(sorted(downtime)))
         return OpenTime((*kept, *tail), len(tail), self.cycle)
+
+    def moved(self, move: Callable[[int], int], steady_from: int) -> "OpenTime":
+        """With each opening and closing moved. `move` keeps their order, and from `steady_from` on their distances."""
+        if not self.repeating:
+            return self
+        last = max(self._index(steady_from) + 2, len(self.periods) - self.repeating)
+        spans = [(move(begin), move(end)) for begin, end in map(self._period, range(last + self.repeating))]
+        return OpenTime((*merged(spans[:last]), *spans[last:]), self.repeating, self.cycle)
 
     def without_moments(self) -> "OpenTime":
         return OpenTime(tuple(span for span in self.periods if span[0] < span[1]), self.repeating, self.cycle)

@@ -1,12 +1,13 @@
 """A machine's weekly shifts, such as "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 08:00-12:00"."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
-from hybridfjsp.models.basics.numbers import TIME_UNITS
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.clock import WEEKDAYS, Clock, weekday
 from hybridfjsp.models.calendar.open_time import OpenTime, Span, merged
 
@@ -110,11 +111,28 @@ def _second(hour: str, rest: str | None, half: str | None) -> int:
     return hours * 3600 + int(minutes) * 60 + int(seconds or 0)
 
 
-def weekly_open_time(text: str, clock: Clock | None) -> OpenTime:
-    """In the small units of `numbers`. Only a machine that is never open has shifts without a clock."""
+def weekly_open_time(text: str, clock: Clock | None, reach: float | None = None) -> OpenTime:
+    """In the small units of `numbers`. Up to `reach` it follows the changes of the clocks.
+
+    Only a machine that is never open has shifts without a clock.
+    """
     if clock is None:
         return OpenTime(())
     start, units = clock.start, Fraction(TIME_UNITS, clock.seconds)
     zero = start.weekday() * _DAY + start.hour * 3600 + start.minute * 60 + start.second
     spans = [(round((begin - zero) * units), round((end - zero) * units)) for begin, end in parse_shifts(text)]
-    return OpenTime.weekly(spans, round(WEEK * units))
+    on_the_wall = OpenTime.weekly(spans, round(WEEK * units))
+    changes = [(time_units(time), time_units(lead)) for time, lead in clock.changes(reach)] if reach else []
+    return _in_real_time(on_the_wall, [(0, 0), *changes]) if changes else on_the_wall
+
+
+def _in_real_time(on_the_wall: OpenTime, changes: list[tuple[int, int]]) -> OpenTime:
+    """As in `Clock.time`, a time that is skipped means the jump, and one that comes twice means the first."""
+    shown = [0, *(time + lead for (_, lead), (time, _) in pairwise(changes))]  # just before each change
+
+    def real(wall: int) -> int:
+        time, lead = changes[bisect_right(shown, wall) - 1]
+        return max(time, wall - lead)
+
+    last_time, last_lead = changes[-1]
+    return on_the_wall.moved(real, max(shown[-1], last_time + last_lead))

@@ -46,7 +46,11 @@ class Availability:
 
 
 def availabilities(
-    machines: Sequence[Machine], calendar: Sequence[Period], maintenance: Sequence[Maintenance], clock: Clock | None
+    machines: Sequence[Machine],
+    calendar: Sequence[Period],
+    maintenance: Sequence[Maintenance],
+    clock: Clock | None,
+    summer_time_reach: float | None = None,
 ) -> Mapping[str, Availability]:
     """By machine, in the small units of `numbers`. Machines that are alike share one object."""
     changes: dict[str, list[Change]] = {machine.name: [] for machine in machines}
@@ -61,9 +65,13 @@ def availabilities(
             downtime[task.machine].append((start, start + time_units(task.duration)))
 
     @cache
+    def open_time(shifts: str | None, own: tuple[Change, ...]) -> OpenTime:
+        weekly = ALWAYS if shifts is None else weekly_open_time(shifts, clock, summer_time_reach)
+        return weekly.changed(own) if own else weekly
+
+    @cache
     def availability(shifts: str | None, own: tuple[Change, ...], down: tuple[Span, ...]) -> Availability:
-        weekly = ALWAYS if shifts is None else weekly_open_time(shifts, clock)
-        opened = weekly.changed(own) if own else weekly
+        opened = open_time(shifts, own)
         return Availability(opened, ALWAYS.without(down), opened.without(down) if down else opened)
 
     return {m.name: availability(m.shifts, tuple(changes[m.name]), tuple(downtime[m.name])) for m in machines}

@@ -12,6 +12,7 @@ from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.calendar.zones import zone_named
 from hybridfjsp.models.shop.availability import Availability, availabilities
 from hybridfjsp.models.shop.consistency import Inspector
 from hybridfjsp.models.shop.cross_checks import (
@@ -36,6 +37,7 @@ from hybridfjsp.models.shop.parts import (
     Units,
     WhenClosed,
 )
+from hybridfjsp.models.shop.summer_time import summer_time_reach
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,6 +77,7 @@ class Instance:
         inspector = Inspector(self)
         checked = {
             "name": inspector.title(self.name),
+            "time_zone": inspector.time_zone(self.time_zone),
             "start": inspector.start(self.start, self.units),
             "machines": inspector.machines(self.machines),
             "jobs": inspector.jobs(self.jobs),
@@ -160,7 +163,8 @@ class Instance:
     def clock(self) -> Clock | None:
         """Turns times into dates and back. None without a `start`."""
         seconds = self.units.seconds_per_time
-        return Clock(self.start, seconds) if self.start and seconds else None
+        zone = zone_named(self.time_zone) if self.time_zone else None
+        return Clock(self.start, seconds, zone) if self.start and seconds else None
 
     def open_periods(self, machine: str, until: float) -> list[tuple[float, float]]:
         """When a machine is open, from time 0 to `until`. Maintenance is not taken out."""
@@ -182,7 +186,7 @@ class Instance:
 
     @cached_property
     def _availability(self) -> Mapping[str, Availability]:
-        return availabilities(self.machines, self.calendar, self.maintenance, self.clock)
+        return availabilities(self.machines, self.calendar, self.maintenance, self.clock, summer_time_reach(self))
 
     @cached_property
     def _machine_rules(self) -> Mapping[str, WhenClosed]:

@@ -1,7 +1,7 @@
 """Checks the single numbers, dates, names and lists of a shop, and collects the faults with their places."""
 
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, datetime
+from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
 from numbers import Real
 from typing import TypeVar
@@ -19,7 +19,8 @@ from hybridfjsp.models.basics.errors import (
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import POWER_DECIMALS, TIME_DECIMALS, is_float_noise, show
 from hybridfjsp.models.basics.places import describe_place
-from hybridfjsp.models.calendar.clock import Clock, as_datetime, parse_moment
+from hybridfjsp.models.calendar.clock import Clock, parse_moment
+from hybridfjsp.models.calendar.zones import zone_named
 from hybridfjsp.models.shop.parts import (
     Units,
 )
@@ -33,6 +34,7 @@ class ValueInspector:
         self._problems: list[Problem] = []
         self._rounded: list[KeyPath] = []
         self._clock: Clock | None = None
+        self._zone: tzinfo | None = None
         self._has_start = False
         self._mends: dict[str, str] = {}
 
@@ -57,20 +59,32 @@ class ValueInspector:
         """It may come from a file's name, whose bytes need not be Unicode; such bytes could not be saved."""
         return str(name).encode(errors="replace").decode()
 
+    def time_zone(self, name: object) -> str | None:
+        if name is None:
+            return None
+        try:
+            self._zone = zone_named(str(name))
+        except InputError as error:
+            self._zone = UTC  # so that dates with an offset do not ask for a zone as well
+            self.fault(("time_zone",), str(error))
+        return str(name).strip()
+
     def start(self, start: object, units: object) -> datetime | None:
         self._has_start = start is not None
         if start is None:
             return None
+        seconds = units.seconds_per_time if isinstance(units, Units) else None
         try:
-            moment = as_datetime(start if isinstance(start, date) else parse_moment(str(start))).replace(microsecond=0)
+            moment = start if isinstance(start, date) else parse_moment(str(start))
+            clock = Clock.starting(moment, seconds or 1, self._zone)
         except InputError as error:
             self.fault(("start",), str(error))
             return None
-        if isinstance(units, Units) and units.seconds_per_time:
-            self._clock = Clock(moment, units.seconds_per_time)
+        if seconds:
+            self._clock = clock
         else:
             self.fault(("start",), "dates need a known unit of time; set it to s, min, h or d")
-        return moment
+        return clock.start
 
     def time(self, value: object, path: KeyPath, *, signed: bool = False) -> float:
         return self._number(value, path, TIME_DECIMALS, signed)
@@ -80,6 +94,8 @@ class ValueInspector:
         if not isinstance(value, date | str):
             return self.time(value, path, signed=signed)
         try:
+            if self._clock is not None and path == ("now",) and value == "now":
+                return self._clock.read("now")
             moment = parse_moment(value) if isinstance(value, str) else value
             if self._clock is not None:
                 return min(self._clock.time(moment, end_of_day=end_of_day), float(MAX_NUMBER))

@@ -8,7 +8,7 @@ from functools import cached_property
 from hybridfjsp.io.tables.cells.notation import NotationError
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet
 from hybridfjsp.models.basics.errors import InputError, quoted
-from hybridfjsp.models.calendar.clock import Clock, DateOrder, readings
+from hybridfjsp.models.calendar.clock import DATE_FORMS, Clock, DateOrder, readings
 from hybridfjsp.models.calendar.date_spelling import in_figures
 
 DATE_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
@@ -31,10 +31,8 @@ class Dates:
         self._sheets, self._order = sheets, order
 
     def read(self, cell: Cell) -> datetime.date | None:
-        """A date with or without a time of day, or None for a cell that is no date."""
+        """A date with or without a time of day and an offset, or None for a cell that is no date."""
         if isinstance(cell, datetime.date):
-            if getattr(cell, "tzinfo", None):
-                raise NotationError(f"{quoted(cell)} has a time zone; give the shop's local time without one")
             return cell
         text = in_figures(cell)
         meanings = {moment for order, moment in readings(text).items() if self._order in (None, order)}
@@ -42,7 +40,7 @@ class Dates:
             meanings = {readings(text)[self._order_in_use(cell)]}
         if not meanings and _LIKE_A_DATE.match(text):
             order = f" with date_order {self._order}" if readings(text) else ""
-            raise NotationError(f"{quoted(cell)} is no date{order}; write it as 2027-01-31 06:00, without a time zone")
+            raise NotationError(f"{quoted(cell)} is no date{order}; {DATE_FORMS}")
         fraction = _FRACTION.search(text)
         return meanings.pop() + datetime.timedelta(seconds=float(fraction[1] if fraction else 0)) if meanings else None
 
@@ -63,12 +61,18 @@ class Dates:
 
 
 def dated(time: float | None, clock: Clock | None) -> Cell:
-    """The date to write for a time. It stays a number if no date would be read back as the same time."""
+    """The date to write for a time. It stays a number if no date would be read back as the same time.
+
+    A spreadsheet's dates cannot tell that the clocks have been put back, so that hour is text with its offset.
+    """
     if clock is None or time is None:
         return time
     try:
         to_the_second = clock.moment(time)
-        moments = to_the_second, clock.start + datetime.timedelta(milliseconds=round(time * clock.seconds * 1000))
+        moments = to_the_second, clock.after(datetime.timedelta(milliseconds=round(time * clock.seconds * 1000)))
     except (InputError, OverflowError):
         return time
-    return next((moment for moment in moments if clock.time(moment) == time and moment.year > 1900), time)
+    exact = next((moment for moment in moments if clock.time(moment) == time and moment.year > 1900), None)
+    if exact is None:
+        return time
+    return exact.replace(tzinfo=clock.zone).isoformat(" ") if exact.fold else exact

@@ -7,14 +7,15 @@ from hybridfjsp.io.tables.cells.cell_reader import CellReader, Column
 from hybridfjsp.io.tables.cells.dates import Dates, shows_order
 from hybridfjsp.io.tables.cells.notation import NotationError, is_time_of_day
 from hybridfjsp.io.tables.cells.settings import Settings
-from hybridfjsp.io.tables.sheets.sheet import as_text
+from hybridfjsp.io.tables.sheets.sheet import Cell, as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, unit_named
-from hybridfjsp.models.basics.errors import quoted, warn
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.calendar.clock import Clock, as_datetime, readings
 from hybridfjsp.models.calendar.date_spelling import in_figures
+from hybridfjsp.models.calendar.zones import zone_named
 from hybridfjsp.models.shop.parts import Units
 
 _SPREADSHEET_DAY_ZERO = datetime.datetime(1899, 12, 30)
@@ -41,9 +42,27 @@ class MomentReader:
                 raise NotationError(f"{quoted(as_text(row('value')))} is no date; give one such as 2027-01-31 06:00")
             if (seconds := Units(times.label).seconds_per_time) is None:
                 raise NotationError(f"dates need a unit of time; give the setting time_unit as {', '.join(SECONDS)}")
-            self.clock = Clock(as_datetime(start).replace(microsecond=0), seconds)
-        except NotationError as error:
+            self.clock = Clock.starting(start, seconds, self._zone(settings))
+        except (NotationError, InputError) as error:
             self._cells.faults.add(row.place("value"), str(error))
+
+    def _zone(self, settings: Settings) -> datetime.tzinfo | None:
+        if (row := settings.row("time_zone")) is None:
+            return None
+        try:
+            return zone_named(as_text(row("value")))
+        except InputError as error:
+            self._cells.faults.add(row.place("value"), str(error))
+            return datetime.UTC  # so that dates with an offset do not ask for a zone as well
+
+    def _wall_time(self, cell: Cell) -> datetime.date | None:
+        moment = self._dates.read(cell)
+        if not isinstance(moment, datetime.datetime) or moment.tzinfo is None:
+            return moment
+        try:
+            return as_datetime(moment, self.clock.zone if self.clock else datetime.UTC)
+        except InputError as error:
+            raise NotationError(str(error)) from None
 
     def require_start(self, place: str, subject: str) -> None:
         if not self._knows_of_start:
@@ -58,7 +77,7 @@ class MomentReader:
         """The date in a cell, with or without a time of day. None for a number."""
         cell = row(column)
         try:
-            moment = self._dates.read(cell)
+            moment = self._wall_time(cell)
             if moment is None and required:
                 found = f"{quoted(as_text(cell))} is no date" if as_text(cell) else "the cell holds no date"
                 raise NotationError(f"{found}; give one such as 2027-01-31")
@@ -81,7 +100,7 @@ class MomentReader:
         """A date may lie before the start, and a number only if `signed`. `end_of_day` is for a date alone."""
         cell = row(column)
         try:
-            moment = self._dates.read(cell)
+            moment = self._wall_time(cell)
             if self.clock and is_time_of_day(cell):
                 raise NotationError(f"{quoted(as_text(cell))} has no day; give the date too, as in 2027-01-31 06:00")
         except NotationError as error:
