@@ -7,10 +7,13 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, as_fraction, counted, show, time_units
+from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction, counted, show, time_units
 from hybridfjsp.models.shop.instance import Instance, calendar_end
+from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.wording import duration, moment
 
 _MOST_NAMED = 5
 
@@ -42,17 +45,33 @@ def within_weeks(instance: Instance) -> str:
 
 
 def on_steps_of(instance: Instance, step: float) -> str:
-    return f"with starts on steps of {amount(step, instance.units.time)}"
+    return f"with starts on steps of {duration(instance, step)}"
 
 
 def rivals_in_words(result: Result) -> str | None:
     """The plans of which a result's bounds and proofs speak, where they are not all that the rules allow."""
-    conditions = []
+    instance, conditions, clauses = result.instance, [], []
     if step := result.stats.get("time_step"):
-        conditions.append(on_steps_of(result.instance, step))
-    if calendar_end(result.instance) is not None and tuple(result.objectives) != ("makespan",):
-        conditions.append(f"that end {within_weeks(result.instance)}")
+        conditions.append(on_steps_of(instance, step))
+    if calendar_end(instance) is not None and tuple(result.objectives) != ("makespan",):
+        clauses.append(f"end {within_weeks(instance)}")
+    elif _speaks_of_slow_plans(result) and (reach := summer_time_reach(instance)):
+        clauses.append(f"end by {moment(instance, reach)}")
+    if (freeze := result.stats.get("freeze")) is not None:
+        clauses.append(f"keep the machine and order of what was to start before {moment(instance, freeze)}")
+    if clauses:
+        conditions.append(f"that {' and '.join(clauses)}")
     return f"among plans {' '.join(conditions)}" if conditions else None
+
+
+def _speaks_of_slow_plans(result: Result) -> bool:
+    """Only the least energy may lie in a plan that takes years longer than the ones that were found."""
+    return "energy" in result.objectives and (result.status == "optimal" or not has_energy_gaps(result))
+
+
+def has_energy_gaps(result: Result) -> bool:
+    """Whether each schedule's energy is held against plans that are as fast, rather than against all."""
+    return "energy" in result.objectives and bool({*result.objectives} - {"energy", MOVES})
 
 
 def _qualified(result: Result, claim: str) -> str:
@@ -63,7 +82,7 @@ def energy_in_words(result: Result, schedule: Schedule) -> str | None:
     """A sentence without its subject. "Allowed" means within the limits of the solve, and after the same past."""
     if "energy" not in result.objectives:
         return None
-    if len(result.objectives) == 1:
+    if not has_energy_gaps(result):
         share, rivals = gap(schedule.energy, result.bounds.get("energy")), "any allowed plan"
     else:
         share, rivals = energy_gap(schedule), "any plan this fast" if result.now is None else "any re-plan this fast"
@@ -78,7 +97,9 @@ def makespan_in_words(result: Result, schedule: Schedule) -> str | None:
         return None
     if not share:
         return _qualified(result, "is as fast as any allowed plan")
-    fastest = f"the fastest allowed plan, which needs {show(bound or 0)} or more"
+    least = moment(result.instance, bound or 0)
+    needs = f"cannot end before {least}" if result.instance.clock else f"needs {least} or more"
+    fastest = f"the fastest allowed plan, which {needs}"
     return _qualified(result, f"takes at most {percent(share)} longer than {fastest}")
 
 
@@ -96,9 +117,9 @@ def late_jobs(instance: Instance, schedule: Schedule) -> dict[str, float]:
     """By how much each is late, the worst first."""
     ends = {(row.job, row.operation): time_units(row.end) for row in schedule.operations}
     delays = {
-        job.name: (ends.get((job.name, len(job.operations)), 0) - time_units(job.due)) / TIME_UNITS
+        job.name: (end + time_units(job.operations[-1].wait) - time_units(job.due)) / TIME_UNITS
         for job in instance.jobs
-        if job.due is not None
+        if job.due is not None and (end := ends.get((job.name, len(job.operations)))) is not None
     }
     return {name: delays[name] for name in sorted(delays, key=lambda name: -delays[name]) if delays[name] > 0}
 
@@ -110,12 +131,32 @@ def lateness_in_words(instance: Instance, schedule: Schedule) -> list[str]:
     late = late_jobs(instance, schedule)
     weights = {job.name: f" (weight {show(job.weight)})" for job in instance.jobs if job.weight != 1}
     named = [
-        f"{job} by {amount(delay, instance.units.time)}{weights.get(job, '')}"
-        for job, delay in list(late.items())[:_MOST_NAMED]
+        f"{job} by {duration(instance, delay)}{weights.get(job, '')}" for job, delay in list(late.items())[:_MOST_NAMED]
     ]
     more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
     verb = "is" if len(late) == 1 else "are"
     return [f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."]
+
+
+def ignored_due_dates_in_words(result: Result) -> list[str]:
+    """For a solve that was told no objectives. One sentence, or none if due dates played their part."""
+    instance = result.instance
+    if not instance.has_due_dates or instance.objectives or "tardiness" in result.objectives:
+        return []
+    both = f"tardiness,{result.objectives[0]}"
+    return [f"Due dates were not minimised. Ask for that with --objectives {both}, or with the setting objectives."]
+
+
+def summer_time_in_words(result: Result) -> list[str]:
+    """One sentence, or none if all that the result says lies within the years whose clock changes are laid out."""
+    if (reach := summer_time_reach(result.instance)) is None:
+        return []
+    if all(row[-1] <= reach for plan in result.front for row in (*plan.operations, *plan.maintenance)):
+        return []
+    return [
+        f"Shifts follow summer time only until {moment(result.instance, reach)}. "
+        "Later ones may be an hour off, and bounds and proofs hold for the shifts as they are laid out."
+    ]
 
 
 def left_out_in_words(left_out: Sequence[str]) -> list[str]:
@@ -126,12 +167,13 @@ def left_out_in_words(left_out: Sequence[str]) -> list[str]:
 def premises_in_words(result: Result) -> list[str]:
     """What a reader must know before any claim about a result."""
     rivals = rivals_in_words(result)
-    return [*replan_in_words(result), *([f"Proofs and bounds hold {rivals}."] if rivals else [])]
+    proofs = [f"Proofs and bounds hold {rivals}."] if rivals else []
+    return [*replan_in_words(result), *proofs, *summer_time_in_words(result)]
 
 
 def replan_in_words(result: Result) -> list[str]:
     if result.now is None:
         return []
-    clock = result.instance.clock
-    when = f"on {clock.text(result.now)}" if clock else f"at {amount(result.now, result.instance.units.time)}"
+    instance = result.instance
+    when = f"on {moment(instance, result.now)}" if instance.clock else f"at {duration(instance, result.now)}"
     return [f"Re-planned {when}: work that had started stays, unless downtime interrupts it."]

@@ -38,13 +38,16 @@ Weights = Annotated[
     str | None,
     typer.Option(metavar="A,B", help="How much each objective counts in the recommendation.  [default: 0.5333,0.4667]"),
 ]
-MaxMakespan = Annotated[float | None, typer.Option(metavar="X", help="Accept no longer schedule.")]
+MaxMakespan = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help='Accept no schedule that ends later: a number, "5d", a date or "Fri 14:00".'),
+]
 MaxEnergy = Annotated[
     float | None, typer.Option(metavar="X", help="Accept no schedule with more energy, in the shop's power × time.")
 ]
 MaxTardiness = Annotated[
-    float | None,
-    typer.Option(metavar="X", help="Accept no schedule with more (weighted) tardiness; 0 means no late job."),
+    str | None,
+    typer.Option(metavar="TIME", help='Accept no more (weighted) tardiness: a number or "8h". 0 means no late job.'),
 ]
 
 

@@ -7,11 +7,13 @@ from rich import progress as bars
 
 from hybridfjsp.cli.terminal import messages, tell
 from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.wording import duration, moment
 from hybridfjsp.solving import Progress
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar(instance: Instance) -> Iterator[Callable[[Progress], None]]:
     columns = bars.BarColumn(24), bars.TaskProgressColumn(), bars.TextColumn("{task.description}", markup=False)
     announced = False
     with bars.Progress(*columns, console=messages, transient=True, disable=not messages.is_terminal) as bar:
@@ -25,8 +27,8 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                 bar.update(task, description="compiling")
             elif progress.makespan is not None:
                 energy = f", energy {amount(progress.energy, decimals=1)}" if progress.energy else ""
-                late = f", tardiness {amount(progress.tardiness)}" if progress.tardiness else ""
-                best = f"best makespan {amount(progress.makespan)}{energy}{late}"
-                bar.update(task, total=1, completed=progress.fraction, description=best)
+                late = f", tardiness {duration(instance, progress.tardiness)}" if progress.tardiness else ""
+                best = f"best {'end' if instance.clock else 'makespan'} {moment(instance, progress.makespan)}"
+                bar.update(task, total=1, completed=progress.fraction, description=f"{best}{energy}{late}")
 
         yield show

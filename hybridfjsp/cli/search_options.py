@@ -20,7 +20,8 @@ class SearchOptions:
         str | None,
         typer.Option(
             metavar="A,B",
-            help="One or two of makespan, energy and tardiness.  [default: makespan,energy; makespan without powers]",
+            help="One or two of makespan, energy, tardiness, and in a re-plan moves.  "
+            "[default: the shop's setting; else makespan,energy, or makespan without powers]",
         ),
     ] = None
     time_limit: Annotated[

@@ -20,7 +20,7 @@ def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
     """Find the best trade-offs of makespan, energy, tardiness."""
     outputs = _checked_outputs(search, [instance])
     shop, left_out = _read(instance, search)  # before the solvers load, so that a refusal is quick
-    _run(partial(hf.solve, shop), search, outputs, left_out)
+    _run(partial(hf.solve, shop), shop, search, outputs, left_out)
 
 
 @with_options(SearchOptions)
@@ -44,6 +44,7 @@ def replan(
     earlier = options.read_result(result, schedule)
     _run(
         partial(hf.replan, shop, earlier, now),
+        shop,
         search,
         outputs,
         left_out,
@@ -67,6 +68,7 @@ def _checked_outputs(search: SearchOptions, inputs: list[str | Path]) -> list[Pa
 
 def _run(
     find: Callable[..., "hf.Result"],
+    shop: "hf.Instance",
     search: SearchOptions,
     outputs: list[Path],
     left_out: list[str],
@@ -78,13 +80,13 @@ def _run(
 
     arguments, interrupted = search.arguments(), False
     try:
-        with progress_bar() as progress:
+        with progress_bar(shop) as progress:
             result = find(**arguments, progress=progress)
     except hf.Interrupted as interruption:
         result, interrupted = interruption.result, True
         tell("Interrupted: this is the best front so far.")
     saved = save_result(result, outputs)
-    show_result(result, checked=True, left_out=left_out)
+    show_result(result, checked=True, left_out=left_out, by_default=not (search.objectives or search.max_tardiness))
     if in_force and result.front:
         show_changes(in_force, result)
     for path in saved:

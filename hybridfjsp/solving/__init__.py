@@ -5,9 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from hybridfjsp.choosing.gaps import summer_time_in_words
+from hybridfjsp.choosing.limits import Deadline, Length
 from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.kernels.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
+from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.cp.pins import PinsUnsettledError
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
@@ -35,9 +38,9 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    max_makespan: float | None = None,
+    max_makespan: Deadline | None = None,
     max_energy: float | None = None,
-    max_tardiness: float | None = None,
+    max_tardiness: Length | None = None,
     weights: Sequence[float] | None = None,
     front_size: int | None = None,
     warm_start: Result | Schedule | None = None,
@@ -56,9 +59,9 @@ def solve(
         iterations: A budget of work. Without a time limit, one seed gives one result.
         seed: The seed of all random choices.
         workers: Threads; by default one a core.
-        max_makespan: No longer schedule is returned.
+        max_makespan: No longer schedule is returned. It may be a length such as "5 d", or the date by which to end.
         max_energy: No schedule with more energy is returned.
-        max_tardiness: No schedule with more total tardiness is returned; 0 means that no job is late.
+        max_tardiness: No schedule with more total tardiness, such as "8h", is returned; 0 means that no job is late.
         weights: How much each objective counts in the choice of `Result.recommended`.
         front_size: The most schedules to return; by default 100, and fewer above 1,000 operations. A complete,
             proven front is never thinned.
@@ -98,6 +101,8 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
         watcher = Watcher(search, request.progress)
         result = watcher.run(lambda: assemble(request, work, search, method.run(search)))
     result = replace(result, history=watcher.history)
+    for caveat in summer_time_in_words(result):
+        warn(caveat)
     if watcher.interrupted:
         raise Interrupted(result)
     return result

@@ -6,8 +6,10 @@ from hybridfjsp.choosing.gaps import on_steps_of, tardiness_name, within_weeks
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.search import Search, Tally
-from hybridfjsp.models.shop.instance import calendar_end
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS, Plan
+from hybridfjsp.models.shop.instance import Instance, calendar_end
+from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.wording import due_text, figure, moment
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER
 from hybridfjsp.solving.misfit import PAUSE_OR_OPEN_LONGER, find_misfit, misfit_in_words
 from hybridfjsp.solving.request import Request
@@ -38,7 +40,7 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
     shop, bounds, goal = search.shop, search.bounds, search.goal
     whole = [plan for plan in plans if plan.makespan <= shop.horizon]
     if not whole and (misfit := find_misfit(shop, plans, proven=bounds.proves(NO_LIMITS))):
-        return misfit_in_words(request.instance, shop, misfit)
+        return misfit_in_words(request.instance, shop, misfit) + _clock_changes(request.instance)
     if not bounds.proves(goal.limits):
         return _none_found(request, search, whole)
     on_steps = step_matters(shop, goal, request.max_tardiness, 0, complete=True)
@@ -47,32 +49,43 @@ def why_no_plan(request: Request, search: Search, plans: Sequence[Plan]) -> str:
     )
 
 
+def _clock_changes(instance: Instance) -> str:
+    """Once a year a night is an hour longer, which may be room enough."""
+    reach = summer_time_reach(instance)
+    return f" (changes of the clocks are counted until {moment(instance, reach)})" if reach else ""
+
+
 def _weeks_bind(request: Request) -> bool:
     end = calendar_end(request.instance)
     return end is not None and (request.max_makespan is None or end < request.max_makespan)
 
 
 def _limits_in_words(request: Request, search: Search) -> dict[int, str]:
+    instance = request.instance
+    tardiness = figure(instance, "tardiness", request.max_tardiness or 0)
     words = {
-        MAKESPAN: f"ends {within_weeks(request.instance)}"
+        MAKESPAN: f"ends {within_weeks(instance)}"
         if _weeks_bind(request)
-        else f"ends by {show(request.max_makespan or 0)}",
+        else f"ends by {due_text(instance, request.max_makespan or 0)}",
         ENERGY: f"takes {show(request.max_energy or 0)} energy or less",
-        TARDINESS: f"has a {tardiness_name(request.instance)} of {show(request.max_tardiness or 0)} or less",
+        TARDINESS: f"has a {tardiness_name(instance)} of {tardiness} or less",
     }
     return {objective: text for objective, text in words.items() if search.goal.has_limit(objective)}
 
 
 def _none_exists(request: Request, search: Search, no_plan: str) -> str:
     scale, bounds, limits = search.shop.scale, search.bounds, search.goal.limits
-    keeps = _limits_in_words(request, search)
+    instance, keeps = request.instance, _limits_in_words(request, search)
     if not keeps or bounds.proves(NO_LIMITS):
-        return f"{no_plan} has room for every operation and its setup; {PAUSE_OR_OPEN_LONGER}"
+        return f"{no_plan} has room for every operation and its setup; {PAUSE_OR_OPEN_LONGER}{_clock_changes(instance)}"
     for objective, words in keeps.items():
         if (least := bounds.least(objective)) > limits[objective]:
             if objective == MAKESPAN and _weeks_bind(request):
                 return f"{no_plan} {words}; {_MORE_WEEKS}"
-            return f"{no_plan} {words}: at least {show(scale.values((least, least, least))[objective])} is needed"
+            needed = scale.values((least, least, least))[objective]
+            if objective == MAKESPAN and instance.clock:
+                return f"{no_plan} {words}: none can end before {moment(instance, needed)}"
+            return f"{no_plan} {words}: at least {figure(instance, OBJECTIVES[objective], needed)} is needed"
     if MAKESPAN in keeps and limits[ENERGY] < (least := bounds.energy(limits[MAKESPAN])) < NEVER:
         both = f"both {keeps[MAKESPAN]} and {keeps[ENERGY]}"
         return f"{no_plan} {both}: to be that fast, at least {show(scale.energy(least))} energy is needed"
@@ -85,9 +98,13 @@ def _none_found(request: Request, search: Search, plans: Sequence[Plan]) -> str:
         return "no plan was found in time, though one may exist; allow more time"
     limits, least_found = search.goal.limits, Tally()
     least_found.see(plan.values for plan in plans)
-    names = ("makespan", "energy", tardiness_name(request.instance))
-    found = zip(names, search.shop.scale.values(least_found.least), limits, strict=True)
-    best = ", ".join(f"{name} {show(value)}" for name, value, limit in found if limit < NEVER)
+    instance, (makespan, energy, tardiness) = request.instance, search.shop.scale.values(least_found.least)
+    found = (
+        f"{'an end on' if instance.clock else 'makespan'} {moment(instance, makespan)}",
+        f"energy {show(energy)}",
+        f"{tardiness_name(instance)} {figure(instance, 'tardiness', tardiness)}",
+    )
+    best = ", ".join(words for words, limit in zip(found, limits, strict=True) if limit < NEVER)
     too_long = _weeks_bind(request) and least_found.least[MAKESPAN] > limits[MAKESPAN]
     mend = f"; {_MORE_WEEKS}" if too_long else ", so raise a limit or allow more time"
     limited = " and ".join(_limits_in_words(request, search).values())

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hybridfjsp.choosing.choice import NO_JOB_IS_DUE, checked_weights
+from hybridfjsp.choosing.choice import checked_weights
+from hybridfjsp.choosing.limits import checked_limits
 from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.objectives import MOVES, objective_names
@@ -60,15 +61,14 @@ def checked_request(given: Mapping[str, Any]) -> Request:
     instance, iterations = given["instance"], given["iterations"]
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; read a file with hybridfjsp.read(path) first")
-    if given["max_tardiness"] is not None and not instance.has_due_dates:
-        raise InputError(NO_JOB_IS_DUE)
+    limits = checked_limits(instance, {name: given[f"max_{name}"] for name in OBJECTIVES}, instance.now or 0)
     checked = {
         "objectives": checked_objectives(given["objectives"], instance),
         "time_limit": checked_time_limit(given["time_limit"], iterations),
         "iterations": None if iterations is None else checked_count("iterations", iterations),
         "seed": checked_count("the seed", given["seed"], least=0),
         "workers": checked_workers(given["workers"]),
-        **{f"max_{name}": checked_amount(f"the limit on {name}", given[f"max_{name}"]) for name in OBJECTIVES},
+        **{f"max_{name}": limit for name, limit in limits.items()},
         "warm_start": _checked_warm_start(given["warm_start"], instance.operation_count),
         "weights": None if given["weights"] is None else checked_weights(given["weights"]),
         "front_size": checked_front_size(given["front_size"], instance),

@@ -89,6 +89,13 @@ class Clock:
             return f"{text} {moment.replace(tzinfo=self.zone).isoformat()[19:]}"
         return text
 
+    def shown(self, time: float) -> str:
+        """As `text`, but a time that no calendar reaches stays a number."""
+        try:
+            return self.text(time)
+        except InputError:
+            return show(time)
+
     def read(self, text: str, since: float = 0, *, end_of_day: bool = False) -> float:
         """The time of a date, of "now", or of the first "Tue 10:30" from the start and the day of `since` on."""
         if text.strip().lower() == "now":

@@ -8,6 +8,7 @@ from hybridfjsp.models.basics.numbers import TIME_DECIMALS, show
 _SECONDS = {"w": 7 * 24 * 3600, "d": 24 * 3600, "h": 3600, "min": 60, "s": 1}
 _SPELLINGS = {"w": "w|wks?|weeks?", "d": "d|days?", "h": "h|hrs?|hours?", "min": "m|mins?|minutes?"}
 _SPELLINGS["s"] = "s|secs?|seconds?"
+_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?)", re.ASCII)
 _PARTS = re.compile("".join(rf"(?:(\d{{1,12}}(?:\.\d+)?) ?(?:{word}),? ?)?" for word in _SPELLINGS.values()), re.ASCII)
 
 
@@ -24,10 +25,15 @@ def duration_text(time: float, unit_seconds: int) -> str:
     return ("-" if time < 0 else "") + " ".join(parts) if parts else zero
 
 
+def is_duration(text: str) -> bool:
+    plain = " ".join(text.lower().split())
+    return bool(plain and (_NUMBER.fullmatch(plain) or _PARTS.fullmatch(plain)))
+
+
 def parse_duration(text: str, unit_seconds: int | None) -> float:
     """In the shop's unit of time, which is also that of a bare number."""
     plain = " ".join(text.lower().split())
-    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", plain, re.ASCII):
+    if _NUMBER.fullmatch(plain):
         return float(plain)
     match = _PARTS.fullmatch(plain)
     if not plain or match is None:

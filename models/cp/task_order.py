@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
@@ -134,8 +135,12 @@ def _downtime_to_blame(shop: TickShop, machine: int, tasks: list[_Task], budget:
 
 
 def _describe(shop: TickShop, machine: int, tasks: list[_Task], names: Sequence[int | None], budget: Budget) -> str:
+    def called(number: int) -> str:
+        name = shop.instance.maintenance[number].name
+        return quoted(name) if name else str(names[number])
+
     def listed(some: list[_Task]) -> str:
-        *others, last = (str(names[number]) for number in sorted(task.number for task in some))
+        *others, last = map(called, sorted(task.number for task in some))
         if len(others) > _MOST_NAMED and some is downtime:
             others, last = others[:_MOST_NAMED], "others"
         return f"maintenance {', '.join(others)} and {last}" if others else f"maintenance {last}"

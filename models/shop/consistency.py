@@ -11,7 +11,7 @@ from hybridfjsp.models.basics.errors import (
 )
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
-from hybridfjsp.models.basics.numbers import TIME_DECIMALS, show
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS
 from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
 from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import (
@@ -245,7 +245,7 @@ class Inspector(ValueInspector):
             message = f"{task.latest_start} is before the plan's start; give a later date, or remove the task"
             self.fault((*path, "latest_start"), message)
         elif is_read and latest < earliest:
-            message = f"the window ends at {show(latest)}, before it begins at {show(earliest)}"
+            message = f"the window ends {self._when(latest)}, before it begins {self._when(earliest)}"
             self.fault((*path, "latest_start"), f"{message}; swap or correct the two")
         power = self.power(task.power, (*path, "power"))
         name = self._optional_name(task.name, (*path, "name"))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion, warn
-from hybridfjsp.models.basics.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Setup, Transport
@@ -13,7 +13,10 @@ SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
 
 
 def operations_that_fit_no_shift(
-    jobs: Sequence[Job], availability: Mapping[str, Availability], can_run: Callable[[Operation, Mode], bool]
+    jobs: Sequence[Job],
+    availability: Mapping[str, Availability],
+    can_run: Callable[[Operation, Mode], bool],
+    length: Callable[[float], str],
 ) -> Iterator[tuple[KeyPath, str]]:
     for index, job in enumerate(jobs):
         for number, operation in enumerate(job.operations):
@@ -21,19 +24,19 @@ def operations_that_fit_no_shift(
                 operation = replace(operation, modes=list(filter(pin.allows, operation.modes)))
             if not any(can_run(operation, mode) for mode in operation.modes):
                 subject = quoted(operation.name) if operation.name else "it"
-                yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability)}"
+                yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability, length)}"
 
 
-def _why_not(operation: Operation, availability: Mapping[str, Availability]) -> str:
+def _why_not(operation: Operation, availability: Mapping[str, Availability], length: Callable[[float], str]) -> str:
     mode = min(operation.modes, key=lambda mode: (not availability[mode.machine].work.periods, mode.time))
     work, machine = availability[mode.machine].work, quoted(mode.machine)
     if not work.periods:
         return f"needs {machine}, which is never open; give it shifts or overtime, or name another machine"
     if work.first_moment(max(1, time_units(mode.time))) == FOREVER:
-        return f"takes {show(mode.time)} on {machine}, which is open for less in all; give it shifts or more overtime"
+        return f"takes {length(mode.time)} on {machine}, which is open for less in all; give it shifts or more overtime"
     return (
-        f"fits in no shift: it takes at least {show(mode.time)} on {machine}, whose longest shift is "
-        f'{show(work.longest / TIME_UNITS)}; {SET_WHEN_CLOSED} to "pause" if it may wait for the next shift, or to '
+        f"fits in no shift: it takes at least {length(mode.time)} on {machine}, whose longest shift is "
+        f'{length(work.longest / TIME_UNITS)}; {SET_WHEN_CLOSED} to "pause" if it may wait for the next shift, or to '
         '"run_on" if it runs unattended'
     )
 

@@ -4,13 +4,26 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from hybridfjsp.models.basics.numbers import show
+from hybridfjsp.models.calendar.clock import Clock
+from hybridfjsp.models.calendar.durations import duration_text
 
 _MOST_ROWS = 12
-FIGURES = ("makespan", "energy", "tardiness")
+FIGURES = ("makespan", "energy", "tardiness", "moves")
 
 
 def with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
+
+
+def figure_cell(clock: Clock | None, name: str, value: float) -> str:
+    """Under `figure_name`."""
+    if clock and name == "makespan":
+        return clock.shown(value)
+    return duration_text(value, clock.seconds) if clock and name == "tardiness" else show(value)
+
+
+def figure_name(clock: Clock | None, name: str) -> str:
+    return "ends" if clock and name == "makespan" else name
 
 
 def card(

@@ -38,6 +38,7 @@ from hybridfjsp.models.shop.parts import (
     WhenClosed,
 )
 from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.wording import due_text, duration, moment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,7 +105,8 @@ class Instance:
         inspector.raise_faults()
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        for path, message in operations_that_fit_no_shift(self.jobs, self._availability, partial(can_run, self)):
+        fits, length = partial(can_run, self), partial(duration, self)
+        for path, message in operations_that_fit_no_shift(self.jobs, self._availability, fits, length):
             inspector.fault(path, message)
         inspector.raise_faults()
         inspector.warn_of_rounding()
@@ -125,11 +127,12 @@ class Instance:
             "calendar entries": len(self.calendar),
         }
         rows = [
-            (job.name, len(job.operations), sum(len(step.modes) for step in job.operations), job.release, job.due)
+            (job.name, len(job.operations), sum(len(step.modes) for step in job.operations), *_dates(self, job))
             for job in self.jobs
         ]
         summary = ", ".join(f"{name} {count:,}" for name, count in counts.items() if count)
-        headings = ("job", "operations", "modes", *(with_unit(name, self.units.time) for name in ("release", "due")))
+        unit = None if self.clock else self.units.time
+        headings = ("job", "operations", "modes", with_unit("release", unit), with_unit("due", unit))
         if all(job.weight == 1 for job in self.jobs):
             return card(self.name, summary, headings, rows)
         weighted = [(*row, job.weight) for row, job in zip(rows, self.jobs, strict=True)]
@@ -203,6 +206,10 @@ class Instance:
             for mode in operation.modes
         ]
         return pd.DataFrame(rows, columns=["job", "operation", "machine", "speed", "time", "power"])
+
+
+def _dates(instance: Instance, job: Job) -> tuple[str, str | None]:
+    return moment(instance, job.release), None if job.due is None else due_text(instance, job.due)
 
 
 def changed_copy(instance: Instance, **changes: Any) -> Instance:

@@ -1,12 +1,12 @@
 """What a solve gives: a front of schedules, with what is proven about it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from hybridfjsp.models.basics.errors import NoScheduleError
 from hybridfjsp.models.basics.frozen_map import FrozenMap
-from hybridfjsp.models.shop.display import FIGURES, card, with_unit
+from hybridfjsp.models.shop.display import FIGURES, card, figure_cell, figure_name, with_unit
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule
 
@@ -22,9 +22,10 @@ class Result:
 
     `reason` says why the front is empty, if it is. `history` holds (seconds, least makespan, least energy, least
     tardiness) as the search went on. `now` is set on a re-plan: the bounds and proofs then hold among the schedules
-    that keep what had started by that time. Where `stats` has a `time_step`, they hold among the schedules whose
-    starts are multiples of it, and one that starts in between might do better. `in_force` is the plan that
-    a re-plan began from, on this shop's clock.
+    that keep what had started by that time, and where `stats` has a `freeze`, also the machine and order of what was to
+    start before then. Where `stats` has a `time_step`, they hold among the schedules whose starts are multiples of it,
+    and one that starts in between might do better. `in_force` is the plan that a re-plan began from, on this shop's
+    clock.
     """
 
     instance: Instance
@@ -47,6 +48,9 @@ class Result:
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name in ("bounds", "stats"):
             object.__setattr__(self, name, FrozenMap(getattr(self, name)))
+        if clock := self.instance.clock:
+            dated = (plan if plan.clock == clock else replace(plan, clock=clock) for plan in self.front)
+            object.__setattr__(self, "front", tuple(dated))
         if not self.front:
             object.__setattr__(self, "recommended_index", None)
 
@@ -57,12 +61,16 @@ class Result:
         title, units = f"{self.method} on {self.instance.name}", self.instance.units
         if not self.front:
             return card(title, f"No schedule ({self.status}): {self.reason or 'none was found'}", (), [])
+        clock = self.instance.clock
         rows = [
-            (number, *(getattr(schedule, name) for name in FIGURES), "yes" if schedule.proven else "no")
+            (number, *(_cell(self.instance, schedule, name) for name in FIGURES), "yes" if schedule.proven else "no")
             for number, schedule in enumerate(self.front, 1)
         ]
-        headings = (with_unit(name, units.energy if name == "energy" else units.time) for name in FIGURES)
+        unit = {"energy": units.energy, **dict.fromkeys(("makespan", "tardiness"), None if clock else units.time)}
+        headings = (with_unit(figure_name(clock, name), unit.get(name)) for name in FIGURES)
         summary = f"{self.status}; schedule {(self.recommended_index or 0) + 1} of {len(rows)} is recommended"
+        if self.instance.has_due_dates and "tardiness" not in self.objectives:
+            summary += '; due dates were not minimised, for which there is objectives="tardiness"'
         return card(title, summary, ("schedule", *headings, "proven"), rows, self.recommended_index)
 
     @property
@@ -76,9 +84,14 @@ class Result:
         """The front, a row a schedule."""
         import pandas as pd
 
-        due = ["tardiness"] if any(schedule.tardiness is not None for schedule in self.front) else []
-        columns = ["makespan", "energy", *due, "energy_bound", "proven"]
+        known = [name for name in ("tardiness", "moves") if any(getattr(s, name) is not None for s in self.front)]
+        columns = ["makespan", "energy", *known, "energy_bound", "proven"]
         frame = pd.DataFrame(
             [[getattr(schedule, name) for name in columns] for schedule in self.front], columns=columns
         )
         return frame.assign(recommended=frame.index == self.recommended_index)
+
+
+def _cell(instance: Instance, schedule: Schedule, name: str) -> str | None:
+    value = getattr(schedule, name)
+    return None if value is None else figure_cell(instance.clock, name, value)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS, is_float_noise, show
-from hybridfjsp.models.shop.display import FIGURES, card
+from hybridfjsp.models.calendar.clock import Clock
+from hybridfjsp.models.shop.display import FIGURES, card, figure_cell, figure_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +66,8 @@ class Schedule:
 
     `ids` and `states` are by job and position, and hold only the operations that have one. What is "done" or
     "running" at `now` is fact, and nothing else starts before then. `moves` counts the operations that a re-plan has
-    given another machine, or another predecessor on it.
+    given another machine, or another predecessor on it. A result gives its schedules the shop's `clock`, with which
+    they show dates.
     """
 
     operations: Sequence[ScheduledOperation]
@@ -82,6 +84,7 @@ class Schedule:
     states: Mapping[Label, State] = field(default_factory=FrozenMap)
     now: float | None = None
     moves: int | None = None
+    clock: Clock | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("operations", "maintenance", "trips"):
@@ -91,14 +94,20 @@ class Schedule:
                 object.__setattr__(self, name, FrozenMap(getattr(self, name)))
 
     def __repr__(self) -> str:
-        figures = {"makespan": self.makespan, "energy": self.energy, "tardiness": self.tardiness}
-        stated = "".join(f", {name} {show(value)}" for name, value in figures.items() if value is not None)
-        return f"<Schedule: {len(self.operations)} operations{stated}{', proven' if self.proven else ''}>"
+        return f"<Schedule: {', '.join([f'{len(self.operations)} operations', *self._figures()])}>"
+
+    def _figures(self) -> list[str]:
+        known = {name: value for name in FIGURES if (value := getattr(self, name)) is not None}
+        figures = [f"{figure_name(self.clock, name)} {figure_cell(self.clock, name, known[name])}" for name in known]
+        return [*figures, *(["proven"] * self.proven)]
 
     def _repr_html_(self) -> str:
-        figures = [f"{name} {show(value)}" for name in FIGURES if (value := getattr(self, name)) is not None]
-        summary = ", ".join([f"operations {len(self.operations):,}", *figures, *(["proven"] * self.proven)])
-        rows = sorted(self.operations, key=lambda row: (row.start, row.end))
+        summary = ", ".join([f"operations {len(self.operations):,}", *self._figures()])
+        when = self.clock.shown if self.clock else show
+        rows = [
+            (job, self.ids.get((job, number), number), machine, speed, when(start), when(end))
+            for job, number, machine, speed, start, end in sorted(self.operations, key=lambda row: row[4:])
+        ]
         return card("Schedule", summary, ("job", "operation", "machine", "speed", "start", "end"), rows)
 
     def to_frame(self) -> "pd.DataFrame":

@@ -104,6 +104,9 @@ class ValueInspector:
             self.fault(path, f"{error}, or give a number without quotes")
         return 0.0
 
+    def _when(self, time: float) -> str:
+        return f"on {self._clock.shown(time)}" if self._clock else f"at {show(time)}"
+
     def _needs_start(self, path: KeyPath, subject: str) -> None:
         if not self._has_start:
             self.fault(path, f'{subject} the date and time at which the plan begins; set "start"')

@@ -3,7 +3,6 @@
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.calendar.clock import day_text
 from hybridfjsp.models.calendar.durations import duration_text, parse_duration
@@ -14,10 +13,7 @@ if TYPE_CHECKING:
 
 def moment(instance: "Instance", time: float) -> str:
     """Such as "Tue 2027-01-05 10:30". A time that no calendar reaches stays a number."""
-    try:
-        return instance.clock.text(time) if instance.clock else show(time)
-    except InputError:
-        return show(time)
+    return instance.clock.shown(time) if instance.clock else show(time)
 
 
 def duration(instance: "Instance", time: float) -> str:
@@ -33,6 +29,11 @@ def due_text(instance: "Instance", time: float) -> str:
     if instance.clock and text.endswith(" 00:00") and (day := instance.clock.moment(time).date()).toordinal() > 1:
         return day_text(day - timedelta(days=1))
     return text
+
+
+def figure(instance: "Instance", name: str, value: float) -> str:
+    """The value of an objective. Without a start it is the bare number, as in the tables beside it."""
+    return duration(instance, value) if instance.clock and name in ("makespan", "tardiness") else show(value)
 
 
 def read_duration(instance: "Instance", length: float | str | timedelta) -> float:

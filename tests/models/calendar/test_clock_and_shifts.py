@@ -31,7 +31,7 @@ def test_dates_are_read(text, moment):
 
 
 @pytest.mark.parametrize(
-    "text", ["4/5/2027", "2027-02-30", "5.1.27", "2027-01-05T08:30+01:00", "soon", "Wed 2027-01-05"]
+    "text", ["4/5/2027", "2027-02-30", "5.1.27", "2027-01-05 08:30-10:00", "soon", "Wed 2027-01-05"]
 )
 def test_doubtful_dates_are_refused(text):
     with pytest.raises(hf.InputError, match="2027-01-31"):
@@ -93,7 +93,7 @@ def test_shifts_are_read(text, hours):
         ({"start": None}, 'shifts need the date and time at which the plan begins; set "start"'),
         ({"unit": "ticks"}, "known unit of time"),
         ({"start": MONDAY.replace(tzinfo=UTC)}, "time zone"),
-        ({"shifts": "Mon 6-6:30"}, 'job "A", operation 1: "mill" fits in no shift: it takes at least 1 on "Mill"'),
+        ({"shifts": "Mon 6-6:30"}, 'job "A", operation 1: "mill" fits in no shift: it takes at least 1 h on "Mill"'),
         ({"weeks": 0}, "weeks"),
     ],
 )

@@ -9,12 +9,13 @@ def cells(thing):
 
 
 def test_names_stay_text():
-    assert cells(SHOP)[1:] == [[A, "2", "3", "0", "5"], [B, "1", "2", "0", None]]
+    start = "Mon 2027-01-04 06:00"
+    assert cells(SHOP)[1:] == [[A, "2", "3", start, "Mon 2027-01-04 11:00"], [B, "1", "2", start, None]]
     assert cells(RESULT.recommended)[1] == [A, "1", "Saw", "slow", "1", "5"]
     assert f"{A} fits nowhere" in "".join(ElementTree.fromstring(EMPTY._repr_html_()).itertext())
 
 
 def test_a_long_front_shows_its_ends_and_the_recommended():
     rows = cells(replace(RESULT, front=RESULT.front * 10, recommended_index=13))
-    assert rows[0] == ["schedule", "makespan (h)", "energy (kW·h)", "tardiness (h)", "proven"]
+    assert rows[0] == ["schedule", "ends", "energy (kW·h)", "tardiness", "proven"]
     assert rows[7:10] == [["… 7 more"], ["14", "8", "36", "3", "no"], ["… 10 more"]]

@@ -53,7 +53,7 @@ def test_the_file_or_the_setting_says_whether_the_day_comes_first(tmp_path, firs
         ("05/01/2027", {"second": "13/01/2027", "heading": "due (mm/dd/yyyy)"}, "give the setting date_order"),
         ("01/13/2027", {"date_order": "day_first"}, "is no date with date_order day_first"),
         ("2027-02-30", {}, "is no date"),
-        ("2027-01-05T08:30+01:00", {}, "without a time zone"),
+        ("2027-01-05T08:30+01:00", {}, "give the setting time_zone"),
         ("14:00", {}, "has no day"),
         ("2027-01-05", {"start": None}, "give the shop the setting start"),
     ],
