@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction, counted, show, time_units
-from hybridfjsp.models.shop.instance import Instance, calendar_end
+from hybridfjsp.models.shop.instance import Instance, calendar_end, summer_time_reach
 from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.models.shop.summer_time import summer_time_reach
 from hybridfjsp.models.shop.wording import duration, moment
 
 _MOST_NAMED = 5

@@ -6,8 +6,7 @@ from hybridfjsp.choosing.gaps import on_steps_of, tardiness_name, within_weeks
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.search import Search, Tally
-from hybridfjsp.models.shop.instance import Instance, calendar_end
-from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.instance import Instance, calendar_end, summer_time_reach
 from hybridfjsp.models.shop.wording import due_text, figure, moment
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER

@@ -37,7 +37,7 @@ from hybridfjsp.models.shop.parts import (
     Units,
     WhenClosed,
 )
-from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.summer_time import reach_of_changes
 from hybridfjsp.models.shop.wording import due_text, duration, moment
 
 if TYPE_CHECKING:
@@ -189,7 +189,13 @@ class Instance:
 
     @cached_property
     def _availability(self) -> Mapping[str, Availability]:
-        return availabilities(self.machines, self.calendar, self.maintenance, self.clock, summer_time_reach(self))
+        return availabilities(self.machines, self.calendar, self.maintenance, self.clock, self._summer_time_reach)
+
+    @cached_property
+    def _summer_time_reach(self) -> float | None:
+        dates = [self.now or 0, *(period.end for period in self.calendar)]
+        dates += [task.earliest_start + task.duration for task in self.maintenance]
+        return reach_of_changes(self.clock, self.machines, self.jobs, dates)
 
     @cached_property
     def _machine_rules(self) -> Mapping[str, WhenClosed]:
@@ -222,6 +228,11 @@ def changed_copy(instance: Instance, **changes: Any) -> Instance:
 def availability(instance: Instance) -> Mapping[str, Availability]:
     """By machine, in the small units of `numbers`."""
     return instance._availability
+
+
+def summer_time_reach(instance: Instance) -> float | None:
+    """Up to this time, shifts follow the changes of the clocks. None where no such change moves a shift."""
+    return instance._summer_time_reach
 
 
 def operation_ids(instance: Instance) -> Mapping[tuple[str, int], str]:

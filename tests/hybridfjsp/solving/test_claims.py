@@ -133,4 +133,4 @@ def test_weighted_tardiness_is_shown_as_such(capsys):
     text = summary(result, capsys)
     assert "no more weighted tardiness" in text
     assert "B by 3 h (weight 4)" in text
-    assert "weighted tardiness of 14 or less: at least 14.5" in solved(shop, max_tardiness=14).reason
+    assert "weighted tardiness of 14 h or less: at least 14 h 30 min" in solved(shop, max_tardiness=14).reason

@@ -8,7 +8,7 @@ import hybridfjsp as hf
 from hybridfjsp.choosing.gaps import premises_in_words
 from hybridfjsp.io.tables.cells.dates import Dates, dated
 from hybridfjsp.models.calendar.clock import Clock
-from hybridfjsp.models.shop.summer_time import summer_time_reach
+from hybridfjsp.models.shop.instance import summer_time_reach
 
 BERLIN = ZoneInfo("Europe/Berlin")
 DAY = 24 * 60
