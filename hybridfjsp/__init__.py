@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from hybridfjsp.instances import extend, generate, generate_plant
     from hybridfjsp.io import read, read_result
     from hybridfjsp.models.basics.errors import InputError, InputWarning, NoScheduleError
+    from hybridfjsp.models.shop.changes import Change, changes
     from hybridfjsp.models.shop.instance import Instance
     from hybridfjsp.models.shop.parts import (
         Actual,
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
     )
     from hybridfjsp.models.shop.result import Result
     from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-    from hybridfjsp.replanning.changes import Change, changes
     from hybridfjsp.replanning.replan import replan
     from hybridfjsp.report.figures.front import plot_front
     from hybridfjsp.report.figures.gantt import plot_gantt
@@ -123,7 +123,7 @@ _NAMES_BY_MODULE = {
     ),
     "models.shop.result": ("Result",),
     "models.shop.schedule": ("Schedule", "ScheduledMaintenance", "ScheduledOperation"),
-    "replanning.changes": ("Change", "changes"),
+    "models.shop.changes": ("Change", "changes"),
     "replanning.replan": ("replan",),
     "report.figures.front": ("plot_front",),
     "report.figures.gantt": ("plot_gantt",),

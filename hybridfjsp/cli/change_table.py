@@ -1,50 +1,34 @@
-"""What a re-plan has moved, as a table."""
-
-from collections import Counter
+"""What a re-plan has changed, machine by machine."""
 
 from rich import box
 from rich.table import Table
 
 from hybridfjsp.cli.terminal import results, safe, say
-from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.shop.machine_changes import changes_in_words, machine_changes, most_telling
 from hybridfjsp.models.shop.result import Result
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
-from hybridfjsp.replanning.changes import Change, Row, changes
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.wording import moment
 
-_NEW_END = "new end"
+_MOST_ROWS = 30
 
 
 def show_changes(in_force: Schedule, result: Result) -> None:
-    listed = changes(in_force, result.recommended)
+    shop = result.instance
+    listed = machine_changes(shop, result.in_force or in_force, result.recommended, result.now or 0)
     if not listed:
-        say("\nNothing moves: the recommended schedule is the plan in force.", "bold")
+        say("\nNothing moves: all open work keeps its machine and its turn, and no time shifts far.", "bold")
         return
-    kinds = [_kind(change, result.now or 0) for change in listed]
-    say(
-        f"\nAgainst the plan in force: {', '.join(f'{count} {kind}' for kind, count in Counter(kinds).items())}", "bold"
-    )
+    say(f"\nAgainst the plan in force: {changes_in_words(listed)}", "bold")
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for heading in ("", "change", "was", "is"):
+    for heading in ("machine", "work", "change", "starts"):
         table.add_column(heading, overflow="fold")
-    for change, kind in zip(listed, kinds, strict=True):
-        places = (
-            _place(row, result, by_end=kind == _NEW_END, with_mode=change.kind != "moved")
-            for row in (change.before, change.after)
-        )
-        table.add_row(safe(change.label), kind, *map(safe, places))
+    shown, machine = most_telling(listed, _MOST_ROWS), None
+    for change in shown:
+        work = f"{change.job} · {change.step}" if change.job else change.name or ""
+        what = change.kind if change.note is None else f"{change.kind}: {change.note}"
+        start = "" if change.start is None else moment(shop, change.start)
+        table.add_row(*map(safe, ("" if change.machine == machine else change.machine, work, what, start)))
+        machine = change.machine
     results.print(table)
-
-
-def _kind(change: Change, now: float) -> str:
-    before, after = change.before, change.after
-    if before and after and before.start < now <= after.start:
-        return "done again"
-    return _NEW_END if before and after and before[:-1] == after[:-1] else change.kind
-
-
-def _place(row: Row | None, result: Result, *, by_end: bool, with_mode: bool) -> str:
-    if row is None:
-        return ""
-    clock, time = result.instance.clock, row.end if by_end else row.start
-    when = clock.text(time) if clock else amount(time)
-    return f"{when}\n{row.machine}, speed {row.speed}" if with_mode and isinstance(row, ScheduledOperation) else when
+    if len(shown) < len(listed):
+        say(f"{len(listed) - len(shown):,} more rows are in the plan's workbook (.xlsx), on the sheet changes.")

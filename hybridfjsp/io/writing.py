@@ -14,6 +14,7 @@ from hybridfjsp.io.json.text import dump_json
 from hybridfjsp.io.losses import losses
 from hybridfjsp.io.tables.containers import csv_files
 from hybridfjsp.io.tables.containers.workbook_writing import write_workbook
+from hybridfjsp.io.tables.plans.printouts import plan_printouts
 from hybridfjsp.io.tables.plans.writing import plan_tables
 from hybridfjsp.io.tables.sheets import guide
 from hybridfjsp.io.tables.sheets.kinds import kind_named
@@ -69,9 +70,9 @@ def _write_result(result: Result, path: Path) -> list[Path]:
     if path.suffix.lower() == ".json":
         write_text(path, dump_json(result_to_document(result)))
         return [path]
-    tables = plan_tables(result)
+    tables = plan_tables(result, for_programs=path.suffix.lower() == ".csv")
     if path.suffix.lower() == ".xlsx":
-        write_workbook(path, tables, page_per={"dispatch": 0})
+        write_workbook(path, tables, plan_printouts(result, tables))
         return [path]
     return _write_csv(
         {path if name == "dispatch" else path.with_stem(f"{path.stem}-{name}"): rows for name, rows in tables.items()}

@@ -7,6 +7,7 @@ from typing import Any
 from unicodedata import east_asian_width
 
 from hybridfjsp.io.disk.files import replacing
+from hybridfjsp.io.tables.containers.printout import Printout, mark_rows, set_up_pages
 from hybridfjsp.io.tables.containers.xlsx_values import escaped
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows, as_text, column_letters
 from hybridfjsp.io.tables.sheets.vocabulary import parse_heading
@@ -14,11 +15,12 @@ from hybridfjsp.models.basics.errors import InputError
 
 _MOST_ROWS = 1_048_576
 _WIDTHS = (10, 90)
+_PRINTED_WIDTHS = (7, 30)  # longer texts are wrapped
 _ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "date", "value"), 20)}
 
 
-def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str, int] | None = None) -> None:
-    """`page_per` names, for a sheet, the column whose every new value starts a new printed page."""
+def write_workbook(path: Path, tables: Mapping[str, Rows], printouts: Mapping[str, Printout] | None = None) -> None:
+    """A sheet with a printout is made to be read, and any other leaves room to type."""
     import openpyxl
 
     workbook = openpyxl.Workbook(write_only=True)
@@ -26,7 +28,10 @@ def write_workbook(path: Path, tables: Mapping[str, Rows], page_per: Mapping[str
         _require_fit(name, rows)
     for name, rows in tables.items():
         sheet = workbook.create_sheet(name)
-        _lay_out(sheet, rows, (page_per or {}).get(name))
+        _lay_out(sheet, rows)
+        if printout := (printouts or {}).get(name):
+            _write_for_print(sheet, rows, printout)
+            continue
         sheet.append([_heading(sheet, cell) for cell in rows[0]])
         for row in rows[1:]:
             sheet.append([_cell(sheet, cell) for cell in row])
@@ -42,8 +47,7 @@ def _require_fit(name: str, rows: Rows) -> None:
             raise InputError(f"a workbook cannot hold the name {text[:60]!a}; rename it, or save as JSON")
 
 
-def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
-    from openpyxl.worksheet.pagebreak import Break
+def _lay_out(sheet: Any, rows: Rows) -> None:
     from openpyxl.worksheet.properties import PageSetupProperties
 
     for index in range(len(rows[0])):
@@ -54,13 +58,34 @@ def _lay_out(sheet: Any, rows: Rows, page_column: int | None) -> None:
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.fitToHeight = 0
-    if page_column is not None:
-        sheet.auto_filter.ref = f"A1:{column_letters(len(rows[0]) - 1)}{len(rows)}"
-        starts = [
-            number for number in range(2, len(rows)) if rows[number][page_column] != rows[number - 1][page_column]
-        ]
-        for number in starts[:1000]:  # Excel allows no more
-            sheet.row_breaks.append(Break(id=number))
+
+
+def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
+    """Columns are no wider than they must be, since the page is scaled to hold them."""
+    from openpyxl.styles import Alignment
+
+    least, most = _PRINTED_WIDTHS
+    headings, wrapped = [_heading(sheet, cell) for cell in rows[0]], set()
+    for index, heading in enumerate(headings):
+        cells = {row[index] for row in rows[1:]}
+        width = max([least, _width(rows[0][index]) + 2, *map(_width, cells)])  # a heading has its filter's button
+        sheet.column_dimensions[column_letters(index)].width = min(width, most) + 2
+        heading.alignment = Alignment(horizontal="left")
+        wrapped |= {index} if width > most else set()
+    set_up_pages(sheet, rows, printout)
+    mark_rows(sheet, rows, printout)
+    sheet.append(headings)
+    looks = {False: Alignment(horizontal="left"), True: Alignment(horizontal="left", wrap_text=True)}
+
+    def aligned(index: int, value: Cell) -> Any:
+        if value is None or (isinstance(value, str) and index not in wrapped):
+            return _cell(sheet, value)
+        cell = _text(sheet, value) if isinstance(value, str) else _figure(sheet, value)
+        cell.alignment = looks[index in wrapped]
+        return cell
+
+    for row in rows[1:]:
+        sheet.append([aligned(index, value) for index, value in enumerate(row)])
 
 
 def _width(cell: Cell) -> int:
@@ -79,16 +104,21 @@ def _heading(sheet: Any, value: Cell) -> Any:
     return cell
 
 
-def _cell(sheet: Any, value: Cell) -> Any:
+def _figure(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
+    cell = WriteOnlyCell(sheet)
+    cell.value = value
     if isinstance(value, datetime.date):
-        cell = WriteOnlyCell(sheet)
-        cell.value = value
         cell.number_format = "ddd yyyy-mm-dd"
-        if isinstance(value, datetime.datetime):
-            cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
-        return cell
+    if isinstance(value, datetime.datetime):
+        cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
+    return cell
+
+
+def _cell(sheet: Any, value: Cell) -> Any:
+    if isinstance(value, datetime.date):
+        return _figure(sheet, value)
     if not isinstance(value, str):
         return value
     return _text(sheet, value) if value.startswith(("=", "+", "-", "@", "#", "0")) else escaped(value)

@@ -18,7 +18,7 @@ from hybridfjsp.models.shop.parts import Job, Mode, WhenClosed
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, warn_of_rounded_times
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
-_DERIVED = ("front", "trips", "jobs")  # they follow from the dispatch list
+_DERIVED = ("front", "trips", "jobs", "changes")  # they follow from the dispatch list
 
 
 def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object]) -> Schedule:

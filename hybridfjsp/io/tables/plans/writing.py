@@ -1,108 +1,108 @@
-"""A result as tables for the shop floor: the recommended plan, and the front that it was chosen from."""
+"""A result as tables for the shop floor: the recommended plan, what it changes, and the front it was chosen from."""
+
+from dataclasses import replace
 
 from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.plans.columns import Record, due_cell, filled_table, headings_of
+from hybridfjsp.io.tables.plans.dispatch import dispatch_table
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
-from hybridfjsp.io.tables.shop.writing import moment_heading, table, with_unit
+from hybridfjsp.io.tables.shop.writing import table, with_unit
 from hybridfjsp.models.basics.numbers import TARDINESS_UNITS, TIME_UNITS, time_units, weight_units
-from hybridfjsp.models.calendar.open_time import OpenTime
-from hybridfjsp.models.shop.instance import Instance, availability
+from hybridfjsp.models.shop.instance import Instance, operation_ids
+from hybridfjsp.models.shop.machine_changes import machine_changes
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.validation.rules.layout import Run, ShopIndex, lay_out
+from hybridfjsp.models.shop.wording import duration
+from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 
-MAINTENANCE_NAME = "maintenance"
 
-
-def plan_tables(result: Result) -> dict[str, Rows]:
-    instance, schedule = result.instance, result.recommended
+def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows]:
+    """With `for_programs`, the first columns of the dispatch list are always the same, even if some are empty."""
+    instance = result.instance
+    now = result.recommended.now if result.now is None else result.now
+    schedule = replace(result.recommended, ids=operation_ids(instance), now=now)
+    completions = _completions(instance, schedule)
+    lateness = {
+        job.name: (completions[job.name] - time_units(job.due)) / TIME_UNITS
+        for job in instance.jobs
+        if job.due is not None
+    }
+    layout = lay_out(ShopIndex(instance), schedule)
     return {
-        "dispatch": dispatch_table(instance, schedule),
-        **({"jobs": _jobs(instance, schedule)} if instance.has_due_dates else {}),
+        "dispatch": dispatch_table(layout, schedule, lateness, for_programs=for_programs),
+        **({"changes": _changes(instance, result.in_force, schedule)} if result.in_force else {}),
+        **({"jobs": _jobs(instance, completions, lateness)} if instance.has_due_dates else {}),
         "front": _front(result),
-        "trips": table(
-            ["job", "operation", "from", "to", *_headings(instance, "start", "end")],
-            ([*t[:4], *_dates(instance, t.start, t.end)] for t in sorted(schedule.trips, key=lambda t: t.start)),
-        ),
+        "trips": _trips(instance, schedule),
         "maintenance": _maintenance(instance, schedule),
     }
-
-
-def _headings(instance: Instance, *headings: str) -> list[str]:
-    return [moment_heading(heading, instance) for heading in headings]
 
 
 def _dates(instance: Instance, *times: float | None) -> list[Cell]:
     return [dated(time, instance.clock) for time in times]
 
 
-def dispatch_table(instance: Instance, schedule: Schedule) -> Rows:
-    """Machine by machine, what it does in turn. A setup stands in the row of the operation that it prepares."""
-    names = {(job.name, n): step.name for job in instance.jobs for n, step in enumerate(job.operations, 1)}
-    header = ["machine", "job", "operation", "name", "speed", *_headings(instance, "start", "end"), "task"]
-    if instance.setups:
-        header += ["family", with_unit("setup", instance.units.time), *_headings(instance, "setup start")]
-    layout = lay_out(ShopIndex(instance), schedule)
-    has_pauses = any(map(_paused, layout.runs.values()))
-    if has_pauses:
-        header += [with_unit(heading, instance.units.time) for heading in ("working", "paused")]
-    rows: Rows = []
-    for machine, runs in layout.runs_on.items():
-        turns: list[tuple[int, int, list[Cell]]] = []
-        for run, setup in runs:
-            start, end = _dates(instance, run.start / TIME_UNITS, run.end / TIME_UNITS)
-            work: list[Cell] = [machine, run.job, run.number, names[run.job, run.number], run.speed, start, end, None]
-            if instance.setups:
-                begins = _setup_start(run, setup, availability(instance)[machine].work) / TIME_UNITS
-                work += [run.family, *([setup / TIME_UNITS, *_dates(instance, begins)] if setup else [None, None])]
-            if has_pauses:
-                work += [run.time / TIME_UNITS, _paused(run) / TIME_UNITS or None]
-            turns.append((run.start, run.end, work))
-        for task in (task for task in schedule.maintenance if task.machine == machine):
-            work = [machine, None, None, MAINTENANCE_NAME, None, *_dates(instance, task.start, task.end), task.task]
-            turns.append((time_units(task.start), time_units(task.end), work))
-        turns.sort(key=lambda turn: turn[:2])
-        rows += [[*cells, *[None] * (len(header) - len(cells))] for *_, cells in turns]
-    return table(header, rows)
+def _completions(instance: Instance, schedule: Schedule) -> dict[str, int]:
+    ends = {row.job: row.end for row in sorted(schedule.operations, key=lambda row: row.operation)}
+    return {job.name: time_units(ends.get(job.name, 0)) + time_units(job.operations[-1].wait) for job in instance.jobs}
 
 
-def _paused(run: Run) -> int:
-    return run.end - run.start - run.time if run.pauses else 0
-
-
-def _setup_start(run: Run, setup: int, work: OpenTime) -> int:
-    if run.rule == "fit" or not 0 < setup <= work.passed(run.start):
-        return run.start - setup
-    return work.last_moment(work.passed(run.start) - setup)
+def _changes(instance: Instance, in_force: Schedule, schedule: Schedule) -> Rows:
+    parts = {job.name: job.part for job in instance.jobs}
+    records: list[Record] = [
+        {
+            "machine": change.machine,
+            "job": change.job,
+            "part": parts.get(change.job or ""),
+            "operation": change.step,
+            "name": change.name,
+            "change": change.kind,
+            "detail": change.note,
+            "was": dated(change.was, instance.clock),
+            "starts": dated(change.start, instance.clock),
+        }
+        for change in machine_changes(instance, in_force, schedule, schedule.now or 0)
+    ]
+    records = records or [{"change": "nothing moves"}]
+    return filled_table(headings_of(instance, records[0]), records)
 
 
 def _has_weights(instance: Instance) -> bool:
     return any(job.weight != 1 for job in instance.jobs)
 
 
-def _jobs(instance: Instance, schedule: Schedule) -> Rows:
+def _jobs(instance: Instance, completions: dict[str, int], lateness: dict[str, float]) -> Rows:
     """The latest first. A negative lateness is time to spare."""
-    completion = {row.job: row.end for row in sorted(schedule.operations, key=lambda row: row.operation)}
-    lateness = {
-        j.name: (time_units(completion[j.name]) - time_units(j.due)) / TIME_UNITS
-        for j in instance.jobs
-        if j.due is not None
-    }
-    jobs = sorted(instance.jobs, key=lambda job: -lateness.get(job.name, -float("inf")))
-    header = ["job", *_headings(instance, "completion", "due"), with_unit("lateness", instance.units.time), "late"]
-    if _has_weights(instance):
-        header += ["weight", with_unit("weighted tardiness", instance.units.time)]
+    records: list[Record] = []
+    weighted = _has_weights(instance)
+    for job in sorted(instance.jobs, key=lambda job: -lateness.get(job.name, -float("inf"))):
+        late = max(0, lateness.get(job.name, 0))
+        records.append(
+            {
+                "job": job.name,
+                "part": job.part,
+                "quantity": job.quantity,
+                "customer": job.customer,
+                "completion": dated(completions[job.name] / TIME_UNITS, instance.clock),
+                "due": due_cell(instance, job.due),
+                "lateness": lateness.get(job.name),
+                "late": "yes" if late else None,
+                "weight": job.weight if weighted else None,
+                "weighted tardiness": time_units(late) * weight_units(job.weight) / TARDINESS_UNITS
+                if weighted
+                else None,
+                "late by": duration(instance, late) if late and instance.clock else None,
+            }
+        )
+    return filled_table(headings_of(instance, records[0]), records, kept=("late",))
+
+
+def _trips(instance: Instance, schedule: Schedule) -> Rows:
     return table(
-        header,
+        headings_of(instance, ("job", "operation", "from", "to", "start", "end")).values(),
         (
-            [
-                job.name,
-                *_dates(instance, completion[job.name], job.due),
-                lateness.get(job.name),
-                "yes" if lateness.get(job.name, 0) > 0 else None,
-                job.weight,
-                max(0, time_units(lateness.get(job.name, 0))) * weight_units(job.weight) / TARDINESS_UNITS,
-            ][: len(header)]
-            for job in jobs
+            [t.job, schedule.ids.get(t[:2], t.operation), t.source, t.target, *_dates(instance, t.start, t.end)]
+            for t in sorted(schedule.trips, key=lambda t: t.start)
         ),
     )
 
@@ -118,6 +118,7 @@ def _front(result: Result) -> Rows:
         f"energy{energy}": [schedule.energy for schedule in front],
         "kWh": [round((s.energy or 0) * units.kwh_per_energy, 3) if units.kwh_per_energy else None for s in front],
         with_unit(tardiness, units.time): [schedule.tardiness for schedule in front],
+        "moves": [schedule.moves for schedule in front],
         f"energy bound{energy}": [schedule.energy_bound for schedule in front],
         "proven": ["yes" if schedule.proven else "no" for schedule in front],
         "recommended": ["yes" if index == result.recommended_index else None for index in range(len(front))],
@@ -128,7 +129,12 @@ def _front(result: Result) -> Rows:
 
 def _maintenance(instance: Instance, schedule: Schedule) -> Rows:
     tasks = ((row, instance.maintenance[row.task - 1]) for row in schedule.maintenance)
+    header = [*headings_of(instance, ("task", "machine", "start", "end", "earliest start", "latest start")).values()]
+    header += ["name"] * any(task.name for task in instance.maintenance)
     return table(
-        ["task", "machine", *_headings(instance, "start", "end", "earliest start", "latest start")],
-        ([*row[:2], *_dates(instance, row.start, row.end, t.earliest_start, t.latest_start)] for row, t in tasks),
+        header,
+        (
+            [*row[:2], *_dates(instance, row.start, row.end, t.earliest_start, t.latest_start), t.name][: len(header)]
+            for row, t in tasks
+        ),
     )

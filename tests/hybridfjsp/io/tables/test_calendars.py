@@ -194,12 +194,12 @@ def test_a_plan_shows_pauses_and_weights(tmp_path):
     result = paused_result()
     hf.write(result, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert [row[-3:] for row in book["dispatch"].values] == [
+    assert [(row[-5], *row[-2:]) for row in book["dispatch"].values] == [
         ("setup start", "working (h)", "paused (h)"),
         (None, 3, None),
         (datetime(2027, 1, 4, 11, 30), 3.8333, 15),
     ]
-    assert [row[3:] for row in book["jobs"].values][1:] == [(2.3333, "yes", 3, 6.9999), (-1, None, 1, 0)]
+    assert [row[3:7] for row in book["jobs"].values][1:] == [(2.3333, "yes", 3, 6.9999), (-1, None, 1, 0)]
     (schedule,), _ = read_schedules(tmp_path / "plan.xlsx", result.instance)
     assert schedule.operations == result.recommended.operations
 

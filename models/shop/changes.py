@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.shop.moves import step_of
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 
 Row = ScheduledOperation | ScheduledMaintenance
@@ -18,17 +19,18 @@ class Change(NamedTuple):
 
 
 def changes(before: Schedule, after: Schedule) -> list[Change]:
-    """All that differs between two schedules, in the order of time."""
+    """All that differs between two schedules, in the order of time. Operations are matched by their ids."""
     if not (isinstance(before, Schedule) and isinstance(after, Schedule)):
         raise InputError("changes takes two schedules, such as old.recommended and new.recommended")
     stayed = {row[1:] for row in before.maintenance} & {row[1:] for row in after.maintenance}  # perhaps renumbered
     old, new = _rows(before, stayed), _rows(after, stayed)
-    found = [_change(label, old.get(label), new.get(label)) for label in old | new if old.get(label) != new.get(label)]
+    pairs = ((label, old.get(label), new.get(label)) for label in old | new)
+    found = [_change(label, was, row) for label, was, row in pairs if not (was and row and was[2:] == row[2:])]
     return sorted(found, key=lambda change: min(row.start for row in (change.before, change.after) if row))
 
 
 def _rows(schedule: Schedule, stayed: set[tuple[str, float, float]]) -> dict[str, Row]:
-    rows: dict[str, Row] = {f"{row.job} operation {row.operation}": row for row in schedule.operations}
+    rows: dict[str, Row] = {" operation ".join(step_of(schedule, row[:2])): row for row in schedule.operations}
     return rows | {
         f"maintenance {row.task} on {row.machine}": row for row in schedule.maintenance if row[1:] not in stayed
     }
@@ -37,4 +39,4 @@ def _rows(schedule: Schedule, stayed: set[tuple[str, float, float]]) -> dict[str
 def _change(label: str, before: Row | None, after: Row | None) -> Change:
     if before is None or after is None:
         return Change(label, "new" if before is None else "cancelled", before, after)
-    return Change(label, "moved" if before[:-2] == after[:-2] else "rerouted", before, after)
+    return Change(label, "moved" if before[2:-2] == after[2:-2] else "rerouted", before, after)
