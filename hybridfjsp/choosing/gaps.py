@@ -150,7 +150,9 @@ def summer_time_in_words(result: Result) -> list[str]:
     """One sentence, or none if all that the result says lies within the years whose clock changes are laid out."""
     if (reach := summer_time_reach(result.instance)) is None:
         return []
-    if all(row[-1] <= reach for plan in result.front for row in (*plan.operations, *plan.maintenance)):
+    ends = [row.end for plan in result.front for row in plan.operations]
+    ends += [task.start for plan in result.front for task in plan.maintenance]
+    if max(ends, default=0) <= reach:
         return []
     return [
         f"Shifts follow summer time only until {moment(result.instance, reach)}. "

@@ -74,7 +74,7 @@ def test_weights_follow_the_order_of_the_objectives():
 
 
 def test_what_cannot_be_chosen():
-    with pytest.raises(hf.NoScheduleError, match="least energy on the front with an end up to .* 14:00 is 36, past"):
+    with pytest.raises(hf.NoScheduleError, match=r"least energy on the front with an end up to .* 14:00 is 36, past"):
         hf.choose(RESULT, max_makespan=8, max_energy=35)
     with pytest.raises(hf.NoScheduleError, match="fits nowhere"):
         hf.choose(EMPTY)
