@@ -1,7 +1,7 @@
 """The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -103,6 +103,24 @@ class ShopModel:
             plan, solver.value(expressions[objective]) if status == cp_model.OPTIMAL else _integer_bound(solver)
         )
 
+    def minimise_own(
+        self,
+        objective: Callable[[cp_model.CpModel, Variables], cp_model.LinearExpr],
+        limits: Values,
+        hint: Plan | None,
+        budget: Budget,
+        workers: int = 1,
+        seed: int = 0,
+    ) -> tuple[Plan | None, bool]:
+        """For an objective that adds itself to the model. Also tells whether the answer is proven."""
+        model = self._within(limits)
+        model.minimize(objective(model, self._built.variables))
+        if hint is not None:
+            self._hint(model, hint, budget)
+        solver, status = self._run(model, budget, workers, seed, minds_energy=limits[ENERGY] < NEVER)
+        plan = self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
+        return plan, status == cp_model.INFEASIBLE or (status == cp_model.OPTIMAL and plan is not None)
+
     def nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
         """A plan within the limits in which as many operations as possible keep their mode, and their start too.
 
@@ -121,20 +139,18 @@ class ShopModel:
 
     def _nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
         model, variables = self._within(limits), self._built.variables
-        self._hint(model, hint, budget)
         kept = []
         for operation in np.flatnonzero(former.mode >= 0).tolist():
             mode, start = int(former.mode[operation]), int(former.start[operation])
             stays = model.new_bool_var("")
             model.add(variables.start[operation] == start).only_enforce_if(stays)
             model.add_implication(stays, variables.chosen[mode])
-            model.add_hint(stays, bool(hint.mode[operation] == mode and hint.start[operation] == start))
             kept += [stays, stays, variables.chosen[mode]]
         for task, start in enumerate(former.task_start.tolist()):
             kept.append(model.new_bool_var(""))
             model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
-            model.add_hint(kept[-1], bool(hint.task_start[task] == start))
         model.maximize(cp_model.LinearExpr.sum(kept))
+        self._hint(model, hint, budget)
         solver, status = self._run(model, budget, workers, 0, minds_energy=limits[ENERGY] < NEVER)
         return self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
 
@@ -158,19 +174,18 @@ class ShopModel:
 
         Raises `TimeoutError` if the budget ends first.
         """
-        solver = self._fixed(mode, start, task_start, budget, end)
+        model = self._built.model.clone()
+        for variable, value in zip(self._built.variables.end, end, strict=False):
+            model.add(variable == value)
+        model.minimize(self._built.energy)
+        solver = self._fixed(model, Decisions(mode, start, task_start), budget)
         return None if solver is None else self._plan(solver)
 
-    def _fixed(
-        self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
-    ) -> cp_model.CpSolver | None:
-        model, variables = self._built.model.clone(), self._built.variables
+    def _fixed(self, model: cp_model.CpModel, decisions: Decisions, budget: Budget) -> cp_model.CpSolver | None:
+        variables, (mode, start, task_start) = self._built.variables, decisions
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
-        for variable, value in zip(variables.end, end, strict=False):
-            model.add(variable == value)
-        model.minimize(self._built.energy)
         solver, status = run_solver(model, budget, 1, 0, self._largest_sum, **_QUICK)
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise TimeoutError
@@ -179,34 +194,31 @@ class ShopModel:
     def _hint(self, model: cp_model.CpModel, plan: Plan, budget: Budget) -> None:
         """Only a complete hint is taken as a solution, so the solver itself works out the auxiliary variables."""
         try:
-            solver = self._fixed(plan.mode, plan.start, plan.task_start, budget)
+            solver = self._fixed(model.clone(), Decisions(plan.mode, plan.start, plan.task_start), budget)
         except TimeoutError:
             return
         if solver is not None:
-            count = len(model.proto.variables)  # those for energy come last, and may be left out
-            model.proto.solution_hint.vars.extend(range(count))
-            model.proto.solution_hint.values.extend(list(solver.response_proto.solution)[:count])
+            model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
+            model.proto.solution_hint.values.extend(solver.response_proto.solution)
 
-    def _plan(
-        self,
-        solver: cp_model.CpSolver,
-    ) -> Plan:
-        """Its energy is true only if the solver has minimised that."""
+    def _decisions(self, solver: cp_model.CpSolver) -> Decisions:
         variables, values = self._built.variables, np.array(solver.response_proto.solution, np.int64)
         chosen, start, task_start = (
             values[[variable.index for variable in group]]
             for group in (variables.chosen, variables.start, variables.task_start)
         )
-        mode, makespan = np.flatnonzero(chosen), int(values[variables.makespan.index])
-        energy, tardiness = solver.value(self._built.energy), solver.value(self._built.tardiness)
-        return Plan(mode, start, task_start, makespan, energy, tardiness)
+        return Decisions(np.flatnonzero(chosen), start, task_start)
+
+    def _plan(self, solver: cp_model.CpSolver) -> Plan:
+        """The solver must have minimised energy."""
+        return Plan(*self._decisions(solver), *map(solver.value, self._built.objectives))
 
     def _evaluated(self, solver: cp_model.CpSolver, budget: Budget) -> Plan | None:
         """A plan that has been found is worth overrunning the budget for, though after Ctrl-C only by a moment."""
-        found = self._plan(solver)
+        found = self._decisions(solver)
         for seconds, cancelled in ((None, budget.cancelled), (_SECONDS_AFTER_CTRL_C, None)):
             with suppress(TimeoutError):
-                plan = self.evaluate(found.mode, found.start, found.task_start, Budget(seconds, None, cancelled))
+                plan = self.evaluate(*found, Budget(seconds, None, cancelled))
                 if plan is None:
                     raise RuntimeError("CP-SAT rejects its own solution")
                 return plan
