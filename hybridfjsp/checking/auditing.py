@@ -15,11 +15,11 @@ from hybridfjsp.io.disk.text import decode_text
 from hybridfjsp.io.json.text import parse_json
 from hybridfjsp.models.basics.errors import InputError, NoScheduleError, warn
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
-from hybridfjsp.models.shop.instance import Instance, can_run
+from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import checked_count, checked_time_limit
-from hybridfjsp.validation.audit.chromosomes import Chromosome, sample_chromosomes
+from hybridfjsp.validation.audit.chromosomes import Chromosome, sample_chromosomes, usable_modes
 from hybridfjsp.validation.audit.decoding import HANG, Decoder, GuardedDecoder
 from hybridfjsp.validation.audit.downtime import shifts_as_downtime
 from hybridfjsp.validation.audit.examiner import Examiner, smallest_failure
@@ -108,7 +108,7 @@ def audit(
     samples, seed = checked_count("samples", samples), checked_count("the seed", seed, least=0)
     seconds = None if time_limit in (None, math.inf) else checked_time_limit(time_limit, None)
     view = shifts_as_downtime if decoder else lambda shop: shop
-    instance = view(instance)
+    instance = view(_from_its_start(instance))
     trials = sample_chromosomes(instance, samples, seed) if chromosomes is None else _checked(chromosomes, instance)
     _task_order(OpenWork(instance))
     guarded = GuardedDecoder(decoder or _OurDecoder(), min(seconds, _LONGEST_LIMIT) if decoder and seconds else None)
@@ -119,7 +119,7 @@ def audit(
             try:
                 violations = examiner.examine(chromosome)
                 if violations and violations[0].rule != HANG:  # each step of shrinking would take the whole limit
-                    case, violations = smallest_failure(case, violations, guarded, view)
+                    case, violations = smallest_failure(case, violations, guarded, view, _has_plan)
             except KeyboardInterrupt:
                 if not (violations or (decoder and guarded.at_work)):
                     raise
@@ -149,6 +149,21 @@ def _checked(chromosomes: Iterable[Chromosome], instance: Instance) -> list[Chro
     for chromosome in listed:
         chromosome.modes(instance)
     return listed
+
+
+def _from_its_start(instance: Instance) -> Instance:
+    if not (instance.now or instance.progress):
+        return instance
+    warn("a chromosome holds every operation, so the audit plans the whole shop from its start, without its progress")
+    return changed_copy(instance, now=None, progress=None)
+
+
+def _has_plan(instance: Instance) -> bool:
+    try:
+        _task_order(OpenWork(instance))
+    except NoScheduleError:
+        return False
+    return True
 
 
 def _task_order(work: OpenWork) -> list[list[int]]:
@@ -191,8 +206,8 @@ class _OurDecoder:
         keys = (shop.mode_operation * shop.machine_count + shop.mode_machine)[self._packed.option_first_mode[:-1]]
         options = np.searchsorted(keys, np.arange(shop.operation_count) * shop.machine_count + chromosome.machines)
         operations = (operation for job in instance.jobs for operation in job.operations)
-        speeds = [  # the packed shop lacks the modes that can never run
-            [m for m in operation.modes if m.machine == mode.machine and can_run(instance, operation, m)].index(mode)
+        speeds = [  # the packed shop lacks the modes that can never run, or that a pin rules out
+            [m for m in usable_modes(instance, operation) if m.machine == mode.machine].index(mode)
             for operation, mode in zip(operations, chromosome.modes(instance), strict=True)
         ]
         genes = np.array([chromosome.order, options, speeds], GENE)

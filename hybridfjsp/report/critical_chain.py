@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
-from hybridfjsp.validation.graph.schedule_graph import START
+from hybridfjsp.validation.graph.schedule_graph import START, pinned_start
 from hybridfjsp.validation.rules.layout import Layout
 
 
@@ -26,6 +26,7 @@ class _Task(NamedTuple):
     setup: int
     after: Node
     wait: int
+    not_before: int = 0
 
 
 def critical_chain(layout: Layout) -> CriticalChain:
@@ -35,16 +36,20 @@ def critical_chain(layout: Layout) -> CriticalChain:
     last_on: dict[str, Node] = {}
     loose = loose_downtime(layout)
     course_of = courses(layout, loose)
-    for start, end, _, _, node, machine, setup, after, wait in sorted(_tasks(layout, loose)):
+    for start, end, _, _, node, machine, setup, after, wait, not_before in sorted(_tasks(layout, loose)):
         head, before = ends[after] + wait, last_on.get(machine, START)
+        if not_before and not_before >= head:
+            head, after = not_before, START
         course = course_of.get(node)
         free = course.set_up(ends[before]) if course else ends[before] + setup
         if free > head or (free == head and after != START and (before != START or setup)):
             head, after = free, before
         ends[node] = course.end(course.earliest(head)) if course else head + end - start
         waits_for[node], last_on[machine] = after, node
-    node = max(((job.name, len(job.operations)) for job in layout.index.instance.jobs), key=ends.__getitem__)
-    chain = CriticalChain(set(), ends[node] / TIME_UNITS)
+    last = (layout.runs[job.name, len(job.operations)] for job in layout.index.instance.jobs)
+    completions = {(run.job, run.number): ends[run.job, run.number] + run.leaves - run.end for run in last}
+    node = max(completions, key=completions.__getitem__)
+    chain = CriticalChain(set(), completions[node] / TIME_UNITS)
     while node != START:
         chain.nodes.add(node)
         node = waits_for[node]
@@ -54,12 +59,16 @@ def critical_chain(layout: Layout) -> CriticalChain:
 def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
     setups = {  # of several operations of time 0 at one moment, the first by number takes the first setup
         (run.job, run.number): setup
-        for runs in (layout.runs_on.values() if layout.index.instance.setups else ())
+        for runs in (layout.runs_on.values() if layout.index.has_setups else ())
         for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
     }
-    for (start, end, _, job, number, machine, *_), _, ready, trip in layout.legs:
-        after, wait = ((job, number - 1), trip) if number > 1 else (START, ready + trip)
-        yield _Task(start, end, False, number, (job, number), machine, setups.get((job, number), 0), after, wait)
+    for run, _, ready, trip in layout.legs:
+        node, before = (run.job, run.number), layout.runs.get((run.job, run.number - 1))
+        after, wait = ((run.job, before.number), ready + trip - before.end) if before else (START, ready + trip)
+        not_before = max(time_units(run.step.release), pinned_start(run.step) or 0)
+        yield _Task(
+            run.start, run.end, False, run.number, node, run.machine, setups.get(node, 0), after, wait, not_before
+        )
     for service in (service for service in layout.services.values() if service.number not in loose):
         machine, opens = service.task.machine, time_units(service.task.earliest_start)
         yield _Task(service.start, service.end, True, service.number, service.label, machine, 0, START, opens)

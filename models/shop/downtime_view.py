@@ -35,8 +35,10 @@ def _rough_end(jobs: Sequence[Job], availability: Mapping[str, Availability]) ->
     for operations in zip_longest(*(job.operations for job in jobs)):
         for job, operation in enumerate(operations):
             if operation is not None:
-                time = time_units(max(mode.time for mode in operation.modes))
+                time = time_units(operation.setup + max(mode.time for mode in operation.modes))
+                pinned = operation.pin.start or 0 if operation.pin else 0
+                ready[job] = max(ready[job], time_units(max(operation.release, pinned)))
                 soonest, machine = min((end(job, mode.machine, time), mode.machine) for mode in operation.modes)
                 if soonest < FOREVER:
-                    ready[job] = free[machine] = soonest
+                    free[machine], ready[job] = soonest, soonest + time_units(operation.wait)
     return max(ready)

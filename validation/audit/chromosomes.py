@@ -50,6 +50,11 @@ class Chromosome:
                 raise InputError(
                     f"gene {at} asks for machine {machine} at speed {speed}; choose one of the operation's modes"
                 )
+            if operation.pin and not operation.pin.allows(levels[speed]):
+                raise InputError(
+                    f"gene {at} asks for {levels[speed].machine} at speed {levels[speed].speed}, but the operation is "
+                    "pinned to another mode; choose that one"
+                )
             if not can_run(instance, operation, levels[speed]):
                 raise InputError(
                     f"gene {at} asks for {levels[speed].machine} at speed {levels[speed].speed}, but that machine is "
@@ -77,7 +82,7 @@ def sample_chromosomes(instance: Instance, samples: int, seed: int) -> Iterator[
     chance = random.Random(seed)
     corners = _corner_cases(instance)
     order = _job_by_job(instance)
-    usable = [_usable(instance, operation) for operation in _operations(instance)]
+    usable = [usable_modes(instance, operation) for operation in _operations(instance)]
     for number in range(samples):
         if number % 2 == 0 and (corner := next(corners, None)):
             yield corner
@@ -108,14 +113,20 @@ def _preferred_modes(instance: Instance, preference: Callable[[Mode, str | None]
     for job in instance.jobs:
         place = instance.transport.origin
         for operation in job.operations:
-            modes = _usable(instance, operation)
+            modes = usable_modes(instance, operation)
             _, at = min((preference(mode, place), at) for at, mode in enumerate(modes))
             place = modes[at].machine
             yield modes[at]
 
 
-def _usable(instance: Instance, operation: Operation) -> list[Mode]:
-    return [mode for mode in operation.modes if can_run(instance, operation, mode)]
+def usable_modes(instance: Instance, operation: Operation) -> list[Mode]:
+    allowed = filter(operation.pin.allows, operation.modes) if operation.pin else operation.modes
+    return [mode for mode in allowed if can_run(instance, operation, mode)]
+
+
+def last_pinned_start(job: Job) -> int:
+    """The number of the job's last operation whose start is pinned, or 0."""
+    return max((n for n, step in enumerate(job.operations, 1) if step.pin and step.pin.start is not None), default=0)
 
 
 def _job_by_job(instance: Instance) -> list[int]:

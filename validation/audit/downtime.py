@@ -1,16 +1,16 @@
-"""Shifts as fixed maintenance, which is how a user's decoder gets a shop of format version 1."""
+"""Shifts as fixed maintenance, which is how a user's decoder gets a shop that has no other rule of open time."""
 
 from dataclasses import replace
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
-from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy, format_version
+from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
 
 
 def shifts_as_downtime(instance: Instance) -> Instance:
     """Modes that fit no shift are gone. Any other shop stays as it is."""
-    if format_version(instance) > 1 or all(machine.open == ALWAYS for machine in availability(instance).values()):
+    if _is_given_as_it_is(instance) or all(machine.open == ALWAYS for machine in availability(instance).values()):
         return instance
     jobs = [
         replace(
@@ -30,6 +30,16 @@ def shifts_as_downtime(instance: Instance) -> Instance:
         tasks += [_downtime(closure.machine, *part) for part in parts if part[0] < part[1]]
     machines = [replace(machine, shifts=None) for machine in instance.machines]
     return changed_copy(instance, machines=machines, jobs=jobs, maintenance=tasks)
+
+
+def _is_given_as_it_is(instance: Instance) -> bool:
+    """Ids and labels do not count: a decoder that knows only maintenance must go on working where a shop gains them."""
+    return bool(
+        instance.calendar
+        or instance.when_closed != "fit"
+        or any(machine.when_closed for machine in instance.machines)
+        or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)
+    )
 
 
 def _with_fixed_starts(instance: Instance) -> tuple[list[Maintenance], dict[str, list[Span]]]:

@@ -10,7 +10,7 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.ticks.tick_shop import TickShop
-from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
+from hybridfjsp.validation.audit.chromosomes import Chromosome, encode, last_pinned_start
 from hybridfjsp.validation.audit.decoding import GuardedDecoder
 from hybridfjsp.validation.audit.shrinking import Case, shrink
 from hybridfjsp.validation.cp.placement import place_maintenance
@@ -76,11 +76,16 @@ class Examiner:
 
 
 def smallest_failure(
-    case: Case, violations: list[Violation], decoder: GuardedDecoder, view: Callable[[Instance], Instance]
+    case: Case,
+    violations: list[Violation],
+    decoder: GuardedDecoder,
+    view: Callable[[Instance], Instance],
+    has_plan: Callable[[Instance], bool],
 ) -> tuple[Case, list[Violation]]:
     """A small case that still shows the first of these violations, and all that it shows.
 
     `view` gives a shop as the decoder gets it. A smaller shop may be given in another way, and must fail there too.
+    A cut may put a pinned start out of reach; without `has_plan`, any decoder would then seem to fail.
     """
     wanted = _kind(violations[0])
 
@@ -95,8 +100,12 @@ def smallest_failure(
     def shows(found: Iterable[Violation]) -> bool:
         return wanted in map(_kind, found)
 
+    def fails(trial: Case) -> bool:
+        is_pinned = any(map(last_pinned_start, trial.instance.jobs))
+        return (not is_pinned or has_plan(view(trial.instance))) and shows(examine(trial, quick))
+
     quick = shows(examine(case, True))  # the rule checker alone is far quicker than all three checks
-    smallest = shrink(case, lambda trial: shows(examine(trial, quick)), Budget(_SECONDS_TO_SHRINK))
+    smallest = shrink(case, fails, Budget(_SECONDS_TO_SHRINK))
     found = examine(smallest, False)
     return (as_given(smallest), found) if shows(found) else (case, violations)  # a decoder may not repeat itself
 
@@ -107,9 +116,11 @@ def _kind(violation: Violation) -> str:
 
 
 def _departures(instance: Instance, chromosome: Chromosome, schedule: Schedule) -> Iterator[Violation]:
+    """The genes may ask for modes that miss a pinned start, so up to one the decoder chooses."""
     rows = {(row.job, row.operation): row for row in schedule.operations}
+    free = {job.name: last_pinned_start(job) for job in instance.jobs}
     for job, number, mode in chromosome.steps(instance):
         row = rows[job.name, number]
-        if (row.machine, row.speed) != (mode.machine, mode.speed):
-            runs = f"{job.name} operation {number} runs on {row.machine} at speed {row.speed}"
+        if number > free[job.name] and (row.machine, row.speed) != (mode.machine, mode.speed):
+            runs = f"{job.name} operation {job.step_name(number)} runs on {row.machine} at speed {row.speed}"
             yield Violation("chromosome", f"{runs}, but its genes ask for {mode.machine} at speed {mode.speed}")

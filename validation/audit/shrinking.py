@@ -3,15 +3,16 @@
 import warnings
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError, InputWarning
 from hybridfjsp.models.shop.instance import Instance, can_run
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Transport
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Transport
 from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
 
 Part = tuple[Hashable, ...]  # its kind, then what tells it from the others of that kind
+_PLAIN_STEP: dict[str, Any] = {"when_closed": None, "release": 0, "setup": 0, "wait": 0, "pin": None}
 
 
 class Case(NamedTuple):
@@ -53,13 +54,14 @@ def _parts(case: Case) -> Iterator[Part]:
     for job in shop.jobs:
         yield from (("job", job.name), *(("detail", name, job.name) for name in ("release", "due", "weight")))
         yield from ((kind, job.name, n + 1) for n in range(len(job.operations)) for kind in ("operation", "modes"))
-        yield from (("detail", "rule", job.name, n) for n, step in enumerate(job.operations, 1) if step.when_closed)
+        for number, step in enumerate(job.operations, 1):
+            yield from (("detail", name, job.name, number) for name in _PLAIN_STEP if getattr(step, name))
     yield from (("task", number) for number in range(len(shop.maintenance)))
     yield from (("period", number) for number in range(len(shop.calendar)))
     yield from (("setup", number) for number in range(len(shop.setups)))
     for machine in shop.machines:
         yield ("machine", machine.name)
-        yield from (("detail", name, machine.name) for name in ("idle_power", "shifts", "when_closed"))
+        yield from (("detail", name, machine.name) for name in ("idle_power", "shifts", "when_closed", "family"))
     yield from (("detail", name) for name in ("transport", "origin", "base_power", "when_closed"))
 
 
@@ -85,6 +87,7 @@ def _without(case: Case, cut: set[Part]) -> Case | None:
     ]
     names = {machine.name for machine in machines}
     families = {None, *(job.family_of(operation) for job in jobs for operation in job.operations)}
+    families |= {machine.family for machine in machines}
     setups = [
         setup
         for number, setup in enumerate(shop.setups)
@@ -121,19 +124,17 @@ def _machine_without(machine: Machine, cut: set[Part]) -> Machine:
         idle_power=0 if ("detail", "idle_power", machine.name) in cut else machine.idle_power,
         shifts=None if ("detail", "shifts", machine.name) in cut else machine.shifts,
         when_closed=None if ("detail", "when_closed", machine.name) in cut else machine.when_closed,
+        family=None if ("detail", "family", machine.name) in cut else machine.family,
     )
 
 
 def _job_without(job: Job, chosen: dict[tuple[str, int], Mode], cut: set[Part]) -> Job:
-    operations = [
-        replace(
-            operation,
-            modes=[chosen[job.name, number]] if ("modes", job.name, number) in cut else operation.modes,
-            when_closed=None if ("detail", "rule", job.name, number) in cut else operation.when_closed,
-        )
-        for number, operation in enumerate(job.operations, 1)
-        if (job.name, number) in chosen
-    ]
+    def plainer(step: Operation, number: int) -> Operation:
+        details = {name: plain for name, plain in _PLAIN_STEP.items() if ("detail", name, job.name, number) in cut}
+        modes = [chosen[job.name, number]] if ("modes", job.name, number) in cut else step.modes
+        return replace(step, modes=modes, **details)
+
+    operations = [plainer(step, n) for n, step in enumerate(job.operations, 1) if (job.name, n) in chosen]
     return replace(
         job,
         operations=operations,

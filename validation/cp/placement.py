@@ -5,9 +5,10 @@ from itertools import pairwise
 from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.basics.numbers import TIME_UNITS, show, time_units
+from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime, Span
 from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.shop import wording
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import ScheduledMaintenance
@@ -27,7 +28,7 @@ def place_maintenance(layout: Layout, budget: Budget) -> tuple[list[ScheduledMai
     for number, task in enumerate(index.instance.maintenance, 1):
         if number not in starts:
             by_machine.setdefault(task.machine, {})[number] = task
-    makespan = max((run.end for run in layout.runs.values()), default=0)
+    makespan = max((run.leaves for run in layout.runs.values()), default=0)
     for machine, tasks in by_machine.items():
         available = index.availability[machine]
         busy = [(layout.begins[run.job, run.number], run.end) for run, _ in layout.runs_on[machine]]
@@ -123,7 +124,6 @@ def _no_room(index: ShopIndex, machine: str, tasks: Tasks) -> Violation:
         return Violation("maintenance", f"the operations leave no room for all of {which} in their windows")
     task = tasks[last]
     earliest, latest = (index.at(time_units(time)) for time in (task.earliest_start, task.latest_start))
-    needs = f"{show(task.duration)} from a start between {earliest} and {latest}"
-    return Violation(
-        "maintenance", f"the operations leave no room for maintenance {last} on {machine}: it needs {needs}"
-    )
+    needs = f"{wording.duration(index.instance, task.duration)} from a start between {earliest} and {latest}"
+    which = f"maintenance {last}{f' ({task.name})' if task.name else ''} on {machine}"
+    return Violation("maintenance", f"the operations leave no room for {which}: it needs {needs}")

@@ -11,6 +11,7 @@ from hybridfjsp.models.basics.numbers import (
     weight_units,
 )
 from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.shop.parts import Mode
 from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, ScheduleGraph
 from hybridfjsp.validation.rules.layout import Layout
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
@@ -20,15 +21,21 @@ _MOST_IN_CYCLE = 30
 
 def check_graph(layout: Layout) -> Verdict:
     graph = ScheduleGraph(layout, strict=True)
-    violations = (*layout.violations, *graph_violations(graph))
+    violations = (*layout.violations, *_pinned_modes(layout), *graph_violations(graph))
     if violations:
         return Verdict(violations)
-    ends = [graph.tasks[job.name, len(job.operations)].end for job in graph.instance.jobs]
+    ends = graph.completions()
     jobs = zip(graph.instance.jobs, ends, strict=True)
     late = [weight_units(job.weight) * max(0, end - time_units(job.due)) for job, end in jobs if job.due is not None]
     makespan = max(ends)
     energy = _energy(graph, makespan)
     return Verdict((), makespan / TIME_UNITS, energy / ENERGY_UNITS, sum(late) / TARDINESS_UNITS if late else None)
+
+
+def _pinned_modes(layout: Layout) -> Iterator[Violation]:
+    for run in layout.runs.values():
+        if run.step.pin and not run.step.pin.allows(Mode(run.machine, 0, speed=run.speed)):
+            yield Violation("pin", f"{run.label} is not on the machine, or at the speed, that it is pinned to")
 
 
 def graph_violations(graph: ScheduleGraph) -> Iterator[Violation]:
@@ -43,9 +50,11 @@ def graph_violations(graph: ScheduleGraph) -> Iterator[Violation]:
         elif (end := graph.end(task.node, task.start)) != task.end:
             yield Violation("duration", f"{task.label} must end at {at(end)}")
         if task.latest_start is not None and task.start > task.latest_start:
-            yield Violation("window", f"{task.label} must start by {at(task.latest_start)}")
+            yield Violation(
+                "pin" if task.is_operation else "window", f"{task.label} must start by {at(task.latest_start)}"
+            )
     for arc in graph.arcs:
-        ready = 0 if arc.source == START else graph.tasks[arc.source].end
+        ready = graph.listed_end(arc.source)
         if arc.target != END and (task := graph.tasks[arc.target]).start < (reach := graph.reach(arc, ready)):
             after = "" if arc.source == START else f", after {graph.tasks[arc.source].label}"
             message = f"{task.label} starts at {at(task.start)}, but cannot before {at(reach)}{after}"
@@ -57,7 +66,9 @@ def _broken_rule(arc: Arc, gap: int) -> str:
         return "overlap" if gap < 0 and arc.source != START else "setup"
     if arc.trip and gap >= arc.lag - arc.trip:
         return "transport"
-    return "precedence" if arc.kind == "job" else arc.kind
+    if arc.kind == "job":
+        return "precedence" if gap < 0 else "wait"
+    return "release" if arc.kind == "material" else arc.kind
 
 
 def _energy(graph: ScheduleGraph, makespan: int) -> int:

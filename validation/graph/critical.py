@@ -19,9 +19,9 @@ from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, Graph, S
 class Step(NamedTuple):
     """A task on the critical path. `head` is its earliest start, and `start` the scheduled one.
 
-    `waits_for` is "release", "window", "job" or "machine". `lag` is the release time, the window's opening, the trip
-    or the setup; `trip` is the part of it that is travel. `delay` is the further wait for open time before the
-    `head`, and `pause` that after it.
+    `waits_for` is "job", "machine", or a moment: the job's "release", the operation's own ("material"), its "pin" or a
+    "window". `lag` is the wait and the trip, the setup, or that moment; `trip` is the part of it that is travel.
+    `delay` is the further wait for open time before the `head`, and `pause` that after it.
     """
 
     node: Node
@@ -40,11 +40,15 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class CriticalPath:
-    """The longest chain of tasks. `length` is below `makespan` only if work starts later than it could."""
+    """The longest chain of tasks. `length` is below `makespan` only if work starts later than it could.
+
+    `last_wait` lies between the end of the last step and the completion of its job.
+    """
 
     steps: tuple[Step, ...]
     length: float
     makespan: float
+    last_wait: float = 0
 
     @property
     def blocks(self) -> tuple[tuple[Step, ...], ...]:
@@ -67,7 +71,7 @@ class Timing:
             self._order = list(nx.topological_sort(graph.digraph))
         except nx.NetworkXUnfeasible:
             raise InputError(f"the schedule has no critical path; {next(graph_violations(graph))}") from None
-        self.makespan = max((task.end for task in graph.tasks.values() if task.is_operation), default=0)
+        self.makespan = max(graph.completions())
         self._arriving: dict[Node, list[Arc]] = {node: [] for node in self._order}
         for arc in graph.arcs:
             self._arriving[arc.target].append(arc)
@@ -92,9 +96,9 @@ class Timing:
 
     @cached_property
     def latest_starts(self) -> dict[Node, int]:
-        """With the schedule's own makespan, and every maintenance task still in its window."""
-        tasks = self._graph.tasks.values()
-        limits = {task.node: task.latest_start + task.duration for task in tasks if task.latest_start is not None}
+        """With the schedule's own makespan, every maintenance task still in its window, and every pin kept."""
+        graph, tasks = self._graph, self._graph.tasks.values()
+        limits = {task.node: graph.end(task.node, task.latest_start) for task in tasks if task.latest_start is not None}
         return self._backwards(self.makespan, limits)
 
     def _backwards(self, end: int, latest_ends: dict[Node, int]) -> dict[Node, int]:
@@ -109,8 +113,9 @@ class Timing:
         return starts
 
     def critical_path(self) -> CriticalPath:
-        steps = [self._step(arc) for arc in reversed(list(self._arcs_backwards())) if arc.target != END]
-        return CriticalPath(tuple(steps), self.heads[END] / TIME_UNITS, self.makespan / TIME_UNITS)
+        finish, *arcs = self._arcs_backwards()
+        times = (units / TIME_UNITS for units in (self.heads[END], self.makespan, finish.lag))
+        return CriticalPath(tuple(map(self._step, reversed(arcs))), *times)
 
     def _arcs_backwards(self) -> Iterator[Arc]:
         node: Node = END

@@ -1,12 +1,12 @@
 """The disjunctive graph of a schedule: each machine's order is taken from the schedule, every length from the shop."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 
 from hybridfjsp.models.basics.numbers import power_units, time_units
+from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
 from hybridfjsp.validation.rules.layout import Layout, Run, Service
 
@@ -28,17 +28,17 @@ class Task(NamedTuple):
     end: int
     duration: int
     power: int
-    latest_start: int | None = None  # only maintenance has one
+    latest_start: int | None = None  # the end of a window, or a pinned start
 
     @property
     def is_operation(self) -> bool:
-        return self.latest_start is None
+        return isinstance(self.node, tuple)
 
 
 class Arc(NamedTuple):
     """`target` starts no sooner than `lag` after `source` ends. `trip` is the part of the lag that is travel.
 
-    The lag of a machine's arc is a setup, which passes only in open time.
+    The lag of a machine's arc is a setup, which passes only in open time. That along a job is a wait and a trip.
     """
 
     source: Node
@@ -46,6 +46,10 @@ class Arc(NamedTuple):
     kind: str
     lag: int = 0
     trip: int = 0
+
+
+def pinned_start(step: Operation) -> int | None:
+    return None if step.pin is None or step.pin.start is None else time_units(step.pin.start)
 
 
 class ScheduleGraph:
@@ -75,10 +79,12 @@ class ScheduleGraph:
         self.digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_lag)
 
     def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
-        families = [None, *(run.family for run in runs)]
-        setups = [self.index.setup(machine, before, after or "") for before, after in pairwise(families)]
-        for run, setup in zip(linked_order(runs), setups, strict=True):
-            yield Task((run.job, run.number), run.label, machine, run.start, run.end, run.time, run.power), setup
+        family = self.index.first_family[machine]
+        for run, in_turn in zip(linked_order(runs), runs, strict=True):
+            setup = self.index.setup(machine, family, in_turn.family) + time_units(in_turn.step.setup)
+            needs = run.time, run.power, pinned_start(run.step)
+            yield Task((run.job, run.number), run.label, machine, run.start, run.end, *needs), setup
+            family = in_turn.family
 
     def _maintenance(self, service: Service) -> Task:
         task, label = service.task, service.label
@@ -100,15 +106,26 @@ class ScheduleGraph:
         for job in self.instance.jobs:
             before: Node = START
             place, wait = self.instance.transport.origin, time_units(job.release)
-            for number in range(1, len(job.operations) + 1):
+            for number, step in enumerate(job.operations, 1):
                 task = self.tasks.get((job.name, number))
                 if task is None:
                     place = None
                     continue
                 trip = 0 if place is None else trips.get((place, task.machine), 0)
                 yield Arc(before, task.node, "release" if before == START else "job", wait + trip, trip)
-                before, place, wait = task.node, task.machine, 0
-            yield Arc(before, END, "finish")
+                if step.release:
+                    yield Arc(START, task.node, "material", time_units(step.release))
+                if task.latest_start is not None:
+                    yield Arc(START, task.node, "pin", task.latest_start)
+                before, place, wait = task.node, task.machine, time_units(step.wait)
+            yield Arc(before, END, "finish", wait)
+
+    def completions(self) -> list[int]:
+        """Of the jobs, as scheduled."""
+        return [self.listed_end(arc.source) + arc.lag for arc in self.arcs if arc.target == END]
+
+    def listed_end(self, node: Node) -> int:
+        return 0 if node == START else self.tasks[node].end
 
     def duration(self, node: Node) -> int:
         return self.tasks[node].duration if node in self.tasks else 0

@@ -94,14 +94,15 @@ def test_the_critical_path_tells_waits_and_pauses():
 
 def test_closed_time_is_never_explained_as_work():
     told = str(hf.explain(TROUBLED, TROUBLED_PLAN))
-    assert "The work waits 16 for open time and pauses for 43, over Founders' Day." in told
-    assert "takes 76: processing 13, setups 4, waiting for open time 59" in told
-    assert "Weighted tardiness: 198.125 h\n  B ends at Thu 2027-01-07 10:00, 48 h late at weight 4" in told
+    assert "The work waits 16 h for open time and pauses for 1 d 19 h, over Founders' Day." in told
+    assert "takes 3 d 4 h: processing 13 h, setups 4 h, waiting for open time 2 d 11 h" in told
+    assert "Weighted tardiness: 8 d 6 h 7 min 30 s\n  B ends at Thu 2027-01-07 10:00, 2 d late" in told
+    assert "late for Tue 2027-01-05 10:00 at weight 4" in told
     unattended = hf.explain(shop("run_on"), PLANS["run_on"])
     assert unattended.loads == (("Mill", 17, 13, 13),)
-    assert "runs on unattended for 4" in str(unattended)
+    assert "runs on unattended for 4 h" in str(unattended)
     repaired = hf.explain(shop("fit", maintenance=[down(7, 25)]), plan((2, 7), (27, 30), (7, 25)))
-    assert "maintenance 2, waiting for open time 16" in str(repaired)
+    assert "maintenance 2 h, waiting for open time 16 h" in str(repaired)
     assert repaired.loads[0][2:] == (12, 12)
 
 
