@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
 from hybridfjsp.validation.cp.check import CpCheck
+from hybridfjsp.validation.cp.open_part import check_open_part
 from hybridfjsp.validation.graph.check import check_graph
 from hybridfjsp.validation.rules.checker import check_claims, check_schedule
-from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
+from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
+from hybridfjsp.validation.rules.past import wrong_past
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
 CP_SECONDS = 60.0
@@ -20,7 +22,7 @@ class Validation:
     """True if the schedule is valid. The figures are recomputed, and are None if a rule is broken.
 
     `checks` holds the verdicts of "rules", "graph" and "cp-sat". `placed_maintenance` is where the tasks fit best,
-    if the schedule listed none.
+    if the schedule listed none. `facts` counts the operations that were taken as done or running.
     """
 
     violations: tuple[Violation, ...]
@@ -29,6 +31,7 @@ class Validation:
     tardiness: float | None = None
     checks: Mapping[str, Verdict] = field(default_factory=dict, repr=False, hash=False)
     placed_maintenance: tuple[ScheduledMaintenance, ...] = field(default=(), repr=False)
+    facts: int = field(default=0, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -61,15 +64,25 @@ class Checker:
         layout = lay_out(self.index, schedule)
         violations, figures = check_schedule(layout, schedule)
         values = (figures.makespan, figures.energy, figures.tardiness) if figures else (None, None, None)
+        graph, cp = self._second_opinions(layout, schedule, cp_seconds)
         checks = {
             "rules": Verdict(tuple(violations), *values),
-            "graph": _with_claims(check_graph(layout), schedule),
-            "cp-sat": _with_claims(self._cp.check(schedule, cp_seconds), schedule),
+            "graph": _with_claims(graph, schedule),
+            "cp-sat": _with_claims(cp, schedule),
         }
         cycles = [violation for violation in checks["graph"].violations if violation.rule == "cycle"]
         others = [violation for verdict in checks.values() for violation in verdict.violations]
         found, rules = tuple(violations + cycles if violations else others), checks["rules"]
-        return Validation(found, rules.makespan, rules.energy, rules.tardiness, checks)
+        facts = sum(run.state is not None for run in layout.runs.values())
+        return Validation(found, rules.makespan, rules.energy, rules.tardiness, checks, facts=facts)
+
+    def _second_opinions(self, layout: Layout, schedule: Schedule, cp_seconds: float) -> tuple[Verdict, Verdict]:
+        """The past is a premise of all three checks, so a false one fails them all."""
+        if false_past := tuple(wrong_past(layout)):
+            return Verdict(false_past), Verdict(false_past)
+        has_past = layout.now or schedule.states or any(service.past for service in layout.services.values())
+        cp = check_open_part(layout, cp_seconds) if has_past else self._cp.check(schedule, cp_seconds)
+        return check_graph(layout), cp
 
 
 def _with_claims(verdict: Verdict, schedule: Schedule) -> Verdict:

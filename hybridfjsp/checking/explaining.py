@@ -1,7 +1,7 @@
 """Why a schedule takes the time and the energy that it does, as a planner would tell it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hybridfjsp.checking.late_words import tell_late_jobs
@@ -11,6 +11,7 @@ from hybridfjsp.checking.validating import as_schedule, complete_layout
 from hybridfjsp.choosing.gaps import energy_in_words, makespan_in_words, tardiness_in_words, tardiness_name
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
+from hybridfjsp.models.calendar.open_time import merged
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
@@ -79,24 +80,24 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     if violations := grave_violations(layout):
         raise InputError(f"the schedule is invalid ({violations[0]}); validate lists all its faults")
     figures, path = compute_figures(layout), Timing(ScheduleGraph(layout)).critical_path()
-    true = completed(schedule, layout, figures)
+    true = replace(completed(schedule, layout, figures), now=layout.now and layout.now / TIME_UNITS)
     sentences = (in_words(result, true) for in_words in (energy_in_words, makespan_in_words, tardiness_in_words))
     bounds = [words for words in sentences if words]
     if true.proven:
         bounds.insert(0, f"is proven {'Pareto-optimal' if len(result.objectives) > 1 else 'optimal'}")
-    loads, late = _loads(layout, path, true.now or 0), tuple(tell_late_jobs(layout, true.now or 0))
+    loads, late = _loads(layout, path), tuple(tell_late_jobs(layout))
     return Explanation(result.instance, true, figures, path, loads, tuple(bounds), late)
 
 
-def _loads(layout: Layout, path: CriticalPath, now: float) -> tuple[Load, ...]:
+def _loads(layout: Layout, path: CriticalPath) -> tuple[Load, ...]:
     critical = dict.fromkeys(layout.runs_on, 0.0)
-    for step in path:
+    for step in (step for step in path if step.waits_for != "past"):
         critical[step.machine] += worked(step, layout.index.instance) + setup_of(step)
-    begin, end, loads = time_units(now), time_units(path.makespan), []
+    begin, end, loads = layout.now or 0, time_units(path.makespan), []
     for name, machine in layout.index.availability.items():
         held = [(layout.begins[run.job, run.number], run.end) for run, _ in layout.runs_on[name]]
         held += [(service.start, min(service.end, end)) for service in layout.services_on[name] if not service.fixed]
-        busy = sum(machine.work.open_between(max(begin, first), last) for first, last in held if last > begin)
+        busy = sum(machine.work.open_between(max(begin, first), last) for first, last in merged(held))
         opened = machine.work.open_between(begin, end)
         loads.append(Load(name, round(critical[name], 4), busy / TIME_UNITS, opened / TIME_UNITS))
     return tuple(sorted(loads, key=lambda load: (-load.critical, -load.busy)))

@@ -12,7 +12,7 @@ from hybridfjsp.validation.rules.layout import Layout, Run
 _MOST_LATE_JOBS = 8
 
 
-def tell_late_jobs(layout: Layout, now: float) -> Iterator[str]:
+def tell_late_jobs(layout: Layout) -> Iterator[str]:
     instance = layout.index.instance
     ends = {job.name: layout.runs[job.name, len(job.operations)].leaves for job in instance.jobs}
     delays = [(ends[job.name] - time_units(job.due), job, job.due) for job in instance.jobs if job.due is not None]
@@ -22,7 +22,7 @@ def tell_late_jobs(layout: Layout, now: float) -> Iterator[str]:
         told += f"{how_long(instance, delay / TIME_UNITS, with_unit=True)} late"
         told += f" for {due_text(instance, due)}" if instance.clock else ""
         told += f" at weight {amount(job.weight)}" if job.weight != 1 else ""
-        yield f"{told}; {_cause(layout, job, time_units(now))}."
+        yield f"{told}; {_cause(layout, job, layout.now or 0)}."
     if len(late) > _MOST_LATE_JOBS:
         yield f"{len(late) - _MOST_LATE_JOBS:,} more are late."
 

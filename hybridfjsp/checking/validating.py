@@ -96,10 +96,13 @@ class _FittingChecker:
         placing = Budget(max(CP_SECONDS, budget.seconds_left))
         placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), placing)
         if misfits:
-            checker, operations = self._with_downtime_only, Schedule(schedule.operations)
+            checker, operations = (
+                self._with_downtime_only,
+                Schedule(schedule.operations, states=schedule.states, now=schedule.now),
+            )
             downtime, _ = place_maintenance(lay_out(checker.index, operations), placing)
             finding = checker.validate(replace(operations, maintenance=downtime), budget.seconds_left)
-            return Validation((*finding.violations, *misfits), checks=finding.checks)
+            return Validation((*finding.violations, *misfits), checks=finding.checks, facts=finding.facts)
         completed = replace(schedule, maintenance=placed)
         finding = self._checker.validate(completed, budget.seconds_left)
         if self._may_be_placed_otherwise(schedule.energy, finding.energy):

@@ -11,7 +11,7 @@ import typer
 import hybridfjsp as hf
 from hybridfjsp.cli import options
 from hybridfjsp.cli.terminal import say
-from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.basics.numbers import amount, counted
 
 if TYPE_CHECKING:
     from hybridfjsp.validation.rules.verdict import Verdict, Violation
@@ -47,8 +47,8 @@ def validate(
             json.dumps({"valid": all(findings), "agree": agree, "schedules": list(map(_document, findings))}, indent=2)
         )
     else:
-        _show_findings(findings)
-        _show_agreement(findings)
+        _show_findings(findings, shop)
+        _show_agreement(findings, shop)
     raise typer.Exit(0 if all(findings) else 1)
 
 
@@ -58,6 +58,7 @@ def _document(finding: "hf.Validation") -> dict[str, object]:
         "agree": finding.agree,
         **{name: getattr(finding, name) for name in ("makespan", "energy", "tardiness")},
         "violations": _listed(finding.violations),
+        "facts": finding.facts,
         "placed_maintenance": [row._asdict() for row in finding.placed_maintenance],
         "checks": {
             name: {
@@ -74,7 +75,7 @@ def _listed(violations: "tuple[Violation, ...]") -> list[dict[str, str]]:
     return [violation._asdict() for violation in violations]
 
 
-def _show_findings(findings: "list[hf.Validation]") -> None:
+def _show_findings(findings: "list[hf.Validation]", shop: "hf.Instance") -> None:
     valid = [finding for finding in findings if finding]
     for number, finding in enumerate(findings, 1):
         if not finding:
@@ -85,24 +86,30 @@ def _show_findings(findings: "list[hf.Validation]") -> None:
             if len(finding.violations) > _MOST_VIOLATIONS:
                 say(f"  and {len(finding.violations) - _MOST_VIOLATIONS:,} more; --json lists them all")
         elif len(valid) <= _MOST_VALID_LISTED:
-            say(f"Schedule {number}: valid, {_figures([finding])}")
+            say(f"Schedule {number}: valid, {_figures([finding], shop)}")
     if len(valid) > _MOST_VALID_LISTED:
-        say(f"{len(valid)} of {len(findings)} schedules are valid: {_figures(valid)}")
+        say(f"{len(valid)} of {len(findings)} schedules are valid: {_figures(valid, shop)}")
+    if facts := max(finding.facts for finding in findings):
+        rows = f"{counted(facts, 'row')} of done or running work"
+        say(f"Taken as fact, and not checked against shifts, times or modes: {rows}.")
     if any(finding.placed_maintenance for finding in valid):
         say("Where no maintenance is listed, every task still fits; the energy is that of the best placement.")
 
 
-def _figures(findings: "list[hf.Validation] | list[Verdict]") -> str:
+def _figures(findings: "list[hf.Validation] | list[Verdict]", shop: "hf.Instance") -> str:
+    from hybridfjsp.models.shop.wording import duration
+
+    def shown(name: str, value: float) -> str:
+        return duration(shop, value) if shop.clock and name != "energy" else amount(value, decimals=7)
+
     parts = []
     for name in ("makespan", "energy", "tardiness"):
         if values := [value for finding in findings if (value := getattr(finding, name)) is not None]:
-            parts.append(
-                f"{name} {' to '.join(amount(value, decimals=7) for value in sorted({min(values), max(values)}))}"
-            )
+            parts.append(f"{name} {' to '.join(shown(name, value) for value in sorted({min(values), max(values)}))}")
     return ", ".join(parts)
 
 
-def _show_agreement(findings: "list[hf.Validation]") -> None:
+def _show_agreement(findings: "list[hf.Validation]", shop: "hf.Instance") -> None:
     skipped = Counter(item for finding in findings for item in finding.skipped.items())
     if all(finding.agree for finding in findings):
         say("The checks that ran agree." if skipped else "The rule checker, the graph and CP-SAT agree.")
@@ -112,4 +119,4 @@ def _show_agreement(findings: "list[hf.Validation]") -> None:
         if not finding.agree:
             say(f"The checks disagree on schedule {number}, which is a fault in hybridfjsp:", "red")
             for name, check in finding.checks.items():
-                say(f"  {_CHECKS[name]}: {check.skipped or next(iter(check.violations), _figures([check]))}")
+                say(f"  {_CHECKS[name]}: {check.skipped or next(iter(check.violations), _figures([check], shop))}")

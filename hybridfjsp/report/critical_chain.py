@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
+from hybridfjsp.validation.graph.courses import Node, courses, last_started, linked_order, loose_downtime
 from hybridfjsp.validation.graph.schedule_graph import START, pinned_start
 from hybridfjsp.validation.rules.layout import Layout
 
@@ -31,16 +31,25 @@ class _Task(NamedTuple):
 
 def critical_chain(layout: Layout) -> CriticalChain:
     """The path that `Timing` finds: of equal waits, that for the start counts first, then that for the machine."""
-    ends: dict[Node, int] = {START: 0}
-    waits_for: dict[Node, Node] = {}
+    ends: dict[Node, int] = {label: run.end for label, run in layout.runs.items() if run.state}
+    ends.update((service.label, service.end) for service in layout.services.values() if service.past)
+    waits_for: dict[Node, Node] = dict.fromkeys(ends, START)
+    started = {machine: last for machine in layout.runs_on if ends and (last := last_started(layout, machine))}
+    fixed = {service.label for service in layout.services.values() if service.fixed}
+    ends[START] = 0
     last_on: dict[str, Node] = {}
+    at_work: set[str] = set()
     loose = loose_downtime(layout)
     course_of = courses(layout, loose)
     for start, end, _, _, node, machine, setup, after, wait, not_before in sorted(_tasks(layout, loose)):
-        head, before = ends[after] + wait, last_on.get(machine, START)
+        head, before, course = ends[after] + wait, last_on.get(machine, START), course_of.get(node)
+        if layout.now and node not in fixed and machine not in at_work:
+            not_before = max(not_before, layout.now)
         if not_before and not_before >= head:
             head, after = not_before, START
-        course = course_of.get(node)
+        if node not in fixed:
+            at_work.add(machine)
+            before = max(before, started.pop(machine, before), key=ends.__getitem__)
         free = course.set_up(ends[before]) if course else ends[before] + setup
         if free > head or (free == head and after != START and (before != START or setup)):
             head, after = free, before
@@ -59,16 +68,16 @@ def critical_chain(layout: Layout) -> CriticalChain:
 def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
     setups = {  # of several operations of time 0 at one moment, the first by number takes the first setup
         (run.job, run.number): setup
-        for runs in (layout.runs_on.values() if layout.index.has_setups else ())
+        for runs in (layout.open_runs_on.values() if layout.index.has_setups else ())
         for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
     }
-    for run, _, ready, trip in layout.legs:
+    for run, _, ready, trip in (leg for leg in layout.legs if not leg.run.state):
         node, before = (run.job, run.number), layout.runs.get((run.job, run.number - 1))
         after, wait = ((run.job, before.number), ready + trip - before.end) if before else (START, ready + trip)
         not_before = max(time_units(run.step.release), pinned_start(run.step) or 0)
         yield _Task(
             run.start, run.end, False, run.number, node, run.machine, setups.get(node, 0), after, wait, not_before
         )
-    for service in (service for service in layout.services.values() if service.number not in loose):
+    for service in (service for service in layout.services.values() if not (service.number in loose or service.past)):
         machine, opens = service.task.machine, time_units(service.task.earliest_start)
         yield _Task(service.start, service.end, True, service.number, service.label, machine, 0, START, opens)

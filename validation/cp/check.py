@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.size import model_size
 from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy, when_closed
-from hybridfjsp.models.shop.parts import Job, Mode, Operation, Transport
+from hybridfjsp.models.shop.parts import Job, Mode, Operation, Pin, Transport
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Scale, TickShop
@@ -60,6 +61,9 @@ class CpCheck:
         """The one that the row names, or none."""
         return [mode for mode in self._operations[row.job, row.operation].modes if _names(row, mode)]
 
+    def _label(self, row: ScheduledOperation) -> str:
+        return f"{row.job} operation {self._operations[row.job, row.operation].id or row.operation}"
+
     def _unmatched(self, schedule: Schedule) -> Iterator[Violation]:
         wanted = [f"{job} operation {number}" for job, number in self._operations]
         wanted += [f"maintenance {number + 1}" for number in range(len(self._instance.maintenance))]
@@ -75,17 +79,19 @@ class CpCheck:
         """The model has no variable for a mode that does not exist or never fits. Only a pause can put off an end."""
         for row in schedule.operations:
             job, number, machine, _, start, end = row
-            step = self._operations[job, number]
+            step, label = self._operations[job, number], self._label(row)
             if not (modes := self._modes(row)):
-                yield Violation("mode", f"the model has no such mode for {job} operation {number}")
+                yield Violation("mode", f"the model has no such mode for {label}")
+            elif step.pin and not _keeps(row, step.pin, modes[0]):
+                yield Violation("pin", f"the model has only the pinned mode and start for {label}")
             elif not can_run(self._instance, step, modes[0]):
-                yield Violation("shift", f"{machine} is never open long enough for {job} operation {number}")
+                yield Violation("shift", f"{machine} is never open long enough for {label}")
             elif (paused := time_units(end) - time_units(start) - time_units(modes[0].time)) < 0 or (
                 paused and when_closed(self._instance, step, machine) != "pause"
             ):
-                yield Violation("duration", f"{job} operation {number} ends at another time in the model")
+                yield Violation("duration", f"{label} ends at another time in the model")
             elif time_units(start) < 0:
-                yield Violation("release", f"{job} operation {number} starts before 0")
+                yield Violation("release", f"{label} starts before 0")
         for number, machine, start, end in schedule.maintenance:
             task = self._instance.maintenance[number - 1]
             if machine != task.machine:
@@ -142,7 +148,7 @@ class CpCheck:
         for row, step in zip(schedule.operations, self._operations.values(), strict=True):
             own, rule = availability(self._instance)[row.machine], when_closed(self._instance, step, row.machine)
             start, time = time_units(row.start), time_units(self._modes(row)[0].time)
-            label = f"{row.job} operation {row.operation}"
+            label = self._label(row)
             if own.first_start(rule, start, time) != start:
                 down = not own.up.holds(start, start + (min(time, 1) if rule == "pause" else time))
                 yield Violation("overlap" if down else "shift", f"{label} cannot start then in the model")
@@ -154,14 +160,19 @@ class CpCheck:
         if broken := tuple(self._against_open_time(schedule)):
             return broken
         jobs = self._chosen_jobs(schedule)
-        steps = [step for job in jobs for step in job.operations]
+        has_setups = self._instance.setups or any(step.setup for step in self._operations.values())
+        jobs = _without(jobs, "setup")
+        waiting = [replace(job, release=0) for job in _without(jobs, "release")]
+        chained = _without(waiting, "wait")
+        steps = [step for job in chained for step in job.operations]
         stages = (
             ("overlap", [Job(str(number), [step]) for number, step in enumerate(steps)], False),
-            ("precedence", [replace(job, release=0) for job in jobs], False),
+            ("precedence", chained, False),
+            *[("wait", waiting, False)] * (waiting != chained),
             ("release", jobs, False),
             ("transport", jobs, True),
         )
-        rule = "setup" if self._instance.setups else "infeasible"
+        rule = "setup" if has_setups else "infeasible"
         try:
             for name, staged, transport in stages:
                 model = _model(self._variant(staged, transport=transport, setups=False), scale, schedule)
@@ -177,11 +188,22 @@ def _names(row: ScheduledOperation, mode: Mode) -> bool:
     return (mode.machine, mode.speed) == (row.machine, row.speed)
 
 
+def _keeps(row: ScheduledOperation, pin: Pin, mode: Mode) -> bool:
+    return pin.allows(mode) and (pin.start is None or time_units(pin.start) == time_units(row.start))
+
+
+def _without(jobs: list[Job], time: str) -> list[Job]:
+    zero: dict[str, Any] = {time: 0}
+    return [replace(job, operations=[replace(step, **zero) for step in job.operations]) for job in jobs]
+
+
 def _last_tick(instance: Instance, scale: Scale, schedule: Schedule) -> int:
     """The model cuts long windows short, though never before its horizon."""
     tasks = zip(schedule.maintenance, instance.maintenance, strict=True)
     placed = (row.start for row, task in tasks if task.earliest_start < task.latest_start)
-    return time_units(max([*(row.end for row in schedule.operations), *placed])) // scale.time_step
+    waits = (step.wait for job in instance.jobs for step in job.operations)
+    ends = (row.end + wait for row, wait in zip(schedule.operations, waits, strict=True))
+    return time_units(max([*ends, *placed])) // scale.time_step
 
 
 def _require_size(size: int) -> None:

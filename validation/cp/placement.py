@@ -13,7 +13,7 @@ from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import ScheduledMaintenance
 from hybridfjsp.validation.rules.figures import switched_on
-from hybridfjsp.validation.rules.layout import Layout, ShopIndex
+from hybridfjsp.validation.rules.layout import Layout, Run, ShopIndex
 from hybridfjsp.validation.rules.verdict import Violation
 
 Tasks = dict[int, Maintenance]
@@ -31,8 +31,11 @@ def place_maintenance(layout: Layout, budget: Budget) -> tuple[list[ScheduledMai
     makespan = max((run.leaves for run in layout.runs.values()), default=0)
     for machine, tasks in by_machine.items():
         available = index.availability[machine]
-        busy = [(layout.begins[run.job, run.number], run.end) for run, _ in layout.runs_on[machine]]
-        free = _free_starts(tasks, busy, available, makespan)
+        free = _free_starts(tasks, _held(layout, layout.runs_on[machine]), available, makespan)
+        if layout.now and (crowded := {number: tasks[number] for number in tasks if free[number].is_empty()}):
+            among_facts = _free_starts(crowded, _held(layout, layout.open_runs_on[machine]), available, makespan)
+            before_now = cp_model.Domain(0, layout.now - 1)  # what is past may overlap
+            free |= {number: domain.intersection_with(before_now) for number, domain in among_facts.items()}
         try:
             best = _best_starts(tasks, free, available.work, switched_on(layout, machine, makespan), budget)
         except TimeoutError:
@@ -48,6 +51,10 @@ def place_maintenance(layout: Layout, budget: Budget) -> tuple[list[ScheduledMai
         end = start + time_units(task.duration)
         placed.append(ScheduledMaintenance(number, task.machine, start / TIME_UNITS, end / TIME_UNITS))
     return placed, violations
+
+
+def _held(layout: Layout, runs: list[tuple[Run, int]]) -> list[Span]:
+    return [(layout.begins[run.job, run.number], run.end) for run, _ in runs]
 
 
 def _free_starts(tasks: Tasks, busy: list[Span], machine: Availability, makespan: int) -> Starts:

@@ -1,6 +1,7 @@
 """The graph as a check: no cycle, no arc shorter than its lag, and figures summed along the machines' chains."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
 from hybridfjsp.models.basics.numbers import (
     ENERGY_UNITS,
@@ -27,14 +28,14 @@ def check_graph(layout: Layout) -> Verdict:
     ends = graph.completions()
     jobs = zip(graph.instance.jobs, ends, strict=True)
     late = [weight_units(job.weight) * max(0, end - time_units(job.due)) for job, end in jobs if job.due is not None]
-    makespan = max(ends)
+    makespan = max(0, *ends)
     energy = _energy(graph, makespan)
     return Verdict((), makespan / TIME_UNITS, energy / ENERGY_UNITS, sum(late) / TARDINESS_UNITS if late else None)
 
 
 def _pinned_modes(layout: Layout) -> Iterator[Violation]:
     for run in layout.runs.values():
-        if run.step.pin and not run.step.pin.allows(Mode(run.machine, 0, speed=run.speed)):
+        if run.step.pin and not run.state and not run.step.pin.allows(Mode(run.machine, 0, speed=run.speed)):
             yield Violation("pin", f"{run.label} is not on the machine, or at the speed, that it is pinned to")
 
 
@@ -68,7 +69,7 @@ def _broken_rule(arc: Arc, gap: int) -> str:
         return "transport"
     if arc.kind == "job":
         return "precedence" if gap < 0 else "wait"
-    return "release" if arc.kind == "material" else arc.kind
+    return {"material": "release", "now": "past"}.get(arc.kind, arc.kind)
 
 
 def _energy(graph: ScheduleGraph, makespan: int) -> int:
@@ -77,8 +78,8 @@ def _energy(graph: ScheduleGraph, makespan: int) -> int:
         power_units(machine.idle_power) * _standby_time(graph, machine.name, makespan) for machine in shop.machines
     )
     return (
-        sum(task.duration * task.power for task in graph.tasks.values())
-        + sum(arc.trip for arc in graph.arcs) * power_units(shop.transport.power)
+        sum(task.energy for task in graph.tasks.values())
+        + graph.travel * power_units(shop.transport.power)
         + sum(standby)
         + makespan * power_units(shop.base_power)
     )
@@ -88,11 +89,19 @@ def _standby_time(graph: ScheduleGraph, machine: str, makespan: int) -> int:
     """The open time in the gaps of a machine's chain while it is on. Setups lie in them, and draw the same power."""
     sequence, policy = graph.sequences[machine], graph.instance.idle_policy
     operations = [(task, setup) for task, setup in sequence if task.is_operation]
+    facts = [run for run, _ in graph.layout.runs_on[machine] if run.state]
     on = 0
-    if operations and policy == "between_operations":
+    if facts and policy == "between_operations":
+        on = min(graph.layout.begins[run.job, run.number] for run in facts)
+    elif operations and policy == "between_operations":
         first, setup = operations[0]
         on = course.begin(first.start) if (course := graph.courses.get(first.node)) else first.start - setup
-    off = makespan if policy == "whole_horizon" else operations[-1][0].end if operations else 0
-    gaps = zip([0, *(task.end for task, _ in sequence)], [*(task.start for task, _ in sequence), off], strict=True)
+    ends = [0, *(run.end for run in facts), *(task.end for task, _ in operations)]
+    off = makespan if policy == "whole_horizon" else max(ends)
+    past = [run[:2] for run in facts] + [task[:2] for task in graph.layout.services_on[machine] if task.past]
+    spans = sorted([*past, *((task.start, task.end) for task, _ in sequence)])
+    gaps = zip(
+        accumulate((end for _, end in spans), max, initial=0), [*(start for start, _ in spans), off], strict=True
+    )
     work = graph.index.availability[machine].work
     return sum(work.open_between(max(begin, on), min(end, off)) for begin, end in gaps if begin < end)

@@ -85,11 +85,18 @@ def linked_order(runs: list[Run]) -> list[Run]:
     return sorted(runs, key=lambda run: (run.start, run.end, run.number, run.job))
 
 
+def last_started(layout: Layout, machine: str) -> Node | None:
+    """What holds a machine longest of all that has started. Facts may overlap, so they have no order of their own."""
+    ends: dict[Node, int] = {(run.job, run.number): run.end for run, _ in layout.runs_on[machine] if run.state}
+    ends.update((service.label, service.end) for service in layout.services_on[machine] if service.past)
+    return max(ends, key=ends.__getitem__, default=None)
+
+
 def loose_downtime(layout: Layout) -> set[int]:
     """Fixed downtime that has no place in its machine's order: an operation pauses for it, or it overlaps other."""
     loose = set()
     for machine in layout.index.downtime:
-        pausing = [run for run, _ in layout.runs_on[machine] if run.rule == "pause"]
+        pausing = [run for run, _ in layout.open_runs_on[machine] if run.rule == "pause"]
         ends, reached = [run.end for run in pausing], 0
         for service in (service for service in layout.services_on[machine] if service.fixed):
             at = bisect_right(ends, service.start)
@@ -108,13 +115,13 @@ def courses(layout: Layout, loose: set[int], *, strict: bool = False) -> dict[No
     """
     found: dict[Node, Course] = {}
     for name in layout.index.interrupted:
-        machine, runs, services = layout.index.availability[name], layout.runs_on[name], layout.services_on[name]
+        machine, runs, services = layout.index.availability[name], layout.open_runs_on[name], layout.services_on[name]
         if machine.open == ALWAYS and not any(service.number in loose for service in services):
             continue
         for linked, (run, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True):
             if strict or run.time or machine.open.holds(run.start, run.start):
                 found[linked.job, linked.number] = Course(machine, run.rule, setup, linked.time)
-        for service in (service for service in services if not service.fixed):
+        for service in (service for service in services if not (service.fixed or service.past)):
             task = service.task
             earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
             periods = machine.for_task(earliest, latest, duration)

@@ -19,9 +19,10 @@ from hybridfjsp.validation.graph.schedule_graph import END, START, Arc, Graph, S
 class Step(NamedTuple):
     """A task on the critical path. `head` is its earliest start, and `start` the scheduled one.
 
-    `waits_for` is "job", "machine", or a moment: the job's "release", the operation's own ("material"), its "pin" or a
-    "window". `lag` is the wait and the trip, the setup, or that moment; `trip` is the part of it that is travel.
-    `delay` is the further wait for open time before the `head`, and `pause` that after it.
+    `waits_for` is "job", "machine", or a moment: the job's "release", the operation's own ("material"), its "pin", a
+    "window", "now", or the "past" start of work that is done or running. `lag` is the wait and the trip, the setup, or
+    that moment; `trip` is the part of it that is travel. `delay` is the further wait for open time before the `head`,
+    and `pause` that after it.
     """
 
     node: Node
@@ -99,7 +100,7 @@ class Timing:
         """With the schedule's own makespan, every maintenance task still in its window, and every pin kept."""
         graph, tasks = self._graph, self._graph.tasks.values()
         limits = {task.node: graph.end(task.node, task.latest_start) for task in tasks if task.latest_start is not None}
-        return self._backwards(self.makespan, limits)
+        return self._backwards(self.makespan, limits | {task.node: task.end for task in tasks if task.is_past})
 
     def _backwards(self, end: int, latest_ends: dict[Node, int]) -> dict[Node, int]:
         graph, limits, starts = self._graph, {END: end} | latest_ends, {}

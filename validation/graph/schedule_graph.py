@@ -1,13 +1,14 @@
 """The disjunctive graph of a schedule: each machine's order is taken from the schedule, every length from the shop."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 
 from hybridfjsp.models.basics.numbers import power_units, time_units
 from hybridfjsp.models.shop.parts import Operation
-from hybridfjsp.validation.graph.courses import Node, courses, linked_order, loose_downtime
+from hybridfjsp.validation.graph.courses import Node, courses, last_started, linked_order, loose_downtime
 from hybridfjsp.validation.rules.layout import Layout, Run, Service
 
 START, END = "start", "end"
@@ -19,7 +20,10 @@ else:
 
 
 class Task(NamedTuple):
-    """An operation or a maintenance task, in small units. `duration` is the shop's; `end` is what was listed."""
+    """An operation or a maintenance task, in small units. `duration` is the shop's; `end` is what was listed.
+
+    What `is_past` has started: it waits for nothing, and such an operation lasts as long as it is listed.
+    """
 
     node: Node
     label: str
@@ -27,8 +31,9 @@ class Task(NamedTuple):
     start: int
     end: int
     duration: int
-    power: int
+    energy: int
     latest_start: int | None = None  # the end of a window, or a pinned start
+    is_past: bool = False
 
     @property
     def is_operation(self) -> bool:
@@ -52,6 +57,18 @@ def pinned_start(step: Operation) -> int | None:
     return None if step.pin is None or step.pin.start is None else time_units(step.pin.start)
 
 
+def _fact(run: Run) -> Task:
+    needs = run.end - run.start, run.time * run.power
+    return Task((run.job, run.number), run.label, run.machine, run.start, run.end, *needs, is_past=True)
+
+
+def _own_arcs(task: Task, step: Operation) -> Iterator[Arc]:
+    if step.release:
+        yield Arc(START, task.node, "material", time_units(step.release))
+    if task.latest_start is not None:
+        yield Arc(START, task.node, "pin", task.latest_start)
+
+
 class ScheduleGraph:
     """`digraph` keeps the longest of the arcs between two nodes; `arcs` holds them all.
 
@@ -60,35 +77,38 @@ class ScheduleGraph:
 
     def __init__(self, layout: Layout, *, strict: bool = False) -> None:
         self.index, self.instance = layout.index, layout.index.instance
-        self._layout = layout
+        self.layout = layout
         loose = loose_downtime(layout)
         self.courses = courses(layout, loose, strict=strict)
         self.tasks: dict[Node, Task] = {}
         self.sequences: dict[str, list[tuple[Task, int]]] = {}
         for machine, runs in layout.runs_on.items():
             services = {service.number: self._maintenance(service) for service in layout.services_on[machine]}
-            in_order = [(task, 0) for number, task in services.items() if number not in loose]
+            in_order = [(task, 0) for number, task in services.items() if number not in loose and not task.is_past]
             sequence = [*self._operations(machine, [run for run, _ in runs]), *in_order]
             self.sequences[machine] = sorted(sequence, key=lambda entry: (entry[0].start, entry[0].end))
             self.tasks.update((task.node, task) for task, _ in sequence)
             self.tasks.update((task.node, task) for task in services.values())
-        self.arcs = [*self._machine_arcs(), *self._job_arcs()]
+        self.tasks.update((label, _fact(run)) for label, run in layout.runs.items() if run.state)
+        self.travel = 0  # of all trips, also of those that are past and have no arc
+        self.arcs = [*self._machine_arcs(), *self._job_arcs(), *self._past_arcs()]
         self.digraph = Graph()
         self.digraph.add_nodes_from([START, *self.tasks, END])
         by_lag = sorted(self.arcs, key=lambda arc: arc.lag)
         self.digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_lag)
 
     def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
-        family = self.index.first_family[machine]
+        facts, runs = [run for run in runs if run.state], [run for run in runs if not run.state]
+        family = self.index.family_after(machine, facts[-1] if facts else None)
         for run, in_turn in zip(linked_order(runs), runs, strict=True):
             setup = self.index.setup(machine, family, in_turn.family) + time_units(in_turn.step.setup)
-            needs = run.time, run.power, pinned_start(run.step)
+            needs = run.time, run.time * run.power, pinned_start(run.step)
             yield Task((run.job, run.number), run.label, machine, run.start, run.end, *needs), setup
             family = in_turn.family
 
     def _maintenance(self, service: Service) -> Task:
-        task, label = service.task, service.label
-        needs = time_units(task.duration), power_units(task.power), time_units(task.latest_start)
+        task, label, duration = service.task, service.label, time_units(service.task.duration)
+        needs = duration, duration * power_units(task.power), time_units(task.latest_start), service.past
         return Task(label, label, task.machine, service.start, service.end, *needs)
 
     def _machine_arcs(self) -> Iterator[Arc]:
@@ -98,8 +118,21 @@ class ScheduleGraph:
                 if before != START or setup:
                     yield Arc(before, task.node, "machine", setup)
                 before = task.node
-        for service in self._layout.services.values():
-            yield Arc(START, service.label, "window", time_units(service.task.earliest_start))
+        for service in self.layout.services.values():
+            if (opens := time_units(service.task.earliest_start)) or not service.past:  # it is cut off at time 0
+                yield Arc(START, service.label, "window", opens)
+
+    def _past_arcs(self) -> Iterator[Arc]:
+        """Only the first new work on each machine needs arcs from the past: all other work follows it."""
+        layout = self.layout
+        yield from (Arc(START, task.node, "past", task.start) for task in self.tasks.values() if task.is_past)
+        fixed = {service.label for service in layout.services.values() if service.fixed}
+        for machine, sequence in self.sequences.items() if layout.now is not None else ():
+            for task, setup in islice((entry for entry in sequence if entry[0].node not in fixed), 1):
+                if last := last_started(layout, machine):
+                    yield Arc(last, task.node, "machine", setup)
+                if layout.now:
+                    yield Arc(START, task.node, "now", layout.now)
 
     def _job_arcs(self) -> Iterator[Arc]:
         trips = self.index.trips
@@ -112,11 +145,10 @@ class ScheduleGraph:
                     place = None
                     continue
                 trip = 0 if place is None else trips.get((place, task.machine), 0)
-                yield Arc(before, task.node, "release" if before == START else "job", wait + trip, trip)
-                if step.release:
-                    yield Arc(START, task.node, "material", time_units(step.release))
-                if task.latest_start is not None:
-                    yield Arc(START, task.node, "pin", task.latest_start)
+                self.travel += trip
+                if not task.is_past:
+                    yield Arc(before, task.node, "release" if before == START else "job", wait + trip, trip)
+                    yield from _own_arcs(task, step)
                 before, place, wait = task.node, task.machine, time_units(step.wait)
             yield Arc(before, END, "finish", wait)
 
