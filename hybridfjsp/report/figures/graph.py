@@ -45,7 +45,8 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
     width, height = (72 * pixels / ax.figure.dpi for pixels in ax.bbox.size)
     detailed = scene.instance.operation_count <= MOST_DETAILED
     size = max(1.5, min(16 if detailed else 8, 0.65 * width / columns, 0.65 * height / rows))
-    colours = dict(zip(graph.sequences, cycle(style.PALETTE)))
+    machines = dict.fromkeys([*graph.sequences, *(task.machine for task in graph.tasks.values())])
+    colours = dict(zip(machines, cycle(style.PALETTE)))
     keys = _draw_arcs(ax, graph, path, places, colours, size if detailed else None)
     _draw_nodes(ax, graph, path, places, colours, size)
     if len(colours) <= len(style.PALETTE):
@@ -61,9 +62,9 @@ def plot_graph(source: Result | Instance, schedule: Schedule | None = None, *, a
 def _places(graph: ScheduleGraph) -> Places:
     """Columns follow the arcs. Maintenance goes below the jobs."""
     rows = {job.name: row for row, job in enumerate(graph.instance.jobs)}
-    generations = (
-        [node for node in nodes if node in graph.tasks] for nodes in nx.topological_generations(graph.digraph)
-    )
+    ordered = graph.digraph.copy()  # no arc leads to what has started, but it keeps its place in its job
+    ordered.add_edges_from(((job, number - 1), (job, number)) for job, number in graph.layout.runs if number > 1)
+    generations = ([node for node in nodes if node in graph.tasks] for nodes in nx.topological_generations(ordered))
     places: Places = {}
     for column, nodes in enumerate(filter(None, generations), 1):
         below = count(len(rows))
@@ -119,7 +120,7 @@ def _draw_nodes(
             ax.scatter(across, up, size**2, fills, marker=marker, linewidths=rings, edgecolors=style.INK, zorder=3)
     centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 7, "zorder": 4}
     for task in tasks if size >= 10 else ():
-        number = task.label.split()[-1]
+        number = task.label.split()[-1 if task.is_operation else 1]
         ax.text(*places[task.node], number, color=style.ink_on(colours[task.machine]), **centred)
     for node in (START, END):
         ax.text(*places[node], node, bbox={"boxstyle": "round", "facecolor": "white", "linewidth": 0.8}, **centred)
