@@ -14,6 +14,7 @@ from hybridfjsp.io.disk.files import about, read_bytes, write_text
 from hybridfjsp.io.disk.text import decode_text
 from hybridfjsp.io.json.text import parse_json
 from hybridfjsp.models.basics.errors import InputError, NoScheduleError, warn
+from hybridfjsp.models.cp.pins import PinsUnsettledError
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.schedule import Schedule
@@ -169,7 +170,7 @@ def _has_plan(instance: Instance) -> bool:
 def _task_order(work: OpenWork) -> list[list[int]]:
     try:
         return work.task_order()
-    except MaintenanceConflictError as conflict:
+    except (MaintenanceConflictError, PinsUnsettledError) as conflict:
         raise NoScheduleError(str(conflict)) from None
     except TimeoutError:
         raise NoScheduleError("no order of the maintenance tasks was found in time; widen their windows") from None
