@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Operation
+from hybridfjsp.models.shop.parts import Job, Operation
 
 
 def _steps(shop: Instance) -> list[Operation]:
@@ -22,6 +22,27 @@ def _trips(shop: Instance) -> object:
 def _closing_rules(shop: Instance) -> object:
     machines = {machine.name: machine.when_closed for machine in shop.machines if machine.when_closed}
     return shop.when_closed, machines, [step.when_closed for step in _steps(shop)]
+
+
+def _step_names(job: Job) -> list[str]:
+    return [job.step_name(number) for number in range(1, len(job.operations) + 1)]
+
+
+def _of_steps(field: str) -> Callable[[Instance], object]:
+    return lambda shop: [getattr(step, field) for step in _steps(shop)]
+
+
+def _of_jobs(field: str) -> Callable[[Instance], object]:
+    return lambda shop: [getattr(job, field) for job in shop.jobs]
+
+
+def _of_machines(field: str) -> Callable[[Instance], object]:
+    return lambda shop: {machine.name: value for machine in shop.machines if (value := getattr(machine, field))}
+
+
+def _progress(shop: Instance) -> object:
+    started = {fact for fact in shop.progress or () if (fact.start, fact.end) != (None, None)}
+    return shop.progress is None, started, [job.outside_progress for job in shop.jobs]
 
 
 _ASPECTS: dict[str, Callable[[Instance], object]] = {
@@ -48,6 +69,23 @@ _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "holidays and overtime": lambda shop: shop.calendar,
     "what operations do when a machine closes": _closing_rules,
     "units": lambda shop: shop.units,
+    "the numbers of operations": lambda shop: [_step_names(job) for job in shop.jobs],
+    "setup times of operations": _of_steps("setup"),
+    "waits": _of_steps("wait"),
+    "releases of operations": _of_steps("release"),
+    "pins": _of_steps("pin"),
+    "parts": _of_jobs("part"),
+    "quantities": _of_jobs("quantity"),
+    "customers": _of_jobs("customer"),
+    "priorities": _of_jobs("priority"),
+    "routings": lambda shop: (shop.routings, [job.routing for job in shop.jobs]),
+    "work centres": _of_machines("work_centre"),
+    "the families that machines are set up for": _of_machines("family"),
+    "names of maintenance tasks": lambda shop: [task.name for task in shop.maintenance if task.name],
+    "the objectives": lambda shop: shop.objectives,
+    "the time zone": lambda shop: shop.time_zone,
+    "the setting now": lambda shop: shop.now,
+    "progress": _progress,
 }
 
 

@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 
 from hybridfjsp.io.classic.reading import parse_classic
@@ -94,19 +95,38 @@ def _write_instance(instance: Instance, path: Path, allow_loss: bool) -> list[Pa
         return [path]
     if suffix in _CLASSIC_SUFFIXES:
         text = to_fjsplib(instance)
-        _check_loss(instance, lambda: parse_classic(text), allow_loss)
+        _check_loss(instance, _read_back(partial(parse_classic, text)), allow_loss)
         write_text(path, text)
         return [path]
-    tables = {"operations": single_table(instance)} if suffix == ".csv" else shop_tables(instance)
-    sheets = (csv_files.sheet_from_text(name, csv_files.to_text(rows)) for name, rows in tables.items())
-    _check_loss(instance, lambda: instance_from_sheets(list(sheets), instance.name, {}), allow_loss)
+    tables, copy = _faithful_tables(instance, is_single=suffix == ".csv")
+    _check_loss(instance, copy, allow_loss)
     if suffix == ".xlsx":
-        write_workbook(path, tables | {guide.NAME: guide.GUIDE})
+        write_workbook(path, tables | {guide.NAME: guide.guide_to(tables)})
         return [path]
     if not suffix:
         path.mkdir(exist_ok=True)
         _refuse_other_sheets(path, tables)
     return _write_csv({path if suffix else path / f"{name}.csv": rows for name, rows in tables.items()})
+
+
+def _faithful_tables(instance: Instance, *, is_single: bool) -> tuple[dict[str, Rows], Instance]:
+    """With the shop that they are read as. A job that is not what its routing makes of it gets rows of its own."""
+
+    def attempt(spelt_out: Collection[str]) -> tuple[dict[str, Rows], Instance]:
+        tables = single_table(instance, spelt_out) if is_single else shop_tables(instance, spelt_out)
+        sheets = [csv_files.sheet_from_text(name, csv_files.to_text(rows)) for name, rows in tables.items()]
+        return tables, _read_back(partial(instance_from_sheets, sheets, instance.name, {}))
+
+    routed = {job.name: job for job in instance.jobs if job.routing or job.part in instance.routings}
+    try:
+        tables, copy = attempt(())
+    except InputError:
+        if not routed:
+            raise
+        return attempt(routed)
+    steps = {job.name: job.operations for job in copy.jobs}
+    differing = {name for name, job in routed.items() if steps.get(name) != job.operations}
+    return attempt(differing) if differing else (tables, copy)
 
 
 def _refuse_other_sheets(folder: Path, tables: dict[str, Rows]) -> None:
@@ -117,15 +137,19 @@ def _refuse_other_sheets(folder: Path, tables: dict[str, Rows]) -> None:
             raise InputError(f"{file.name} in this folder would become part of the shop; move it, or name a new folder")
 
 
-def _check_loss(instance: Instance, read_back: Callable[[], Instance], allow_loss: bool) -> None:
+def _read_back(read: Callable[[], Instance]) -> Instance:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         try:
-            lost = losses(instance, read_back())
+            return read()
         except InputError as error:
             raise InputError(
                 f"this format cannot hold the shop ({error.problems[0].message}); save it as .json"
             ) from None
+
+
+def _check_loss(instance: Instance, read_back: Instance, allow_loss: bool) -> None:
+    lost = losses(instance, read_back)
     if lost and not allow_loss:
         raise InputError(f"this format would lose {', '.join(lost)}; save as .json, or accept that with --allow-loss")
     if lost:

@@ -7,7 +7,6 @@ from hybridfjsp.models.basics.errors import (
     InputError,
     KeyPath,
     quoted,
-    suggestion,
 )
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
@@ -15,7 +14,6 @@ from hybridfjsp.models.basics.numbers import TIME_DECIMALS
 from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
 from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import (
-    WHEN_CLOSED,
     Actual,
     Job,
     Machine,
@@ -26,12 +24,11 @@ from hybridfjsp.models.shop.parts import (
     Pin,
     Setup,
     Transport,
-    WhenClosed,
 )
-from hybridfjsp.models.shop.values import ValueInspector
+from hybridfjsp.models.shop.routing_checks import RoutingInspector
 
 
-class Inspector(ValueInspector):
+class Inspector(RoutingInspector):
     """The start and the machines come first, because other parts refer to them."""
 
     def __init__(self, root: object) -> None:
@@ -61,11 +58,6 @@ class Inspector(ValueInspector):
 
     def calendar(self, periods: Sequence[Period]) -> tuple[Period, ...]:
         return self._each(periods, Period, ("calendar",), self._period)
-
-    def when_closed(self, rule: WhenClosed | None, path: KeyPath) -> WhenClosed | None:
-        if rule is not None and rule not in WHEN_CLOSED:
-            self.fault((*path, "when_closed"), f"{quoted(rule)} is not known; {suggestion(rule, WHEN_CLOSED)}")
-        return rule
 
     def setups(self, setups: Sequence[Setup]) -> tuple[Setup, ...]:
         checked = self._each(setups, Setup, ("setups",), self._setup)
@@ -120,6 +112,9 @@ class Inspector(ValueInspector):
             self._optional_name(job.part, (*path, "part")),
             None if job.quantity is None else self.time(job.quantity, (*path, "quantity")),
             self._optional_name(job.customer, (*path, "customer")),
+            self._optional_name(_as_text(job.priority), (*path, "priority")),
+            self._routing(job.routing, (*path, "routing")),
+            self._each(job.outside_progress, Actual, (*path, "outside_progress"), self._booking),
         )
         first: dict[str, int] = {}
         for index, step in enumerate(checked.operations):
@@ -194,6 +189,9 @@ class Inspector(ValueInspector):
         elif self._routes and fact.operation not in range(1, self._routes[fact.job] + 1):
             count = self._routes[fact.job]
             self.fault((*path, "operation"), f"{quoted(fact.job)} has no such operation; give 1 to {count}")
+        return self._booking(fact, path)
+
+    def _booking(self, fact: Actual, path: KeyPath) -> Actual:
         start, end = (
             None if time is None else self._moment(time, (*path, key), signed=True)
             for key, time in (("start", fact.start), ("end", fact.end))

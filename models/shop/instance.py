@@ -32,6 +32,7 @@ from hybridfjsp.models.shop.parts import (
     Mode,
     Operation,
     Period,
+    RoutingStep,
     Setup,
     Transport,
     Units,
@@ -52,6 +53,7 @@ class Instance:
     an operation does when its machine closes. `weeks` limits how far a plan with shifts may reach.
     `objectives` are those that `solve` takes unless it is told others. `progress` holds all that has started by `now`;
     None means that the shop keeps no such record. With a `time_zone`, dates and shifts follow its summer time.
+    `routings` are kept by part for writing tables; only the jobs' operations are planned.
     Use `dataclasses.replace` for a changed copy.
     """
 
@@ -73,6 +75,7 @@ class Instance:
     now: float | None = None
     progress: Sequence[Actual] | None = None
     time_zone: str | None = None
+    routings: Mapping[str, Sequence[RoutingStep]] = field(default_factory=FrozenMap)
 
     def __post_init__(self) -> None:
         inspector = Inspector(self)
@@ -90,6 +93,7 @@ class Instance:
             "objectives": inspector.objectives(self.objectives),
             "now": inspector.now(self.now),
             "progress": inspector.progress(self.progress),
+            "routings": inspector.routings(self.routings),
             "base_power": inspector.power(self.base_power, ("base_power",)),
         }
         if self.idle_policy not in IDLE_POLICIES:
@@ -256,6 +260,7 @@ def format_version(instance: Instance) -> int:
     """The oldest that holds the shop, so that earlier releases open all that they can understand."""
     is_second = (
         instance.calendar
+        or instance.routings
         or instance.when_closed != "fit"
         or (instance.objectives, instance.now, instance.progress, instance.time_zone) != (None,) * 4
         or any(machine != Machine(machine.name, machine.idle_power, machine.shifts) for machine in instance.machines)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 from unicodedata import normalize
 
 from hybridfjsp.models.basics.frozen_map import FrozenMap
@@ -71,11 +71,36 @@ class Operation:
     pin: Pin | None = None
 
 
+class Way(NamedTuple):
+    """A machine or a work centre that can do a step of a routing. `time` is for the lot, whatever its size."""
+
+    machine: str
+    time: float = 0
+    time_per_piece: float = 0
+    setup: float = 0
+    power: float = 0
+    speed: str = "1"
+
+
+@dataclass(frozen=True, slots=True)
+class RoutingStep:
+    """A step as a planner keeps it. Without `ways` it is done outside, and only takes its `wait`."""
+
+    id: str
+    ways: Sequence[Way] = ()
+    name: str | None = None
+    family: str | None = None
+    when_closed: WhenClosed | None = None
+    wait: float = 0
+
+
 @dataclass(frozen=True, slots=True)
 class Job:
     """A chain of operations on one workpiece. In a shop with a `start`, `release` and `due` may be given as dates.
 
-    Its tardiness counts `weight` times. `part`, `quantity` and `customer` describe it and change no time.
+    Its tardiness counts `weight` times. The fields after that describe it and change no plan. The last two are kept
+    for tables: the steps that its operations were made from, unless they are its part's, and what is booked on outside
+    steps, which count from 1 along the routing.
     """
 
     name: str
@@ -86,6 +111,9 @@ class Job:
     part: str | None = None
     quantity: float | None = None
     customer: str | None = None
+    priority: str | None = None
+    routing: Sequence[RoutingStep] = ()
+    outside_progress: Sequence["Actual"] = ()
 
     def step_name(self, number: int) -> str:
         """What people call the operation at this position, counted from 1."""

@@ -75,6 +75,37 @@ class OperationDocument(TypedDict):
 
 
 @_closed
+class WayDocument(TypedDict):
+    machine: str
+    speed: NotRequired[Speed]
+    time: NotRequired[float]
+    time_per_piece: NotRequired[float]
+    setup: NotRequired[float]
+    power: NotRequired[float]
+
+
+@_closed
+class RoutingStepDocument(TypedDict):
+    id: Speed
+    name: NotRequired[str | None]
+    family: NotRequired[str | None]
+    when_closed: NotRequired[WhenClosed | None]
+    wait: NotRequired[float]
+    ways: NotRequired[list[WayDocument]]
+
+
+@_closed
+class ActualDocument(TypedDict):
+    job: str
+    operation: int
+    machine: NotRequired[str | None]
+    start: NotRequired[TimeOrDate | None]
+    end: NotRequired[TimeOrDate | None]
+    quantity_done: NotRequired[float | None]
+    remaining_time: NotRequired[float | None]
+
+
+@_closed
 class JobDocument(TypedDict):
     name: str
     release: NotRequired[TimeOrDate]
@@ -83,6 +114,9 @@ class JobDocument(TypedDict):
     part: NotRequired[str | None]
     quantity: NotRequired[float | None]
     customer: NotRequired[str | None]
+    priority: NotRequired[Speed | None]
+    routing: NotRequired[list[RoutingStepDocument]]
+    outside_progress: NotRequired[list[ActualDocument]]
     operations: list[OperationDocument]
 
 
@@ -101,17 +135,6 @@ class MaintenanceDocument(TypedDict):
     duration: float
     power: NotRequired[float]
     name: NotRequired[str | None]
-
-
-@_closed
-class ActualDocument(TypedDict):
-    job: str
-    operation: int
-    machine: NotRequired[str | None]
-    start: NotRequired[TimeOrDate | None]
-    end: NotRequired[TimeOrDate | None]
-    quantity_done: NotRequired[float | None]
-    remaining_time: NotRequired[float | None]
 
 
 SetupDocument = TypedDict(
@@ -154,6 +177,7 @@ class InstanceDocument(TypedDict):
     time_zone: NotRequired[str | None]
     now: NotRequired[TimeOrDate | None]
     progress: NotRequired[list[ActualDocument] | None]
+    routings: NotRequired[dict[str, list[RoutingStepDocument]]]
 
 
 @_open

@@ -1,5 +1,6 @@
 """An instance from and to its JSON document."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 
 from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
@@ -18,9 +19,11 @@ from hybridfjsp.models.shop.parts import (
     Operation,
     Period,
     Pin,
+    RoutingStep,
     Setup,
     Transport,
     Units,
+    Way,
 )
 
 
@@ -36,7 +39,7 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
     unify_names(shop)
     return Instance(
         [Machine(**machine) for machine in shop["machines"]],
-        [Job(**job | {"operations": [_operation(step) for step in job["operations"]]}) for job in shop["jobs"]],
+        [_job(job) for job in shop["jobs"]],
         transport=Transport(**shop.get("transport", {})),
         maintenance=[Maintenance(**task) for task in shop.get("maintenance", [])],
         setups=[Setup(row.get("from"), row["to"], row["time"], row.get("machine")) for row in shop.get("setups", [])],
@@ -52,7 +55,21 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
         now=shop.get("now"),
         progress=None if shop.get("progress") is None else [Actual(**fact) for fact in shop["progress"]],
         time_zone=shop.get("time_zone"),
+        routings={part: _routing(steps) for part, steps in shop.get("routings", {}).items()},
     )
+
+
+def _job(job: Document) -> Job:
+    parts: Document = {
+        "operations": [_operation(step) for step in job["operations"]],
+        "routing": _routing(job.get("routing", [])),
+        "outside_progress": [Actual(**fact) for fact in job.get("outside_progress", [])],
+    }
+    return Job(**job | parts)
+
+
+def _routing(steps: list[Document]) -> list[RoutingStep]:
+    return [RoutingStep(**step | {"ways": [Way(**way) for way in step.get("ways", [])]}) for step in steps]
 
 
 def _operation(operation: Document) -> Operation:
@@ -68,6 +85,7 @@ def _period(period: Document) -> Period:
 def instance_to_document(instance: Instance) -> Document:
     transport = instance.transport
     times = {source: {target: plain(time) for target, time in row.items()} for source, row in transport.times.items()}
+    routings = {part: _routing_document(steps) for part, steps in instance.routings.items()}
     return {
         "format": INSTANCE_FORMAT,
         "version": format_version(instance),
@@ -101,7 +119,23 @@ def instance_to_document(instance: Instance) -> Document:
             for row in instance.setups
         ],
         **({} if instance.progress is None else {"progress": [_whole(fact) for fact in instance.progress]}),
+        **({"routings": routings} if routings else {}),
     }
+
+
+def _routing_document(steps: Sequence[RoutingStep]) -> list[Document]:
+    return [
+        {
+            **_given(step, "id", "name", "family", "when_closed", *["wait"] * bool(step.wait)),
+            "ways": [_way_document(way) for way in step.ways],
+        }
+        for step in steps
+    ]
+
+
+def _way_document(way: Way) -> Document:
+    times = (key for key in ("time", "setup", "power") if getattr(way, key))
+    return _given(way, "machine", "speed", *times) | without_none({"time_per_piece": way.time_per_piece or None})
 
 
 def _given(part: object, *keys: str) -> Document:
@@ -137,7 +171,9 @@ def _job_document(job: Job) -> Document:
             "release": plain(job.release),
             "due": None if job.due is None else plain(job.due),
             "weight": None if job.weight == 1 else plain(job.weight),
-            **_given(job, "part", "quantity", "customer"),
+            **_given(job, "part", "quantity", "customer", "priority"),
+            "routing": _routing_document(job.routing) or None,
+            "outside_progress": [_whole(fact) for fact in job.outside_progress] or None,
             "operations": [_operation_document(step) for step in job.operations],
         }
     )

@@ -1,7 +1,7 @@
 """Values as scripts and exports write them: `null` for a key that is left out, and numbers in quotes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pydantic_core import ErrorDetails
@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 _NUMBER = re.compile(r"[-+]?(?:\d{1,30}(?:\.\d{0,30}|,(?!\d{3}$)\d{1,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?", re.ASCII)
 _DAY_AND_MONTH = re.compile(r"(?:[0-2]?\d|3[01])[.,](?:0[1-9]|1[0-2])|20\d\d[01]\d[0-3]\d")
 _SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?")  # a date as a spreadsheet counts it
-_MOMENTS = {"jobs": ("release", "due"), "maintenance": ("earliest_start", "latest_start"), "calendar": ("from", "to")}
+_NEEDED = ("earliest_start", "latest_start", "from", "to")
 
 
 def as_number(value: object) -> float | None:
@@ -49,20 +49,26 @@ def _meant(value: object, kind: str) -> object:
     return value
 
 
+def _with_moments(shop: dict[str, Any]) -> Iterator[tuple[dict[str, Any], tuple[str, ...]]]:
+    yield shop, ("now",)
+    yield from ((task, ("earliest_start", "latest_start")) for task in shop.get("maintenance", ()))
+    yield from ((period, ("from", "to")) for period in shop.get("calendar", ()))
+    yield from ((fact, ("start", "end")) for fact in shop.get("progress") or ())
+    for job in shop["jobs"]:
+        yield job, ("release", "due")
+        yield from ((fact, ("start", "end")) for fact in job.get("outside_progress", ()))
+        yield from ((step, ("release",)) for step in job["operations"] if "release" in step)
+        yield from ((step["pin"], ("start",)) for step in job["operations"] if step.get("pin"))
+
+
 def unquote_moments(shop: dict[str, Any]) -> None:
     """Where a date may stand too, a quoted number that looks like one is left for the shop's check to refuse."""
-    texts = [
-        (part, key)
-        for kind, keys in _MOMENTS.items()
-        for part in shop.get(kind, ())
-        for key in keys
-        if isinstance(part.get(key), str)
-    ]
+    texts = [(part, key) for part, keys in _with_moments(shop) for key in keys if isinstance(part.get(key), str)]
     has_dates = any(part[key].strip() and as_number(part[key]) is None for part, key in texts)
     for part, key in texts:
         text = part[key].strip()
         is_like_date = shop.get("start") and (_DAY_AND_MONTH.fullmatch(text) or (has_dates and _SERIAL.fullmatch(text)))
-        if not text and key in _MOMENTS["jobs"]:
+        if not text and key not in _NEEDED:
             del part[key]
         elif not is_like_date and (number := as_number(text)) is not None:
             part[key] = number

@@ -41,11 +41,13 @@ def unify_names(shop: Document) -> None:
     steps = [step for job in shop["jobs"] for step in job["operations"]]
     _unify_places(shop, steps)
     _warn_of_twins("jobs", (job["name"] for job in shop["jobs"]))
-    families = _slots(steps, "family")
+    jobs = Spellings(job["name"] for job in shop["jobs"])
+    for fact in shop.get("progress") or ():
+        fact["job"] = jobs.of(fact["job"])
+    families = _slots([*steps, *shop["machines"]], "family")
     if "format" in shop:  # saved from a checked shop, in which each family was defined by its use
         _warn_of_twins("families", (step[key] for step, key in families))
         return
-    jobs = Spellings(job["name"] for job in shop["jobs"])
     families += _slots(shop.get("setups", ()), "from") + _slots(shop.get("setups", ()), "to")
     groups = _by_look(part[key] for part, key in families)
     meant = {name: look if len(names) > 1 else name for look, names in groups.items() for name in names}
@@ -61,6 +63,7 @@ def _unify_places(shop: Document, steps: list[Document]) -> None:
     if origin is not None and (origin in times or _tidy(origin) not in _by_look(defined)):
         defined.append(origin)
     others = _slots([*shop.get("maintenance", ()), *shop.get("setups", ())], "machine")
+    others += _slots([*(step["pin"] for step in steps if step.get("pin")), *(shop.get("progress") or ())], "machine")
     others += _slots(shop.get("calendar", ()), "who") + _slots([transport], "origin")
     used = {mode["machine"] for step in steps for mode in step["modes"]}
     used.update((part[key] for part, key in others), times, *times.values())

@@ -74,8 +74,9 @@ class Measure:
 
     def _warn_if_main(self, table: Table, index: int) -> None:
         """Other times follow the unit of the operations, but these need not follow the unit of other times."""
-        is_main = index == table.columns.get("time", index) and table.kind == "operations" and self._what == "time"
-        if is_main and not self._has_warned and ("time" in table.columns or index in table.spare_columns()):
+        main = [table.columns[field] for field in ("time", "time_per_piece") if field in table.columns]
+        is_main = table.kind in ("operations", "routings") and self._what == "time"
+        if is_main and not self._has_warned and index in (main or table.spare_columns()):
             self._has_warned = True
             mend = "if that is wrong, add the unit to its heading"
             warn(f"{table.place(None, index)} has no unit, and is read in {self.label} like other columns; {mend}")

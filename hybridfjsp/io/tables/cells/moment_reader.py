@@ -19,6 +19,7 @@ from hybridfjsp.models.calendar.zones import zone_named
 from hybridfjsp.models.shop.parts import Units
 
 _SPREADSHEET_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_IN_WORDS = re.compile(r"now|[a-z]{2,9}[., ]+\d\d?(?::\d\d)? ?(?:[ap]m)?", re.IGNORECASE)
 _NUMBER = re.compile(r"\d{1,15}(?:[.,]\d+)?", re.ASCII)
 _DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])")
 _SHORT_DAY_AND_MONTH = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.[1-9]|(?:0?[1-9]|1[0-2])\.[0-3]\d")
@@ -63,6 +64,25 @@ class MomentReader:
             return as_datetime(moment, self.clock.zone if self.clock else datetime.UTC)
         except InputError as error:
             raise NotationError(str(error)) from None
+
+    def read_now(self, settings: Settings) -> float | None:
+        """Beside a time or a date, it may be "Tue 10:30" or the word "now"."""
+        row, text = settings.row("now"), settings.text("now") or ""
+        if row is None:
+            return None
+        if not _IN_WORDS.fullmatch(text):
+            now = self.read(row, "value")
+        else:
+            self.require_start(row.place("value"), f"{quoted(text)} needs")
+            try:
+                now = self.clock.read(text) if self.clock else None
+            except InputError as error:
+                self._cells.faults.add(row.place("value"), str(error))
+                return None
+        if now is not None and now < 0:
+            message = f"{self.text(now)} is before the plan's start; give a later time, or an earlier start"
+            self._cells.faults.add(row.place("value"), message)
+        return now
 
     def require_start(self, place: str, subject: str) -> None:
         if not self._knows_of_start:

@@ -25,10 +25,16 @@ MEANINGS = {
     "decimal": "point or comma; needed only if a number such as 1,234 is in doubt.",
     "date_order": "day_first or month_first; needed only if a date such as 03/04/2027 is in doubt.",
     "cannot_run": 'The number that stands for "cannot run" in a matrix of times, or none.',
+    "objectives": "What to minimise: one or two of tardiness, makespan and energy, the more important first.",
+    "most_urgent": "Which priority is the most urgent: lowest (1 comes first; the default) or highest.",
+    "now": 'The moment up to which the sheet progress holds: a date and time, or the word "now".',
+    "time_zone": "Such as Europe/Berlin; with it, summer time counts and dates may have an offset.",
 }
 _BY_KEY = {key_of(name): name for name in MEANINGS} | {
     "timeunits": "time_unit",
     "powerunits": "power_unit",
+    "objective": "objectives",
+    **dict.fromkeys(("priority", "priorityorder"), "most_urgent"),
     "shopname": "name",
     **dict.fromkeys(("startdate", "starttime", "planstart"), "start"),
 }
@@ -105,6 +111,13 @@ class Settings:
     @property
     def date_order(self) -> str | None:
         return self.choice("date_order", {order: order for order in DATE_ORDERS})
+
+    @property
+    def highest_is_most_urgent(self) -> bool:
+        ends = {
+            f"{word}{rest}": end for end in ("lowest", "highest") for word in (end, end[:-3]) for rest in ("", "_first")
+        }
+        return self.choice("most_urgent", ends) == "highest"
 
     @property
     def decimal(self) -> str | None:

@@ -10,7 +10,7 @@ from hybridfjsp.io.tables.sheets.header import upright
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Sheet
 from hybridfjsp.io.tables.sheets.table import Table
-from hybridfjsp.io.tables.sheets.vocabulary import SHEETS, key_of, parse_heading
+from hybridfjsp.io.tables.sheets.vocabulary import PART, ROUTINGS, SHEETS, key_of, parse_heading
 from hybridfjsp.models.basics.errors import quoted, warn
 
 _KINDS = {name: kind for kind, names in SHEETS.items() for name in names}
@@ -19,7 +19,11 @@ _TELLING_COLUMNS = {"machines": {"machine", "idle_power"}, "maintenance": {"mach
 
 
 def kind_named(name: str) -> str | None:
-    return None if _SKIPPED.match(name) else _KINDS.get(re.sub(r"^\d+", "", parse_heading(name).key))
+    return None if _SKIPPED.match(name) else _KINDS.get(_key(name))
+
+
+def _key(name: str) -> str:
+    return re.sub(r"^\d+", "", parse_heading(name).key)
 
 
 def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
@@ -30,12 +34,15 @@ def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
     by_kind: dict[str, Sheet] = {}
     strangers = []
     for sheet in sheets:
-        if (kind := kind_named(sheet.name)) is None:
+        kind = kind_named(sheet.name)
+        if kind == "operations" and _key(sheet.name) in ROUTINGS:
+            kind = "routings"
+        if kind is None:
             strangers.append(sheet)
         elif by_kind.setdefault(kind, upright(sheet, kind) if kind == "machines" else sheet).name != sheet.name:
             other = quoted(by_kind[kind].name)
             faults.add(sheet.place(), f"this and {other} both hold the {kind}; merge them, or rename one")
-    if "operations" not in by_kind:
+    if not {"operations", "routings"} & set(by_kind):
         likely = [
             sheet
             for sheet in strangers
@@ -49,7 +56,18 @@ def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
             _report(sheet, by_kind, faults)
         else:
             sheet.warn_of_hidden()
+    if len(steps := {"operations", "routings"} & set(by_kind)) == 1:
+        sheet = by_kind.pop(steps.pop())
+        by_kind = {"routings" if _is_by_part(sheet, by_kind.get("jobs")) else "operations": sheet, **by_kind}
     return by_kind
+
+
+def _is_by_part(steps: Sheet, orders: Sheet | None) -> bool:
+    """Whatever its name, the one sheet of steps holds routings if it names only parts, and the orders name theirs."""
+    if orders is None or not _has(orders, "jobs", {"job", "part"}) or not _has(steps, "routings", {"job"}):
+        return False
+    table = Table(steps, "operations", Faults())
+    return "job" not in table.columns or table.headings[table.columns["job"]].key in PART
 
 
 def _has(sheet: Sheet, kind: str, fields: set[str]) -> bool:
@@ -59,8 +77,12 @@ def _has(sheet: Sheet, kind: str, fields: set[str]) -> bool:
 def _report(sheet: Sheet, by_kind: dict[str, Sheet], faults: Faults) -> None:
     alike = [_KINDS[name] for name in get_close_matches(key_of(sheet.name), _KINDS, 1, 0.8)]
     fitting = [kind for kind, fields in _TELLING_COLUMNS.items() if _has(sheet, kind, fields)]
-    kind = next((kind for kind in (*fitting, *alike) if kind not in by_kind), None)
+    kind = next(
+        (kind for kind in (*fitting, *alike) if kind not in (*by_kind, *["operations"] * ("routings" in by_kind))), None
+    )
     mend = f"; did you mean {quoted(kind)}? Rename it to that, or begin its name with # to skip it" if kind else ""
+    if kind in ("pins", "progress") and not _has(sheet, kind, {"job", "operation"}):  # such as "Process"
+        kind, mend = None, ""
     if _SKIPPED.match(sheet.name):
         warn(f"{sheet.place()} is not used")
     elif kind in alike:  # a slip of the pen

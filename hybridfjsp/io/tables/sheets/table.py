@@ -13,6 +13,8 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
     BEARS_ON_PLAN,
     COLUMNS,
     MASSES,
+    ORDER,
+    PART,
     PRODUCTION_ORDER,
     SECOND_CHOICE,
     SEQUENCE,
@@ -24,7 +26,7 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 
 # With two candidates for one of these, the better name wins. Two for a number are a fault.
-_LABELS = ("job", "operation", "machine", "name", "speed", "date", "open")
+_LABELS = ("job", "operation", "machine", "name", "speed", "date", "open", "part", "customer", "work_centre")
 
 
 class Row(NamedTuple):
@@ -58,6 +60,8 @@ class Table:
 
     def _match_columns(self) -> None:
         keys = ["" if key_of(h.unit or "") in MASSES else h.key for h in self.headings]  # as in "weight (kg)"
+        if "time_per_piece" in COLUMNS[self.kind] and sum(key in COLUMNS[self.kind]["time"] for key in keys) > 1:
+            keys = ["timeperpiece" if key == "cycletime" else key for key in keys]
         for field, names in COLUMNS[self.kind].items():
             found = sorted((names.index(key), index) for index, key in enumerate(keys) if key in names)
             found = [pair for pair in found if keys[pair[1]] not in SECOND_CHOICE] or found[:1]
@@ -66,14 +70,34 @@ class Table:
             if len(found) > 1 and (field not in _LABELS or found[0][0] == found[1][0]):
                 message = f"this and {quoted(self.titles[found[0][1]])} both give the {field}; rename or remove one"
                 self._faults.add(self.place(self.header_number, found[1][1]), message)
+        self._settle_shared(keys)
         if self.kind == "operations":
             self._settle_exported(keys)
         if "operation" in self.columns:
             self._prefer_numbers()
 
+    def _settle_shared(self, keys: list[str]) -> None:
+        """A part names the job, and a work centre the machine, only where no other column does."""
+        columns, fields = self.columns, COLUMNS[self.kind]
+        if "part" in columns and "job" in columns and keys[columns["job"]] in PART:
+            orders = (index for index, key in enumerate(keys) if key in ORDER)
+            columns["job"] = next(orders, columns["job"])
+        if self.kind == "machines" and "work_centre" in columns and columns["work_centre"] == columns["machine"]:
+            centres = [cells[columns["machine"]] for _, cells in self.body if columns["machine"] < len(cells)]
+            others = (i for i, key in enumerate(keys) if key in fields["machine"] and i != columns["machine"])
+            if "speed" not in columns and len(set(centres)) < len(centres):
+                columns["machine"] = next(others, columns["machine"])
+        for field, owner in (("part", "job"), ("work_centre", "machine")):
+            if field in columns and (columns[field] == columns.get(owner) or self._is_alike(field, owner, keys)):
+                del columns[field]
+
+    def _is_alike(self, field: str, owner: str, keys: list[str]) -> bool:
+        """As "part no" is beside "part"."""
+        return owner in self.columns and keys[self.columns[owner]] in COLUMNS[self.kind][field]
+
     def _settle_exported(self, keys: list[str]) -> None:
         columns = self.columns
-        if ("machine" in columns) != ("time" in columns) and len(keys) - len(columns) > 1:
+        if ("machine" in columns) != bool({"time", "time_per_piece"} & set(columns)) and len(keys) - len(columns) > 1:
             for field in ("machine", "time"):  # one more column of a matrix
                 if field in columns and keys[columns[field]] in SECOND_CHOICE:
                     del columns[field]
@@ -159,6 +183,7 @@ class Table:
         missing = [field for field in fields if field not in self.columns]
         for field in missing:
             others = [title for title in map(self.title, self.spare_columns()) if title]
+            field = "part" if (self.kind, field) == ("routings", "job") else field
             guess, listed = suggestion(field, others), ", ".join(map(quoted, others[:12]))
             mend = f"add it, or rename the one of {listed} that holds it" if others else "add it"
             mend = f"{guess} Rename it" if guess.startswith("did") else mend

@@ -52,7 +52,8 @@ _CALENDAR: Synonyms = {
     "date": _names("date, holiday date, day, datum, 日期"),
     "from": _names("from, start, begin, from date, date from, start date, start time, first day, von, beginn, 开始"),
     "to": _names("to, end, until, till, through, to date, date to, end date, end time, last day, bis, ende, 结束"),
-    "machine": (*_MACHINE, *_names("who, applies to")),
+    "machine": (*_MACHINE, *_names("who, applies to, work centre or machine")),
+    "work_centre": _names("work centre, work center"),
     "open": _names("open, is open, open closed, working, overtime, status, type, kind, offen, geöffnet"),
     "closed": _names("closed, is closed, geschlossen"),
     "name": _names(
@@ -95,26 +96,96 @@ _JOB, _OPERATION, _MACHINE, _TIME = (
     for plain, exported in zip((_JOB, _OPERATION, _MACHINE, _TIME), _EXPORTED.values(), strict=True)
 )
 
+PART = (
+    *_variants("part, product, item, article"),
+    *_names("material no, material number, sku, artikel, artikelnummer, teil, teilenummer, materialnummer, 零件"),
+)
+ORDER = tuple(name for name in _JOB if name not in (*PART, "workpiece", "lot", "工件"))
+WORK_CENTRE = (*_variants("work centre, work center, work ctr"), *_names("machine group, maschinengruppe, 工作中心"))
+LOT_TIME = _names("lot time, time per lot, batch time, time per batch, fixed time, total time, loszeit")
+_PER_PIECE = (
+    *(
+        f"{time}per{piece}"
+        for time in _names("time, run, run time, cycle time, duration, processing time")
+        for piece in _names("piece, pc, unit, part, item")
+    ),
+    *_names("per piece, piece time, unit time, unit run time, stückzeit, zeit je stück, 单件工时"),
+)
+_QUANTITY = _names(
+    "quantity, qty, order quantity, order qty, pieces, pcs, lot size, batch size, menge, stückzahl, losgröße, 数量"
+)
+_PLACE: Synonyms = {
+    "machine": (*_MACHINE, *WORK_CENTRE, *_names("work centre or machine, machine or work centre")),
+    "work_centre": WORK_CENTRE,
+}
+_STEP: Synonyms = {
+    "operation": _OPERATION,
+    "id": _names("shown as"),
+    "name": _names("name, operation name, task name, step name, description, operation description, bezeichnung"),
+    "family": _FAMILY,
+    "predecessor": _names("predecessor, predecessors, predecessor task id, predecessor id, after"),
+    **_PLACE,
+    "speed": _SPEED,
+    "time": (*_TIME, *LOT_TIME),
+    "time_per_piece": _PER_PIECE,
+    "setup": _names("setup, setup time, rüstzeit, 准备时间"),
+    "wait": _names(
+        "wait, wait time, waiting time, wait after, cooling time, outside time, outside lead time, wartezeit, liegezeit"
+    ),
+    "power": _POWER,
+    "idle_power": _IDLE_POWER,
+    "when_closed": _WHEN_CLOSED,
+}
+_TERMS: Synonyms = {
+    "part": PART,
+    "quantity": _QUANTITY,
+    "customer": _names("customer, customer name, client, kunde, 客户"),
+    "release": _RELEASE,
+    "due": _DUE,
+    "weight": _WEIGHT,
+    "priority": _names("priority, prio, order priority, job priority, urgency, priorität, 优先级"),
+}
+PIN_FIELDS: Synonyms = {
+    "pinned_machine": _names("pinned machine, pin machine, fixed machine, pinned work centre"),
+    "pinned_speed": _names("pinned speed, pin speed, fixed speed"),
+    "pinned_start": _names("pinned start, pin start, fixed start"),
+    "own_release": _names("operation release, step release, material arrives, material date, not before"),
+}
+
 COLUMNS: Mapping[str, Synonyms] = {
-    "operations": {
+    "operations": {"job": _JOB, **_STEP, **_TERMS, **PIN_FIELDS},
+    "routings": {"job": PART, **_STEP, "time": (*_STEP["time"], "run")},
+    "pins": {
         "job": _JOB,
+        "part": PART,
         "operation": _OPERATION,
-        "name": _names("name, operation name, task name, step name, description"),
-        "family": _FAMILY,
-        "predecessor": _names("predecessor, predecessors, predecessor task id, predecessor id, after"),
-        "machine": _MACHINE,
-        "speed": _SPEED,
-        "time": _TIME,
-        "power": _POWER,
-        "release": _RELEASE,
-        "due": _DUE,
-        "weight": _WEIGHT,
-        "idle_power": _IDLE_POWER,
-        "when_closed": _WHEN_CLOSED,
+        "pinned_machine": (*PIN_FIELDS["pinned_machine"], *_PLACE["machine"]),
+        "pinned_speed": (*PIN_FIELDS["pinned_speed"], *_SPEED),
+        "pinned_start": (*PIN_FIELDS["pinned_start"], *_names("start, start time")),
+        "own_release": (*PIN_FIELDS["own_release"], *_RELEASE),
+    },
+    "progress": {
+        "job": _JOB,
+        "part": PART,
+        "operation": _OPERATION,
+        **_PLACE,
+        "start": _names("actual start, actual start time, actual start date, started, started at, start, ist start"),
+        "end": _names(
+            "actual end, actual end time, actual end date, actual finish, finished, finished at, ended, completed, "
+            "end, finish, ist ende"
+        ),
+        "quantity_done": _names(
+            "quantity done, qty done, pieces done, done quantity, done qty, quantity completed, qty completed, "
+            "completed quantity, good quantity, good qty, gutmenge"
+        ),
+        "remaining_time": _names("remaining time, time remaining, remaining, time left, restzeit"),
     },
     "power": {"job": _JOB, "operation": _OPERATION, "speed": _SPEED},
     "machines": {
-        "machine": (*_MACHINE, "name", "id"),
+        "machine": (*_MACHINE, "name", "id", *WORK_CENTRE),
+        "work_centre": WORK_CENTRE,
+        "count": _names("count, number of machines, no of machines, machine count, capacity, anzahl, kapazität"),
+        "family": (*_FAMILY, *_names("current family, set up for")),
         "idle_power": _IDLE_POWER,
         "shifts": _names("shifts, shift, working hours, opening hours, calendar, schichten, 班次"),
         "when_closed": _WHEN_CLOSED,
@@ -123,17 +194,12 @@ COLUMNS: Mapping[str, Synonyms] = {
         "power": _POWER,
     },
     "speeds": {"machine": _MACHINE, "speed": _SPEED, "factor": _FACTOR, "power": _POWER},
-    "jobs": {
-        "job": (*_JOB, "name", "id"),
-        "release": _RELEASE,
-        "due": _DUE,
-        "weight": _WEIGHT,
-        "family": _FAMILY,
-    },
+    "jobs": {"job": (*_JOB, "name", "id"), **_TERMS, "family": _FAMILY},
     **dict.fromkeys(CALENDARS, _CALENDAR),
     "transport": {"from": _FROM, "to": _TO, "time": (*_names("transport time, travel time, trip time"), *_TIME)},
     "maintenance": {
-        "machine": _MACHINE,
+        **_PLACE,
+        "name": _names("name, what, task, task name, description, reason, bezeichnung, 名称"),
         "earliest_start": _names(
             "earliest start, earliest, earliest start time, window start, not before, start, from, begin, "
             "start time, start date"
@@ -147,7 +213,7 @@ COLUMNS: Mapping[str, Synonyms] = {
         "power": _POWER,
     },
     "setups": {
-        "machine": _MACHINE,
+        **_PLACE,
         "from": _FROM,
         "to": _TO,
         "time": (*_names("setup time, setup, changeover time"), *_TIME),
@@ -166,14 +232,14 @@ COLUMNS: Mapping[str, Synonyms] = {
 SHEETS: Synonyms = {
     "operations": _names(
         "operations, operation, ops, routing, routings, routes, tasks, steps, processing times, processing time, "
-        "process times, times, arbeitsplan, 工序"
+        "process times, times, arbeitsplan, arbeitspläne, 工序"
     ),
     "power": _names("power, powers, processing power, production power"),
     "machines": _names(
         "machines, machine, work centres, work centers, resources, equipment, stations, maschinen, 机器, 设备"
     ),
     "speeds": _names("speeds, speed, speed levels, levels"),
-    "jobs": _names("jobs, job, orders, work orders, parts, aufträge, 工件"),
+    "jobs": _names("jobs, job, orders, order book, open orders, production orders, work orders, parts, aufträge, 工件"),
     "transport": _names(
         "transport, transports, transport times, transport time, transportation, transportation times, travel, "
         "travel times, handling, 运输"
@@ -186,8 +252,12 @@ SHEETS: Synonyms = {
     ),
     "calendar": _names("calendar, shop calendar, factory calendar, calendar exceptions, kalender, werkskalender, 日历"),
     "overtime": _names("overtime, extra shifts, extra hours, überstunden, sonderschichten, 加班"),
+    "pins": _names("pins, pin, pinned, pinned operations, fixierungen"),
+    "progress": _names("progress, actuals, bookings, confirmations, rückmeldungen, fortschritt, 进度"),
     "settings": _names("settings, setting, parameters, config, configuration, options, einstellungen"),
 }
+ROUTINGS = _names("routing, routings, routes, arbeitsplan, arbeitspläne")
+OUTSIDE = _names("outside, external, subcontract, subcontractor, supplier, vendor, outsourced, extern, fremd")
 TOTALS = _names("total, totals, grand total, sum, summe, 合计")
 NOT_MACHINES = _names(
     "note, notes, comment, comments, remark, remarks, quantity, qty, priority, weight, customer, total, sum, min, max, "
@@ -223,6 +293,11 @@ _KNOWN_HEADINGS = {name for fields in COLUMNS.values() for names in fields.value
 _KNOWN_HEADINGS |= {"basepower", "transportpower"}
 _CLOCK_LAYOUT = re.compile(r"(?:(h+)|m+|min):(?:mm|min|ss|sec)(?::ss)?")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_RATE = re.compile(  # as in "Run (min/pc)" and "Minutes per piece"
+    r"(.*?)[\s(\[_]*\b([^\W\d]+)\.?\s*(?:/|\bper\b|\bje\b)\s*(?:(pcs?|piece|unit|part|item|ea|each|stk|stück)|lot|batch)"
+    r"\.?[)\]]?",
+    re.IGNORECASE,
+)
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|[\s_/,]+)([^\s_/,]+)")
 
 
@@ -255,6 +330,11 @@ def _is_unit(text: str) -> bool:
 @lru_cache(4096)
 def parse_heading(text: str) -> Heading:
     plain = normalize("NFKC", text[:200]).strip().rstrip("*: ")
+    if (match := _RATE.fullmatch(plain)) and unit_named(match[2]):
+        if key_of(match[1]) in ("", "run", "cycle", *_TIME, *_PER_PIECE):
+            return Heading("timeperpiece" if match[3] else "lottime", text, match[2])
+        if not match[3]:
+            return Heading(key_of(match[1]), match[1], match[2])
     if (match := _BRACKETED.fullmatch(plain)) and (_is_unit(match[2]) or key_of(match[1]) in _KNOWN_HEADINGS):
         return Heading(key_of(match[1]), match[1], match[2].strip().removeprefix("in "))
     if (match := _TRAILING.fullmatch(plain)) and _is_unit(match[2]) and key_of(match[1]) in _KNOWN_HEADINGS:

@@ -1,6 +1,7 @@
 """The sheets `holidays`, `calendar` and `overtime`: days, or periods from and to, that are closed or open."""
 
 import datetime
+from collections.abc import Sequence
 from typing import TypeGuard
 
 from hybridfjsp.io.tables.cells.dates import dated
@@ -8,7 +9,7 @@ from hybridfjsp.io.tables.cells.notation import is_time_of_day
 from hybridfjsp.io.tables.sheets.sheet import Cell, Unreadable, as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import ALL_MACHINES, CLOSED, NO, OPEN, YES, key_of
-from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
+from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS
@@ -24,20 +25,22 @@ def read_calendar(table: Table, park: MachinePark) -> list[Period]:
         return []
     periods = []
     for row in table:
-        span, who, is_open = _span(row, park), _machine(row, park), _is_open(row, park)
+        span, machines, is_open = _span(row, park), _machines(row, park), _is_open(row, park)
         if span and span[1] <= span[0]:
             message = f"the period must end after it begins, at {park.moments.text(span[0])}; swap or correct the two"
             park.cells.faults.add(row.place("to"), message)
         elif span:
-            periods.append(Period(span[0], min(span[1], MAX_NUMBER), who, is_open, park.cells.name(row, "name")))
+            name = park.cells.name(row, "name")
+            periods += [Period(span[0], min(span[1], MAX_NUMBER), who, is_open, name) for who in machines]
     return periods
 
 
-def _machine(row: Row, park: MachinePark) -> str | None:
-    name = park.cells.name(row, "machine")
-    if name is None or (name not in park.idle_power and key_of(name) in ALL_MACHINES):
-        return None
-    return park.known(name, row.place("machine"))
+def _machines(row: Row, park: MachinePark) -> Sequence[str | None]:
+    column = machine_column(row)
+    name = park.cells.name(row, column)
+    if name is None or (not park.members(name) and key_of(name) in ALL_MACHINES):
+        return [None]
+    return park.meant(park.known(name, row.place(column)), row, column)
 
 
 def _is_open(row: Row, park: MachinePark) -> bool:

@@ -1,7 +1,7 @@
 """The sheet `maintenance`. A window closes with its latest start or its latest end; with neither, it has width 0."""
 
 from hybridfjsp.io.tables.sheets.table import Row, Table
-from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
+from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.io.tables.shop.pair_sheets import ALL
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
@@ -10,8 +10,9 @@ from hybridfjsp.models.shop.parts import Maintenance
 
 def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
     cells, columns = park.cells, table.columns
-    if "unclear_end" in columns and _is_plain_start(table) and not {"duration", "latest_end"} & set(columns):
-        columns["latest_end"] = columns.pop("unclear_end")  # from and to
+    is_span = "unclear_end" in columns and _is_plain_start(table) and "latest_end" not in columns
+    if is_span and ("duration" not in columns or table.headings[columns["unclear_end"]].key == "to"):
+        columns["latest_end"] = columns.pop("unclear_end")  # the whole task lies between from and to
     if "unclear_end" in columns:
         message = 'this may bound the start or the end; rename it to "latest start" or to "latest end"'
         cells.faults.add(table.place(table.header_number, "unclear_end"), message)
@@ -21,13 +22,14 @@ def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
         warn(f'{table.place()} has no "latest start" or "latest end", so each task is fixed at its start')
     tasks, name = [], None
     for row in table:
-        name = cells.name(row, "machine", required=name is None) or name
+        column = machine_column(row)
+        name = cells.name(row, column, required=name is None) or name
         is_for_all = name is not None and name.lower() == ALL and name not in park.idle_power
-        machines = list(park.idle_power) if is_for_all else [park.known(name, row.place("machine"))]
+        machines = list(park.idle_power) if is_for_all else park.meant(park.known(name, row.place(column)), row, column)
         window = _window(row, park)
         power = cells.power(row, "power") or 0
         if window is not None:
-            tasks += [Maintenance(machine, *window, power) for machine in machines if machine is not None]
+            tasks += [Maintenance(machine, *window, power, cells.name(row, "name")) for machine in machines]
     return tasks
 
 

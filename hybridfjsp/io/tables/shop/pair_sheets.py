@@ -1,6 +1,7 @@
 """The sheets `transport` and `setups`: a time for each pair, as rows of from, to and time, or as a matrix."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import ALL_MACHINES, COLUMNS, NOT_MACHINES, TOTALS, key_of
-from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
+from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.shop.parts import Setup, Transport
 
@@ -103,6 +104,7 @@ def read_transport(table: Table | None, park: MachinePark, settings: Settings) -
     pairs = list(_pairs(table, cells, needs_source=True)) if table else []
     if table and "to" not in table.columns:
         pairs = _without_totals([pair._replace(target=park.in_heading(pair.target)) for pair in pairs], park)
+    pairs = _by_machine(pairs, park)
     strangers = {pair.source for pair in pairs} - set(park.idle_power)
     if table and origin is None and len(strangers) == 1 and set(park.idle_power) <= {p.target for p in pairs}:
         origin = _as_origin(table, strangers.pop(), pairs, park)
@@ -122,6 +124,24 @@ def read_transport(table: Table | None, park: MachinePark, settings: Settings) -
     if origin and origin not in times and (row := settings.row("origin")):
         cells.faults.add(row.place("value"), f'{quoted(origin)} has no trips in the sheet "transport"; add them')
     return Transport(times, (setting and cells.power(setting, "value")) or 0, origin)
+
+
+def _by_machine(pairs: list[_Pair], park: MachinePark) -> list[_Pair]:
+    """A work centre's time holds for each of its machines that has none of its own, also among them."""
+    if not park.centres:
+        return pairs
+
+    def vagueness(pair: _Pair) -> int:
+        return sum(name not in park.idle_power and bool(park.members(name)) for name in (pair.source, pair.target))
+
+    claimed: dict[tuple[str | None, str], int] = {}
+    return [
+        pair._replace(source=source, target=target, time=0 if source == target and vagueness(pair) else pair.time)
+        for pair in sorted(pairs, key=vagueness)
+        for source in park.members(pair.source) or [pair.source]  # type: ignore[list-item]
+        for target in park.members(pair.target) or [pair.target]
+        if claimed.setdefault((source, target), vagueness(pair)) == vagueness(pair)
+    ]
 
 
 def _without_totals(pairs: list[_Pair], park: MachinePark) -> list[_Pair]:
@@ -149,8 +169,15 @@ def _mirror_triangle(table: Table, times: dict[str, dict[str, float]], machines:
             times.setdefault(target, {})[source] = times[source][target]
 
 
+def setup_families(table: Table) -> set[str]:
+    named = [as_text(row(column)) for row in table for column in ("from", "to")]
+    return {*named, *(heading.label for heading in table.headings if "to" not in table.columns)}
+
+
 def read_setups(table: Table, park: MachinePark, families: Collection[str]) -> list[Setup]:
+    """A machine's own row wins over that of its work centre."""
     setups: dict[tuple[str | None, ...], Setup] = {}
+    members: dict[str | None, Sequence[str | None]] = {}
     pairs = list(_pairs(table, park.cells, needs_source=False))
     for column, meaning in (("machine", "on every machine"), ("from", "before a machine's first operation")):
         if _seems_to_repeat([row(column) for row in table]):
@@ -159,13 +186,20 @@ def read_setups(table: Table, park: MachinePark, families: Collection[str]) -> l
             )
             warn(f'{table.place(None, column)}: an empty cell is read as "{meaning}"; {mend}')
     for pair in pairs:
-        machine = _unless(park.cells.name(pair.row, "machine"), ALL_MACHINES, park.idle_power)
-        machine, source = park.known(machine, pair.row.place("machine")), _unless(pair.source, _NO_FAMILY, families)
+        machine = _unless(park.cells.name(pair.row, machine_column(pair.row)), ALL_MACHINES, park.idle_power)
+        machine = park.known(machine, pair.row.place(machine_column(pair.row)))
+        source = _unless(pair.source, _NO_FAMILY, families)
+        members[machine] = park.meant(machine, pair.row, machine_column(pair.row)) or [None]
         setup = Setup(source, pair.target, pair.time, machine)
         if setups.setdefault((machine, source, pair.target), setup) != setup:
             message = "this setup has another time in an earlier row; keep one, or name the machine in each row"
             park.cells.faults.add(pair.row.place(pair.column), message)
-    return list(setups.values())
+    return [
+        replace(setup, machine=machine)
+        for (name, *change), setup in setups.items()
+        for machine in members[name]
+        if machine == name or (machine, *change) not in setups
+    ]
 
 
 def _unless(name: str | None, words: Collection[str], names: Collection[str]) -> str | None:

@@ -1,5 +1,6 @@
 """A shop from its sheets."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -15,16 +16,39 @@ from hybridfjsp.io.tables.sheets.table import Table
 from hybridfjsp.io.tables.sheets.vocabulary import CALENDARS, SECONDS, WATTS, clock_named
 from hybridfjsp.io.tables.shop import pair_sheets, time_matrix
 from hybridfjsp.io.tables.shop.calendar_sheet import read_calendar
+from hybridfjsp.io.tables.shop.column_roles import settle_columns
 from hybridfjsp.io.tables.shop.joint_keys import find_joint_key
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
 from hybridfjsp.io.tables.shop.maintenance_sheet import read_maintenance
+from hybridfjsp.io.tables.shop.order_book import OrderBook
+from hybridfjsp.io.tables.shop.pin_sheet import apply_pins
+from hybridfjsp.io.tables.shop.progress_sheet import read_progress
 from hybridfjsp.io.tables.shop.route_sheets import Routes
-from hybridfjsp.models.basics.errors import InputError, Problem, quoted
+from hybridfjsp.io.tables.shop.typed_route import TypedRoute
+from hybridfjsp.models.basics.errors import InputError, Problem, quoted, warn
 from hybridfjsp.models.shop.cross_checks import SET_WHEN_CLOSED
-from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.instance import Instance, changed_copy
+from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import IDLE_POLICIES, Job, Units
 
-_TIME_FIELDS = ("time", "release", "due", "earliest_start", "latest_start", "latest_end", "duration")
+_TIME_FIELDS = (
+    "time",
+    "release",
+    "due",
+    "earliest_start",
+    "latest_start",
+    "latest_end",
+    "duration",
+    "time_per_piece",
+    "setup",
+    "wait",
+    "own_release",
+    "pinned_start",
+    "start",
+    "end",
+    "remaining_time",
+)
+NO_OBJECTIVES = "none"  # as the setting: those of a shop that states none
 _POWER_FIELDS = ("power", "idle_power")
 
 
@@ -33,7 +57,7 @@ def instance_from_sheets(sheets: Sequence[Sheet], default_name: str, overrides: 
     faults = Faults()
     by_kind = sort_sheets([sheet for sheet in sheets if sheet.rows], faults)
     settings = Settings(by_kind.pop("settings", None), overrides, faults)
-    if "operations" not in by_kind:
+    if not {"operations", "routings"} & set(by_kind):
         names = ", ".join(quoted(sheet.name) for sheet in sheets[:12])
         faults.add("", f'there is no sheet of operations among {names}; rename the one that holds them to "operations"')
         faults.finish()
@@ -53,10 +77,11 @@ def instance_from_sheets(sheets: Sequence[Sheet], default_name: str, overrides: 
     return _ShopReader(tables, MachinePark(cells, moments), settings).read(default_name)
 
 
-def _with_cell(problem: Problem, jobs: Sequence[Job], routes: Routes) -> Problem:
+def _with_cell(problem: Problem, jobs: Sequence[Job], book: OrderBook) -> Problem:
     match problem.path:
         case ("jobs", int(job), "operations", int(position), *_):
-            place = f"{routes.place_of(jobs[job].name, position)}, {problem.place}"
+            row = book.orders[jobs[job].name].worked[position].row
+            place = f"{row.place('time' if 'time' in row.table.columns else 'time_per_piece')}, {problem.place}"
             mend = 'set the column "when closed", or for the whole shop the setting when_closed,'
             return Problem(place, problem.message.replace(SET_WHEN_CLOSED, mend), problem.path)
     return problem
@@ -73,32 +98,66 @@ class _ShopReader:
         tables, cells, settings, park = self._tables, self._cells, self._settings, self._park
         for table in (tables[kind] for kind in ("operations", "power") if kind in tables):
             find_joint_key(table)
+        is_order_book = self._is_order_book()
+        settle_columns(tables)
         self._survey_units()
         park.moments.read_start(settings)
         if "machines" in tables:
             park.read_machines(tables["machines"])
         if "speeds" in tables:
             park.read_speeds(tables["speeds"])
-        routes = self._read_routes()
-        jobs, machines = routes.jobs(), park.machines()
-        if not jobs and not cells.faults.problems:
-            cells.faults.add(tables["operations"].place(), "there is no row under the header; add an operation")
+        book = self._read_orders()
+        changeovers = pair_sheets.setup_families(tables["setups"]) if "setups" in tables else ()
+        by_name, machines = book.jobs(changeovers, highest_first=settings.highest_is_most_urgent), park.machines()
+        if not by_name and not cells.faults.problems:
+            kind = "jobs" if {"routings", "jobs"} <= set(tables) else "operations"
+            what = "an order" if kind == "jobs" else "an operation"
+            cells.faults.add(tables[kind].place(), f"there is no row under the header; add {what}")
         if not machines:
             cells.faults.finish()  # every other sheet would only add that its machines are unknown
-        transport = pair_sheets.read_transport(tables.get("transport"), park, settings)
-        maintenance = read_maintenance(tables["maintenance"], park) if "maintenance" in tables else []
-        families = {job.family_of(operation) for job in jobs for operation in job.operations}
-        setups = pair_sheets.read_setups(tables["setups"], park, families) if "setups" in tables else []
-        options = self._read_options(default_name)
+        now = park.moments.read_now(settings)
+        is_sound = not cells.faults.problems  # else orders may be missing that these sheets name
+        if is_sound:
+            apply_pins(tables.get("pins"), book, by_name, park)
+        progress = (
+            read_progress(tables["progress"], book, by_name, park, now) if "progress" in tables and is_sound else None
+        )
+        jobs = list(by_name.values())
+        families = {job.family_of(operation) for job in jobs for operation in job.operations} | {*park.family.values()}
+        parts: dict[str, Any] = {
+            "transport": pair_sheets.read_transport(tables.get("transport"), park, settings),
+            "maintenance": read_maintenance(tables["maintenance"], park) if "maintenance" in tables else [],
+            "setups": pair_sheets.read_setups(tables["setups"], park, families) if "setups" in tables else [],
+            **self._read_options(default_name, "pause" if is_order_book else "fit"),
+        }
         for kind, table in tables.items():
             table.warn_of_unused(self._matrix_columns.get(kind, ()))
         cells.faults.finish()
         try:
-            return Instance(machines, jobs, transport=transport, maintenance=maintenance, setups=setups, **options)
+            shop = Instance(machines, jobs, now=now, progress=progress, routings=book.routings(), **parts)
         except InputError as error:
-            raise InputError(_with_cell(problem, jobs, routes) for problem in error.problems) from None
+            raise InputError(_with_cell(problem, jobs, book) for problem in error.problems) from None
+        if is_order_book and shop.has_due_dates and not settings.row("objectives"):
+            return changed_copy(shop, objectives=("tardiness", "energy") if shop.has_power else ("tardiness",))
+        return shop
 
-    def _read_options(self, default_name: str) -> dict[str, Any]:
+    def _is_order_book(self) -> bool:
+        """Lots outlast shifts, and are made to be on time. So such a shop has other defaults."""
+        if "routings" in self._tables:
+            return True
+        return {"time", "time_per_piece"} & set(self._tables["operations"].columns) == {"time_per_piece"}
+
+    def _read_objectives(self) -> tuple[str, ...] | None:
+        row, text = self._settings.row("objectives"), self._settings.text("objectives")
+        if row is None or text is None or text.lower() == NO_OBJECTIVES:
+            return None
+        try:
+            return objective_names([word for word in re.findall(r"\w+", text) if word not in ("and", "then")])
+        except InputError as error:
+            self._cells.faults.add(row.place("value"), str(error))
+            return None
+
+    def _read_options(self, default_name: str, when_closed: str) -> dict[str, Any]:
         cells, settings, clock = self._cells, self._settings, self._park.moments.clock
         calendars = (self._tables[kind] for kind in CALENDARS if kind in self._tables)
         return {
@@ -109,27 +168,38 @@ class _ShopReader:
             "start": clock and clock.start,
             "weeks": (row := settings.row("weeks")) and cells.count(row, "value"),
             "calendar": [period for table in calendars for period in read_calendar(table, self._park)],
-            "when_closed": ((row := settings.row("when_closed")) and cells.when_closed(row, "value")) or "fit",
+            "when_closed": ((row := settings.row("when_closed")) and cells.when_closed(row, "value")) or when_closed,
+            "objectives": self._read_objectives(),
+            "time_zone": settings.text("time_zone"),
         }
 
-    def _read_routes(self) -> Routes:
-        routes, table = Routes(self._park, self._settings), self._tables["operations"]
-        if "power" in self._tables:
+    def _read_orders(self) -> OrderBook:
+        routings = self._read_routes("routings")
+        book = OrderBook(self._park, self._read_routes("operations"), routings)
+        if "jobs" in self._tables:
+            book.read(self._tables["jobs"])
+        return book
+
+    def _read_routes(self, kind: str) -> dict[str, TypedRoute]:
+        if kind not in self._tables:
+            return {}
+        routes, table = Routes(self._park, self._settings), self._tables[kind]
+        if "power" in self._tables and (kind == "operations" or "operations" not in self._tables):
             self._matrix_columns["power"] = routes.read_powers(self._tables["power"])
         columns = time_matrix.machine_columns(table, self._park) if time_matrix.is_matrix(table) else {}
         if len(columns) >= (1 if self._park.is_listed else 2) and table.require("job"):
-            self._matrix_columns["operations"] = list(columns)
+            self._matrix_columns[kind] = list(columns)
+            if kind == "routings":
+                warn(f"{table.place()}: the times are read as those for one piece")
             routes.read_matrix(table, columns)
         else:
             routes.read_long(table)
-        if "jobs" in self._tables:
-            routes.read_jobs(self._tables["jobs"])
-        return routes
+        return routes.in_order()
 
     def _survey_units(self) -> None:
         periods = [(table, index) for table, index in self._fields(("from", "to")) if table.kind in CALENDARS]
         self._cells.times.survey(
-            [*self._fields(_TIME_FIELDS), *periods, *self._matrices("operations", "transport", "setups")]
+            [*self._fields(_TIME_FIELDS), *periods, *self._matrices("operations", "routings", "transport", "setups")]
         )
         rows = filter(None, map(self._settings.row, ("base_power", "transport_power")))
         in_settings = [(row.table, row.table.columns["value"]) for row in rows]
@@ -141,7 +211,7 @@ class _ShopReader:
     def _matrices(self, *kinds: str) -> Iterator[tuple[Table, int]]:
         for table in (self._tables[kind] for kind in kinds if kind in self._tables):
             units = WATTS if table.kind == "power" else SECONDS
-            if "time" not in table.columns:
+            if not {"time", "time_per_piece"} & set(table.columns):
                 titled = (index for index in table.spare_columns() if table.title(index))
                 yield from (
                     (table, index)

@@ -1,45 +1,29 @@
-"""The sheets `operations`, `power` and `jobs`."""
+"""The sheets `operations`, `routings` and `power`: the steps of jobs, or of parts."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from hybridfjsp.io.tables.cells.notation import is_nothing
 from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.sheets.table import Row, Table
-from hybridfjsp.io.tables.shop import step_order, time_matrix
-from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, warn_of_look_alikes
-from hybridfjsp.io.tables.shop.row_keys import PART_MARK, keyed, part_columns, warn_of_repeated_jobs
+from hybridfjsp.io.tables.sheets.vocabulary import OUTSIDE, PIN_FIELDS, key_of
+from hybridfjsp.io.tables.shop import time_matrix
+from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
+from hybridfjsp.io.tables.shop.order_terms import read_pieces
+from hybridfjsp.io.tables.shop.row_keys import keyed, warn_of_repeated_jobs
+from hybridfjsp.io.tables.shop.typed_route import TypedRoute, TypedStep
 from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import show
-from hybridfjsp.models.shop.parts import Job, Mode, Operation, WhenClosed
-
-
-@dataclass
-class _Step:
-    row: Row
-    modes: dict[tuple[str, str], Mode] = field(default_factory=dict)
-    labels: dict[str, str] = field(default_factory=dict)  # name, family, predecessor
-    when_closed: WhenClosed | None = None
-    is_scattered: bool = False
-
-
-@dataclass
-class _Route:
-    steps: dict[str, _Step] = field(default_factory=dict)
-    terms: dict[str, float] = field(default_factory=dict)  # release, due, weight
-    family: str | None = None
-    is_scattered: bool = False
+from hybridfjsp.models.shop.parts import Way
+from hybridfjsp.models.shop.routings import PIECE_DECIMALS
 
 
 class Routes:
     def __init__(self, park: MachinePark, settings: Settings) -> None:
         self._park, self._cells, self._settings = park, park.cells, settings
-        self._routes: dict[str, _Route] = {}
-        self._listed: list[str] = []
+        self._routes: dict[str, TypedRoute] = {}
         self._powers: dict[tuple[str, str, str | None, str], float] = {}
         self._mode_count = 0
-        self._warned: set[str] = set()
 
     def read_powers(self, table: Table) -> list[int]:
         """A matrix of powers that mirrors the matrix of times. Returns the columns that it used."""
@@ -51,31 +35,63 @@ class Routes:
         return list(columns)
 
     def read_long(self, table: Table) -> None:
-        machines: list[str | None] = []
+        names: Sequence[str | None] = []
         mark = time_matrix.cannot_run(self._settings, self._cells)
-        rows = keyed(table, list(table), self._cells) if table.require("job", "machine", "time") else []
+        amount = "time_per_piece" if "time_per_piece" in table.columns else "time"
+        rows = keyed(table, list(table), self._cells) if table.require("job", "machine", amount) else []
         lists = self._park.lists_in(table)
+        self._park.note_work_centres(table)
         for row, job, key in rows:
-            step = self._step(row, job, key)
-            continues = row("machine") is None and row("speed") is not None and bool(step.modes)
-            if not continues:
-                name = self._cells.name(row, "machine", required=True)
-                names: Sequence[str | None] = lists.get(name, ()) or (name,)
-                machines = [self._park.use(one, row, "machine") for one in names]
-            for known in filter(None, machines) if "idle_power" in table.columns else ():
-                self._park.note_idle_power(known, row)
-            if not (mark and time_matrix.is_marked(row, "time", mark, self._cells)):
-                time = self._cells.time(row, "time", required=True)
-                for machine in machines:
-                    self._add_modes(step, row, (job, key), machine, time, "machine")
-        if not self._cells.faults.problems:
+            step, column = self._step(row, job, key), machine_column(row)
+            if "wait" in table.columns and self._is_outside(row, column):
+                step.is_outside = True
+                continue
+            if not (row(column) is None and row("speed") is not None and step.ways):
+                name = self._cells.name(row, column, required=True)
+                names = [self._use(one, step, row, column) for one in lists.get(name, ()) or (name,)]
+            if not (mark and time_matrix.is_marked(row, amount, mark, self._cells)):
+                self._add_row(step, row, (job, key), names, amount)
+        if not self._cells.faults.problems and table.kind == "operations":
             warn_of_repeated_jobs(rows)
+        self._drop_marked(table, mark)
+
+    def _use(self, name: str | None, step: TypedStep, row: Row, column: str) -> str | None:
+        park = self._park
+        if name and row.table.kind == "routings" and park.is_listed and not park.members(name):
+            step.unknown.append((name, row.place(column)))
+            return name
+        known = park.use(name, row, column)
+        for machine in park.members(known) if "idle_power" in row.table.columns else ():
+            park.note_idle_power(machine, row)
+        return known
+
+    def _is_outside(self, row: Row, column: str) -> bool:
+        """A wait and no machine. A supplier's name may stand in the machine's place."""
+        name = self._cells.name(row, column)
+        if self._park.members(name) or is_nothing(row("wait")):
+            return False
+        has_work = any(self._cells.time(row, amount) for amount in ("time", "time_per_piece", "setup"))
+        return not has_work and (is_nothing(name) or self._park.is_listed or key_of(name or "") in OUTSIDE)
+
+    def _add_row(
+        self, step: TypedStep, row: Row, key: tuple[str, str], names: Sequence[str | None], amount: str
+    ) -> None:
+        others = ("time", "setup", "wait") if amount == "time_per_piece" else ("wait",)
+        is_needed = all(other not in row.table.columns or is_nothing(row(other)) for other in others)
+        time = self._cells.time(row, amount, required=is_needed)
+        if time is None and is_needed:
+            return
+        times = (time or 0.0, 0.0) if amount == "time" else (self._cells.time(row, "time") or 0.0, time or 0.0)
+        for name in filter(None, names):
+            self._add_way(step, row, key, Way(name, *times), machine_column(row))
+
+    def _drop_marked(self, table: Table, mark: float | None) -> None:
         steps = [step for route in self._routes.values() for step in route.steps.values()]
         if mark == 0:
             for step in steps:
-                step.modes = {key: mode for key, mode in step.modes.items() if mode.time} or step.modes
+                step.ways = {key: way for key, way in step.ways.items() if way.time or way.time_per_piece} or step.ways
         elif not self._settings.row("cannot_run") and _lists_every_machine(steps):
-            for guess in time_matrix.guess_marks(table, [[mode.time for mode in s.modes.values()] for s in steps]):
+            for guess in time_matrix.guess_marks(table, [[way.time for way in s.ways.values()] for s in steps]):
                 mend = 'if it means "cannot run", set cannot_run to it'
                 warn(f"{table.place()}: {show(guess)} is read as a real time; {mend}")
 
@@ -90,148 +106,99 @@ class Routes:
         for row, job, key in rows:
             step = self._step(row, job, key)
             if not times[row.number] and all(is_nothing(row(index)) for index in columns):
-                self._cells.faults.add(row.place(), "no machine has a time for this operation; give one")
+                step.is_outside = not is_nothing(row("wait"))
+                if not step.is_outside:
+                    self._cells.faults.add(row.place(), "no machine has a time for this operation; give one")
             for index, time in times[row.number].items():
-                self._add_modes(step, row, (job, key), machines[index], time, index)
+                if (machine := machines[index]) is not None:
+                    way = Way(machine, 0.0, time) if table.kind == "routings" else Way(machine, time)
+                    self._add_way(step, row, (job, key), way, index)
         if not self._cells.faults.problems and "speed" not in table.columns:
             warn_of_repeated_jobs(rows)
 
-    def _step(self, row: Row, job: str, key: str) -> _Step:
-        route = self._routes.get(job) or self._routes.setdefault(job, _Route())
+    def _step(self, row: Row, job: str, key: str) -> TypedStep:
+        cells, columns = self._cells, row.table.columns
+        route = self._routes.get(job) or self._routes.setdefault(job, TypedRoute())
         route.is_scattered |= next(reversed(self._routes)) != job
         if key not in route.steps:
-            route.steps[key] = _Step(row)
+            route.steps[key] = TypedStep(row)
         step = route.steps[key]
         step.is_scattered |= next(reversed(route.steps)) != key
-        for label in ("name", "family", "predecessor"):
-            if label in row.table.columns and (text := self._cells.name(row, label)):
-                self._agree(step.labels.setdefault(label, text) == text, row, label, "this operation")
-        if "when_closed" in row.table.columns and (rule := self._cells.when_closed(row, "when_closed")):
-            self._agree(step.when_closed in (None, rule), row, "when_closed", "this operation")
+        for label in ("name", "family", "predecessor", "id"):
+            if label in columns and (text := cells.name(row, label)):
+                self._agree(step.labels.setdefault(label, text) == text, row, label)
+        if "when_closed" in columns and (rule := cells.when_closed(row, "when_closed")):
+            self._agree(step.when_closed in (None, rule), row, "when_closed")
             step.when_closed = rule
-        self._read_terms(route, row)
+        for column in ("wait", "release", "quantity"):
+            if column in columns and (number := self._number(row, column)) is not None:
+                self._agree(step.numbers.setdefault(column, number) == number, row, column)
+        if any(field in columns and row(field) is not None for field in PIN_FIELDS):
+            step.pin_rows.append(row)
+        route.terms.read(row, self._park)
         return step
 
-    def _read_terms(self, route: _Route, row: Row) -> None:
-        for date, is_due in (("release", False), ("due", True)):
-            if date in row.table.columns:
-                value = self._park.moments.read(row, date, signed=is_due, end_of_day=is_due)
-                self._agree(value is None or route.terms.setdefault(date, value) == value, row, date, "this job")
-        if "weight" in row.table.columns and (weight := self._cells.number(row, "weight")) is not None:
-            self._agree(route.terms.setdefault("weight", weight) == weight, row, "weight", "this job")
+    def _number(self, row: Row, column: str) -> float | None:
+        if column == "release":
+            return self._park.moments.read(row, column)
+        return self._cells.time(row, column) if column == "wait" else read_pieces(row, column, self._cells)
 
-    def _agree(self, agrees: bool, row: Row, column: str, owner: str) -> None:
+    def _agree(self, agrees: bool, row: Row, column: str) -> None:
         if not agrees:
-            self._cells.faults.add(
-                row.place(column), f"{owner} has another {column.replace('_', ' ')} in an earlier row; give one"
-            )
+            message = f"this operation has another {column.replace('_', ' ')} in an earlier row; give one"
+            self._cells.faults.add(row.place(column), message)
 
-    def _add_modes(
-        self, step: _Step, row: Row, key: tuple[str, str], machine: str | None, time: float | None, column: str | int
-    ) -> None:
+    def _add_way(self, step: TypedStep, row: Row, key: tuple[str, str], typed: Way, column: str | int) -> None:
         power = self._cells.power(row, "power")
-        if machine is None or time is None:
-            return
+        setup = self._cells.time(row, "setup") if "setup" in row.table.columns else None
         if self._powers and power is None:
-            power = self._powers.get((*key, self._cells.name(row, "speed"), machine))
+            power = self._powers.get((*key, self._cells.name(row, "speed"), typed.machine))
             if power is None:
                 self._cells.faults.add(row.place(column), "the sheet of powers has no value for this cell; add it")
-        for mode in self._park.modes(row, machine, time, power):
-            if step.modes.setdefault((mode.machine, mode.speed), mode) is not mode:
-                message = f"this operation already runs on {quoted(machine)} at speed {quoted(mode.speed)}"
+        for machine, speed, factor, drawn in self._park.variants(row, typed.machine, column, power):
+            way = Way(
+                machine, typed.time / factor, round(typed.time_per_piece / factor, PIECE_DECIMALS), 0, drawn, speed
+            )
+            if step.ways.setdefault((machine, speed), way) is not way:
+                message = f"this operation already runs on {quoted(machine)} at speed {quoted(speed)}"
                 self._cells.faults.add(
                     row.place(column), f"{message}; remove the row, or correct its job, operation or speed"
                 )
                 return
+            if setup is not None:
+                step.with_setup[machine, speed] = setup
             self._mode_count += 1
         require_within_limit("modes", self._mode_count)
 
-    def read_jobs(self, table: Table) -> None:
-        seen: dict[str, None] = {}
-        of_order: dict[str | None, list[str]] = {}
-        for name in (name for name in self._routes if PART_MARK in name):
-            of_order.setdefault(name.partition(PART_MARK)[0], []).append(name)
-        parts = part_columns(table) if of_order else []
-        table.columns |= {f"part {index}": index for index in parts}
-        for row in table if table.require("job") and self._routes else ():
-            typed = self._cells.name(row, "job", required=True)
-            spellings = [typed, *(f"{typed}{PART_MARK}{self._cells.name(row, index)}" for index in parts)]
-            names = [name for name in spellings if name and name in self._routes][:1] or of_order.get(typed, [])
-            if not names:
-                self._cells.known(typed, self._routes, "operation of a job", row.place("job"))
-            for name in names:
-                if name in seen:
-                    self._cells.faults.add(row.place("job"), f"{quoted(name)} is listed twice; keep one row")
-                    continue
-                seen[name] = None
-                self._read_terms(self._routes[name], row)
-                self._routes[name].family = self._cells.name(row, "family")
-        self._listed = list(seen)
-        if seen and (unlisted := [name for name in self._routes if name not in seen]):
-            others = f" and {len(unlisted) - 1} more" if len(unlisted) > 1 else ""
-            warn(
-                f"{table.place()} does not list {quoted(unlisted[0])}{others}, so it gives them no release or due time"
-            )
+    def in_order(self) -> dict[str, TypedRoute]:
+        """Call it once, after reading."""
+        doubts: dict[str, str] = {}
+        for route in self._routes.values():
+            route.sort(self._cells.faults, doubts)
+            for step in route.steps.values():
+                if step.is_outside and step.ways:
+                    message = "this step has a row with a machine and one without; give the outside step its own number"
+                    self._cells.faults.add(step.row.place("operation"), message)
+                elif not (step.ways or step.is_outside or self._cells.faults.problems):
+                    self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")
+                elif len(set(step.with_setup.values())) > 1:
+                    message = "the setup differs by machine, so what exceeds the shortest is added to the time there"
+                    doubts.setdefault("setups", f"{step.row.place('setup')}: {message}")
+        for doubt in doubts.values():
+            warn(doubt)
+        self._warn_of_lone_families()
+        return self._routes
 
-    def jobs(self) -> list[Job]:
-        warn_of_look_alikes(list(self._routes), "jobs")
+    def _warn_of_lone_families(self) -> None:
         families = [["family" in step.labels for step in route.steps.values()] for route in self._routes.values()]
         longer = [named for named in families if len(named) > 1]
         if len(longer) > 1 and all(named[0] and not any(named[1:]) for named in longer):
             warn(
                 'only the first operation of each job has a family; fill in the others, or give it in the sheet "jobs"'
             )
-        routes = {name: self._routes[name] for name in (*self._listed, *self._routes)}
-        return [
-            Job(
-                name,
-                list(self._operations(route)),
-                max(0, route.terms.get("release", 0)),
-                route.terms.get("due"),
-                route.terms.get("weight", 1),
-            )
-            for name, route in routes.items()
-        ]
-
-    def place_of(self, job: str, position: int) -> str:
-        return list(self._routes[job].steps.values())[position].row.place("time")
-
-    def _operations(self, route: _Route) -> Iterator[Operation]:
-        route.steps = {key: route.steps[key] for key in self._order(route)}
-        for key in route.steps:
-            step = route.steps[key]
-            if not step.modes and not self._cells.faults.problems:
-                self._cells.faults.add(step.row.place(), "no machine can run this operation; give it a time")
-            name = step.labels.get("name", None if step_order.is_only_number(key) else key)
-            yield Operation(list(step.modes.values()), name, step.labels.get("family", route.family), step.when_closed)
-
-    def _order(self, route: _Route) -> list[str]:
-        steps, keys = route.steps, list(route.steps)
-        if any("predecessor" in step.labels for step in steps.values()):
-            order = step_order.by_predecessor({key: step.labels.get("predecessor") for key, step in steps.items()})
-            for key in sorted(set(keys) - set(order))[:1]:
-                message = "the predecessors do not make this job one chain, and assembly is not supported"
-                mend = "give each operation the one before it in its job"
-                self._cells.faults.add(steps[key].row.place("predecessor"), f"{message}; {mend}")
-            return order
-        numbered, place = step_order.by_number(keys), steps[keys[0]].row.place
-        if numbered and numbered != keys and not step_order.is_only_number(keys[0]) and not keys[0][0].isdecimal():
-            self._warn_once("sorted", f"{place('operation')}: operations are sorted by the numbers in their names")
-        elif not numbered and route.is_scattered and len(keys) > 1:
-            message = "this job's rows lie apart and have no numbers, so they are taken in the order of the rows"
-            self._warn_once("apart", f"{place('operation')}: {message}; number the operations if that is wrong")
-        for key in () if numbered else (key for key in keys if steps[key].is_scattered):
-            message = f"{quoted(key)} comes up twice, apart, so the order is unclear; number the operations"
-            self._cells.faults.add(steps[key].row.place("operation"), message)
-        return numbered or keys
-
-    def _warn_once(self, topic: str, message: str) -> None:
-        if topic not in self._warned:
-            self._warned.add(topic)
-            warn(message)
 
 
-def _lists_every_machine(steps: list[_Step]) -> bool:
+def _lists_every_machine(steps: list[TypedStep]) -> bool:
     """As a matrix does when it is turned into rows."""
-    lists = {frozenset(machine for machine, _ in step.modes) for step in steps}
+    lists = {frozenset(machine for machine, _ in step.ways) for step in steps}
     return len(steps) > 5 and len(lists) == 1 and len(lists.pop()) > 1

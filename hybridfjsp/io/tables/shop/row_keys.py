@@ -63,9 +63,10 @@ def _from_joint_keys(rows: list[Row], cells: CellReader) -> Iterator[Keyed]:
 
 def part_columns(table: Table) -> list[int]:
     """Further columns that could name the job, such as "part" beside "order"."""
-    return [
+    spare = [
         i for i in table.spare_columns() if table.title(i) and table.headings[i].key in COLUMNS["operations"]["job"]
     ]
+    return sorted([*spare, *([table.columns["part"]] if "part" in table.columns else [])])
 
 
 def _with_parts_apart(table: Table, rows: list[Keyed]) -> list[Keyed]:
@@ -119,7 +120,7 @@ def _is_by_machine(names: list[str]) -> bool:
 
 def _is_caption(row: Row, job: str) -> bool:
     """A heading above a job's rows, or a row of totals."""
-    if row("machine") is not None:
+    if row("machine") is not None or row("work_centre") is not None:
         return False
     if key_of(job) in TOTALS:
         return row("operation") is None or "machine" in row.table.columns

@@ -18,7 +18,7 @@ _STANDS_OUT = 5  # times the longest real time
 
 
 def is_matrix(table: Table) -> bool:
-    return "machine" not in table.columns and "time" not in table.columns
+    return not {"machine", "time", "time_per_piece"} & set(table.columns)
 
 
 def machine_columns(table: Table, park: MachinePark) -> dict[int, str]:
@@ -27,9 +27,9 @@ def machine_columns(table: Table, park: MachinePark) -> dict[int, str]:
     for index in table.spare_columns():
         if title := table.title(index):
             heading = table.headings[index]
-            name = title if title in park.idle_power else park.in_heading(heading.label)
+            name = title if park.members(title) else park.in_heading(heading.label)
             is_other = heading.key in NOT_MACHINES or is_known_heading(title)
-            if name in park.idle_power or not (is_other or _holds_only_words(table, index)):
+            if park.members(name) or not (is_other or holds_only_words(table, index)):
                 columns[index] = name
     return columns
 
@@ -42,7 +42,7 @@ def warn_of_doubtful_machines(table: Table, columns: dict[int, str]) -> None:
         warn(f"{table.place()}: the columns of {', '.join(doubtful[:12])} are read as machines; {mend}")
 
 
-def _holds_only_words(table: Table, index: int) -> bool:
+def holds_only_words(table: Table, index: int) -> bool:
     filled = [cell for row in table if not is_nothing(cell := row(index))]
     return bool(filled) and all(isinstance(cell, str) and not re.match(r"[-+.,]?\d", cell) for cell in filled)
 

@@ -1,6 +1,7 @@
-"""A shop as the tables that `shop_reading` reads."""
+"""A shop as the tables that `reading` reads."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
+from dataclasses import replace
 
 from hybridfjsp.io.tables.cells.dates import dated
 from hybridfjsp.io.tables.cells.settings import MEANINGS
@@ -11,97 +12,95 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
     is_known_heading,
     key_of,
     parse_heading,
-    unit_named,
 )
 from hybridfjsp.io.tables.shop.calendar_sheet import period_cells
+from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records, moment_heading, table, with_unit
+from hybridfjsp.io.tables.shop.order_writing import OrderTables
 from hybridfjsp.io.tables.shop.pair_sheets import ALL, FIRST
+from hybridfjsp.io.tables.shop.reading import NO_OBJECTIVES
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.priorities import is_highest_first
+from hybridfjsp.models.shop.routings import work_centres
+
+__all__ = ["moment_heading", "shop_tables", "single_table", "table", "with_unit"]
+
+_PLANNERS_SHEETS = (
+    *("orders", "routings", "machines", "calendar", "maintenance", "changeovers", "progress", "pins", "settings"),
+    *("operations", "speeds", "transport"),
+)
 
 
-def table(header: Iterable[Cell], rows: Iterable[Iterable[Cell]] = ()) -> Rows:
-    return [list(header), *map(list, rows)]
-
-
-def with_unit(heading: str, unit: str | None) -> str:
-    return f"{heading} ({unit})" if unit_named(unit) else heading
-
-
-def moment_heading(heading: str, instance: Instance) -> str:
-    return heading if instance.clock else with_unit(heading, instance.units.time)
-
-
-def shop_tables(instance: Instance) -> dict[str, Rows]:
-    """Every sheet, also the empty ones: their headers show a newcomer what can be filled in."""
-    time, power, clock = instance.units.time, instance.units.power, instance.clock
-    window = [moment_heading(heading, instance) for heading in ("earliest start", "latest start")]
-    return {
-        "operations": _operations(instance),
-        "machines": table(
-            ["machine", with_unit("idle power", power), "shifts", "when closed"],
-            ([machine.name, machine.idle_power, machine.shifts, machine.when_closed] for machine in instance.machines),
-        ),
-        "calendar": table(
-            ["date", moment_heading("from", instance), moment_heading("to", instance), "machine", "open", "name"],
-            ([*period_cells(p, clock), p.who, "yes" if p.open else "no", p.name] for p in instance.calendar),
-        ),
-        "speeds": table(["machine", "speed", "factor", with_unit("power", power)]),
-        "jobs": table(
-            ["job", moment_heading("release", instance), moment_heading("due", instance), "family", "weight"],
-            (
-                [job.name, dated(job.release or None, clock), dated(job.due, clock), None, job.weight]
-                for job in instance.jobs
-            ),
-        ),
+def shop_tables(instance: Instance, spelt_out: Collection[str] = ()) -> dict[str, Rows]:
+    """Also the empty sheets: their headers show a newcomer what can be filled in. A shop with routings is laid out as
+    planners keep it; its jobs in `spelt_out` have their own rows of operations."""
+    orders = OrderTables(instance, spelt_out, work_centres(instance.machines))
+    speeds = table(["machine", "speed", "factor", with_unit("power", instance.units.power)])
+    sheets = {
+        "operations": orders.operations(),
+        "machines": _machines(instance),
+        "calendar": _calendar(instance),
+        "speeds": speeds,
+        "jobs": orders.orders(),
         "transport": _transport(instance),
-        "maintenance": table(
-            ["machine", *window, with_unit("duration", time), with_unit("power", power)],
-            (
-                [t.machine, dated(t.earliest_start, clock), dated(t.latest_start, clock), t.duration, t.power]
-                for t in instance.maintenance
-            ),
-        ),
-        "setups": table(
-            ["machine", "from", "to", with_unit("time", time)],
-            ([s.machine or ALL, s.from_family or FIRST, s.to_family, s.time] for s in instance.setups),
-        ),
+        "maintenance": _maintenance(instance),
+        "setups": _setups(instance),
+        "progress": orders.progress(),
+        "pins": orders.pins(),
         "settings": _settings(instance),
     }
+    if not instance.routings:
+        return sheets
+    sheets |= {"orders": sheets["jobs"], "routings": orders.routings(), "changeovers": sheets["setups"]}
+    return {name: sheets[name] for name in _PLANNERS_SHEETS}
 
 
-def single_table(instance: Instance) -> Rows:
-    """The operations, with what fits beside them of the jobs and machines."""
-    jobs, machines = {job.name: job for job in instance.jobs}, {m.name: m.idle_power for m in instance.machines}
-    header, *rows = _operations(instance)
-    time, power = instance.units.time, instance.units.power
+def single_table(instance: Instance, spelt_out: Collection[str] = ()) -> dict[str, Rows]:
+    """One table has no sheet of machines, so a routing by work centres cannot be kept."""
+    has_centres = bool(work_centres(instance.machines))
+    flat = {job.name for job in instance.jobs if has_centres or not job.routing or job.name in spelt_out}
+    return {"operations": OrderTables(instance, flat, {}).single_table()}
+
+
+def _machines(instance: Instance) -> Rows:
+    rows: list[Record] = [
+        {"machine": machine.name, "idle power": machine.idle_power, "shifts": machine.shifts}
+        | {"when closed": machine.when_closed, "work centre": machine.work_centre, "family": machine.family}
+        for machine in instance.machines
+    ]
+    if instance.routings:
+        return from_records(rows, "machine, work centre, shifts, when closed, family, idle power", instance)
+    return from_records(rows, "machine, idle power, shifts, when closed, work centre?, family?", instance)
+
+
+def _calendar(instance: Instance) -> Rows:
+    rows = [(period.who, replace(period, who=None)) for period in instance.calendar]
     return table(
-        [*header, with_unit("release", time), with_unit("due", time), with_unit("idle power", power), "weight"],
+        ["date", moment_heading("from", instance), moment_heading("to", instance), "machine", "open", "name"],
         (
-            [*row, jobs[str(row[0])].release, jobs[str(row[0])].due, machines[str(row[4])], jobs[str(row[0])].weight]
-            for row in rows
+            [*period_cells(period, instance.clock), who, "yes" if period.open else "no", period.name]
+            for who, period in by_work_centre(rows, work_centres(instance.machines))
         ),
     )
 
 
-def _operations(instance: Instance) -> Rows:
-    amounts = with_unit("time", instance.units.time), with_unit("power", instance.units.power)
+def _maintenance(instance: Instance) -> Rows:
+    window = [moment_heading(heading, instance) for heading in ("earliest start", "latest start")]
+    amounts = with_unit("duration", instance.units.time), with_unit("power", instance.units.power)
+    rows, clock = [(task.machine, replace(task, machine="")) for task in instance.maintenance], instance.clock
     return table(
-        ["job", "operation", "name", "family", "machine", "speed", *amounts, "when closed"],
+        ["machine", *window, *amounts, "name"],
         (
-            [
-                job.name,
-                number,
-                step.name,
-                step.family,
-                mode.machine,
-                mode.speed,
-                mode.time,
-                mode.power,
-                step.when_closed,
-            ]
-            for job in instance.jobs
-            for number, step in enumerate(job.operations, 1)
-            for mode in step.modes
+            [machine, dated(t.earliest_start, clock), dated(t.latest_start, clock), t.duration, t.power, t.name]
+            for machine, t in by_work_centre(rows, work_centres(instance.machines))
         ),
+    )
+
+
+def _setups(instance: Instance) -> Rows:
+    rows = [(s.machine or ALL, (s.from_family or FIRST, s.to_family, s.time)) for s in instance.setups]
+    return table(
+        ["machine", "from", "to", with_unit("time", instance.units.time)],
+        ([machine, *change] for machine, change in by_work_centre(rows, work_centres(instance.machines))),
     )
 
 
@@ -127,12 +126,16 @@ def _settings(instance: Instance) -> Rows:
         "name": instance.name,
         "start": instance.start,
         "weeks": instance.weeks,
-        "when_closed": None if instance.when_closed == "fit" else instance.when_closed,
+        "when_closed": None if instance.when_closed == "fit" and not instance.routings else instance.when_closed,
         "time_unit": instance.units.time,
         "power_unit": instance.units.power,
         "idle_policy": instance.idle_policy,
         "base_power": instance.base_power,
         "transport_power": instance.transport.power,
         "origin": instance.transport.origin,
+        "objectives": ", ".join(instance.objectives or [NO_OBJECTIVES] * bool(instance.routings)) or None,
+        "most_urgent": "highest" if is_highest_first(instance.jobs) else None,
+        "now": dated(instance.now, instance.clock),
+        "time_zone": instance.time_zone,
     }
     return table(["setting", "value", "meaning"], ([name, values.get(name), text] for name, text in MEANINGS.items()))
