@@ -21,7 +21,7 @@ def convert(
     ] = False,
     setting: options.Setting = None,
 ) -> None:
-    """Save a shop in another format. "convert demo shop.xlsx" gives a workbook to fill in."""
+    """Save a shop in another format. "convert plant shop.xlsx" gives a workbook to type over."""
     options.check_outputs([output], [instance], hf.Instance)
     hf.write(options.read_shop(instance, setting), output, allow_loss=allow_loss)
     tell(f"Saved {output}")

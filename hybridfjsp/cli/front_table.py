@@ -22,6 +22,7 @@ from hybridfjsp.choosing.gaps import (
 )
 from hybridfjsp.cli.terminal import results, safe, say
 from hybridfjsp.models.basics.numbers import counted, show
+from hybridfjsp.models.shop.priorities import priorities_in_words
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.wording import duration, moment
 
@@ -64,6 +65,8 @@ def show_result(
     _show_recommended(result)
     for line in ignored_due_dates_in_words(result) if by_default else ():
         say(line, "yellow")
+    for line in priorities_in_words(instance.jobs):
+        say(line)
     _show_gaps(result)
 
 

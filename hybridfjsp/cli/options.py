@@ -14,7 +14,7 @@ InstanceArgument = Annotated[
     str,
     typer.Argument(
         metavar="INSTANCE",
-        help="A workbook, CSV, JSON or classic file, or a bundled shop: demo, tiny, small, medium, large, huge.",
+        help="A workbook, CSV, JSON or classic file, or a bundled shop: demo, plant, tiny, small, medium, large, huge.",
     ),
 ]
 ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT", help="A result that solve saved as JSON.")]

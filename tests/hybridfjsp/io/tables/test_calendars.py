@@ -92,9 +92,8 @@ def test_rules_and_weights_are_read_at_every_level(tmp_path):
     assert ([machine.when_closed for machine in shop.machines], shop.when_closed) == (["fit", None], "pause")
 
 
-@pytest.mark.parametrize("heading", ["Weight (kg)", "Priority"])
-def test_a_mass_or_a_rank_is_no_weight(tmp_path, heading):
-    shop, warned = with_warnings(read_tables, tmp_path, jobs=f"job,{heading}\nA,40\nB,2")
+def test_a_mass_is_no_weight(tmp_path):
+    shop, warned = with_warnings(read_tables, tmp_path, jobs="job,Weight (kg)\nA,40\nB,2")
     assert ([job.weight for job in shop.jobs], warned.endswith("is not used")) == ([1, 1], True)
 
 

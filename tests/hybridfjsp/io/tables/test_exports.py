@@ -154,8 +154,8 @@ def test_one_mistake_in_many_rows_is_one_message(tmp_path, time):
 
 def test_what_bears_on_the_plan_is_noted(tmp_path):
     sheets = {
-        "operations": "job,op,machine,time,Qty,setup time (min),customer\nA,1,M1,3,100,15,Smith\n",
-        "machines": "machine,capacity,maker\nM1,2,Acme\n",
+        "operations": "job,op,machine,time,Scrap,teardown (min),buyer\nA,1,M1,3,100,15,Smith\n",
+        "machines": "machine,capacity,maker\nM1,480,Acme\n",
         "Other power": "what,kW\nlight,2\n",
         "# notes": "a,b\n",
     }
@@ -166,15 +166,15 @@ def test_what_bears_on_the_plan_is_noted(tmp_path):
         return left_out
 
     left_out, warned = with_warnings(read)
-    assert set(left_out) == {'sheet "Other power"', 'column "Qty"', 'column "setup time (min)"', 'column "capacity"'}
+    assert set(left_out) == {'sheet "Other power"', 'column "Scrap"', 'column "teardown (min)"', 'column "capacity"'}
     assert len(warned.splitlines()) == 7
 
 
 def test_the_summary_names_it_beside_the_claim(tmp_path, capsys):
-    (shop := tmp_path / "shop.csv").write_text("job,op,machine,time,quantity\nA,1,M1,3,100\n")
+    (shop := tmp_path / "shop.csv").write_text("job,op,machine,time,overlap\nA,1,M1,3,100\n")
     options, plan = ["--method", "exact", "--objectives", "makespan"], str(tmp_path / "plan.json")
     for command in (["solve", str(shop), "--output", plan], ["replan", str(shop), plan, "--now", "0"]):
         assert run([*command, *options]) == 0
         summary, messages = capsys.readouterr()
-        assert 'no plan is better.\nNot used: column "quantity".' in summary
-        assert "(quantity) is not used" in messages
+        assert 'no plan is better.\nNot used: column "overlap".' in summary
+        assert "(overlap) is not used" in messages
