@@ -27,10 +27,15 @@ def solve(instance: options.InstanceArgument, search: SearchOptions) -> None:
 def replan(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="The shop as it is now, with all edits.")],
     result: options.ResultArgument,
-    now: Annotated[
-        str, typer.Option(metavar="TIME", help='A number, or in a shop with a start a date or "Tue 10:30".')
-    ],
     search: SearchOptions,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help='A number, a date, "Tue 10:30" or "now".  [default: the shop\'s setting]'),
+    ] = None,
+    freeze: Annotated[
+        str | None,
+        typer.Option(metavar="LENGTH", help='What starts this soon, such as "8h", keeps its machine and order.'),
+    ] = None,
     schedule: Annotated[
         int | None, typer.Option(metavar="N", help="The plan in force, counted from 1.  [default: the recommended]")
     ] = None,
@@ -42,14 +47,7 @@ def replan(
     outputs = _checked_outputs(search, [instance, result])
     shop, left_out = _read(instance, search)
     earlier = options.read_result(result, schedule)
-    _run(
-        partial(hf.replan, shop, earlier, now),
-        shop,
-        search,
-        outputs,
-        left_out,
-        earlier.recommended if earlier.front else None,
-    )
+    _run(partial(hf.replan, shop, earlier, now, freeze=freeze), shop, search, outputs, left_out)
 
 
 def _read(instance: str, search: SearchOptions) -> tuple["hf.Instance", list[str]]:
@@ -72,7 +70,6 @@ def _run(
     search: SearchOptions,
     outputs: list[Path],
     left_out: list[str],
-    in_force: "hf.Schedule | None" = None,
 ) -> None:
     from hybridfjsp.cli.change_table import show_changes
     from hybridfjsp.cli.front_table import show_result
@@ -87,8 +84,8 @@ def _run(
         tell("Interrupted: this is the best front so far.")
     saved = save_result(result, outputs)
     show_result(result, checked=True, left_out=left_out, by_default=not (search.objectives or search.max_tardiness))
-    if in_force and result.front:
-        show_changes(in_force, result)
+    if result.in_force and result.front:
+        show_changes(result.in_force, result)
     for path in saved:
         tell(f"Saved {path}")
     raise typer.Exit(130 if interrupted else 0 if result.front else 1)

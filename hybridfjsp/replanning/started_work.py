@@ -1,210 +1,226 @@
-"""Which parts of the plan in force stay as they are when the shop is planned anew."""
+"""The past of a shop that keeps no progress: the plan in force has happened, as far as the edits allow.
 
-from dataclasses import dataclass
-from itertools import chain
+It is replayed on its own clock and in its own shifts, with the times, waits, releases, downtime and holidays that have
+been entered since. Nothing starts sooner than planned.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
-from hybridfjsp.models.basics.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.calendar.open_time import FOREVER
-from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Maintenance
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-from hybridfjsp.solving.stay import Stay
-from hybridfjsp.validation.rules.layout import Run, ShopIndex, lay_out
+from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
+from hybridfjsp.models.shop.availability import Availability, availabilities
+from hybridfjsp.models.shop.instance import when_closed
+from hybridfjsp.models.shop.parts import Maintenance, Operation
+from hybridfjsp.models.shop.progress import going_on, running_end
+from hybridfjsp.models.shop.schedule import Label, Schedule
+from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.solving.earlier_plan import EarlierPlan
+from hybridfjsp.solving.facts import Fact, past_of, warn_of_some
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
 
-Label = tuple[str, int]
-
-
-@dataclass(frozen=True)
-class InForce:
-    """A schedule that is being carried out, the shop that it was made for, and the present in small units."""
-
-    instance: Instance
-    schedule: Schedule
-    now: int
+_ENTER_PROGRESS = "enter what has really happened as progress"
 
 
-class _Work(NamedTuple):
-    """An operation of the plan in force. `run` and `begin`, that of its setup, are as planned; the rest follows
-    the edited shop."""
+class _Started(NamedTuple):
+    """`end` is on the clock of the plan in force, and FOREVER while it runs."""
 
     run: Run
-    stay: Stay
-    begin: int
-    start: int
     end: int
-
-    @property
-    def label(self) -> Label:
-        return self.run.job, self.run.number
-
-    @property
-    def waits(self) -> bool:
-        """Whether it ends later than planned, having paused through downtime."""
-        return (
-            self.stay.rule == "pause"
-            and self.end > self.run.end
-            and not self.stay.machine.up.holds(self.begin, self.end)
-        )
+    fact: Fact
 
 
-def renumbered_maintenance(shop: Instance, in_force: InForce) -> list[ScheduledMaintenance]:
-    """The plan's maintenance under the edited shop's numbers. A task is known by its machine and its window, or,
-    if the window was edited, by its number."""
-    old = in_force.instance.maintenance
-    unmatched = {row.task: row for row in in_force.schedule.maintenance if 1 <= row.task <= len(old)}
-    rows: dict[int, ScheduledMaintenance] = {}
-    for same_window in (True, False):
-        for number, task in enumerate(shop.maintenance, 1):
-            twins = (key for key in unmatched if _window(old[key - 1]) == _window(task))
-            key = next(twins, None) if same_window else number
-            if number not in rows and key in unmatched and _admits(task, row := unmatched[key]):
-                rows[number] = row._replace(task=number, end=_plus(row.start, task.duration))
-                del unmatched[key]
-    return sorted(rows.values())
+def assumed_past(shop: ShopIndex, now: int, plan: EarlierPlan, planned: Layout) -> Schedule:
+    """`shop` is the edited one, and `planned` the plan in force in the shop that it was made for."""
+    replay = _Replay(shop, now, plan, planned)
+    replay.play()
+    for notes in (replay.pauses(), replay.missed(), replay.forgotten()):
+        warn_of_some(notes)
+    return past_of(shop.instance, now, [each.fact for each in replay.started.values()], replay.tasks)
 
 
-def _window(task: Maintenance) -> tuple[str, float, float]:
-    return task.machine, task.earliest_start, task.latest_start
+class _Replay:
+    def __init__(self, shop: ShopIndex, now: int, plan: EarlierPlan, planned: Layout) -> None:
+        self._shop, self._plan, self._planned = shop, plan, planned
+        self._forth, self._back = plan.conversion, plan.conversion.back
+        self._new_now, self._now = now, self._back.moment(now)
+        self._known_until = min(self._now, planned.now or 0)
+        self._old_labels = {new: old for old, new in plan.labels.items()}
+        self._history = self._availability()
+        self._free = dict.fromkeys(self._history, 0)
+        self.started: dict[Label, _Started] = {}
+        self.tasks: dict[int, int] = {}
 
+    def play(self) -> None:
+        runs = [run for run in self._planned.runs.values() if run[3:5] in self._plan.labels]
+        setups = {run[3:5]: setup for listed in self._planned.runs_on.values() for run, setup in listed}
+        for run in sorted((run for run in runs if run.state), key=lambda run: run.number):
+            self._play_operation(run, 0)
+        rest: list[Run | Service] = [*(run for run in runs if not run.state), *self._planned.services.values()]
+        for each in sorted(rest, key=lambda each: (each.start, each.end, each.number)):
+            if isinstance(each, Service):
+                self._play_task(each)
+            else:
+                self._play_operation(each, setups[each.job, each.number])
 
-def _admits(task: Maintenance, row: ScheduledMaintenance) -> bool:
-    return task.machine == row.machine and task.earliest_start <= row.start <= task.latest_start
+    def _availability(self) -> Mapping[str, Availability]:
+        """Downtime that overlaps an old entry replaces it, but for what the shop's new start has cut off."""
+        old, new, time = self._planned.index.instance, self._shop.instance, self._back.time
+        machines, begins = self._planned.index.availability, self._back.moment(0)
+        periods = (replace(period, start=time(period.start), end=time(period.end)) for period in new.calendar)
+        known = {(period.start, period.end, period.who, period.open) for period in old.calendar}
+        added = [p for p in periods if (p.start, p.end, p.who, p.open) not in known and p.who in (None, *machines)]
+        spans = []
+        for machine in machines:
+            entered = [
+                (self._back.moment(d.start), self._back.moment(d.end)) for d in self._shop.downtime.get(machine, ())
+            ]
+            entered = [(start, end) for start, end in entered if start < end]
+            spans += [(machine, max(0, start), end) for start, end in entered if start < self._now]
+            for start, end, *_ in self._planned.index.downtime.get(machine, ()):
+                is_edited = any(start < until and since < end for since, until in entered)
+                spans.append((machine, start, min(end, begins) if is_edited else end))
+        downtime = [
+            Maintenance(machine, start / TIME_UNITS, start / TIME_UNITS, (end - start) / TIME_UNITS)
+            for machine, start, end in spans
+            if start < end
+        ]
+        return availabilities(old.machines, [*old.calendar, *added], downtime, old.clock)
 
+    def _edited(self, old: int, new: float) -> int:
+        """A length of the edited shop in the old unit. What differs only by rounding has not been edited."""
+        return old if self._forth.length(old) == time_units(new) else self._back.length(time_units(new))
 
-def _plus(start: float, duration: float) -> float:
-    return (time_units(start) + time_units(duration)) / TIME_UNITS
+    def _step(self, run: Run) -> Operation:
+        return self._shop.operations[self._plan.labels[run.job, run.number]][2]
 
+    def _play_task(self, service: Service) -> None:
+        number = self._plan.tasks.get(service.number)
+        if service.fixed or number is None or number not in self._plan.planned_tasks:
+            return
+        task, start = self._shop.instance.maintenance[number - 1], service.start
+        machine, free = self._history[task.machine], self._free[task.machine]
+        duration = self._edited(service.end - start, task.duration)
+        if not service.past and (free > start or not machine.up.holds(start, start + min(1, duration))):
+            window = map(time_units, (service.task.earliest_start, service.task.latest_start, service.task.duration))
+            start = machine.for_task(*window).first_fit(min(FOREVER, max(start, free)), duration)
+        if start < self._now and (begun := self._forth.moment(start)) <= time_units(task.latest_start):
+            self.tasks[number] = begun
+            self._free[task.machine] = max(free, start + duration)
 
-def started_work(shop: ShopIndex, in_force: InForce, *, with_setups: bool) -> Schedule:
-    """`shop` is the edited one. `with_setups` also keeps an operation whose setup is under way.
+    def _play_operation(self, run: Run, setup: int) -> None:
+        job, number = self._plan.labels[run.job, run.number]
+        before = self.started.get((job, number - 1))
+        if number > 1 and before is None:
+            self._require_order(run, (job, number - 1))
+        elif before and before.end > self._now:
+            return
+        elif run.state == "done" and run.end <= self._now:
+            self._record(run, run.start, run.end)
+        elif run.state and (run.start < self._now or self._now == self._planned.now):
+            since = max(run.start, self._known_until)
+            left = _going_on(run, self._planned.index.availability).open_between(since, run.end)
+            self._work(run, run.start, since, left)
+        elif not run.state and (ready := self._ready(run, before)) < self._now:
+            if (start := self._start(run, setup, ready)) < self._now:
+                self._work(run, start, start, run.time)
+            else:
+                self._free[run.machine] = FOREVER  # all behind it in the queue waits too
 
-    Fixed downtime is not listed: it is part of the calendar, whenever it lies.
-    """
-    work, now = _still_wanted(shop, in_force), in_force.now
-    undone = _undone(shop, work, now)
-    kept = {label for label, each in work.items() if each.run.start < now} - undone
-    for label, each in work.items() if with_setups else ():
-        if each.begin < now <= each.run.start:
-            needed = _with_all_before(label, work, now)
-            if not needed & undone and _can_be_settled(shop, [work[other].run for other in needed], kept | needed):
-                kept |= needed
-    runs = [work[label] for label in sorted(kept)]
-    operations = [
-        ScheduledOperation(
-            *each.label, each.run.machine, each.run.speed, each.start / TIME_UNITS, each.end / TIME_UNITS
-        )
-        for each in runs
-    ]
-    return Schedule(operations, _started_tasks(shop.instance, in_force, runs))
-
-
-def _still_wanted(shop: ShopIndex, in_force: InForce) -> dict[Label, _Work]:
-    """The operations that the edited shop still has, in a mode that it still has."""
-    work, planned = {}, lay_out(ShopIndex(in_force.instance), in_force.schedule)
-    for run, setup in chain.from_iterable(planned.runs_on.values()):
-        if (known := shop.operations.get((run.job, run.number))) is None:
-            continue
-        if mode := known[1].get((run.machine, run.speed)):
-            rule = when_closed(shop.instance, known[2], run.machine)
-            stay = Stay(shop.availability[run.machine], rule, setup, time_units(mode.time))
-            begin, start = planned.begins[run.job, run.number], run.start
-            if rule == "pause" and begin < in_force.now <= start:  # its setup waits through new downtime too
-                start = stay.first_start(start, begin)
-            work[run.job, run.number] = _Work(run, stay, begin, start, stay.end(start))
-        elif run.start < in_force.now:
+    def _require_order(self, run: Run, earlier: Label) -> None:
+        """A step that is new, or was planned for later, cannot be put before one that is over."""
+        old = self._old_labels.get(earlier)
+        if (old is None or old[1] > run.number) and run.start < self._now and (run.state or run.end <= self._now):
+            job = next(job for job in self._shop.instance.jobs if job.name == run.job)
+            first, second = job.step_name(earlier[1]), job.step_name(earlier[1] + 1)
             raise InputError(
-                f"{run.label} started at {shop.at(run.start)} on {quoted(run.machine)} at speed "
-                f"{quoted(run.speed)}, which the edited shop does not allow; keep that mode, and enter a machine "
-                "that is out of use as fixed downtime"
+                f"{job.name} operation {first} now comes before operation {second}, which the plan in force began "
+                f"at {self._shop.at(self._forth.moment(run.start))}; if it is still to be done, put it after the "
+                f"steps that have started, or else {_ENTER_PROGRESS}"
             )
-    return work
 
+    def _ready(self, run: Run, before: _Started | None) -> int:
+        """As planned, unless its workpiece or its material has come later."""
+        ready, step = run.start, self._step(run)
+        release = max(time_units(step.release), 0 if before else self._shop.releases[run.job])
+        if release > max(0, self._forth.moment(run.start)):
+            ready = self._back.moment(release)
+        if before:
+            leaves = before.end + self._edited(before.run.leaves - before.run.end, self._step(before.run).wait)
+            if leaves > before.run.leaves:
+                ready = max(ready, leaves + self._planned.index.trips.get((before.run.machine, run.machine), 0))
+        return ready
 
-def _undone(shop: ShopIndex, work: dict[Label, _Work], now: int) -> set[Label]:
-    """What downtime cuts off, and what cannot have started as planned because of that or of a longer pause."""
-    undone: set[Label] = set()
-    last: dict[str, _Work] = {}
-    disturbed: set[str] = set()
-    for each in sorted(work.values(), key=lambda each: (each.run.start, each.run.end, each.run.number)):
-        run, before, ahead = each.run, work.get((each.run.job, each.run.number - 1)), last.get(each.run.machine)
-        held_up = run.number > 1 and (before is None or before.label in undone)
-        if before and before.waits:
-            held_up |= each.start < before.end + shop.trips.get((before.run.machine, run.machine), 0)
-        if run.machine in disturbed:
-            setup = shop.setup(run.machine, ahead.run.family if ahead else None, run.family)
-            held_up |= setup > each.stay.setup or (ahead is not None and each.begin < ahead.end)
-        if held_up or _is_cut_off(each, now):
-            undone.add(each.label)
+    def _start(self, run: Run, setup: int, ready: int) -> int:
+        """What could begin on time has begun, whatever then cut it short."""
+        if (free := max(self._free[run.machine], self._planned.begins[run.job, run.number])) >= FOREVER:
+            return FOREVER
+        stay = Stay(self._history[run.machine], run.rule, setup, run.time)
+        on_time = stay._replace(rule="pause", time=min(1, run.time)).first_start(ready, free) == run.start
+        return run.start if on_time else stay.first_start(ready, free)
+
+    def _work(self, run: Run, start: int, since: int, left: int) -> None:
+        """It was planned to need `left` from `since` on."""
+        mode = self._shop.operations[self._plan.labels[run.job, run.number]][1].get((run.machine, run.speed))
+        if mode and (run.machine, run.speed) in self._planned.index.operations[run.job, run.number][1]:
+            left += self._edited(run.time, mode.time) - run.time
+        opened = _going_on(run, self._history)
+        if (remaining := left - opened.open_between(since, self._now)) <= 0:
+            self._record(run, start, opened.first_moment(opened.passed(since) + left) if left > 0 else since)
+            return
+        shop, now = self._shop.instance, self._new_now
+        if (end := running_end(shop, self._step(run), run.machine, now, self._forth.length(remaining))) < FOREVER:
+            self._record(run, start, FOREVER, end)
+
+    def _record(self, run: Run, start: int, end: int, runs_until: int | None = None) -> None:
+        label, now = self._plan.labels[run.job, run.number], self._new_now
+        begun = label, run.machine, run.speed, min(now, self._forth.moment(start))
+        if runs_until is None:
+            self.started[label] = _Started(run, end, Fact(*begun, min(now, self._forth.moment(end)), "done"))
         else:
-            last[run.machine] = each
-        if each.waits or each.label in undone:
-            disturbed.add(run.machine)
-    return undone
+            self.started[label] = _Started(run, end, Fact(*begun, runs_until, "running"))
+        self._free[run.machine] = max(self._free.get(run.machine, 0), end)
+
+    def pauses(self) -> Iterator[str]:
+        shop, at, now = self._shop.instance, self._shop.at, self._new_now
+        for run, _, fact in self.started.values():
+            opened = going_on(shop, self._step(run), run.machine)
+            stop = next(opened.closed_between(now, fact.end), None) if fact.state == "running" else None
+            if stop is None or when_closed(shop, self._step(run), run.machine) == "pause":
+                continue
+            is_down = not self._shop.availability[run.machine].up.holds(*stop)
+            why = f"{run.machine} is down from" if is_down else f"the shift on {run.machine} ends at"
+            yield (
+                f"{self._shop.name_of(fact.label)} is running, and {why} {at(stop[0])}; it waits until {at(stop[1])} "
+                f"and ends at {at(fact.end)}. If it goes otherwise, {'' if is_down else 'add overtime or '}"
+                f"{_ENTER_PROGRESS}"
+            )
+
+    def missed(self) -> Iterator[str]:
+        for old, label in self._plan.labels.items():
+            if (run := self._planned.runs[old]).start < self._now >= run.end and label not in self.started:
+                yield (
+                    f"{self._shop.name_of(label)} was to be done by {self._shop.at(self._forth.moment(run.end))}, but "
+                    f"by the edits it cannot have started, so it is planned anew; if it has, {_ENTER_PROGRESS}"
+                )
+
+    def forgotten(self) -> Iterator[str]:
+        """A removed step that has started no longer holds up the next, though its workpiece may not be there yet."""
+        for (job, number), label in self._plan.labels.items():
+            gone = self._planned.runs.get((job, number - 1))
+            if gone is None or (job, number - 1) in self._plan.labels or label in self.started:
+                continue
+            back = self._forth.moment(gone.leaves)
+            released = max(time_units(self._step(self._planned.runs[job, number]).release), self._shop.releases[job])
+            if gone.start < self._now and back > max(self._new_now, released):
+                yield (
+                    f"{gone.label} is gone from the shop, but was to keep its workpiece until {self._shop.at(back)}; "
+                    f"if it does, give {self._shop.name_of(label)} that release"
+                )
 
 
-def _is_cut_off(each: _Work, now: int) -> bool:
-    """By fixed downtime at any time, or by closed time before the operation is over."""
-    machine, rule, _, time = each.stay
-    if each.end >= FOREVER:
-        return True
-    meets_downtime = not machine.up.holds(each.begin, each.end)
-    if meets_downtime and rule != "pause":
-        return True
-    planned = each.stay._replace(time=min(time, each.run.time))  # an overrun is no reason to begin again
-    return (meets_downtime or each.run.end > now) and planned.first_start(each.start, each.begin) != each.start
-
-
-def _can_be_settled(shop: ShopIndex, runs: list[Run], settled: set[Label]) -> bool:
-    """Not if open work would count as coming first, as one operation of time 0 can at the moment of another."""
-    if any(run.number > 1 and (run.job, run.number - 1) not in settled for run in runs):
-        return False
-    return not any(
-        label not in settled and (family, *label) < (run.family, run.job, run.number)
-        for run in runs
-        if not run.time
-        for label, (family, modes, _) in shop.operations.items()
-        if any(mode.machine == run.machine and not mode.time for mode in modes.values())
-    )
-
-
-def _with_all_before(label: Label, work: dict[Label, _Work], now: int) -> set[Label]:
-    """An operation, and all that has yet to start before it in its job or on its machine."""
-    last = work[label].run
-    earlier = sorted((each.run for each in work.values() if now <= each.run.start <= last.start), reverse=True)
-    needed, jobs, machines = set(), {last.job}, {last.machine}
-    for run in earlier:
-        if run.job in jobs or run.machine in machines:
-            needed.add((run.job, run.number))
-            jobs.add(run.job)
-            machines.add(run.machine)
-    return needed
-
-
-def _started_tasks(shop: Instance, in_force: InForce, runs: list[_Work]) -> list[ScheduledMaintenance]:
-    """Those that began before now, or before a kept operation on their machine, and that nothing has disturbed."""
-    until: dict[str, int] = {}
-    for each in runs:
-        until[each.run.machine] = max(until.get(each.run.machine, in_force.now), each.run.start)
-    waiting = [each for each in runs if each.waits]
-    # Earlier releases put some tasks into closed time without need; the rules now have them done in a shift.
-    off_shift = {row[1:3] for row in in_force.schedule.maintenance if not _is_well_placed(in_force.instance, row)}
-
-    def has_started(row: ScheduledMaintenance) -> bool:
-        task, start, end = shop.maintenance[row.task - 1], time_units(row.start), time_units(row.end)
-        if task.earliest_start == task.latest_start or start >= until.get(row.machine, in_force.now):
-            return False
-        if any(each.run.machine == row.machine and each.begin < end and start < each.end for each in waiting):
-            return False
-        if end > in_force.now or row[1:3] in off_shift:
-            return _is_well_placed(shop, row)
-        return availability(shop)[row.machine].up.holds(start, end)
-
-    return list(filter(has_started, renumbered_maintenance(shop, in_force)))
-
-
-def _is_well_placed(shop: Instance, row: ScheduledMaintenance) -> bool:
-    task = shop.maintenance[row.task - 1]
-    window = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-    return availability(shop)[row.machine].for_task(*window).holds(time_units(row.start), time_units(row.end))
+def _going_on(run: Run, machines: Mapping[str, Availability]) -> OpenTime:
+    machine = machines.get(run.machine, Availability())
+    return machine.up if run.rule == "run_on" else machine.work

@@ -11,6 +11,7 @@ from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.kernels.compiling import on_compilation
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.cp.pins import PinsUnsettledError
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
@@ -18,9 +19,12 @@ from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.wording import moment
 from hybridfjsp.solving.assembling import assemble, empty_result, search_budget
+from hybridfjsp.solving.facts import reported_past
 from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import Request, checked_request
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.solving.warm_start import compile_decoder, warm_plans
@@ -51,7 +55,7 @@ def solve(
     """Searches for the best schedules of a shop. Each has passed the rule checker before it is returned.
 
     Args:
-        instance: The shop.
+        instance: The shop. If it has a `now`, its progress is fact, and nothing else starts before then.
         method: The name of the method.
         objectives: One or two of "makespan", "energy" and "tardiness". By default the first two, or makespan where
             nothing draws power.
@@ -74,7 +78,10 @@ def solve(
         InputError: An option cannot be used.
         Interrupted: Ctrl-C was pressed; its `result` is the best front so far.
     """
-    return solve_work(OpenWork, checked_request(locals()))
+    request = checked_request(locals())
+    if request.now is None:
+        return solve_work(OpenWork, request)
+    return solve_work(partial(Remainder, settled=reported_past(instance, time_units(request.now))), request)
 
 
 def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Request) -> Result:
@@ -96,16 +103,26 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
         search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)
         if not search.bounds.open_claims(search.goal, []):
-            return empty_result(request, why_no_plan(request, search, []), infeasible=True)
+            return _as_frozen(
+                empty_result(request, why_no_plan(request, search, []), infeasible=True), work.frozen_until
+            )
         search = replace(search, warm_start=list(warm_plans(work, task_order, given)))
         watcher = Watcher(search, request.progress)
         result = watcher.run(lambda: assemble(request, work, search, method.run(search)))
-    result = replace(result, history=watcher.history)
+    result = _as_frozen(replace(result, history=watcher.history), work.frozen_until)
     for caveat in summer_time_in_words(result):
         warn(caveat)
     if watcher.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _as_frozen(result: Result, until: float | None) -> Result:
+    """All that a result claims holds only for plans that keep the frozen work."""
+    if until is None:
+        return result
+    reason = result.reason and f"with the plan frozen until {moment(result.instance, until)}, {result.reason}"
+    return replace(result, stats={**result.stats, "freeze": until}, reason=reason)
 
 
 def _compile(load_kernels: Callable[[], None], report: Callable[[Progress], None]) -> None:

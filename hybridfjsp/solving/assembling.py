@@ -89,6 +89,7 @@ def _result(request: Request, front: list[Schedule]) -> Result:
         objectives=request.objectives,
         seed=request.seed,
         now=request.now,
+        in_force=request.in_force,
     )
 
 

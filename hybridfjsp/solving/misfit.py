@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.models.basics.errors import quoted
-from hybridfjsp.models.basics.numbers import amount
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
 from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.models.ticks.least_setups import least_setups
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
@@ -34,9 +34,11 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
     setups = least_setups(shop)
     for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
         for operation in route:
+            ready = max(ready, int(shop.not_before[operation]))
             ready, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
             if ready >= FOREVER:
                 return Misfit(mode, int(setups[mode]), certain=True)
+            ready += int(shop.wait[operation])
     for plan in plans:
         if len(left_out := np.flatnonzero(shop.ends(plan.mode, plan.start) > shop.horizon)):
             return Misfit(int(plan.mode[left_out[plan.start[left_out].argmin()]]), 0, certain=proven)
@@ -56,10 +58,12 @@ def misfit_in_words(whole: Instance, shop: TickShop, misfit: Misfit) -> str:
     job, _ = shop.operation_labels[operation]
     steps = next(each.operations for each in whole.jobs if each.name == job)
     number = len(steps) - (shop.routes[shop.operation_job[operation]].stop - 1 - operation)
-    label = f"{job} operation {number}" + (f" ({name})" if (name := steps[number - 1].name) else "")
-    needs = f"it takes {amount(mode.time, whole.units.time)} on {quoted(mode.machine)}"
+    label = f"{job} operation {steps[number - 1].id or number}" + (
+        f" ({name})" if (name := steps[number - 1].name) else ""
+    )
+    needs = f"it takes {duration(whole, mode.time)} on {quoted(mode.machine)}"
     if misfit.setup:
-        needs += f" after a setup of at least {amount(shop.scale.time(misfit.setup), whole.units.time)}"
+        needs += f" after a setup of at least {duration(whole, shop.scale.time(misfit.setup))}"
     elif shop.has_setups:
         needs += ", plus any setup"
     mend = PAUSE_OR_OPEN_LONGER if shop.mode_rule[misfit.mode] == FIT else _OPEN_LONGER

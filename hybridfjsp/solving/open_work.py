@@ -12,7 +12,8 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.pins import Names, book
 from hybridfjsp.models.cp.task_order import order_tasks
 from hybridfjsp.models.search import Search
-from hybridfjsp.models.shop.instance import Instance, calendar_end
+from hybridfjsp.models.shop.instance import Instance, calendar_end, operation_ids
+from hybridfjsp.models.shop.moves import step_of
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES, Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
@@ -25,13 +26,14 @@ _LEAST_SECONDS_TO_ORDER = 10.0
 
 
 class OpenWork:
-    """All of a shop. A re-plan leaves out what has started, which is then `started`.
+    """All of a shop. `Remainder` leaves out what has started or is frozen, which is then `started`.
 
     `labels` and `task_numbers` give the user's name for each of the search's operations and tasks. The operation that
     stands for the started work comes last, and has none.
     """
 
     in_force: Sequence[Schedule] = ()  # the plan that a re-plan keeps to
+    frozen_until: float | None = None  # what the plan in force starts before then is among `started`
     steadying_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, limits: Limits = NO_LIMITS, shop: TickShop | None = None) -> None:
@@ -91,6 +93,9 @@ class OpenWork:
         place = {job.name: index for index, job in enumerate(self.instance.jobs)}
         return replace(
             own,
+            ids=operation_ids(self.instance),
+            states=self.started.states,
+            now=self.started.now,
             operations=sorted([*self.started.operations, *rows], key=lambda row: (place[row.job], row.operation)),
             maintenance=sorted([*self.started.maintenance, *tasks]),
         )
@@ -99,13 +104,12 @@ class OpenWork:
         return check_schedule(lay_out(self.index, schedule), schedule)
 
     def decisions(self, schedule: Schedule) -> Decisions:
-        """Operations are matched by job and number, and starts are rounded to the grid."""
+        """Operations are matched by job and id, as `EarlierPlan` gives them, and starts are rounded to the grid."""
         shop, step = self.shop, self.shop.scale.time_step
-        rows = {(row.job, row.operation): row for row in schedule.operations}
+        rows, ids = {step_of(schedule, row[:2]): row for row in schedule.operations}, operation_ids(self.instance)
         mode, start = np.full((2, shop.operation_count), -1)
         for operation, label in enumerate(self.labels):
-            if label in rows:
-                row = rows[label]
+            if row := rows.get((label[0], ids.get(label) or str(label[1]))):
                 start[operation] = max(0, round(time_units(row.start) / step))
                 for index in shop.modes_of(operation):
                     if (shop.modes[index].machine, shop.modes[index].speed) == (row.machine, row.speed):
@@ -128,7 +132,7 @@ class OpenWork:
         if end.max() >= FOREVER // shop.scale.time_step:
             return None
         untold = self.schedule(Plan(mode, start, task_start, 0, 0, 0))
-        violations, figures = self.check(Schedule(untold.operations, untold.maintenance))
+        violations, figures = self.check(replace(untold, makespan=None, energy=None, tardiness=None))
         if violations or figures is None:
             return None
         energy = shop.scale.energy_ticks(figures.energy_units)

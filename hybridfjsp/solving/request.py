@@ -11,16 +11,18 @@ import numpy as np
 
 from hybridfjsp.choosing.choice import checked_weights
 from hybridfjsp.choosing.limits import checked_limits
-from hybridfjsp.models.basics.errors import InputError, warn
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.objectives import MOVES, objective_names
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES
+from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.solving.watching import Progress
 
 DEFAULT_SECONDS = 10.0
+NOW_IS_MISSING = 'the shop has progress, but does not say as of when; give it the setting "now"'
 _MOST_SCHEDULES = 100
 _ROWS_PER_RESULT = 100_000  # so that the result of a large shop is quick to check and small enough to open again
 _WARM_START_ROWS = 100_000  # matching and checking them comes out of the time limit
@@ -45,7 +47,8 @@ class Request:
     cluster: str | None
     parameters: Mapping[str, object]
     progress: Callable[[Progress], None]
-    now: float | None = None  # of a re-plan
+    now: float | None = None
+    in_force: Schedule | None = None
 
     @property
     def limits(self) -> Limits:
@@ -56,12 +59,15 @@ class Request:
         return self.instance.has_power and ("energy" in self.objectives or self.max_energy is not None)
 
 
-def checked_request(given: Mapping[str, Any]) -> Request:
-    """From all the arguments of `solve`."""
+def checked_request(given: Mapping[str, Any], now: float | None = None) -> Request:
+    """From all the arguments of `solve`. `now` replaces the shop's."""
     instance, iterations = given["instance"], given["iterations"]
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; read a file with hybridfjsp.read(path) first")
-    limits = checked_limits(instance, {name: given[f"max_{name}"] for name in OBJECTIVES}, instance.now or 0)
+    now = instance.now if now is None else now
+    if now is None and instance.progress:
+        raise InputError(NOW_IS_MISSING)
+    limits = checked_limits(instance, {name: given[f"max_{name}"] for name in OBJECTIVES}, now or 0)
     checked = {
         "objectives": checked_objectives(given["objectives"], instance),
         "time_limit": checked_time_limit(given["time_limit"], iterations),
@@ -69,7 +75,8 @@ def checked_request(given: Mapping[str, Any]) -> Request:
         "seed": checked_count("the seed", given["seed"], least=0),
         "workers": checked_workers(given["workers"]),
         **{f"max_{name}": limit for name, limit in limits.items()},
-        "warm_start": _checked_warm_start(given["warm_start"], instance.operation_count),
+        "warm_start": _checked_warm_start(given["warm_start"], instance),
+        "now": now,
         "weights": None if given["weights"] is None else checked_weights(given["weights"]),
         "front_size": checked_front_size(given["front_size"], instance),
         "parameters": given["parameters"] or {},
@@ -78,17 +85,22 @@ def checked_request(given: Mapping[str, Any]) -> Request:
     return Request(**{**given, **checked})
 
 
-def _checked_warm_start(source: object, operations: int) -> tuple[Schedule, ...]:
+def _checked_warm_start(source: object, shop: Instance) -> tuple[Schedule, ...]:
     if source is None:
         return ()
     if not isinstance(source, Result | Schedule):
         raise InputError("warm_start takes a Result or a Schedule; read a file with hybridfjsp.read_result(path) first")
-    if isinstance(source, Schedule):
-        return (source,)
-    if not source.front:
+    front, earlier = ((source,), None) if isinstance(source, Schedule) else (source.front, source.instance)
+    if not front:
         warn("the warm start holds no schedule, so the search starts afresh")
-    places = np.linspace(0, len(source.front) - 1, min(len(source.front), max(2, _WARM_START_ROWS // operations)))
-    return tuple(source.front[round(place)] for place in places.tolist())
+    places = np.linspace(0, len(front) - 1, min(len(front), max(2, _WARM_START_ROWS // shop.operation_count)))
+    plans = [EarlierPlan(shop, front[round(place)], earlier) for place in places.tolist()]
+    if plans and plans[0].in_doubt:
+        warn(
+            f"the warm start is not used for job {quoted(plans[0].in_doubt[0])}, whose operations have changed and "
+            "cannot be told apart; give operations ids"
+        )
+    return tuple(plan.schedule for plan in plans)
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
 from hybridfjsp.models.shop.parts import Job, Maintenance, Mode, Operation, WhenClosed
-from hybridfjsp.models.shop.schedule import Schedule, State
+from hybridfjsp.models.shop.schedule import Label, Schedule, State
 from hybridfjsp.validation.rules.verdict import Violation
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
@@ -86,6 +86,7 @@ class ShopIndex:
             for target, time in row.items()
         }
         self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
+        self.releases = {job.name: time_units(job.release) for job in instance.jobs}
         self.first_family = {machine.name: machine.family for machine in instance.machines}
         self.has_setups = bool(instance.setups) or any(step.setup for _, _, step in self.operations.values())
         self.availability = availability(instance)
@@ -105,6 +106,9 @@ class ShopIndex:
             return clock.text(time) + ("" if clock.time(clock.moment(time)) == time else f" ({show(time)})")
         except InputError:  # past the last date that there is
             return show(time)
+
+    def name_of(self, label: Label) -> str:
+        return f"{label[0]} operation {self.operations[label][2].id or label[1]}"
 
     def open_time(self, run: Run) -> OpenTime:
         """The time in which a run and its setup get on. Only what pauses takes downtime for closed time."""

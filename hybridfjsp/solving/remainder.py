@@ -1,0 +1,184 @@
+"""What is left of a shop once some work is settled, as a shop of its own with the same three objectives.
+
+Each machine is ready when it is free, and set up for what it ran last. Each job is released where and when its last
+settled operation lets it go, and one more job of no length carries the makespan and the tardiness of what is settled.
+The calendar, the windows and all fixed downtime stay as they are, so that the rules mean what they mean in the whole.
+"""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from hybridfjsp.models.basics.errors import InputError
+from hybridfjsp.models.basics.numbers import TIME_UNITS, WEIGHT_UNITS, power_units, time_units, weight_units
+from hybridfjsp.models.calendar.open_time import FOREVER
+from hybridfjsp.models.cp.task_order import MaintenanceConflictError
+from hybridfjsp.models.shop.instance import Instance, changed_copy
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period
+from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.tick_shop import Past, TickShop
+from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.time_step import Limits, scale_within
+from hybridfjsp.validation.rules.checker import check_schedule
+from hybridfjsp.validation.rules.figures import switched_on, unused_time
+from hybridfjsp.validation.rules.layout import Layout, Run, lay_out
+from hybridfjsp.validation.rules.verdict import Figures, Violation
+
+
+class Remainder(OpenWork):
+    """`settled` has a `now`, and holds the first operations of some jobs: facts, and any that a re-plan keeps to."""
+
+    def __init__(self, instance: Instance, limits: Limits, settled: Schedule) -> None:
+        self.instance = instance
+        self._name = "past" + "'" * max(len(name) for name in _all_names(instance))  # longer than any of the user's
+        self._layout = lay_out(self.index, settled)
+        self._now = self._layout.now or 0
+        self._done = Counter(row.job for row in settled.operations)
+        self._last = {job: self._layout.runs[job, count] for job, count in self._done.items()}
+        self._free = {machine.name: self._free_from(machine.name) for machine in instance.machines}
+        times = [time for row in settled.operations for time in (row.start, row.end)]
+        self._scale = scale_within(
+            instance, limits, [self._now / TIME_UNITS, *times, *(row.start for row in settled.maintenance)]
+        )
+
+        self._require_pins_ahead()
+        over = {row.task for row in settled.maintenance}
+        tasks = {number: task for number, task in enumerate(instance.maintenance, 1) if number not in over}
+        for number, task in tasks.items():
+            self._require_room(number, task)
+        super().__init__(instance, limits, self._open_shop(list(tasks.values())))
+        self.started = settled
+        self.labels = [(job, number + self._done[job]) for job, number in self.shop.operation_labels[:-1]]
+        self.task_numbers = list(tasks)
+
+    def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
+        layout = lay_out(self.index, schedule)
+        return (early, None) if (early := self._begun_too_early(layout)) else check_schedule(layout, schedule)
+
+    def _begun_too_early(self, layout: Layout) -> list[Violation]:
+        """The rules allow a setup that is under way now, but only settled work has one."""
+        runs = (run for run in layout.runs.values() if run.number > self._done[run.job])
+        begins = [(run.label, run.machine, layout.begins[run.job, run.number]) for run in runs]
+        tasks = (layout.services[number] for number in self.task_numbers)
+        begins += [(task.label, task.task.machine, task.start) for task in tasks if not task.fixed]
+        return [
+            Violation("past", f"{label} begins before {machine} is free for new work")
+            for label, machine, begin in begins
+            if begin < self._free[machine]
+        ]
+
+    def _require_pins_ahead(self) -> None:
+        for job in self.instance.jobs:
+            for number, step in enumerate(job.operations[self._done[job.name] :], self._done[job.name] + 1):
+                if step.pin and step.pin.start is not None and (start := time_units(step.pin.start)) < self._now:
+                    raise InputError(
+                        f"{job.name} operation {job.step_name(number)} is pinned to {self.index.at(start)}, but had "
+                        f"not started by now, {self.index.at(self._now)}; move or remove the pin, or enter the "
+                        "operation as progress"
+                    )
+
+    def _require_room(self, number: int, task: Maintenance) -> None:
+        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
+        periods, at = self.index.availability[task.machine].for_task(earliest, latest, duration), self.index.at
+        free = self._free[task.machine]
+        if earliest < min(latest, free) and (start := periods.first_fit(free, duration)) > latest:
+            until = f"before {at(start)}" if start < FOREVER else "at all"
+            raise MaintenanceConflictError(
+                f"maintenance {number} on {task.machine} must start by {at(latest)}, but started work, downtime or "
+                f"closed time keeps it from starting {until}; widen its window, or remove it if it has been done"
+            )
+
+    def _last_end(self, machine: str) -> int:
+        return max([0, *(run.end for run, _ in self._layout.runs_on[machine])])
+
+    def _free_from(self, machine: str) -> int:
+        return max([self._now, self._last_end(machine), *(task.end for task in self._layout.services_on[machine])])
+
+    def _open_shop(self, tasks: list[Maintenance]) -> TickShop:
+        whole, scale = self.instance, self._scale
+        jobs = [self._rest_of(job) for job in whole.jobs if self._done[job.name] < len(job.operations)]
+        finished = [job for job in whole.jobs if self._done[job.name] == len(job.operations)]
+        makespan = max([0, *(run.leaves for run in self._last.values())])
+        marker = Job(
+            self._name,
+            [Operation([Mode(self._name, 0)])],
+            release=makespan / TIME_UNITS,
+            due=makespan / TIME_UNITS if any(job.due is not None for job in finished) else None,
+            weight=scale.weight_step / WEIGHT_UNITS,
+        )
+        shop = TickShop(self._with_marker(jobs, marker, tasks), scale, self._past(jobs, makespan))
+        # The marker weighs one tick, so it is late by as many as the finished jobs. A due date might not hold them.
+        shop.due[-1] -= sum(map(self._tardiness_of, finished)) // (scale.time_step * scale.weight_step)
+        for row, job in enumerate(jobs):  # a trip may have begun before time 0, which a shop cannot say
+            if (last := self._last.get(job.name)) and last.leaves < 0:
+                shop.release[row] = max(last.leaves // scale.time_step, -shop.travel[shop.origin[row]].max())
+        return shop
+
+    def _with_marker(self, jobs: list[Job], marker: Job, tasks: list[Maintenance]) -> Instance:
+        """The marker has a machine of its own, which keeps no holidays."""
+        whole = self.instance
+        last = max((period.end for period in whole.calendar), default=0)
+        return changed_copy(
+            whole,
+            machines=[*map(self._as_set_up, whole.machines), Machine(self._name)],
+            jobs=[*jobs, marker],
+            calendar=[*whole.calendar, Period(0, last, self._name, open=True)] if last > 0 else whole.calendar,
+            maintenance=tasks,
+            progress=None,
+            now=None,
+        )
+
+    def _as_set_up(self, machine: Machine) -> Machine:
+        runs = self._layout.runs_on[machine.name]
+        return replace(machine, family=self.index.family_after(machine.name, runs[-1][0] if runs else None))
+
+    def _tardiness_of(self, job: Job) -> int:
+        late = 0 if job.due is None else self._last[job.name].leaves - time_units(job.due)
+        return weight_units(job.weight) * max(0, late)
+
+    def _rest_of(self, job: Job) -> Job:
+        if (last := self._last.get(job.name)) is None:
+            return job
+        return replace(job, operations=job.operations[last.number :], release=max(0, last.leaves) / TIME_UNITS)
+
+    def _place(self, last: Run | None, rows: dict[str, int]) -> int:
+        """The marker's row of trips is empty, and so serves for a machine that the shop does not have."""
+        if last is None or last.machine == self.instance.transport.origin:
+            return len(rows) + 1
+        return rows.get(last.machine, len(rows))
+
+    def _past(self, jobs: list[Job], makespan: int) -> Past:
+        whole, layout, step = self.instance, self._layout, self._scale.time_step
+        rows = {machine.name: row for row, machine in enumerate(whole.machines)}
+        energy = (
+            sum(run.time * run.power for run in layout.runs.values())
+            + sum(leg.trip for leg in layout.legs) * power_units(whole.transport.power)
+            + sum((task.end - task.start) * power_units(task.task.power) for task in layout.services.values())
+        )
+        standby = np.full(len(rows) + 1, -1)
+        for row, machine in enumerate(whole.machines):
+            free, (on, off) = self._free[machine.name], switched_on(layout, machine.name, makespan)
+            if whole.idle_policy == "whole_horizon":
+                off = free if jobs else min(free, makespan)
+            elif whole.idle_policy == "from_start" or layout.runs_on[machine.name]:
+                standby[row] = unused_time(layout, machine.name, off, free) // step
+            energy += unused_time(layout, machine.name, on, off) * power_units(machine.idle_power)
+        return Past(
+            np.array([*(self._place(self._last.get(job.name), rows) for job in jobs), len(rows)]),
+            np.array([*self._free.values(), 0]) // step,
+            standby,
+            self._scale.energy_ticks(energy),
+        )
+
+
+def _all_names(shop: Instance) -> set[str]:
+    families = (job.family_of(step) for job in shop.jobs for step in job.operations)
+    named = (setup.to_family for setup in shop.setups)
+    return {
+        *shop.transport.times,
+        *(m.name for m in shop.machines),
+        *(job.name for job in shop.jobs),
+        *families,
+        *named,
+    }
