@@ -45,14 +45,11 @@ def test_an_optimal_plan_stays_as_it_is_whether_nothing_or_all_has_started(now):
     assert hf.changes(PLAN.recommended, hf.replan(SHOP, PLAN, now).recommended) == []
 
 
-def test_an_interrupted_operation_is_done_again_and_nothing_else_moves():
+def test_an_interrupted_operation_waits_for_the_repair_and_nothing_else_moves():
     broken = replace(SHOP, maintenance=[hf.Maintenance("Mill", 6, 6, 3)])
-    new = hf.replan(broken, PLAN, 6)
-    assert (new.status, new.recommended.makespan) == ("optimal", 19)
-    moved = [
-        (change.label, change.kind, change.after.start) for change in hf.changes(PLAN.recommended, new.recommended)
-    ]
-    assert moved == [("A operation 2", "moved", 9), ("maintenance 1 on Mill", "new", 6)]
+    with pytest.warns(hf.InputWarning, match="A operation 2 is running, and Mill is down from 6; it waits until 9"):
+        new = hf.replan(broken, PLAN, 6)
+    assert (new.status, new.recommended.makespan, rows(new.recommended)) == ("optimal", 17, rows(PLAN.recommended))
 
 
 def test_a_rush_order_and_a_cancelled_job():
@@ -82,8 +79,8 @@ def test_a_setup_under_way_is_not_thrown_away():
 @pytest.mark.parametrize(
     ("edit", "now", "message"),
     [
-        ({"jobs": [job("A", {"Mill": 4}, {"Mill": 10})]}, 1, 'A operation 1 started at 0 on "Saw"'),
-        ({"jobs": [replace(SHOP.jobs[0], release=2)]}, 1, "before the job's release"),
+        ({"jobs": [job("A", {"Drill": 1}, {"Saw": 4}, {"Mill": 10})]}, 5, "A operation 1 now comes before operation 2"),
+        ({}, None, 'give "now"'),
         ({}, -1, "give a time from 0"),
         ({}, "Tue 10:00", 'no "start"'),
     ],

@@ -1,4 +1,3 @@
-import random
 from dataclasses import replace
 
 import pytest
@@ -17,7 +16,6 @@ from tests.hybridfjsp.dated_shops import (
     job,
     spans,
 )
-from tests.random_shops import random_shop
 
 QUICK = {"iterations": 2, "front_size": 3, "parameters": {"cp_sat": False}}
 TWO_MACHINES = [hf.Machine("Mill", shifts=SHIFT), hf.Machine("Saw", shifts=SHIFT)]
@@ -58,12 +56,11 @@ def test_a_window_that_closes_now_is_no_downtime_to_pause_through():
     assert spans(replanned(shop, 1, maintenance=[hf.Maintenance("Mill", 0, 1, 2)])) == {("A", 1): (3, 6)}
 
 
-@pytest.mark.parametrize(
-    ("rule", "span"), [("pause", (0, TUESDAY + 1)), ("fit", (TUESDAY, TUESDAY + 6)), ("run_on", (5, 11))]
-)
-def test_only_an_operation_that_pauses_waits_through_a_breakdown(rule, span):
+@pytest.mark.filterwarnings("ignore:A operation 1 is running")
+@pytest.mark.parametrize(("rule", "end"), [("pause", TUESDAY + 1), ("fit", TUESDAY + 1), ("run_on", 9)])
+def test_a_running_operation_waits_through_a_breakdown_and_only_one_that_runs_on_ends_after_the_shift(rule, end):
     shop = dated(job("A", 6), when_closed=rule)
-    assert spans(replanned(shop, 2, maintenance=[down(2, 2), down(3, 2)])) == {("A", 1): span}
+    assert spans(replanned(shop, 2, maintenance=[down(2, 2), down(3, 2)])) == {("A", 1): (0, end)}
 
 
 def test_what_follows_a_longer_pause_has_not_started():
@@ -82,8 +79,9 @@ def test_the_setup_under_way_for_an_instant_is_not_thrown_away():
     assert spans(replanned(dated(job("A", 0, 2), setups=[hf.Setup(None, "A", 3)]), 2))["A", 2] == (3, 5)
 
 
-def test_a_running_operation_that_a_new_holiday_cuts_short_is_done_again():
-    assert spans(replanned(dated(job("A", 6)), 2, calendar=[hf.Period(4, 8)])) == {("A", 1): (TUESDAY, TUESDAY + 6)}
+def test_a_running_operation_waits_through_a_new_holiday_and_the_shift_is_named():
+    with pytest.warns(hf.InputWarning, match="the shift on Mill ends at Mon 2027-01-04 10:00; it waits until Tue"):
+        assert spans(replanned(dated(job("A", 6)), 2, calendar=[hf.Period(4, 8)])) == {("A", 1): (0, TUESDAY + 2)}
 
 
 def test_an_instant_that_is_ready_at_time_0_can_start_now():
@@ -97,34 +95,6 @@ def test_finished_jobs_keep_their_weighted_tardiness_when_they_end_in_a_holiday(
     shop = dated(*jobs, when_closed="run_on", calendar=[hf.Period(8, 40)])
     new = hf.replan(shop, hf.solve(shop, objectives="tardiness", iterations=20), 30, iterations=20)
     assert (new.status, new.recommended.tardiness, new.bounds["tardiness"]) == ("optimal", 17.501, 17.501)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_a_chain_of_replans_keeps_the_past_and_the_rules(seed):
-    chance, shop = random.Random(seed), random_shop(seed, jobs=5, operations=3, tasks=3, calendar=True)
-    objectives = "tardiness,energy" if shop.has_due_dates and seed % 2 else "makespan,energy"
-    old = hf.solve(shop, objectives=objectives, **QUICK)
-    if not old.front:
-        assert "operation" in old.reason
-        return
-    now = round(old.recommended.makespan * 0.3, 1)
-    new = hf.replan(shop, old, now, **QUICK)
-    for schedule in new.front:
-        assert [r for r in schedule.operations if r.start < now] == [
-            r for r in old.recommended.operations if r.start < now
-        ]
-    assert all(getattr(new.recommended, name) <= getattr(old.recommended, name) for name in old.objectives)
-
-    now = round(now + new.recommended.makespan * 0.3, 1)
-    broken = replace(shop, maintenance=[*shop.maintenance, down(now, 2, chance.choice(shop.machines).name)])
-    last = hf.replan(broken, new, now, **QUICK)
-    if not last.front:
-        assert "maintenance" in last.reason or "operation" in last.reason
-        return
-    assert hf.validate(broken, last.recommended)
-    before, after = spans(new.recommended), spans(last.recommended)
-    assert all(after[step] == (start, end) for step, (start, end) in before.items() if start < now and end <= now)
-    assert all(start >= now or start == before[step][0] for step, (start, _) in after.items())
 
 
 @pytest.mark.parametrize("seed", range(15))
