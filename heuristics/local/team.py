@@ -115,7 +115,7 @@ class Team:
             self.take_over(self.workers[0], plan)
         self.exchange_all()
 
-    def take_over(self, worker: Worker, plan: Plan) -> None:
+    def take_over(self, worker: Worker, plan: Plan) -> Array:
         """With the plan's own places for maintenance, unless it has the tasks in another order than the graph."""
         graph, tasks = self.graph, self.packed.tasks
         mode = np.append(plan.mode, np.arange(len(graph.mode_energy), len(graph.mode_time)))
@@ -126,6 +126,7 @@ class Team:
         if not (in_order and worker.meets_windows(genes)):
             genes = self.rebuild(worker, plan.start, plan.mode)
         self.keep(worker, genes)
+        return genes
 
     @property
     def within_limits(self) -> bool:

@@ -1,0 +1,95 @@
+"""Walks from the plan in force with a price on every move: what few moves can buy, and what more can.
+
+The price is in units of a usual operation's time and a usual job's weight. It swings between dear and cheap: while it
+falls, moves that pay are made, and while it rises, those that no longer do are taken back.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.kernels.randomness import between
+from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.team import Team
+from hybridfjsp.heuristics.local.walk_search import WalkSearch
+from hybridfjsp.heuristics.local.walker import Walker
+from hybridfjsp.heuristics.local.worker import Worker
+from hybridfjsp.heuristics.walk.window import Costs
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks.places import Places
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
+
+_PRICES = (0.01, 2.0)
+_HEAT = (0.5, 0.1)  # in prices of a move, at the beginning and the end of a run
+_PASSES, _MOVES_PER_PASS = 6, 15  # the moves are for each node
+_HASTE = 0.1  # of a free walk's
+
+
+class Option(NamedTuple):
+    moves: int
+    worth: float  # the less the better
+    plan: Plan
+    genes: Array
+
+
+class CalmSearch:
+    """`aim` is a good plan that moves freely, and `worth` says how good any plan is."""
+
+    def __init__(self, search: Search, former: Places, aim: Plan, worth: Callable[[Plan], float]) -> None:
+        self._team = team = Team(search)
+        self._former, self._worth = former, worth
+        self._walkers = {worker: Walker(team, worker) for worker in team.workers}
+        self._costs = self._costs_toward(aim)
+        self.options: list[Option] = []  # each has more moves than the one before it, and is better
+        self._starts: list[Option] = []
+
+    def _costs_toward(self, aim: Plan) -> Costs:
+        goal, graph, plain = self._team.search.goal, self._team.graph, WalkSearch(self._team).plain_costs
+        machine, before = self._former
+        former = plain.former.copy()
+        former[: graph.operations] = np.where(
+            machine < 0, -1, machine * graph.size + np.where(before < 0, graph.nobody, before)
+        )
+        costs = plain._replace(former=former, tardiness=float(goal.minds(TARDINESS)), haste=_HASTE * plain.haste)
+        if goal.minds(MAKESPAN):
+            cap = aim.makespan if MAKESPAN in goal.objectives else goal.limits[MAKESPAN]
+            costs = costs._replace(cap=float(cap), cap_price=plain.usual_weight)
+        if goal.minds(ENERGY):
+            costs = costs._replace(energy=plain.usual_weight / plain.usual_power)
+        return costs
+
+    def improve(self, starts: Sequence[Plan], budget: Budget) -> None:
+        """The first of `starts` keeps to the plan in force as far as it can."""
+        worker = self._team.workers[0]
+        self._starts = [self._note(worker, self._team.take_over(worker, plan)) for plan in starts]
+        self._team.run(budget, self._one_run)
+
+    def _one_run(self, worker: Worker, effort: Effort) -> None:
+        price = between(worker.chance, *_PRICES) * self._costs.usual_time * self._costs.usual_weight
+        costs = self._costs._replace(move=price)
+        genes = min(self.options or self._starts, key=lambda option: self._cost(option, costs)).genes
+        for heat in np.geomspace(*_HEAT, _PASSES).tolist():
+            genes = self._walkers[worker].one_pass(genes, costs, (heat * price).__float__, _MOVES_PER_PASS, effort)
+            self._note(worker, genes)
+            if effort.used >= 1:
+                break
+
+    def _cost(self, option: Option, costs: Costs) -> float:
+        plan = option.plan
+        lateness = costs.tardiness * plan.tardiness + costs.cap_price * max(0, plan.makespan - costs.cap)
+        return lateness + costs.energy * plan.energy + costs.move * option.moves
+
+    def _note(self, worker: Worker, genes: Array) -> Option:
+        search, plan = self._team.search, self._team.plan(worker, genes)
+        new = Option(self._former.moves(search.shop, plan), self._worth(plan), plan, genes)
+        if search.goal.allows(plan) and plan.makespan <= search.shop.horizon:
+            with self._team.lock:
+                steps: list[Option] = []
+                for option in sorted([*self.options, new], key=lambda option: option[:2]):
+                    if not steps or option.worth < steps[-1].worth:
+                        steps.append(option)
+                self.options = steps
+        return new
