@@ -22,8 +22,8 @@ from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
 
-_PRICES = (0.01, 2.0)
-_HEAT = (0.5, 0.1)  # in prices of a move, at the beginning and the end of a run
+_PRICES = (0.01, 1.5)
+_HEAT = (0.35, 0.07)  # in prices of a move, at the beginning and the end of a run
 _PASSES, _MOVES_PER_PASS = 6, 15  # the moves are for each node
 _HASTE = 0.1  # of a free walk's
 

@@ -11,6 +11,7 @@ from hybridfjsp.heuristics.walk.window import MOST_LIFTED, Costs, Window, arriva
 
 _JOB_SHIFTS_UP_TO, _EXCHANGES_UP_TO, _RUNS_UP_TO = 0.3, 0.52, 0.68  # shares of all moves, summed
 _IN_PLACE_SHARE = 0.5  # of the moves, where energy has a price
+_HOMING_CHANCE = 0.4  # for an operation that has moved
 _FURTHER_CHANCE = 0.5  # of one more place
 _SEEKING_CHANCE = 0.4
 _AT_ONCE_CHANCE = 0.1  # that an operation looks for a place at its arrival
@@ -23,6 +24,8 @@ _WAITING_PRICE, _NOISE = 0.2, 0.3  # against a tick of a machine's time
 
 @inlined
 def propose(graph: Graph, window: Window, costs: Costs, random: Array, index: int) -> bool:
+    if window.node[index].moved and uniform(random) < _HOMING_CHANCE:
+        return _go_home(graph, window, costs, random, index)
     if costs.energy and uniform(random) < _IN_PLACE_SHARE:
         return _change_mode(graph, window, costs, random, index)
     kind = uniform(random)
@@ -146,6 +149,30 @@ def _reinsert(graph: Graph, window: Window, costs: Costs, random: Array, index: 
         if entry.node != index:
             mode = _mode_on(graph, window, costs, entry.node, machine)[1]
         if not _put_in_job(graph, window, costs, entry.node, mode, leader):
+            return False
+        leader = entry.node
+    return True
+
+
+@step
+def _go_home(graph: Graph, window: Window, costs: Costs, random: Array, index: int) -> bool:
+    """An operation goes back behind its former predecessor, with some or all of the run that still follows it."""
+    machine, before = divmod(costs.former[window.node[index].original], graph.size)
+    leader = window.local[before]
+    if not (leader < window.state[0].nodes and window.node[leader].original == before):
+        leader = head_of(window, machine)
+    if window.node[leader].machine != machine or leader == window.node[index].before:
+        return False
+    follower, whole_run = window.node[index].after, below(random, 2)
+    lift(window, index)
+    while whole_run and window.state[0].lifted < MOST_LIFTED and _is_operation(graph, window, follower):
+        if window.node[follower].moved or follower == leader:
+            break
+        lift(window, follower)
+        follower = window.node[follower].after
+    for entry in window.lifted[: window.state[0].lifted]:
+        can_come, mode = _mode_on(graph, window, costs, entry.node, machine)
+        if not (can_come and _put_in_job(graph, window, costs, entry.node, mode, leader)):
             return False
         leader = entry.node
     return True

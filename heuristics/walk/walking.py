@@ -14,6 +14,7 @@ from hybridfjsp.heuristics.walk.window import FREE, SLOTS_PER_NODE, Costs, Windo
 _MOVES_BETWEEN_PRICINGS = 2  # for each node
 _BLUR = 0.3  # in usual times
 _PICKS_PER_NODE = 3
+_HOMESICKNESS = 4.0  # interest in a node that has moved, in the same measure as the next
 _LEAST_INTEREST = 0.1  # in a node that holds nothing up, against one that makes a usual job late
 
 
@@ -97,7 +98,7 @@ def _price(graph: Graph, future: Future, window: Window, costs: Costs) -> float:
 @inlined
 def _interest(window: Window, costs: Costs, index: int) -> float:
     node = window.node[index]
-    saving = costs.energy * costs.usual_power
+    saving = costs.energy * costs.usual_power + _HOMESICKNESS * node.moved * costs.usual_weight
     return math.sqrt(max(0.0, node.by_job + node.by_machine) + _LEAST_INTEREST * costs.usual_weight + saving)
 
 
