@@ -20,7 +20,7 @@ def report(
             "--output",
             "-o",
             metavar="FILE",
-            help=".html for the report; .png, .svg or .pdf for figures; .xlsx or .csv for the plan.  "
+            help=".html for the report; .png, .svg or .pdf for figures; .xlsx or .csv for the plan; .json for all.  "
             "[default: RESULT as .html]",
         ),
     ] = None,
@@ -33,7 +33,7 @@ def report(
 ) -> None:
     """Show a saved result as an interactive page, or as figures."""
     from hybridfjsp.io.disk.files import about
-    from hybridfjsp.report.saving import check_figure, write_figure
+    from hybridfjsp.report.saving import check_figure, write_figure, write_naming
 
     with about(result):
         outputs = output or [result.resolve().parent / f"{result.stem}.html"]
@@ -43,7 +43,7 @@ def report(
     saved = options.read_result(result, schedule)
     with about(result):
         for path in outputs:
-            for file in hf.write(saved, path) if figure is None else write_figure(saved, path, figure):
+            for file in write_naming(saved, path, result) if figure is None else write_figure(saved, path, figure):
                 tell(f"Saved {file}")
 
 

@@ -20,14 +20,14 @@ def with_report(outputs: list[Path] | None, report: Path | None) -> list[Path]:
 @stop.held()
 def save_result(result: "hf.Result", outputs: Sequence[Path]) -> list[Path]:
     """JSON goes first: all else can be made from it. Only JSON and the page can tell why there is no schedule."""
-    from hybridfjsp.report.saving import PAGE_SUFFIXES
+    from hybridfjsp.report.saving import PAGE_SUFFIXES, write_naming
 
     wanted = [path for path in outputs if result.front or path.suffix.lower() in (".json", *PAGE_SUFFIXES)]
     saved: list[Path] = []
     faults: list[Problem] = []
     for path in sorted(wanted, key=lambda path: path.suffix.lower() != ".json"):
         try:
-            saved += hf.write(result, path)
+            saved += write_naming(result, path, next((file for file in saved if file.suffix.lower() == ".json"), None))
         except hf.InputError as error:  # one file that cannot be written must not cost the others
             faults.append(Problem("", str(error)))
     if faults:

@@ -5,6 +5,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
@@ -15,18 +16,37 @@ from hybridfjsp.report import words
 from hybridfjsp.report.page_data import packed_data
 from hybridfjsp.report.scene import Scene, front_scenes
 
-_SCRIPTS = ("text", "drawing", "closed", "plan", "front", "timeline", "gantt", "energy", "table", "main")
+_SCRIPTS = (
+    "text",
+    "drawing",
+    "closed",
+    "plan",
+    "details",
+    "front",
+    "folding",
+    "timeline",
+    "days",
+    "gantt",
+    "bars",
+    "energy",
+    "table",
+    "orders",
+    "load",
+    "main",
+)
 
 
-def render_page(result: Result) -> str:
+def render_page(result: Result, source: Path | None = None) -> str:
+    """`source` is the file that holds the result, for the commands that the page gives."""
     scenes = front_scenes(result)
     result = replace(result, front=[scene.schedule for scene in scenes])
     script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in _SCRIPTS)])
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     page = environment.from_string(_asset("report.html")).render(
         result=result,
+        source=source,
         about=_about(result),
-        answer=_answer(result, scenes) if scenes else None,
+        answer=_answer(result, scenes, source) if scenes else None,
         style=_asset("report.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -48,11 +68,11 @@ def _about(result: Result) -> str:
     return f"{size} · {counted(len(result.front), 'schedule')}{method}{seconds}{complete}"
 
 
-def _answer(result: Result, scenes: Sequence[Scene]) -> dict[str, Any]:
+def _answer(result: Result, scenes: Sequence[Scene], source: Path | None) -> dict[str, Any]:
     scene = scenes[result.recommended_index or 0]
     return {
         "headline": words.figures_in_words(scene),
         "verdict": words.verdict(result, scene),
         "axes": [axis.name for axis in words.front_axes(result)],
-        "data": packed_data(result, scenes),
+        "data": packed_data(result, scenes, source or Path("result.json")),
     }

@@ -3,16 +3,22 @@
 import base64
 import json
 import math
+import shlex
 import zlib
 from collections.abc import Sequence
-from datetime import datetime
+from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from hybridfjsp.models.basics.numbers import POWER_UNITS, TIME_UNITS, time_units
+from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.shop.instance import Instance, availability
+from hybridfjsp.models.shop.machine_changes import changes_in_words, machine_changes, most_telling
+from hybridfjsp.models.shop.parts import Job
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.report import style, words
 from hybridfjsp.report.critical_chain import critical_chain
+from hybridfjsp.report.page_clock import page_clock
 from hybridfjsp.report.scene import Scene, closed_stretches
 from hybridfjsp.validation.rules.figures import switched_on
 
@@ -20,20 +26,25 @@ Data = dict[str, Any]
 UsedMode = tuple[int, int, float, float]  # machine, speed, time, power
 
 _MARGIN = 1.02  # the charts show a little more than the plan
+_MOST_CHANGES = 2000
 _HISTORY_COLUMNS = ("seconds", "makespan", "energy", "tardiness")
 
 
-def packed_data(result: Result, scenes: Sequence[Scene]) -> str:
+def packed_data(result: Result, scenes: Sequence[Scene], source: Path) -> str:
     """As base64, in which no name can end the element that holds it."""
     speeds = style.speed_levels(result.instance)
-    machines = {machine.name: index for index, machine in enumerate(result.instance.machines)}
+    names = dict.fromkeys(name for scene in scenes for name in scene.machines)
+    machines = {name: index for index, name in enumerate(names)}
     packer = _PlanPacker(result, machines, [speed.name for speed in speeds])
+    clock, reach = result.instance.clock, max(scene.reach for scene in scenes)
     data = {
         **_shop(result.instance, machines),
-        **_closed_time(result.instance, machines, max(scene.reach for scene in scenes)),
+        **_closed_time(result.instance, machines, reach),
+        "clock": clock
+        and page_clock(clock, min(scene.earliest for scene in scenes), _last_time(result.instance, reach)),
         **_front(result),
         "speeds": [speed._asdict() for speed in speeds],
-        "plans": [packer.plan(scene) for scene in scenes],
+        "plans": [packer.plan(scene) | _commands(source, number) for number, scene in enumerate(scenes, 1)],
         "modes": [list(modes) for modes in packer.modes],
         "palette": style.PALETTE,
         "inks": {colour: style.ink_on(colour) for colour in (*style.PALETTE, *(speed.colour for speed in speeds))},
@@ -44,25 +55,17 @@ def packed_data(result: Result, scenes: Sequence[Scene]) -> str:
 
 
 def _shop(instance: Instance, position: dict[str, int]) -> Data:
-    clock = instance.clock
     return {
         "name": instance.name,
         "units": {"time": instance.units.time, "power": instance.units.power, "energy": instance.units.energy},
-        # Seconds as if the shop were on UTC, so that the reader's time zone moves nothing.
-        "clock": clock and {"start": (clock.start - datetime(1970, 1, 1)).total_seconds(), "unit": clock.seconds},
-        "machines": [{"name": machine.name, "idlePower": machine.idle_power} for machine in instance.machines],
-        "jobs": [
-            {
-                "name": job.name,
-                "release": job.release,
-                "due": job.due,
-                "weight": job.weight,
-                "steps": [step.name for step in job.operations],
-            }
-            for job in instance.jobs
-        ],
+        "machines": [
+            {"name": machine.name, "idlePower": machine.idle_power, "centre": machine.work_centre}
+            for machine in instance.machines
+        ]
+        + [{"name": name, "idlePower": 0, "outside": True} for name in list(position)[len(instance.machines) :]],
+        "jobs": [_job(job) for job in instance.jobs],
         "tasks": [
-            [position[task.machine], task.earliest_start, task.latest_start, task.duration, task.power]
+            [position[task.machine], task.earliest_start, task.latest_start, task.duration, task.power, task.name]
             for task in instance.maintenance
         ],
         "origin": instance.transport.origin,
@@ -71,9 +74,42 @@ def _shop(instance: Instance, position: dict[str, int]) -> Data:
     }
 
 
+def _job(job: Job) -> Data:
+    """Without what it does not have."""
+    steps = (
+        {
+            "name": step.name,
+            "id": step.id,
+            "wait": step.wait,
+            "release": step.release,
+            "pin": step.pin and asdict(step.pin),
+        }
+        for step in job.operations
+    )
+    described = {"part": job.part, "quantity": job.quantity, "customer": job.customer}
+    return {
+        **{name: getattr(job, name) for name in ("name", "release", "due", "weight")},
+        **{name: value for name, value in described.items() if value is not None},
+        "steps": [{name: value for name, value in step.items() if value} for step in steps],
+    }
+
+
+def _last_time(instance: Instance, reach: float) -> float:
+    return max([2 * reach, *(job.due or 0 for job in instance.jobs), *(t.latest_start for t in instance.maintenance)])
+
+
+def _commands(source: Path, number: int) -> Data:
+    saved, *outputs = (
+        shlex.quote(f"./{name}" if name.startswith("-") else name)
+        for name in (source.name, *(f"{source.stem}-{number}{suffix}" for suffix in (".json", ".xlsx")))
+    )
+    return {"command": f"hybridfjsp report {saved} --schedule {number} --output {' --output '.join(outputs)}"}
+
+
 def _closed_time(instance: Instance, position: dict[str, int], reach: float) -> Data:
     """Machines that are open alike share one list. It goes on for a cycle, so that no stretch in view is cut."""
     opened = [machine.open for machine in availability(instance).values()]
+    opened += [ALWAYS] * (len(position) - len(opened))
     numbers = {each: number for number, each in enumerate(dict.fromkeys(opened))}
     until = _MARGIN * reach + max(each.cycle for each in numbers) / TIME_UNITS
     return {
@@ -88,13 +124,15 @@ def _closed_time(instance: Instance, position: dict[str, int], reach: float) -> 
 
 
 def _front(result: Result) -> Data:
-    known = words.quantities(result.instance)
+    known = words.quantities(result)
     return {
         "quantities": {name: {**quantity._asdict(), "title": quantity.title} for name, quantity in known.items()},
         "axes": [axis.name for axis in words.front_axes(result)],
         "boundCurve": words.has_bound_curve(result),
         "bounds": dict(result.bounds),
-        "now": result.now,
+        "now": next(
+            (now for now in (result.now, result.recommended.now, result.instance.now) if now is not None), None
+        ),
         "recommended": result.recommended_index,
         "history": [dict(zip(_HISTORY_COLUMNS, row, strict=False)) for row in result.history],
         "seconds": result.stats.get("seconds"),
@@ -112,40 +150,62 @@ class _PlanPacker:
     def plan(self, scene: Scene) -> Data:
         schedule, makespan = scene.schedule, time_units(scene.figures.makespan)
         return {
-            **{name: getattr(schedule, name) for name in ("makespan", "energy", "tardiness", "proven")},
+            **{name: getattr(schedule, name) for name in ("makespan", "energy", "tardiness", "moves", "proven")},
             "energyBound": schedule.energy_bound,
             "headline": words.figures_in_words(scene),
             "verdict": words.verdict(self._result, scene),
+            "earliest": scene.earliest,
+            "outset": scene.outset,
             "horizon": scene.horizon,
             "end": scene.reach,
             "components": scene.figures.energy_components,
             "machineEnergy": list(scene.figures.energy_by_machine.values()),
-            "switchedOn": [switched_on(scene.layout, machine, makespan) for machine in self._machines],
+            "switchedOn": [switched_on(scene.layout, machine, makespan) for machine in scene.layout.runs_on],
             "taskStarts": [service.start for service in scene.maintenance],
             **self._operations(scene),
             **_critical(scene),
+            **self._changes(scene),
+        }
+
+    def _changes(self, scene: Scene) -> Data:
+        if self._result.in_force is None:
+            return {}
+        listed = machine_changes(scene.instance, self._result.in_force, scene.schedule, self._result.now or 0)
+        return {
+            "changes": [change._asdict() for change in most_telling(listed, _MOST_CHANGES)],
+            "changesLeftOut": max(0, len(listed) - _MOST_CHANGES),
+            "changesInWords": changes_in_words(listed),
         }
 
     def _operations(self, scene: Scene) -> Data:
-        """An operation starts after the one before it in its job, its trip and its wait; all are counted in steps."""
-        legs = scene.layout.legs
-        setups = {run: setup for runs in scene.layout.runs_on.values() for run, setup in runs}
+        """An operation starts a gap after its workpiece is ready, and lasts its time and its pause, all in steps.
+
+        Nobody knows when work that has started was set up, so that is not shown.
+        """
+        legs, begins = scene.layout.legs, scene.layout.begins
+        setups = {(run.job, run.number): setup for runs in scene.layout.open_runs_on.values() for run, setup in runs}
+        releases = {job.name: time_units(job.release) for job in scene.instance.jobs}
+        runs = [leg.run for leg in legs]
+        ready = [releases[run.job] if run.number == 1 else runs[at - 1].leaves for at, run in enumerate(runs)]
         times = {
             "trips": [leg.trip for leg in legs],
-            "waits": [leg.run.start - leg.ready - leg.trip for leg in legs],
-            "setups": [setups[leg.run] for leg in legs],
+            "gaps": [run.start - time for run, time in zip(runs, ready, strict=True)],
+            "setups": [setups.get((run.job, run.number), 0) for run in runs],
+            "pauses": [run.end - run.start - run.time for run in runs],
+            "setupPauses": [
+                0 if run.state else run.start - begins[run.job, run.number] - setups[run.job, run.number]
+                for run in runs
+            ],
         }
-        if scene.layout.index.interrupted:
-            begins = scene.layout.begins
-            times["pauses"] = [run.end - run.start - run.time for run, *_ in legs]
-            times["setupPauses"] = [run.start - begins[run.job, run.number] - setups[run] for run, *_ in legs]
+        times = {name: column for name, column in times.items() if any(column)}
         step = math.gcd(*(time for column in times.values() for time in column)) or 1
         used = (
-            (self._machines[run.machine], self._speeds[run.speed], run.time, run.power / POWER_UNITS)
-            for run, *_ in legs
+            (self._machines[run.machine], self._speeds.get(run.speed, 0), run.time, run.power / POWER_UNITS)
+            for run in runs
         )
         return {
             "step": step,
+            "states": {at: run.state for at, run in enumerate(runs) if run.state},
             "modes": [known.setdefault(mode, len(known)) for known, mode in zip(self.modes, used, strict=True)],
             **{name: [time // step for time in column] for name, column in times.items()},
         }

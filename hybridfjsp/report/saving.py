@@ -43,15 +43,24 @@ def write(content: Instance | Result, path: str | os.PathLike[str], *, allow_los
         if target.suffix.lower() in FIGURE_SUFFIXES:
             return write_figure(content, target)
         if target.suffix.lower() in PAGE_SUFFIXES:
-            from hybridfjsp.report.page import render_page
-
-            write_text(target, render_page(content))
-            return [target]
+            return write_page(content, target)
         if target.suffix.lower() != ".json":
             from hybridfjsp.validation.completion import with_missing_figures
 
             content = replace(content, front=with_missing_figures(content))
     return io.write(content, path, allow_loss=allow_loss)
+
+
+def write_naming(result: Result, path: Path, source: Path | None) -> list[Path]:
+    """Like `write`, but the commands in a report name `source`, the file that holds the result."""
+    return write_page(result, path, source) if path.suffix.lower() in PAGE_SUFFIXES else write(result, path)
+
+
+def write_page(result: Result, path: Path, source: Path | None = None) -> list[Path]:
+    from hybridfjsp.report.page import render_page
+
+    write_text(path, render_page(result, source))
+    return [path]
 
 
 def check_figure(name: str, paths: Sequence[Path]) -> None:

@@ -8,13 +8,14 @@ from hybridfjsp.choosing.gaps import late_jobs
 from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime
-from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.instance import Instance, operation_ids
+from hybridfjsp.models.shop.moves import moved
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.checker import check_claims
 from hybridfjsp.validation.rules.figures import compute_figures
-from hybridfjsp.validation.rules.layout import ShopIndex
+from hybridfjsp.validation.rules.layout import Run, ShopIndex
 
 _MOST_OVERHANG = 1.25  # of the makespan: what lies later would squeeze the work into a corner
 _MOST_ZOOM_OUT = 10  # times the plan's length, or a year if that is more
@@ -36,8 +37,25 @@ class Scene:
         self.maintenance = [service for _, service in sorted(self.layout.services.items())]
 
     @cached_property
+    def machines(self) -> list[str]:
+        """The shop's, then any other on which work is said to have been done."""
+        own = (machine.name for machine in self.instance.machines)
+        return list(dict.fromkeys([*own, *(run.machine for run in self.layout.runs.values())]))
+
+    @cached_property
     def late_jobs(self) -> dict[str, float]:
         return late_jobs(self.instance, self.schedule)
+
+    @cached_property
+    def earliest(self) -> float:
+        """Below 0 where work was done before the shop's start."""
+        return min(0, *(run.start for run in self.layout.runs.values())) / TIME_UNITS
+
+    @cached_property
+    def outset(self) -> float:
+        """Where the time axis begins: with the past, unless that would squeeze the plan into a corner."""
+        starts = (run.start / TIME_UNITS for run in self.layout.runs.values())
+        return min([0, *(start for start in starts if start >= (1 - _MOST_OVERHANG) * self.horizon)])
 
     @cached_property
     def horizon(self) -> float:
@@ -54,6 +72,16 @@ class Scene:
         limit = max(_MOST_ZOOM_OUT * self.horizon, _YEAR / clock.seconds if clock else 0)
         spans = ((service.start / TIME_UNITS, service.end / TIME_UNITS) for service in self.maintenance)
         return max([self.horizon, *(end if end <= limit else start for start, end in spans if start <= limit)])
+
+    def worked(self, run: Run) -> list[tuple[float, float]]:
+        """The stretches between its pauses. What is fact keeps its start and its end, even in closed time."""
+        start, end = run.start / TIME_UNITS, run.end / TIME_UNITS
+        pauses = run.end - run.start > run.time and run.machine in self.layout.index.availability
+        parts = self.stretches(run.machine, max(0, run.start), run.end) if pauses and run.end > 0 else []
+        if not (parts and run.state):
+            return parts or [(start, end)]
+        marks = [start, *[time for part in parts for time in part][1:-1], end]
+        return list(zip(marks[::2], marks[1::2], strict=True))
 
     def stretches(self, machine: str, start: int, end: int) -> list[tuple[float, float]]:
         """The parts of a span, given in small units, in which work that pauses gets on."""
@@ -80,4 +108,13 @@ def scene_of(source: Result | Instance, schedule: Schedule | None) -> Scene:
 
 def front_scenes(result: Result) -> list[Scene]:
     index = ShopIndex(result.instance)
-    return [Scene(index, schedule, f"schedule {number}") for number, schedule in enumerate(result.front, 1)]
+    return [Scene(index, schedule, f"schedule {number}") for number, schedule in enumerate(with_moves(result), 1)]
+
+
+def with_moves(result: Result) -> list[Schedule]:
+    """The front, with the moves counted where a re-plan does not state them."""
+    ids, before = operation_ids(result.instance), result.in_force
+    return [
+        replace(plan, moves=len(moved(before, replace(plan, ids=ids)))) if before and plan.moves is None else plan
+        for plan in result.front
+    ]

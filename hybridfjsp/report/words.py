@@ -11,19 +11,28 @@ from hybridfjsp.choosing.gaps import (
     premises_in_words,
     tardiness_in_words,
 )
-from hybridfjsp.models.basics.numbers import amount
+from hybridfjsp.models.basics.numbers import TIME_DECIMALS, amount, counted
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.wording import duration, moment
 from hybridfjsp.report.scene import Scene
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_BEST = {"makespan": "the fastest plan", "tardiness": "the most punctual plan", "energy": "the plan of least energy"}
+_BEST = {
+    "makespan": "the fastest plan",
+    "tardiness": "the most punctual plan",
+    "energy": "the plan of least energy",
+    "moves": "the calmest plan",
+}
 _CHANGES = {
     "makespan": ("ends {} sooner", "takes {} longer"),
     "tardiness": ("has {} less tardiness", "has {} more tardiness"),
     "energy": ("saves {} of energy", "uses {} more energy"),
+    "moves": ("moves {} fewer", "moves {} more"),
 }
+_LONG_UNITS = (("d", 24 * 3600), ("h", 3600))
+_FEWEST_LONG_UNITS = 3
 
 
 def printable(text: str) -> str:
@@ -32,7 +41,7 @@ def printable(text: str) -> str:
 
 
 class Quantity(NamedTuple):
-    """An objective as it is shown: `factor` turns the shop's numbers into `unit`."""
+    """An objective as it is shown: on an axis, `factor` turns the shop's numbers into `unit`."""
 
     name: str
     unit: str | None
@@ -45,25 +54,44 @@ class Quantity(NamedTuple):
     def of(self, schedule: Schedule) -> float:
         return float(getattr(schedule, self.name) or 0)
 
-    def text(self, value: float) -> str:
-        shown = value * self.factor
-        return amount(shown, self.unit, 2 if self.name == "energy" and shown >= 0.05 else 4)
 
-
-def quantities(instance: Instance) -> dict[str, Quantity]:
-    """Those that mean something in this shop, times first."""
-    units, known = instance.units, [Quantity("makespan", instance.units.time)]
-    if instance.has_due_dates:
-        known.append(Quantity("tardiness", units.time))
-    if instance.has_power:
-        kwh = units.kwh_per_energy
-        known.append(Quantity("energy", "kWh", kwh) if kwh else Quantity("energy", units.energy))
+def quantities(result: Result) -> dict[str, Quantity]:
+    """Those that mean something in this result, times first."""
+    shop = result.instance
+    known = [_time(result, name) for name in ("makespan", "tardiness")[: 1 + shop.has_due_dates]]
+    if shop.has_power:
+        known.append(_energy(shop))
+    if "moves" in result.objectives or any(schedule.moves is not None for schedule in result.front):
+        known.append(Quantity("moves", None))
     return {quantity.name: quantity for quantity in known}
+
+
+def _time(result: Result, name: str) -> Quantity:
+    """In a dated shop, an axis counts days or hours where there are enough of them."""
+    clock, most = result.instance.clock, max((getattr(plan, name) or 0 for plan in result.front), default=0)
+    for unit, seconds in _LONG_UNITS:
+        if clock and clock.seconds < seconds <= most * clock.seconds / _FEWEST_LONG_UNITS:
+            return Quantity(name, unit, clock.seconds / seconds)
+    return Quantity(name, result.instance.units.time)
+
+
+def _energy(shop: Instance) -> Quantity:
+    kwh = shop.units.kwh_per_energy
+    return Quantity("energy", "kWh", kwh) if kwh else Quantity("energy", shop.units.energy)
+
+
+def value_text(shop: Instance, name: str, value: float) -> str:
+    if name == "moves":
+        return counted(round(value), "operation")
+    if name == "energy":
+        _, unit, factor = _energy(shop)
+        return amount(value * factor, unit, 2 if value * factor >= 0.05 else 4)
+    return duration(shop, round(value, TIME_DECIMALS)) if shop.clock else amount(value, shop.units.time)
 
 
 def front_axes(result: Result) -> list[Quantity]:
     """Across, then up if there are two."""
-    known = quantities(result.instance)
+    known = quantities(result)
     return [known[name] for name in known if name in result.objectives][:2] or [known["makespan"]]
 
 
@@ -74,13 +102,13 @@ def has_bound_curve(result: Result) -> bool:
 
 def figures_in_words(scene: Scene) -> str:
     """A sentence that lacks only its subject."""
-    known, clock, figures = quantities(scene.instance), scene.instance.clock, scene.figures
-    time, energy = known["makespan"], known.get("energy")
-    words = f"{'takes' if time.unit else 'has a makespan of'} {time.text(figures.makespan)}"
-    if clock:
-        words += f" (until {clock.text(figures.makespan)})"
-    if energy:
-        words += f" and uses {energy.text(figures.energy)}{'' if energy.unit else ' units of energy'}"
+    shop, figures = scene.instance, scene.figures
+    words = f"{'takes' if shop.units.time else 'has a makespan of'} {value_text(shop, 'makespan', figures.makespan)}"
+    if shop.clock:
+        words += f" (until {moment(shop, figures.makespan)})"
+    if shop.has_power:
+        energy = value_text(shop, "energy", figures.energy)
+        words += f" and uses {energy}{'' if _energy(shop).unit else ' units of energy'}"
     return words
 
 
@@ -91,8 +119,24 @@ def verdict(result: Result, scene: Scene) -> list[str]:
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
         *_weights(scene),
+        *_free_replan(result, scene.schedule),
         *_distance(result, scene.schedule),
     ]
+
+
+def _free_replan(result: Result, schedule: Schedule) -> Iterator[str]:
+    """What it costs to keep to the plan in force."""
+    shop, stats = result.instance, result.stats
+    if "free_moves" not in stats:
+        return
+    names = [name for name in ("tardiness", "makespan", "energy") if f"free_{name}" in stats]
+    gains = {name: round((getattr(schedule, name) or 0) - stats[f"free_{name}"], TIME_DECIMALS) for name in names}
+    gained = " and ".join(f"{value_text(shop, name, gain)} of {name}" for name, gain in gains.items() if gain > 0)
+    lost = " and ".join(f"{value_text(shop, name, -gain)} of {name}" for name, gain in gains.items() if gain < 0)
+    own = "" if schedule.moves is None else f"; this one moves {schedule.moves:,}"
+    price = f", and lose {lost}," if gained and lost else ""
+    moves = value_text(shop, "moves", stats["free_moves"])
+    yield f"A free re-plan would gain {gained or 'nothing'}{price} by moving {moves}{own}."
 
 
 def _weights(scene: Scene) -> Iterator[str]:
@@ -100,7 +144,7 @@ def _weights(scene: Scene) -> Iterator[str]:
     if any(job.weight != 1 for job, _ in late):
         job, delay = max(late, key=lambda entry: entry[0].weight * entry[1])
         total, most = (
-            amount(time, scene.instance.units.time) for time in (scene.figures.tardiness or 0, job.weight * delay)
+            value_text(scene.instance, "tardiness", time) for time in (scene.figures.tardiness or 0, job.weight * delay)
         )
         yield f"With the jobs' weights, tardiness is {total}; {job.name}, of weight {amount(job.weight)}, adds {most}."
 
@@ -112,19 +156,25 @@ def _trade_off(result: Result, schedule: Schedule) -> Iterator[str]:
     lead = "Against"
     for first, second in (axes, axes[::-1]):
         rival = min(result.front, key=lambda other: (first.of(other), second.of(other)))
-        changes = [words for axis in (second, first) if (words := _change(axis, schedule, rival))]
+        changes = [words for axis in (second, first) if (words := _change(result.instance, axis, schedule, rival))]
         if changes:
             yield f"{lead} {_BEST[first.name]}, it {' and '.join(changes)}."
             return
         lead = f"It is {_BEST[first.name]} found. Against"
 
 
-def _change(axis: Quantity, schedule: Schedule, rival: Schedule) -> str | None:
+def _change(shop: Instance, axis: Quantity, schedule: Schedule, rival: Schedule) -> str | None:
     change, base = axis.of(schedule) - axis.of(rival), axis.of(rival)
     if not change:
         return None
-    share = "" if not base else " (under 0.1%)" if abs(change) < base / 1000 else f" ({abs(change) / base:,.1%})"
-    return _CHANGES[axis.name][change > 0].format(axis.text(abs(change)) + share)
+    share = (
+        ""
+        if not base or axis.name == "moves"
+        else " (under 0.1%)"
+        if abs(change) < base / 1000
+        else f" ({abs(change) / base:,.1%})"
+    )
+    return _CHANGES[axis.name][change > 0].format(value_text(shop, axis.name, abs(change)) + share)
 
 
 def _distance(result: Result, schedule: Schedule) -> Iterator[str]:

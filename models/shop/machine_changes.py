@@ -122,7 +122,9 @@ class _Comparison:
         assert row is not None
         if not isinstance(row, ScheduledOperation):
             name = self._instance.maintenance[row.task - 1].name if new else None
-            return MachineChange(row.machine, kind, None, None, name or "maintenance", *times, note)
+            return MachineChange(
+                row.machine, kind, None, None, f"maintenance: {name}" if name else "maintenance", *times, note
+            )
         name = self._jobs[row.job].operations[row.operation - 1].name if new else None
         return MachineChange(
             row.machine, kind, *step_of(self._after if new else self._before, row[:2]), name, *times, note

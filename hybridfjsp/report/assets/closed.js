@@ -18,12 +18,7 @@ function calendarOf(machine) {
 // The parts of an item in which its machine is open and not down.
 function whileWorkable(item) {
   const { stops } = calendarOf(item.machine);
-  let [at, past] = [0, stops.length];
-  while (at < past) {
-    const middle = (at + past) >> 1;
-    if (stops[middle].end > item.start) past = middle;
-    else at = middle + 1;
-  }
+  let at = countEnded(stops, item.start);
   const parts = [];
   for (let start = item.start; start < item.end; start = stops[at++]?.end ?? Infinity) {
     const end = Math.min(item.end, stops[at]?.start ?? Infinity);
@@ -32,7 +27,13 @@ function whileWorkable(item) {
   return parts;
 }
 
-const worked = (item) => (item.pause ? whileWorkable(item) : [item]);
+// What is fact keeps its start and its end, even in closed time.
+function worked(item) {
+  const parts = item.pause > 0 ? whileWorkable(item) : [];
+  if (!parts.length) return [item];
+  if (item.state) [parts[0].start, parts.at(-1).end] = [item.start, item.end];
+  return parts;
+}
 
 function stopsText(item) {
   if (item.pause) return `Works ${duration(item.time)} and pauses ${duration(item.pause)}`;

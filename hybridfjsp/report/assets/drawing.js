@@ -49,25 +49,27 @@ function multiples(low, high, step) {
   return Array.from({ length: Math.max(0, Math.floor(high / step + 1e-9) - first + 1) }, (_, n) => (first + n) * step);
 }
 
-function ticks(low, high, count) {
+function ticks(low, high, count, least = 0) {
   const rough = (high - low) / Math.max(2, count);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(1e-4, power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough));
-  return multiples(Math.max(0, low), high, step);
+  return multiples(Math.max(least, low), high, step);
 }
 
 const widestNumber = (values) => largest([0, ...values.map((value) => textWidth(number(value), 11))]);
 
+const isTickOf = (axis) => (value) => !axis.whole || Number.isInteger(value);
+
 // Grid, numbers and titles around a plot. Returns its two scales.
 function axes(svg, width, height, across, up) {
-  const upTicks = up ? ticks(...up.range, height / 55) : [];
+  const upTicks = up ? ticks(...up.range, height / 55).filter(isTickOf(up)) : [];
   const y = scale(...(up?.range ?? [0, 1]), height - 40, up ? 24 : 6);
   const x = scale(...across.range, 14 + widestNumber(upTicks), width - 16);
   for (const value of upTicks) {
     stroke(svg, `M${x.from} ${y(value)}H${x.to}`, GRID);
     write(svg, x.from - 6, y(value), number(value), "end", { class: "tick" });
   }
-  for (const value of ticks(x.low, x.high, (x.to - x.from) / (45 + widestNumber([Math.round(x.high)])))) {
+  for (const value of ticks(x.low, x.high, (x.to - x.from) / (45 + widestNumber([Math.round(x.high)]))).filter(isTickOf(across))) {
     stroke(svg, `M${x(value)} ${y.from}V${y.to}`, GRID);
     if (x(value) + widestNumber([value]) / 2 < width) write(svg, x(value), y.from + 11, number(value), "middle", { class: "tick" });
   }

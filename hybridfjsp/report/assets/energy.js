@@ -52,7 +52,7 @@ function drawUtilisation(place, width) {
   );
   const closed = data.machines.map((_, at) => inPlan(calendarOf(at).closed));
   const down = closed.map((time, at) => Number((inPlan(calendarOf(at).stops) - time).toFixed(4)));
-  const rows = data.machines.map(({ name }, at) => {
+  const rows = data.machines.filter(({ outside }) => !outside).map(({ name }, at) => {
     const [busy, open] = [working[at] + settingUp[at] + serviced[at], plan.makespan - closed[at] - down[at]];
     const parts = [
       { name: "processing", value: working[at], colour: data.components.processing },
@@ -72,7 +72,7 @@ function drawUtilisation(place, width) {
 function powerSteps(plan) {
   const draws = Object.values(powerDraws(plan));
   const changes = draws.flatMap((items, part) => items.flatMap(({ start, end, power }) => (power ? [[exact(start), part, power], [exact(end), part, -power]] : [])));
-  const steps = [{ time: 0, powers: draws.map(() => 0) }];
+  const steps = [{ time: plan.earliest, powers: draws.map(() => 0) }];
   for (const [time, part, change] of changes.sort((a, b) => a[0] - b[0])) {
     if (time > steps.at(-1).time) steps.push({ time, powers: [...steps.at(-1).powers] });
     steps.at(-1).powers[part] = Math.round(1000 * (steps.at(-1).powers[part] + change)) / 1000;

@@ -15,6 +15,7 @@ function drawFront(place, width, shown, choose) {
   const floors = Object.fromEntries(data.axes.map((name) => [name, curve.length && name === up ? undefined : floorOf(name)]));
   const axis = (name, more = []) => ({
     title: data.quantities[name].title,
+    whole: name === "moves",
     range: padded([...plans.map((plan) => plan[name]), ...more, floors[name] ?? plans[0][name]].map((value) => inUnit(name, value))),
   });
   legend(place, frontKeys(curve.length, Object.values(floors).some(Boolean)));

@@ -10,13 +10,20 @@ function drawTimelines() {
 function drawCharts() {
   redraw("front", (place, width) => drawFront(place, width, view.plan.index, showPlan));
   drawTimelines();
+  redraw("load", drawLoad);
   redraw("machine-energy", drawMachineEnergy);
   redraw("utilisation", drawUtilisation);
   redraw("components", drawComponents);
   redraw("convergence", drawConvergence);
 }
 
+function drawLists() {
+  drawChanges();
+  drawTable();
+}
+
 function tileNote(name, plan) {
+  if (name === "moves") return "operations on another machine or in another turn";
   if (name === "makespan") return data.clock ? `ends ${moment(plan.makespan)}` : "";
   if (name === "energy") return data.quantities.energy.factor === 1 ? "" : amount(plan.energy, data.units.energy, 2);
   return `late jobs: ${number(plan.lateness.filter(Boolean).length)} of ${number(data.jobs.length)}`;
@@ -36,6 +43,8 @@ function describePlan(plan) {
   }
   byId("verdict").replaceChildren();
   for (const sentence of isRecommended ? [] : plan.verdict) html(byId("verdict"), "li", {}, sentence);
+  byId("command").textContent = plan.command;
+  if (byId("schedule")) byId("schedule").value = plan.index;
   byId("recommended").hidden = isRecommended;
   byId("slider").value = alongFront().indexOf(plan.index);
   byId("slider").setAttribute("aria-valuetext", `Schedule ${plan.index + 1} ${plan.headline}`);
@@ -46,9 +55,14 @@ function showPlan(index) {
   view.plan = expand(index);
   if (view.range?.[0] >= view.plan.end) view.range = null;
   describePlan(view.plan);
+  listDays();
+  drawLateOrders();
   drawCharts();
-  drawTable();
+  drawLists();
 }
+
+// Not every shop has every control.
+const connect = (id, event, act) => byId(id)?.addEventListener(event, act);
 
 function connectControls() {
   byId("slider").oninput = (event) => showPlan(alongFront()[event.target.value]);
@@ -57,10 +71,16 @@ function connectControls() {
   byId("zoom-out").onclick = () => zoom(0.5);
   byId("earlier").onclick = () => pan(-0.4);
   byId("later").onclick = () => pan(0.4);
-  byId("whole").onclick = () => {
-    view.range = null;
+  byId("whole").onclick = () => showDay(null);
+  connect("schedule", "change", (event) => showPlan(Number(event.target.value)));
+  connect("day", "change", (event) => showDay(daysOf(view.plan)[event.target.value] ?? null));
+  connect("day-before", "click", () => stepDay(-1));
+  connect("day-after", "click", () => stepDay(1));
+  connect("folded", "change", drawTimelines);
+  connect("only-late", "change", () => {
     drawTimelines();
-  };
+    drawLists();
+  });
   byId("critical").onchange = () => followJob(null);
   byId("colouring").onchange = drawTimelines;
   byId("filter").oninput = drawTable;
@@ -90,7 +110,7 @@ function followPageSize() {
 unpack(byId("data").textContent).then((unpacked) => {
   data = unpacked;
   byId("unready").hidden = true;
-  document.querySelector("main").hidden = false;
+  for (const part of document.querySelectorAll("main, #late")) part.hidden = false;
   connectControls();
   showPlan(data.recommended);
   followPageSize();

@@ -8,15 +8,15 @@ async function unpack(text) {
 
 function expand(index) {
   const packed = data.plans[index];
-  const plan = { ...packed, index, operations: [], trips: [], setups: [], completions: [] };
+  const plan = { ...packed, index, operations: [], trips: [], setups: [], waits: [], completions: [] };
   const critical = new Set(packed.critical);
   data.jobs.forEach((_, job) => expandJob(plan, packed, job, critical));
-  plan.tasks = data.tasks.map(([machine, earliest, latest, length, power], task) => {
+  plan.tasks = data.tasks.map(([machine, earliest, latest, length, power, name], task) => {
     const start = packed.taskStarts[task] / data.timeUnits;
     const critical = packed.criticalTasks.includes(task);
-    return { kind: "maintenance", task, machine, start, end: start + length, earliest, latest, power, critical };
+    return { kind: "maintenance", task, name, machine, start, end: start + length, earliest, latest, power, critical };
   });
-  plan.lateness = data.jobs.map(({ due }, job) => (due === null ? 0 : Math.max(0, plan.completions[job] - due)));
+  plan.lateness = data.jobs.map(({ due }, job) => (due === null ? 0 : Math.max(0, exact(plan.completions[job] - due))));
   return plan;
 }
 
@@ -25,23 +25,26 @@ function expandJob(plan, packed, job, criticalOnes) {
   const span = (start, length) => ({ start: start / data.timeUnits, end: (start + length) / data.timeUnits });
   let ready = Math.round(data.jobs[job].release * data.timeUnits);
   let source = data.origin;
-  data.jobs[job].steps.forEach((name, step) => {
+  data.jobs[job].steps.forEach(({ name, wait = 0, pin }, step) => {
     const at = plan.operations.length;
     const [machine, speed, time, power] = data.modes[at][packed.modes[at]];
-    const [trip, wait, setup] = [packed.trips, packed.waits, packed.setups].map((column) => column[at] * packed.step);
-    const [pause, setupPause] = [packed.pauses, packed.setupPauses].map((column) => (column?.[at] ?? 0) * packed.step);
-    const start = ready + trip + wait;
+    const [trip, gap, setup, pause, setupPause] = ["trips", "gaps", "setups", "pauses", "setupPauses"].map((name) => (packed[name]?.[at] ?? 0) * packed.step);
+    const [start, state] = [ready + gap, packed.states[at]];
     const shared = { job, step, machine, critical: criticalOnes.has(at) };
     const lasting = (start, time, pause) => ({ ...span(start, time + pause), time: time / data.timeUnits, pause: pause / data.timeUnits });
-    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, setup: setup / data.timeUnits });
+    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, state, pinned: pin && !state, setup: setup / data.timeUnits });
     if (trip) plan.trips.push({ kind: "trip", ...shared, ...span(ready, trip), source, power: data.transportPower });
     if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower });
-    ready = start + time + pause;
+    const waits = Math.round(wait * data.timeUnits);
+    if (waits) plan.waits.push({ kind: "wait", ...shared, ...span(start + time + pause, waits) });
+    ready = start + time + pause + waits;
     source = data.machines[machine].name;
   });
   plan.completions.push(ready / data.timeUnits);
 }
 
+const stepName = ({ job, step }) => data.jobs[job].steps[step].id ?? String(step + 1);
+const hasOrders = () => (data.hasOrders ??= data.jobs.some((job) => job.part || job.quantity || job.customer || job.steps.some((step) => step.id)));
 const isWeighted = ({ due, weight }) => due !== null && weight !== 1;
 const hasWeights = () => data.jobs.some(isWeighted);
 const jobLabel = (job) => (isWeighted(job) ? `${job.name} ×${number(job.weight)}` : job.name);
@@ -54,53 +57,33 @@ function grouped(items, key, count) {
 
 const overlap = (item, from, to) => Math.max(0, Math.min(item.end, to) - Math.max(item.start, from));
 
+// Work that has started takes the energy of its mode, however long it really takes.
+function withEnergyOfMode(item) {
+  const parts = worked(item);
+  const length = sum(parts.map(({ start, end }) => end - start));
+  return parts.map((part) => ({ ...part, power: length && (item.power * item.time) / length }));
+}
+
 // For each energy component, the stretches in which it draws power. What interrupts idling counts against it.
 function powerDraws(plan) {
   const on = plan.switchedOn.map(([start, end], machine) => ({
     machine,
-    start: start / data.timeUnits,
+    start: Math.max(0, start) / data.timeUnits,
     end: end / data.timeUnits,
     power: data.machines[machine].idlePower,
   }));
-  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].map(({ machine, start, end }) => ({
+  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end }) => ({
     machine,
     start: Math.max(start, on[machine].start),
     end: Math.min(end, on[machine].end),
     power: -on[machine].power,
   }));
   return {
-    processing: plan.operations.flatMap(worked),
+    processing: plan.operations.flatMap((item) => (item.state ? withEnergyOfMode(item) : worked(item))),
     transport: plan.trips,
     maintenance: plan.tasks,
     setup: plan.setups.flatMap(worked),
     idle: [...on, ...notIdle].filter(({ power }) => power).flatMap(whileWorkable),
     base: [{ start: 0, end: plan.makespan, power: data.basePower }],
   };
-}
-
-function details(item, plan) {
-  const [machine, job] = [data.machines[item.machine]?.name, data.jobs[item.job]];
-  const operation = job && `${job.name}, operation ${item.step + 1}`;
-  const energy = item.power && `${amount(item.power, data.units.power ?? "power")}, energy ${quantityText("energy", item.power * (item.time ?? item.end - item.start))}`;
-  const critical = item.critical && "On the critical path";
-  const late = plan.lateness[item.job];
-  const due = job && job.due !== null && `Due ${moment(job.due)}: ${late ? `late by ${duration(late)}` : "on time"}${job.weight === 1 ? "" : `, weight ${number(job.weight)}`}`;
-  switch (item.kind) {
-    case "operation": {
-      const speed = data.speeds.length > 1 ? ` at speed ${data.speeds[item.speed].name}` : "";
-      return [operation + (item.name ? `: ${item.name}` : ""), `On ${machine}${speed}`, spanText(item), stopsText(item), energy, due, critical];
-    }
-    case "trip":
-      return [`Trip to ${operation}`, `From ${item.source} to ${machine}`, spanText(item), energy];
-    case "setup":
-      return [`Setup for ${operation}`, `On ${machine}`, spanText(item), stopsText(item), energy];
-    case "maintenance": {
-      const window = item.earliest < item.latest ? `May start from ${fromTo(item.earliest, item.latest)}` : "Fixed in time";
-      return [`Maintenance ${item.task + 1} on ${machine}`, spanText(item), window, energy, critical];
-    }
-    case "closed":
-      return [`${machine} is closed`, item.end > 1.01 * plan.end ? `From ${moment(item.start)}` : spanText(item), ...holidaysIn(item)];
-    default:
-      return [job.name, item.kind === "release" ? `Released ${moment(job.release)}` : due];
-  }
 }

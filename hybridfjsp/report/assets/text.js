@@ -11,21 +11,42 @@ const number = (value, decimals = 4) => numberFormats[decimals].format(value || 
 const amount = (value, unit, decimals) => number(value, decimals) + (unit ? ` ${unit}` : "");
 const percent = (share) => `${number(100 * share, share < 0.1 ? 1 : 0)}%`;
 const titled = (name, unit) => (unit ? `${name} (${unit})` : name);
-const duration = (time) => amount(time, data.units.time);
 const exact = (time) => Math.round(time * data.timeUnits) / data.timeUnits;
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 const smallest = (values) => values.reduce((least, value) => Math.min(least, value), Infinity);
 
+// Such as "2 d 3 h" in a dated shop, down to the finest part that four decimals of the unit can tell.
+function duration(time) {
+  if (!data.clock || !time) return amount(time, data.units.time);
+  const [seconds, blur] = [time * data.clock.unit, data.clock.unit / data.timeUnits / 2];
+  const left = [60, 1].map((step) => step * Math.round(seconds / step)).find((whole) => Math.abs(whole - seconds) <= blur) ?? seconds;
+  const parts = { d: Math.floor(left / SECONDS_A_DAY), h: Math.floor(left / 3600) % 24, min: Math.floor(left / 60) % 60, s: left % 60 };
+  return Object.entries(parts).flatMap(([unit, count]) => (count ? amount(count, unit) : [])).join(" ") || amount(0, data.units.time);
+}
+
 function quantityText(name, value) {
+  if (name === "moves") return number(value);
+  if (name !== "energy") return duration(value);
   const { unit, factor } = data.quantities[name];
-  return amount(value * factor, unit, name === "energy" && value * factor >= 0.05 ? 2 : 4);
+  return amount(value * factor, unit, value * factor >= 0.05 ? 2 : 4);
+}
+
+// What the clock on the wall shows at a time, in seconds. Each of its `changes` says from when it is how far ahead.
+const wallAt = (time) => data.clock.start + time * data.clock.unit + (data.clock.changes.findLast(([from]) => from <= time)?.[1] ?? data.clock.ahead);
+
+// The first time at which the wall shows that much or more.
+function timeAt(wall) {
+  const { start, unit, ahead, changes } = data.clock;
+  let time = (wall - start - ahead) / unit;
+  for (const [from, seconds] of changes) if (time >= from) time = Math.max(from, (wall - start - seconds) / unit);
+  return time;
 }
 
 // The shop's clock is read as UTC, so that the reader's time zone moves nothing.
 // Four decimals of an hour cannot tell every second apart, so what is that near to a minute is the minute.
 function dateAt(time) {
-  const seconds = data.clock.start + time * data.clock.unit;
+  const seconds = wallAt(time);
   const minute = 60 * Math.round(seconds / 60);
   return new Date(1000 * (Math.abs(seconds - minute) <= data.clock.unit / data.timeUnits ? minute : Math.round(seconds)));
 }
@@ -37,6 +58,13 @@ const dayText = (date) => `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${
 const hasDate = (time) => data.clock && dateAt(time).getUTCFullYear() <= 9999;
 
 const moment = (time) => (hasDate(time) ? `${WEEKDAYS[dateAt(time).getUTCDay()]} ${isoText(dateAt(time))}` : duration(time));
+
+// What has until midnight is due on the day that ends then.
+function dueText(time) {
+  if (!moment(time).endsWith(" 00:00")) return moment(time);
+  const day = new Date(dateAt(time) - 1000 * SECONDS_A_DAY);
+  return `${WEEKDAYS[day.getUTCDay()]} ${isoText(day).slice(0, 10)}`;
+}
 
 const fromTo = (start, end) => `${data.clock ? moment(start) : number(start)} to ${moment(end)}`;
 const spanText = ({ start, end }) => `${fromTo(start, end)} (${duration(end - start)})`;

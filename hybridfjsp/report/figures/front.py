@@ -1,9 +1,10 @@
 """The Pareto front with its lower bounds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import amount
@@ -11,6 +12,7 @@ from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures.lettering import axes_or_new, literal, tidy
+from hybridfjsp.report.scene import with_moves
 from hybridfjsp.report.words import Quantity, front_axes, has_bound_curve
 from hybridfjsp.validation.completion import with_missing_figures
 
@@ -23,7 +25,8 @@ def plot_front(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draws the front, its recommended schedule and its lower bounds on `ax`, or on a new figure. Returns the axes."""
     if not isinstance(result, Result):
         raise InputError("plot_front takes a Result; get one from solve, or from a file with read_result(path)")
-    front, axes = with_missing_figures(result), front_axes(result)
+    front = with_missing_figures(replace(result, front=with_moves(result)))
+    axes = front_axes(replace(result, front=front))
     ax = axes_or_new(ax, front_size(result))
     best = front[result.recommended_index or 0]
     for proven, label, face in ((False, "schedule", "white"), (True, "proven optimal", style.BLUE)):
@@ -36,6 +39,8 @@ def plot_front(result: Result, *, ax: Axes | None = None) -> Axes:
     for axis, quantity in zip((ax.xaxis, ax.yaxis), axes, strict=False):
         axis.set_label_text(quantity.title, **literal())
         axis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
+        if quantity.name == "moves":
+            axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     if len(axes) == 1:
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
@@ -57,7 +62,7 @@ def _draw_bounds(ax: Axes, result: Result, front: Sequence[Schedule], axes: Sequ
         if 0 < (bound := result.bounds.get(axis.name, 0)) <= min(map(axis.of, front))
     }
     curve = sorted(
-        (plan.makespan or 0, plan.energy_bound * axes[-1].factor)
+        ((plan.makespan or 0) * axes[0].factor, plan.energy_bound * axes[-1].factor)
         for plan in front
         if has_bound_curve(result) and plan.energy_bound and plan.energy_bound <= (plan.energy or 0)
     )

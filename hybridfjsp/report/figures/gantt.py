@@ -54,14 +54,16 @@ def plot_gantt(
     ax = lettering.axes_or_new(ax, gantt_size(scene.instance, by))
     chart = _Gantt(ax, scene, by)
     chart.draw_operations()
+    chart.mark_states()
     if by == "machine":
         chart.draw_downtime()
     else:
         chart.draw_journeys()
     if critical:
         chart.outline_critical_path()
-    if isinstance(source, Result) and source.now is not None:
-        chart.mark_now(source.now)
+    now = source.now if isinstance(source, Result) and source.now is not None else scene.schedule.now
+    if now is not None:
+        chart.mark_now(now)
     chart.finish()
     return ax
 
@@ -75,27 +77,31 @@ def gantt_size(instance: Instance, by: str) -> tuple[float, float]:
 class _Gantt:
     def __init__(self, ax: Axes, scene: Scene, by: str) -> None:
         self._ax, self._scene, self._by = ax, scene, by
-        machines, jobs = ([each.name for each in kind] for kind in (scene.instance.machines, scene.instance.jobs))
+        machines, jobs = scene.machines, [job.name for job in scene.instance.jobs]
         rows, others, self._other = (machines, jobs, "job") if by == "machine" else (jobs, machines, "machine")
         self._rows = {name: row for row, name in enumerate(rows)}
         self._colours = dict(zip(others, cycle(style.PALETTE)))
         self._speeds = {speed.name: speed for speed in style.speed_levels(scene.instance)}
         self._keyed = len(others) <= len(style.PALETTE)
-        self._by_speed = not self._keyed and len(self._speeds) > 1
+        self._by_speed = not self._keyed and len({run.speed for run in scene.layout.runs.values()}) > 1
         self._keys: list[lettering.Key] = []
 
     def _bars(self, run: Run) -> list[Bar]:
         """One for each stretch between its pauses."""
-        row, height = self._rows[getattr(run, self._by)], self._speeds[run.speed].height
-        if run.end - run.start == run.time:
-            return [(row, run.start / TIME_UNITS, run.end / TIME_UNITS, height)]
-        return [(row, *span, height) for span in self._scene.stretches(run.machine, run.start, run.end)]
+        row, height = self._rows[getattr(run, self._by)], self._speed(run).height
+        return [(row, *span, height) for span in self._scene.worked(run)]
+
+    def _speed(self, run: Run) -> style.Speed:
+        """What has happened need not have been in any mode."""
+        return self._speeds.get(run.speed) or next(iter(self._speeds.values()))
 
     def _maintenance_bar(self, service: Service) -> Bar:
         return self._rows[service.task.machine], service.start / TIME_UNITS, service.end / TIME_UNITS, 0.62
 
     def _colour(self, run: Run) -> str:
-        return self._speeds[run.speed].colour if self._by_speed else self._colours[getattr(run, self._other)]
+        if run.state == "done":
+            return style.DONE
+        return self._speed(run).colour if self._by_speed else self._colours[getattr(run, self._other)]
 
     def _add_bars(self, label: str | None, bars: Sequence[Bar], **look: Any) -> None:
         cut = ((row, start, min(end, 2 * self._scene.horizon), size) for row, start, end, size in bars)
@@ -110,7 +116,7 @@ class _Gantt:
 
     def _add_lines(self, label: str, lines: Sequence[tuple[float, float, float]], **look: Any) -> None:
         """Each is a row, a start and an end. They make one line with gaps."""
-        if seen := [line for line in lines if line[1] <= self._scene.horizon and line[2] >= 0]:
+        if seen := [line for line in lines if line[1] <= self._scene.horizon and line[2] >= self._scene.outset]:
             across = [time for _, start, end in seen for time in (start, min(end, 2 * self._scene.horizon), nan)]
             up = [row for row, _, _ in seen for _ in range(3)]
             self._keys.append((label, self._ax.plot(across, up, solid_capstyle="butt", zorder=4, **look)[0]))
@@ -120,8 +126,8 @@ class _Gantt:
         runs = [run for run, bars in bars_of.items() for _ in bars]
         colours = [self._colour(run) for run in runs]
         # An operation of time 0 is all edge.
-        edges = ["white" if run.time else colour for run, colour in zip(runs, colours, strict=True)]
-        widths = [1.5 if not run.time else 0.5 if len(runs) <= 1000 else 0.1 for run in runs]
+        edges = ["white" if run.start < run.end else colour for run, colour in zip(runs, colours, strict=True)]
+        widths = [1.5 if run.start == run.end else 0.5 if len(runs) <= 1000 else 0.1 for run in runs]
         bars = [bar for bars in bars_of.values() for bar in bars]
         self._add_bars(None, bars, facecolor=colours, edgecolor=edges, linewidth=widths, zorder=2, gid="operations")
         for run, bars in bars_of.items():
@@ -138,11 +144,22 @@ class _Gantt:
         pauses = [(one[0], one[2], other[1]) for bars in bars_of.values() for one, other in pairwise(bars)]
         self._add_lines("paused", pauses, color=style.MUTED, linewidth=0.9, linestyle=":")
 
+    def mark_states(self) -> None:
+        runs = self._scene.layout.runs.values()
+        if any(run.state == "done" and run.end / TIME_UNITS > self._scene.outset for run in runs):
+            self._keys.append(("done", Patch(color=style.DONE)))
+        running = [bar for run in runs if run.state == "running" for bar in self._bars(run)]
+        self._add_bars("running", running, facecolor="none", edgecolor=style.BLUE, linewidth=1.8, zorder=3)
+        pinned = (self._bars(run)[0] for run in runs if run.step.pin and not run.state)
+        pins = [(row - height / 2, start, start) for row, start, _, height in pinned]
+        self._add_lines("pinned", pins, color=style.INK, ls="", marker="D", markersize=4, mec="white", mew=0.4)
+
     def _labels(self, run: Run) -> list[str]:
         """Longest first. A number alone will do where the colour tells the rest."""
         name = lettering.shortened(getattr(run, self._other))
-        full = [f"{name}·{run.number}"] if self._by == "machine" else []
-        return [*full, name, lettering.shortened(name, 10), *([str(run.number)] if self._keyed else [])]
+        step = lettering.shortened(run.step.id or str(run.number))
+        full = [f"{name}·{step}"] if self._by == "machine" else []
+        return [*full, name, lettering.shortened(name, 10), *([step] if self._keyed else [])]
 
     def draw_downtime(self) -> None:
         scene, rows = self._scene, self._rows
@@ -153,7 +170,7 @@ class _Gantt:
         self._add_lines("its window to start", windows, color=style.INK, linewidth=0.8, marker=2, markersize=3)
         setups = [
             (rows[machine], *span, 0.4)
-            for machine, runs in scene.layout.runs_on.items()
+            for machine, runs in scene.layout.open_runs_on.items()
             for run, setup in runs
             if setup
             for span in scene.stretches(machine, scene.layout.begins[run.job, run.number], run.start)
@@ -168,10 +185,13 @@ class _Gantt:
 
     def draw_journeys(self) -> None:
         scene, rows, jobs = self._scene, self._rows, self._scene.instance.jobs
-        stripes = [(row, 0, 2 * scene.horizon, 1) for row in range(1, len(jobs), 2)]
+        stripes = [(row, scene.outset, 2 * scene.horizon, 1) for row in range(1, len(jobs), 2)]
         self._add_bars(None, stripes, facecolor="#f5f6f8", linewidth=0, zorder=0)
         trips = [(rows[trip.job], trip.start, trip.end) for trip in scene.figures.trips]
         self._add_lines("trip", trips, color=style.INK, linewidth=1.6 if len(jobs) <= 60 else 0.6)
+        waiting = (run for run in scene.layout.runs.values() if run.step.wait)
+        waits = [(rows[run.job], run.end / TIME_UNITS, run.leaves / TIME_UNITS, 0.14) for run in waiting]
+        self._add_bars("wait", waits, facecolor="white", edgecolor=style.MUTED, linewidth=0.6)
         releases = [(rows[job.name], job.release, job.release) for job in jobs if job.release]
         self._add_lines("release", releases, color=style.INK, ls="", marker="o", mfc="white", markersize=4)
         dues = {job.name: job.due for job in jobs if job.due is not None}
@@ -190,7 +210,7 @@ class _Gantt:
     def mark_now(self, now: float) -> None:
         if now <= self._scene.horizon:
             line = self._ax.axvline(now, color=style.BLUE, linewidth=1.6, zorder=5, clip_on=False, label="re-planned")
-            self._keys.append(("re-planned", line))
+            self._keys.append(("now", line))
 
     def finish(self) -> None:
         ax, scene, names = self._ax, self._scene, list(self._rows)
@@ -202,7 +222,7 @@ class _Gantt:
             if self._by == "job" and names[int(row)] in scene.late_jobs:
                 label.set(color=style.ACCENT, fontweight="bold")
         ax.axvline(scene.figures.makespan, color=style.MUTED, linestyle="--", linewidth=0.8)
-        ax.set_xlim(0, 1.01 * scene.horizon)
+        ax.set_xlim(scene.outset, 1.01 * scene.horizon)
         _label_time(ax, scene)
         lettering.tidy(ax, "x")
         lettering.add_legend(ax, self._keys)
@@ -215,12 +235,12 @@ def _label_time(ax: Axes, scene: Scene) -> None:
         ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: amount(time)))
         return
     locator: Any = dates.AutoDateLocator(minticks=4, maxticks=10, tz="UTC")  # type: ignore[no-untyped-call]
-    days = locator.tick_values(clock.moment(0), clock.moment(scene.horizon))
+    days = locator.tick_values(clock.moment(scene.outset), clock.moment(scene.horizon))
     moments = [moment.replace(tzinfo=None) for moment in dates.num2date(days, "UTC")]  # type: ignore[no-untyped-call]
-    moments = [moment for moment in moments if 0 <= clock.time(moment) <= 1.01 * scene.horizon]
+    moments = [moment for moment in moments if scene.outset <= clock.time(moment) <= 1.01 * scene.horizon]
     hours = "%H:%M:%S" if any(moment.second for moment in moments) else "%H:%M"
     labels = [
         f"{moment:{hours if moment.hour or moment.minute or moment.second else '%a %d %b'}}" for moment in moments
     ]
     ax.set_xticks([clock.time(moment) for moment in moments], labels)
-    ax.set_xlabel(f"From {clock.text(0)}")
+    ax.set_xlabel(f"From {clock.text(scene.outset)}")

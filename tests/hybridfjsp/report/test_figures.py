@@ -10,6 +10,7 @@ import hybridfjsp as hf
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.saving import write_figure
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, SHOP, B, flow_line
+from tests.hybridfjsp.report.tuesday import ELSEWHERE, TWO_PLANS
 from tests.validation.shift_shop import TROUBLED, TROUBLED_PLAN
 
 
@@ -141,10 +142,25 @@ def test_a_false_figure_is_not_repeated(tmp_path):
 @pytest.mark.parametrize("by", ["machine", "job"])
 def test_a_replan_marks_its_time(ax, by):
     hf.plot_gantt(replace(RESULT, now=2.5), by=by, ax=ax)
-    assert ([time for time, _ in line(ax, "re-planned")], "re-planned" in keys(ax)) == ([2.5, 2.5], True)
+    assert ([time for time, _ in line(ax, "re-planned")], "now" in keys(ax)) == ([2.5, 2.5], True)
 
 
 def test_a_paused_operation_is_drawn_only_where_it_works():
     ax = hf.plot_gantt(TROUBLED, TROUBLED_PLAN, ax=Figure().subplots())
     (bars,) = (collection for collection in ax.collections if collection.get_gid() == "operations")
     assert [tuple(path.vertices[:2, 0]) for path in bars.get_paths()] == [(2, 3), (6, 8), (48, 55), (73, 76)]
+
+
+def test_the_past_pins_waits_and_typed_steps_are_drawn(ax):
+    hf.plot_gantt(ELSEWHERE, by="job", ax=ax)
+    assert keys(ax) >= {"running", "pinned", "wait", "now", "Old mill"}
+    ax.clear()
+    hf.plot_gantt(ELSEWHERE, ax=ax)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["Lathe 1", "Lathe 2", "Mill", "Old mill"]
+    assert "WO-1·20" in {text.get_text() for text in ax.findobj(lettering.BarLabel)}
+
+
+def test_moves_are_an_axis_and_long_times_are_hours(ax):
+    hf.plot_front(TWO_PLANS, ax=ax)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Tardiness (h)", "Moves")
+    assert (line(ax, "recommended"), line(ax, "schedule")) == ([[0, 3]], [[6.5, 2]])

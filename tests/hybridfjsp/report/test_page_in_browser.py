@@ -1,4 +1,3 @@
-import csv
 from dataclasses import replace
 
 import pytest
@@ -6,55 +5,8 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.io import read_schedules
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, WITHOUT_CLOCK, A, B, flow_line
+from tests.hybridfjsp.report.pages import OVERLAPPING_OR_CLIPPED_TEXT, downloaded_rows, hover_text, middle
 from tests.validation import shift_shop
-
-pytest.importorskip("playwright", reason="the browser tests need playwright, from the extra dev")
-from benchmarks import browser as browsers
-
-OVERLAPPING_OR_CLIPPED_TEXT = """() => [...document.querySelectorAll(".chart")].flatMap((chart) => {
-  const frame = chart.getBoundingClientRect();
-  const boxes = [...chart.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
-  const meet = (a, b) => a.left + 1 < b.right && b.left + 1 < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
-  const isClipped = (box) => box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
-  return boxes.filter(([, box], at) => isClipped(box) || boxes.slice(0, at).some(([, other]) => meet(box, other)));
-})"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if browsers.find_chromium() is None:
-        pytest.skip(browsers.MISSING)
-    with browsers.chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a result's report. Any message, dialog or request beyond the file itself fails the test."""
-    page, path, faults = browser.new_page(timezone_id="Pacific/Auckland"), tmp_path / "report.html", []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda fault: faults.append(fault))
-    page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
-
-    def open_report(result, width=1280):
-        hf.write(result, path)
-        page.set_viewport_size({"width": width, "height": 1600})
-        browsers.open_report(page, path) if result.front else page.goto(path.as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert faults == []
-
-
-def middle(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def hover_text(page, locator):
-    page.mouse.move(*middle(locator))
-    return page.inner_text("#tip")
 
 
 def test_the_answer_is_on_top_in_words(opened):
@@ -63,7 +15,7 @@ def test_the_answer_is_on_top_in_words(opened):
         "Against the fastest plan, it saves 4 kWh (10.0%) of energy and takes 2 h (33.3%) longer.",
         f"1 job is late: {A} by 3 h.",
         "It uses at most 20% more energy than any plan this fast.",
-        "The fastest plan found takes at most 20% longer than the fastest allowed plan, which needs 5 or more.",
+        "The fastest plan found takes at most 20% longer than the fastest allowed plan, which cannot end before Mon 2027-01-04 11:00.",
     ]
 
 
@@ -133,10 +85,10 @@ def test_pauses_holidays_and_weights_are_shown(opened):
     items = page.evaluate("machineRows(view.plan)[0].items")
     bars = [(item["start"], item["end"]) for item in items if item["kind"] == "operation"]
     assert bars == [(2, 3), (6, 8), (48, 55), (73, 76)]
-    assert "Works 10 h and pauses 43 h" in hover_text(page, page.locator("#machines .bar").first)
+    assert "Works 10 h and pauses 1 d 19 h" in hover_text(page, page.locator("#machines .bar").first)
     assert "Founders' Day" in page.evaluate("details(calendarOf(0).closed[0], view.plan)")
     assert "B ×4" in page.text_content("#jobs")
-    assert "tardiness is 198.125 h; B, of weight 4, adds 192 h" in page.inner_text("#answer")
+    assert "tardiness is 8 d 6 h 7 min 30 s; B, of weight 4, adds 8 d" in page.inner_text("#answer")
 
 
 def test_endless_downtime_does_not_stretch_the_chart(opened, tmp_path):
@@ -163,13 +115,6 @@ def test_the_critical_path_and_zoom(opened):
     assert trip.bounding_box()["width"] == pytest.approx(4 * hour, rel=0.03)
     page.click("#whole")
     assert trip.bounding_box()["width"] == hour
-
-
-def downloaded_rows(page, path):
-    with page.expect_download() as download:
-        page.click("#download")
-    download.value.save_as(path)
-    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
 
 
 def test_the_download_is_a_valid_schedule_without_formulas(opened, tmp_path):

@@ -8,6 +8,7 @@ Mill      WO-1·10 Mon, WO-1·30 Tue 10-11, WO-4·10 Tue 12   RUSH·10 Tue 08-09
 WO-1·10 was done on Sunday, WO-4 is cancelled, and WO-0 was finished and is left out. WO-1·30 must wait for a day.
 """
 
+from dataclasses import replace
 from datetime import date, datetime
 
 import hybridfjsp as hf
@@ -92,4 +93,16 @@ PLAN = _schedule(
 )
 REPLAN = hf.Result(
     SHOP, [PLAN], objectives=("tardiness",), now=tue(8), in_force=IN_FORCE, stats={"free_tardiness": 0, "free_moves": 3}
+)
+
+_SOONER = [row._replace(start=tue(10), end=tue(11)) if row[:2] == ("WO-1", 3) else row for row in PLAN.operations]
+TWO_PLANS = replace(
+    REPLAN,
+    front=[replace(PLAN, operations=_SOONER, makespan=tue(35), tardiness=0, moves=3), PLAN],
+    objectives=("tardiness", "moves"),
+)
+ELSEWHERE = replace(
+    REPLAN,
+    instance=replace(SHOP, progress=None),
+    front=[replace(PLAN, operations=[PLAN.operations[0]._replace(machine="Old mill"), *PLAN.operations[1:]])],
 )

@@ -39,16 +39,16 @@ def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float
     shop = layout.index.instance
     jobs = {job.name: job for job in shop.jobs}
     machines = {machine.name: at for at, machine in enumerate(shop.machines)}
+    setups = {(run.job, run.number): setup for runs in layout.open_runs_on.values() for run, setup in runs}
     turns = [
         (
-            _Turn(run.state == "done", machines[machine], run.state is None, run.start, run.end),
-            _operation(layout, jobs[run.job], run, setup, lateness.get(run.job, 0)),
+            _Turn(run.state == "done", machines.get(run.machine, len(machines)), run.state is None, *run[:2]),
+            _operation(layout, jobs[run.job], run, setups.get((run.job, run.number), 0), lateness.get(run.job, 0)),
         )
-        for machine, runs in layout.runs_on.items()
-        for run, setup in runs
+        for run in sorted(layout.runs.values())
     ]
     for task in schedule.maintenance:
-        is_done = schedule.now is not None and task.end <= schedule.now
+        is_done = layout.now is not None and time_units(task.end) <= layout.now
         turn = _Turn(is_done, machines.get(task.machine, 0), True, time_units(task.start), time_units(task.end))
         turns.append((turn, _maintenance(layout, task) | {"state": "done" if is_done else None}))
     records = [record for _, record in sorted(turns, key=lambda turn: turn[0])]

@@ -13,7 +13,7 @@ from hybridfjsp.models.shop.wording import moment
 
 def plan_printouts(result: Result, tables: Mapping[str, Rows]) -> dict[str, Printout]:
     shop = result.instance
-    title = shop.name + (f" · as of {moment(shop, result.now or 0)}" if shop.clock else "")
+    title = shop.name + (f" · as of {moment(shop, result.now or shop.now or 0)}" if shop.clock else "")
     printouts = {name: Printout(title, alerts=("late", "late by")) for name in tables}
     header, *rows = tables["dispatch"]
     printed = headings_of(shop, PRINTED).values()

@@ -19,7 +19,7 @@ from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows]:
     """With `for_programs`, the first columns of the dispatch list are always the same, even if some are empty."""
     instance = result.instance
-    now = result.recommended.now if result.now is None else result.now
+    now = next((time for time in (result.now, result.recommended.now, instance.now) if time is not None), None)
     schedule = replace(result.recommended, ids=operation_ids(instance), now=now)
     completions = _completions(instance, schedule)
     lateness = {

@@ -8,7 +8,7 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.io import read_schedules
 from tests.hybridfjsp.report.fronts import flow_line
-from tests.hybridfjsp.report.tuesday import PLAN, REPLAN, SHOP
+from tests.hybridfjsp.report.tuesday import ELSEWHERE, PLAN, REPLAN, SHOP
 
 
 @pytest.fixture(scope="module")
@@ -82,3 +82,9 @@ def test_a_csv_file_keeps_the_columns_that_programs_know(tmp_path):
     hf.write(flow_line(2, 2), tmp_path / "plan.csv")
     header = next(csv.reader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
     assert header == ["machine", "job", "operation", "name", "speed", "start", "end", "task"]
+
+
+def test_work_done_on_a_machine_that_is_gone_is_not_lost(tmp_path):
+    hf.write(ELSEWHERE, tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["dispatch"]
+    assert records(sheet, "machine", "step", "state")[-1] == ("Old mill", 10, "done")

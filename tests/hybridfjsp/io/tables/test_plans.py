@@ -45,7 +45,11 @@ def test_a_plan_shows_dates_setups_and_lateness(tmp_path):
 
 @pytest.mark.parametrize(
     ("start", "end", "status", "said"),
-    [(at(7), "2027-01-04 07:20", 0, "makespan 80"), (at(6, 35), at(6, 55), 1, "setup"), ("soon", at(7), 2, "column F")],
+    [
+        (at(7), "2027-01-04 07:20", 0, "makespan 1 h 20 min"),
+        (at(6, 35), at(6, 55), 1, "setup"),
+        ("soon", at(7), 2, "column F"),
+    ],
 )
 def test_an_edited_plan_is_checked_as_edited(tmp_path, capsys, start, end, status, said):
     hf.write(SHOP, shop := tmp_path / "shop.json")
