@@ -14,9 +14,11 @@ from hybridfjsp.io.json.documents import RESULT_FORMAT
 from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
 from hybridfjsp.io.json.result import result_from_document, schedules_from_document, stated_bounds
 from hybridfjsp.io.json.text import parse_json
+from hybridfjsp.io.saved_plan import NO_RESULT, result_of_plan, schedule_of_plan
 from hybridfjsp.io.tables.containers import csv_files
 from hybridfjsp.io.tables.containers.frames import sheet_from_frame
 from hybridfjsp.io.tables.containers.workbook_reading import OLD_OFFICE_MARK, ZIP_MARK, sheets_in_workbook
+from hybridfjsp.io.tables.plans import embedded
 from hybridfjsp.io.tables.plans.reading import schedule_from_sheets
 from hybridfjsp.io.tables.sheets.kinds import kind_named
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
@@ -53,11 +55,18 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
             raise InputError(f"there is no such file or bundled shop; {suggestion(path.name, _choices(path))}")
         content = "" if bundled else _content(path)
         if not isinstance(content, str):
+            if _is_saved_plan(content):
+                return result_of_plan(content, None, {}).instance
             _warn_of_sheets_beside(path)
             return instance_from_sheets(content, path.resolve().stem, settings or {})
         if set(settings or ()) - {"decimal", "date_order"}:  # these two also serve a plan that is read with the shop
             raise InputError("settings are for tables, and this is none; leave them out, or edit the file")
         return BUNDLED[str(source)]() if bundled else _instance_from_text(content, path)
+
+
+def _is_saved_plan(sheets: list[Sheet]) -> bool:
+    has_routes = any(kind_named(sheet.name) in ("operations", "routings") for sheet in sheets)
+    return not has_routes and any(sheet.name == embedded.NAME for sheet in sheets)
 
 
 def _warn_of_sheets_beside(path: Path) -> None:
@@ -115,13 +124,26 @@ def _instance_from_text(text: str, path: Path) -> Instance:
     return instance_from_document(document, path.stem)
 
 
-def read_result(path: PathLike) -> Result:
-    """Reads a result that `write` or `hybridfjsp solve --output` saved as JSON."""
+def read_result(path: PathLike, instance: Instance | None = None, *, settings: Settings = None) -> Result:
+    """Reads a result that `write` or `hybridfjsp solve --output` saved: as JSON, or as a plan workbook.
+
+    A workbook gives its one schedule as it has been edited. An edit drops all proofs and bounds; the figures are worked
+    out anew, or are None if the plan is no longer valid.
+
+    Args:
+        path: The file.
+        instance: The shop, for a plan that carries none: a CSV file, or a workbook of an earlier release.
+        settings: `decimal` and `date_order`, for what was typed into a plan as text.
+    """
+    if not isinstance(instance, Instance | None):
+        raise InputError("read_result takes a path, and then perhaps the Instance that the plan is for")
     with about(path), in_bulk():
         content = _content(Path(path))
-        document = parse_json(content) if isinstance(content, str) and _is_json(content, Path(path)) else {}
+        if not isinstance(content, str):
+            return result_of_plan(content, instance, settings or {})
+        document = parse_json(content) if _is_json(content, Path(path)) else {}
         if "front" not in document:
-            raise InputError("this is not a result; make one with: hybridfjsp solve SHOP --output result.json")
+            raise InputError(NO_RESULT)
         return result_from_document(document)
 
 
@@ -132,7 +154,7 @@ def read_schedules(
     with about(path), in_bulk():
         content = _content(Path(path), expect_table=True)
         if not isinstance(content, str):
-            return [schedule_from_sheets(content, instance, settings or {})], {}
+            return [schedule_of_plan(content, instance, settings or {})], {}
         document = parse_json(content)
         return schedules_from_document(document, instance), stated_bounds(document)
 

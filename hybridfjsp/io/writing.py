@@ -13,6 +13,7 @@ from hybridfjsp.io.json.instance import instance_to_document
 from hybridfjsp.io.json.result import result_to_document
 from hybridfjsp.io.json.text import dump_json
 from hybridfjsp.io.losses import losses
+from hybridfjsp.io.saved_plan import saved_sheet
 from hybridfjsp.io.tables.containers import csv_files
 from hybridfjsp.io.tables.containers.workbook_writing import write_workbook
 from hybridfjsp.io.tables.plans.printouts import plan_printouts
@@ -73,7 +74,8 @@ def _write_result(result: Result, path: Path) -> list[Path]:
         return [path]
     tables = plan_tables(result, for_programs=path.suffix.lower() == ".csv")
     if path.suffix.lower() == ".xlsx":
-        write_workbook(path, tables, plan_printouts(result, tables))
+        saved = saved_sheet(result, tables)
+        write_workbook(path, tables | saved, plan_printouts(result, tables), hidden=saved)
         return [path]
     return _write_csv(
         {path if name == "dispatch" else path.with_stem(f"{path.stem}-{name}"): rows for name, rows in tables.items()}

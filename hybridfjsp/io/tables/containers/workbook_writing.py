@@ -1,7 +1,7 @@
 """Tables to a tidy .xlsx workbook."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 from unicodedata import east_asian_width
@@ -19,7 +19,12 @@ _PRINTED_WIDTHS = (7, 30)  # longer texts are wrapped
 _ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "date", "value"), 20)}
 
 
-def write_workbook(path: Path, tables: Mapping[str, Rows], printouts: Mapping[str, Printout] | None = None) -> None:
+def write_workbook(
+    path: Path,
+    tables: Mapping[str, Rows],
+    printouts: Mapping[str, Printout] | None = None,
+    hidden: Collection[str] = (),
+) -> None:
     """A sheet with a printout is made to be read, and any other leaves room to type."""
     import openpyxl
 
@@ -28,6 +33,7 @@ def write_workbook(path: Path, tables: Mapping[str, Rows], printouts: Mapping[st
         _require_fit(name, rows)
     for name, rows in tables.items():
         sheet = workbook.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
         _lay_out(sheet, rows)
         if printout := (printouts or {}).get(name):
             _write_for_print(sheet, rows, printout)

@@ -1,12 +1,16 @@
 """A schedule from a table with a row for each operation, and perhaps for each maintenance task."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
 from hybridfjsp.io.tables.cells.dates import Dates
 from hybridfjsp.io.tables.cells.moment_reader import MomentReader
 from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
+from hybridfjsp.io.tables.plans.edits import Span, edited_operation, edited_task
+from hybridfjsp.io.tables.plans.embedded import Checksums, warn_of_idle_edits
+from hybridfjsp.io.tables.plans.step_names import operation_numbers
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text, trimmed
 from hybridfjsp.io.tables.sheets.table import Row, Table
@@ -14,22 +18,44 @@ from hybridfjsp.io.tables.sheets.vocabulary import TOTALS, key_of
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Job, Mode, WhenClosed
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, warn_of_rounded_times
+from hybridfjsp.models.shop.parts import Mode, WhenClosed
+from hybridfjsp.models.shop.schedule import (
+    Label,
+    Schedule,
+    ScheduledMaintenance,
+    ScheduledOperation,
+    State,
+    warn_of_rounded_times,
+)
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
 _DERIVED = ("front", "trips", "jobs", "changes")  # they follow from the dispatch list
+_STATES: dict[str, State] = {"done": "done", "running": "running"}
 
 
-def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object]) -> Schedule:
+class Saved(NamedTuple):
+    """A plan as it was written, by which the edits to its sheets are known."""
+
+    schedule: Schedule
+    checksums: Checksums
+
+
+def is_plan(sheets: Sequence[Sheet]) -> bool:
+    return any(set(_REQUIRED) <= set(Table(sheet, "dispatch", Faults()).columns) for sheet in sheets if sheet.rows)
+
+
+def schedule_from_sheets(
+    sheets: Sequence[Sheet], instance: Instance, settings: Mapping[str, object], saved: Saved | None = None
+) -> Schedule:
     """A plan may come as one table, as a table a machine, or with its maintenance on a sheet of its own."""
     faults = Faults()
-    filled = [sheet for sheet in sheets if sheet.rows]
+    filled = [sheet for sheet in sheets if sheet.rows and (not sheet.name.startswith("#") or len(sheets) == 1)]
     if not filled:
         raise InputError(f"there is no table in the file; it needs the columns {', '.join(_REQUIRED)}")
     given = Settings(None, settings, faults)
     cells = CellReader(faults, Notation(filled, given.decimal), instance.units.time, None)
-    reader = _PlanReader(instance, cells, MomentReader(cells, Dates(sheets, given.date_order), instance.clock))
+    moments = MomentReader(cells, Dates(filled, given.date_order), instance.clock)
+    reader = _PlanReader(instance, cells, moments, saved.schedule if saved else None)
     tables = [Table(sheet, "dispatch", faults) for sheet in filled]
     plans = [table for table in tables if set(_REQUIRED) <= set(table.columns)]
     if not plans:
@@ -44,6 +70,11 @@ def schedule_from_sheets(sheets: Sequence[Sheet], instance: Instance, settings: 
             warn(f"{table.place()} is not used")
     schedule = reader.schedule()
     faults.finish()
+    if saved:
+        for table in tables:
+            is_read = table in plans or key_of(table.sheet.name) == "maintenance"
+            read = [index for field, index in table.columns.items() if is_read and field != "name"]
+            warn_of_idle_edits(table.sheet, saved.checksums, read)
     warn_of_rounded_times([schedule])
     return schedule
 
@@ -55,12 +86,31 @@ def _untrimmed_names(instance: Instance) -> dict[tuple[str, str | None], str]:
     return {(column, trimmed(name)): name for column, name in names if (column, trimmed(name)) not in names}
 
 
+def _state(row: Row) -> State | None:
+    cells = (row(index) for index, heading in enumerate(row.table.headings) if heading.key == "state")
+    return next((_STATES.get(key_of(as_text(cell))) for cell in cells), None)
+
+
+def _now_of(rows: Sequence[ScheduledOperation], states: Mapping[Label, State]) -> float:
+    """A table does not tell when it was made. This is the last moment at which its states were true."""
+    ahead = [row.end if row[:2] in states else row.start for row in rows if states.get(row[:2]) != "done"]
+    return max(0, min(ahead, default=max(row.end for row in rows)))
+
+
+class _Listed(NamedTuple):
+    row: Row
+    machine: str
+    span: Span
+
+
 class _PlanReader:
-    def __init__(self, instance: Instance, cells: CellReader, moments: MomentReader) -> None:
-        self._instance, self._cells, self._moments = instance, cells, moments
+    def __init__(self, instance: Instance, cells: CellReader, moments: MomentReader, saved: Schedule | None) -> None:
+        self._instance, self._cells, self._moments, self._saved = instance, cells, moments, saved
         self._untrimmed = _untrimmed_names(instance)
         self._jobs = {job.name: job for job in instance.jobs}
-        self._operations: list[ScheduledOperation] = []
+        self._saved_rows = {row[:2]: row for row in saved.operations} if saved else {}
+        self._saved_tasks = {row.task: row for row in saved.maintenance} if saved else {}
+        self._listed: dict[str, list[_Listed]] = {}  # by job
         self._tasks: list[tuple[Row, ScheduledMaintenance]] = []  # task 0: not numbered
 
     def read_dispatch(self, table: Table) -> None:
@@ -69,56 +119,70 @@ class _PlanReader:
             if row("start") is row("end") is None and key_of(as_text(row.cells[0])) in TOTALS:
                 continue
             machine = self._name(row, "machine", required=machine is None) or machine
-            job, span = self._name(row, "job"), self._span(row)
+            job = self._name(row, "job")
             if job not in self._jobs and (job or "maintenance").lower() == "maintenance":
-                self._tasks.append((row, self._task(row, machine or "", span)))
-            elif number := self._operation_number(row, self._jobs.get(job or "")):
-                speed = self._name(row, "speed") or ""
-                self._operations.append(ScheduledOperation(job or "", number, machine or "", speed, *span))
+                self._tasks.append((row, self._task(row, machine or "")))
+            else:
+                self._listed.setdefault(job or "", []).append(_Listed(row, machine or "", self._span(row)))
 
     def read_maintenance(self, table: Table) -> None:
-        listed = {task.task: task for _, task in self._tasks}
+        """Of a task that the dispatch list has too, the row that was edited counts."""
+        listed = {task.task: at for at, (_, task) in enumerate(self._tasks)}
         for row in table:
-            task = self._task(row, self._name(row, "machine", required=True) or "", self._span(row))
+            task = self._task(row, self._name(row, "machine", required=True) or "")
             if task.task not in listed:
                 self._tasks.append((row, task))
-            elif task != listed[task.task]:
+            elif (other := self._tasks[listed[task.task]][1]) == self._saved_tasks.get(task.task):
+                self._tasks[listed[task.task]] = row, task
+            elif task not in (other, self._saved_tasks.get(task.task)):
                 warn(f"{row.place()}: the dispatch list has other times for this task, and those are checked")
 
     def _name(self, row: Row, column: str, *, required: bool = False) -> str | None:
         name = self._cells.name(row, column, required=required)
         return self._untrimmed.get((column, name), name)
 
-    def _span(self, row: Row) -> tuple[float, float]:
-        start, end = (self._moments.read(row, column, required=True, signed=True) or 0 for column in ("start", "end"))
-        return start, end
+    def _span(self, row: Row) -> Span:
+        start = self._moments.read(row, "start", required=True, signed=True) or 0
+        return start, self._moments.read(row, "end", required=self._saved is None, signed=True)
 
-    def _task(self, row: Row, machine: str, span: tuple[float, float]) -> ScheduledMaintenance:
-        column = "operation" if row("task") is None else "task"
-        return ScheduledMaintenance(0 if row(column) is None else self._cells.count(row, column) or 0, machine, *span)
-
-    def _operation_number(self, row: Row, job: Job | None) -> int | None:
-        typed = self._cells.name(row, "operation") or ""
-        named = [n for n, step in enumerate(job.operations if job else (), 1) if step.name == typed]
-        return named[0] if len(named) == 1 and not typed.isdecimal() else self._cells.count(row, "operation")
+    def _task(self, row: Row, machine: str) -> ScheduledMaintenance:
+        column, (start, end) = "operation" if row("task") is None else "task", self._span(row)
+        number = 0 if row(column) is None else self._cells.count(row, column) or 0
+        if number in self._saved_tasks:
+            return edited_task(self._saved_tasks[number], machine, (start, end))
+        return ScheduledMaintenance(number, machine, start, start if end is None else end)
 
     def schedule(self) -> Schedule:
-        return Schedule(
-            [self._with_exact_end(self._with_speed(row)) for row in self._renumbered()], self._numbered_tasks()
-        )
+        rows: list[ScheduledOperation] = []
+        stated: dict[Label, State] = {}
+        have_ids = {job for job, _ in self._saved.ids} if self._saved else set()
+        for job, listed in self._listed.items():
+            numbers = operation_numbers(
+                self._jobs.get(job), [each.row for each in listed], self._cells, by_id=job in have_ids
+            )
+            for each, number in ((each, number) for each, number in zip(listed, numbers, strict=True) if number):
+                rows.append(self._operation((job, number), each))
+                if state := _state(each.row):
+                    stated[job, number] = state
+        if self._saved is None:
+            now = _now_of(rows, stated) if stated and self._instance.now is None else None
+            return Schedule(rows, self._numbered_tasks(), states=stated, now=now)
+        states, labels = self._saved.states, {row[:2] for row in rows}
+        rows += [row for label, row in self._saved_rows.items() if label in states and label not in labels]
+        return Schedule(rows, self._numbered_tasks(), states=states, now=self._saved.now)
 
-    def _renumbered(self) -> list[ScheduledOperation]:
-        """Operations numbered 10, 20, 30 count from 1 in that order."""
-        numbers: dict[str, set[int]] = {}
-        for row in self._operations:
-            numbers.setdefault(row.job, set()).add(row.operation)
-        rank = {
-            (job, number): position
-            for job, listed in numbers.items()
-            if job in self._jobs and len(listed) == len(self._jobs[job].operations) and min(listed) > 1
-            for position, number in enumerate(sorted(listed), 1)
-        }
-        return [row._replace(operation=rank.get(row[:2], row.operation)) for row in self._operations]
+    def _operation(self, label: Label, listed: _Listed) -> ScheduledOperation:
+        """What has started keeps no rule from which its end could follow."""
+        speed, (start, end), saved = self._name(listed.row, "speed") or "", listed.span, self._saved_rows.get(label)
+        if saved is None or self._saved is None:
+            row = ScheduledOperation(*label, listed.machine, speed, start, start if end is None else end)
+            return self._with_speed(row) if _state(listed.row) else self._with_exact_end(self._with_speed(row))
+        if label in self._saved.states:
+            return ScheduledOperation(
+                *label, listed.machine, speed or saved.speed, start, saved.end if end is None else end
+            )
+        step = self._jobs[saved.job].operations[saved.operation - 1]
+        return self._with_exact_end(edited_operation(self._instance, step, saved, listed.machine, speed, listed.span))
 
     def _with_speed(self, row: ScheduledOperation) -> ScheduledOperation:
         """Without a speed, the row takes the level whose time is nearest to its length, less any pauses."""
