@@ -17,11 +17,13 @@ def explain(
 ) -> None:
     """Tell why a schedule takes its time and energy."""
     from hybridfjsp.io.disk.files import about
+    from hybridfjsp.io.saved_plan import EDITED
 
     saved = options.read_result(result, schedule)
     with about(result):
         sections = hf.explain(saved).sections()
-    say(f"{saved.instance.name}: schedule {(saved.recommended_index or 0) + 1} of {len(saved.front)}")
+    which = f"schedule {(saved.recommended_index or 0) + 1} of {len(saved.front)}"
+    say(f"{saved.instance.name}: {'the plan as edited' if saved.method == EDITED else which}")
     for heading, lines in sections.items():
         say(f"\n{heading}", "bold")
         for line in lines:

@@ -17,7 +17,9 @@ InstanceArgument = Annotated[
         help="A workbook, CSV, JSON or classic file, or a bundled shop: demo, plant, tiny, small, medium, large, huge.",
     ),
 ]
-ResultArgument = Annotated[Path, typer.Argument(metavar="RESULT", help="A result that solve saved as JSON.")]
+ResultArgument = Annotated[
+    Path, typer.Argument(metavar="RESULT", help="A result as JSON, or a plan workbook, also edited.")
+]
 ResultOutputs = Annotated[
     list[Path] | None,
     typer.Option(

@@ -231,7 +231,9 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             report(_unknown_operation(layout, job, number))
         elif not mode:
             choices = ", ".join(f"{name} at speed {level}" for name, level in list(known[1])[:8])
-            message = f"{job} operation {number} cannot run on {machine} at speed {speed}; it has {choices}"
+            message = (
+                f"{job} operation {known[2].id or number} cannot run on {machine} at speed {speed}; it has {choices}"
+            )
             report(Violation("mode", message))
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
@@ -241,8 +243,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)
-        for job, number in operations:
-            _expect_once(layout, f"{job} operation {number}", listed[job, number])
+        for (job, number), (_, _, step) in operations.items():
+            _expect_once(layout, f"{job} operation {step.id or number}", listed[job, number])
 
 
 def _unknown_operation(layout: Layout, job: str, number: int) -> Violation:

@@ -10,6 +10,7 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.checking.auditing import Chromosome, audit, read_chromosome
 from hybridfjsp.cli import run
+from hybridfjsp.validation.audit.chromosomes import sample_chromosomes
 from tests.random_shops import random_shop
 from tests.validation import shift_shop
 
@@ -44,6 +45,41 @@ def decode(instance, chromosome, fault=None):
 def test_our_decoder_passes(seed):
     outcome = audit(random_shop(seed, jobs=4, setups=seed % 2 == 0), samples=10, seed=seed)
     assert (outcome.finding, outcome.samples) == (None, 10)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_our_decoder_passes_with_orders_and_pins(seed):
+    shops = (random_shop(seed + 100 * n, orders=True, pins=seed % 2, calendar=seed % 3 == 0) for n in range(100))
+    shop = next(shop for shop in shops if hf.solve(shop, method="imod-gwo", iterations=1, workers=1).front)
+    assert audit(shop, samples=6, seed=seed).finding is None
+
+
+def with_steps(change):
+    jobs = [replace(job, operations=[change(*step) for step in enumerate(job.operations, 1)]) for job in SHOP.jobs]
+    return replace(SHOP, jobs=jobs)
+
+
+@pytest.mark.parametrize(("rule", "operations"), [("wait", 2), ("release", 1), ("setup", 1)])
+def test_a_decoder_that_knows_no_orders_is_shrunk_to_the_rule_that_it_lacks(rule, operations):
+    shop = replace(with_steps(lambda _, step: replace(step, **{rule: 500})), transport=hf.Transport(), maintenance=())
+    finding = audit(shop, decode).finding
+    steps = [step for job in finding.instance.jobs for step in job.operations]
+    assert (finding.violations[0].rule, len(steps)) == (rule, operations)
+    assert sum(getattr(step, rule) for step in steps) == 500
+
+
+def test_chromosomes_keep_to_pinned_modes():
+    shop = with_steps(lambda _, step: replace(step, pin=hf.Pin(step.modes[-1].machine, step.modes[-1].speed)))
+    assert audit(shop, decode, samples=4)
+    with pytest.raises(hf.InputError, match="pinned to another mode"):
+        audit(shop, decode, chromosomes=list(sample_chromosomes(SHOP, 1, 0)))
+
+
+def test_ids_leave_shifts_as_downtime_and_progress_is_left_out():
+    shop = shift_shop.shop("fit")
+    jobs = [replace(job, weight=1, operations=[replace(job.operations[0], id="10")]) for job in shop.jobs]
+    with pytest.warns(hf.InputWarning, match="without its progress"):
+        assert audit(replace(shop, jobs=jobs, setups=(), now=1), decode, samples=2)
 
 
 @pytest.mark.parametrize(
