@@ -64,9 +64,14 @@ def read_shop(source: str, settings: list[str] | None) -> "hf.Instance":
     return hf.read(source, settings=parse_assignments(settings, "--setting", "time_unit=min"))
 
 
-def read_result(path: Path, schedule: int | None) -> "hf.Result":
-    """With schedule number `schedule`, if given, as the recommended one."""
-    result = hf.read_result(path)
+def read_result(
+    path: Path, schedule: int | None, shop: "hf.Instance | None" = None, settings: list[str] | None = None
+) -> "hf.Result":
+    """With schedule number `schedule`, if given, as the recommended one. `shop` serves a plan that carries none."""
+    given = parse_assignments(settings, "--setting", "decimal=comma")
+    result = hf.read_result(
+        path, shop, settings={name: given[name] for name in given.keys() & {"decimal", "date_order"}}
+    )
     if schedule is None or not result.front:
         return result
     if not 1 <= schedule <= len(result.front):

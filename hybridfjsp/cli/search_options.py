@@ -49,12 +49,12 @@ class SearchOptions:
     report: options.Report = None
     setting: options.Setting = None
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self, shop: "hf.Instance") -> dict[str, Any]:
         """For `hybridfjsp.solve`."""
         as_given = ("method", "objectives", "time_limit", "iterations", "seed", "workers", "cluster", "front_size")
         limits = ("max_makespan", "max_energy", "max_tardiness")
         return {name: getattr(self, name) for name in as_given + limits} | {
             "weights": chosen_weights(self.weights, self.judgment),
-            "warm_start": self.warm_start and hf.read_result(self.warm_start),
+            "warm_start": self.warm_start and options.read_result(self.warm_start, None, shop, self.setting),
             "parameters": options.parse_parameters(self.parameter),
         }

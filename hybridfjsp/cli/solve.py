@@ -46,7 +46,7 @@ def replan(
     """
     outputs = _checked_outputs(search, [instance, result])
     shop, left_out = _read(instance, search)
-    earlier = options.read_result(result, schedule)
+    earlier = options.read_result(result, schedule, shop, search.setting)
     _run(partial(hf.replan, shop, earlier, now, freeze=freeze), shop, search, outputs, left_out)
 
 
@@ -75,7 +75,7 @@ def _run(
     from hybridfjsp.cli.front_table import show_result
     from hybridfjsp.cli.progress_bar import progress_bar
 
-    arguments, interrupted = search.arguments(), False
+    arguments, interrupted = search.arguments(shop), False
     try:
         with progress_bar(shop) as progress:
             result = find(**arguments, progress=progress)

@@ -39,7 +39,7 @@ def result_of_plan(sheets: Sequence[Sheet], shop: Instance | None, settings: Map
         schedule = schedule_from_sheets(sheets, saved.instance, settings, Saved(before, embedded.checksums))
         if _rows(schedule) == _rows(before):
             return saved
-        edited = _reckoned(saved.instance, schedule, saved.in_force)
+        edited = _reckoned(saved.instance, _edits_first(schedule, before), saved.in_force)
         return Result(
             saved.instance, [edited], method=EDITED, objectives=saved.objectives, now=saved.now, in_force=saved.in_force
         )
@@ -81,16 +81,21 @@ def _rows(schedule: Schedule) -> list[list[object]]:
     return [[*row[:-2], time_units(row.start), time_units(row.end)] for part in parts for row in part]
 
 
+def _edits_first(schedule: Schedule, before: Schedule) -> Schedule:
+    """A row that was given another's start is meant to take its place, and a re-plan lets the first of them go first."""
+    return replace(schedule, operations=sorted(schedule.operations, key=set(before.operations).__contains__))
+
+
 def _reckoned(shop: Instance, schedule: Schedule, in_force: Schedule | None) -> Schedule:
     """With its true figures if it is valid, and otherwise with none."""
-    place = {job.name: index for index, job in enumerate(shop.jobs)}
-    rows = sorted(schedule.operations, key=lambda row: (place.get(row.job, len(place)), row.operation))
-    schedule = replace(schedule, operations=rows, maintenance=sorted(schedule.maintenance), ids=operation_ids(shop))
+    schedule = replace(schedule, maintenance=sorted(schedule.maintenance), ids=operation_ids(shop))
     layout = lay_out(ShopIndex(shop), schedule)
     if grave_violations(layout):
         return schedule
     moves = len(moved(in_force, schedule)) if in_force else None
-    return replace(completed(schedule, layout, compute_figures(layout)), moves=moves)
+    place = {job.name: index for index, job in enumerate(shop.jobs)}
+    rows = sorted(schedule.operations, key=lambda row: (place[row.job], row.operation))
+    return replace(completed(schedule, layout, compute_figures(layout)), operations=rows, moves=moves)
 
 
 def _carried_over(saved: Result, shop: Instance) -> Schedule:

@@ -8,6 +8,7 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+from hybridfjsp.io.saved_plan import EDITED
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
@@ -18,6 +19,7 @@ from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import moment, read_duration
 from hybridfjsp.replanning.freezing import with_kept_work
+from hybridfjsp.replanning.mending import mended
 from hybridfjsp.replanning.replanned_work import ReplannedWork
 from hybridfjsp.replanning.started_work import assumed_past
 from hybridfjsp.solving import solve, solve_work
@@ -59,8 +61,9 @@ def replan(
     if schedule is None and not result.front:
         raise InputError("the earlier result holds no schedule, so no plan is in force; give the last one that does")
     chosen = result.recommended if schedule is None else schedule
-    planned = valid_layout(ShopIndex(result.instance), chosen, "the plan in force")
-    plan = EarlierPlan(instance, completed(chosen, planned, compute_figures(planned)), result.instance)
+    earlier, chosen = mended(result.instance, chosen) if result.method == EDITED else (result.instance, chosen)
+    planned = valid_layout(ShopIndex(earlier), chosen, "the plan in force")
+    plan = EarlierPlan(instance, completed(chosen, planned, compute_figures(planned)), earlier)
     present = _present(instance, now, plan.conversion.time(result.now or 0))
     frozen = _checked_freeze(instance, freeze)
     if options.get("objectives") is None and instance.objectives in (None, result.instance.objectives):

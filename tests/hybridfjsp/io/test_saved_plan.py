@@ -1,3 +1,4 @@
+import random
 import shutil
 import subprocess
 from dataclasses import replace
@@ -9,8 +10,10 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.cli import run
 from hybridfjsp.io import read_schedules
+from hybridfjsp.replanning.mending import mended
 from tests.hybridfjsp.io.samples import edit
 from tests.hybridfjsp.report.tuesday import PLAN, REPLAN, SHOP, tue
+from tests.random_shops import random_shop
 from tests.validation import worked_shop
 
 PROVEN = replace(REPLAN, front=[replace(PLAN, proven=True)], status="optimal", bounds={"tardiness": 390})
@@ -110,6 +113,58 @@ def test_an_edit_that_breaks_the_plan_is_named(plan, capsys, cells, words):
     for command in (["explain"], ["report"], ["report", "-o", str(plan.with_name("copy.xlsx"))]):
         assert run([*command, str(plan)]) == 2
         assert words in " ".join(capsys.readouterr().err.split())
+
+
+def replanned(plan, shop=SHOP):
+    return hf.replan(shop, hf.read_result(plan, shop), freeze="1d", method="dispatch", iterations=1, workers=1)
+
+
+def test_an_edited_plan_is_the_plan_in_force(plan):
+    edit_row(plan, "RUSH", 10, start=on_tuesday(12, 15))
+    assert row_of(replanned(plan).recommended, "RUSH").start == tue(12, 15)
+
+
+def test_in_a_plan_in_force_that_clashes_the_edited_row_goes_first(plan):
+    edit_row(plan, "RUSH", 10, start=on_tuesday(13, 30))
+    with pytest.warns(hf.InputWarning, match="later times for 1 operation"):
+        rows = {row[:2]: row[4:] for row in replanned(plan).in_force.operations}
+    assert (rows["RUSH", 1], rows["WO-1", 3]) == ((tue(13, 30), tue(30, 30)), (tue(30, 30), tue(31, 30)))
+
+
+def test_a_deleted_job_is_new_work_but_a_deleted_step_is_refused(plan):
+    edit_row(plan, "RUSH", 10)
+    with pytest.warns(hf.InputWarning, match='no rows for "RUSH"'):
+        assert hf.validate(SHOP, replanned(plan).recommended)
+    edit_row(plan, "WO-1", 30)
+    with pytest.warns(hf.InputWarning), pytest.raises(hf.InputError, match="WO-1 operation 30 is not in the schedule"):
+        replanned(plan)
+
+
+@pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
+@pytest.mark.parametrize("has_its_shop", [True, False])
+def test_the_commands_take_a_plan_that_clashes(plan, tmp_path, has_its_shop):
+    edit_row(plan, "RUSH", 10, start=on_tuesday(13), end=on_tuesday(14))
+    if not has_its_shop:
+        without_its_shop(plan)
+    shop = str(hf.write(SHOP, tmp_path / "shop.json")[0])
+    quick = ["--method", "imod-gwo", "--iterations", "1", "--workers", "1"]
+    assert run(["solve", shop, "--warm-start", str(plan), *quick]) == 0
+    assert run(["replan", shop, str(plan), *quick]) == 0
+
+
+@pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
+@pytest.mark.parametrize("seed", range(12))
+def test_whatever_start_is_typed_the_mended_plan_is_valid_and_nothing_is_sooner(seed):
+    shop, chance = random_shop(seed, orders=True, calendar=seed % 2), random.Random(seed)
+    for plan in hf.solve(shop, method="imod-gwo", iterations=1, workers=1).front[:1]:
+        edited = worked_shop.moved(
+            plan, "operations", chance.randrange(shop.operation_count), chance.choice([-3, 1, 4])
+        )
+        earlier, schedule = mended(shop, hf.Schedule(edited.operations, edited.maintenance))
+        assert hf.validate(earlier, schedule)
+        assert all(
+            new.start > old.start - 1e-9 for new, old in zip(schedule.operations, edited.operations, strict=True)
+        )
 
 
 def test_an_edit_that_does_not_count_is_told(plan):
