@@ -82,7 +82,7 @@ def _rows(schedule: Schedule) -> list[list[object]]:
 
 
 def _edits_first(schedule: Schedule, before: Schedule) -> Schedule:
-    """A row that was given another's start is meant to take its place, and a re-plan lets the first of them go first."""
+    """A row that was given another's start is meant to take its place, and a re-plan takes ties in this order."""
     return replace(schedule, operations=sorted(schedule.operations, key=set(before.operations).__contains__))
 
 

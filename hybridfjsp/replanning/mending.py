@@ -9,6 +9,7 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.schedule import Label, Schedule
 from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.models.ticks.tick_shop import Scale
 from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.layout import Layout, Run, ShopIndex, lay_out
 
@@ -22,9 +23,8 @@ def mended(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     shop = _listed_part(shop, schedule)
     layout = lay_out(ShopIndex(shop), schedule)
     if layout.violations:
-        raise InputError(
-            f"the plan in force does not fit its shop ({layout.violations[0]}); give each operation one row, on a machine that can do it"
-        )
+        mend = "give each operation one row, on a machine that can do it"
+        raise InputError(f"the plan in force does not fit its shop ({layout.violations[0]}); {mend}")
     if not (faults := grave_violations(layout)):
         return shop, schedule
     spans = _in_turn(layout)
@@ -36,9 +36,8 @@ def mended(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     ]
     count = sum(span != layout.runs[label][:2] for label, span in spans.items())
     if count:
-        warn(
-            f"the plan in force breaks a rule ({faults[0]}); it counts with later times for {counted(count, 'operation')}"
-        )
+        later = f"it counts with later times for {counted(count, 'operation')}"
+        warn(f"the plan in force breaks a rule ({faults[0]}); {later}")
     return shop, replace(schedule, operations=rows)
 
 
@@ -60,16 +59,19 @@ def _listed_part(shop: Instance, schedule: Schedule) -> Instance:
 
 def _in_turn(layout: Layout) -> dict[Label, tuple[int, int]]:
     """Open work, each as soon as it can from its listed start on. Facts and maintenance stay where they are."""
-    index, spans = layout.index, {}
+    index, spans = layout.index, dict[Label, tuple[int, int]]()
     facts = {machine: [run for run, _ in runs if run.state] for machine, runs in layout.runs_on.items()}
     family = {machine: index.family_after(machine, runs[-1] if runs else None) for machine, runs in facts.items()}
     free = {machine: max([0, *(run.end for run in runs)]) for machine, runs in facts.items()}
     leaves = {label: run.leaves for label, run in layout.runs.items()}
     trips = {(leg.run.job, leg.run.number): leg.trip for leg in layout.legs}
+    last, tick = dict[str, Run](), Scale.of(index.instance).time_step
     for run in _by_start(layout):
         label, machine = (run.job, run.number), run.machine
         arrives = leaves.get((run.job, run.number - 1), index.releases[run.job]) + trips[label]
         ready = max(run.start, arrives, time_units(run.step.release), layout.now or 0)
+        if not run.time and (ahead := last.get(machine)) and not ahead.time and ahead[2:5] > run[2:5]:
+            ready = max(ready, spans[ahead.job, ahead.number][1] + tick)  # at one moment, they would count by family
         setup = index.setup(machine, family[machine], run.family) + time_units(run.step.setup)
         stay = Stay(index.availability[machine], run.rule, setup, run.time)
         start = stay.first_start(ready, free[machine])
@@ -79,14 +81,15 @@ def _in_turn(layout: Layout) -> dict[Label, tuple[int, int]]:
         if start >= FOREVER:
             raise InputError(f"the plan in force has {run.label} on {machine}, which is not open for it from then on")
         spans[label] = start, stay.end(start)
-        free[machine], family[machine] = stay.end(start), run.family
+        free[machine], family[machine], last[machine] = stay.end(start), run.family, run
         leaves[label] = stay.end(start) + time_units(run.step.wait)
     return spans
 
 
 def _by_start(layout: Layout) -> list[Run]:
     """No sooner than the step before it. Of two with one start, the one that the schedule lists first goes first."""
-    places, turns = {label: place for place, label in enumerate(layout.runs)}, {}
+    places = {label: place for place, label in enumerate(layout.runs)}
+    turns: dict[Label, tuple[int, int]] = {}
     for job in layout.index.instance.jobs:
         labels = [(job.name, n) for n in range(1, len(job.operations) + 1) if not layout.runs[job.name, n].state]
         turns.update(

@@ -55,8 +55,8 @@ def critical_chain(layout: Layout) -> CriticalChain:
             head, after = free, before
         ends[node] = course.end(course.earliest(head)) if course else head + end - start
         waits_for[node], last_on[machine] = after, node
-    last = (layout.runs[job.name, len(job.operations)] for job in layout.index.instance.jobs)
-    completions = {(run.job, run.number): ends[run.job, run.number] + run.leaves - run.end for run in last}
+    final = (layout.runs[job.name, len(job.operations)] for job in layout.index.instance.jobs)
+    completions = {(run.job, run.number): ends[run.job, run.number] + run.leaves - run.end for run in final}
     node = max(completions, key=completions.__getitem__)
     chain = CriticalChain(set(), completions[node] / TIME_UNITS)
     while node != START:

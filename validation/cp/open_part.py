@@ -17,7 +17,7 @@ from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Transport
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.validation.cp.check import CpCheck
-from hybridfjsp.validation.rules.layout import Layout, Run, Service
+from hybridfjsp.validation.rules.layout import Layout, Leg, Run, Service
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
 
@@ -61,9 +61,10 @@ class _OpenPart:
         names = [*self._facts, *(job.name for job in self._shop.jobs), *families]
         self._stand_in = max(names, key=len) + " (past)"
         self._open: dict[str, list[Run]] = {}
-        for run in (leg.run for leg in layout.legs if not leg.run.state):
-            self._open.setdefault(run.job, []).append(run)
-        self._arrivals = {leg.run.job: leg for leg in layout.legs if leg.run is self._open.get(leg.run.job, [None])[0]}
+        self._arrivals: dict[str, Leg] = {}
+        for leg in (leg for leg in layout.legs if not leg.run.state):
+            self._open.setdefault(leg.run.job, []).append(leg.run)
+            self._arrivals.setdefault(leg.run.job, leg)
 
     @property
     def schedule(self) -> Schedule:
@@ -97,8 +98,8 @@ class _OpenPart:
         shop, name, index = self._shop, self._stand_in, self._layout.index
         completion = max([0, *(run.leaves for _, run in self._last if run.state)]) / TIME_UNITS
         machines = [
-            replace(machine, family=index.family_after(machine.name, (self._facts[machine.name] or [None])[-1]))
-            for machine in shop.machines
+            replace(machine, family=index.family_after(machine.name, facts[-1] if facts else None))
+            for machine, facts in zip(shop.machines, self._facts.values(), strict=True)
         ]
         whole = changed_copy(
             shop,

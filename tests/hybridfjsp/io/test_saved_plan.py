@@ -172,7 +172,9 @@ def test_an_edit_that_does_not_count_is_told(plan):
     edit(plan, "jobs", C2=7)
     with pytest.warns(hf.InputWarning) as told:
         assert hf.read_result(plan) == PROVEN
-    assert [str(each.message).count(heading) for each, heading in zip(told, ('"state"', '"quantity"'), strict=True)] == [1, 1]
+    assert [
+        str(each.message).count(heading) for each, heading in zip(told, ('"state"', '"quantity"'), strict=True)
+    ] == [1, 1]
 
 
 def test_a_damaged_hidden_sheet_is_refused(plan):

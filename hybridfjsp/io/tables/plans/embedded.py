@@ -32,7 +32,7 @@ def embedded_sheet(text: str, tables: Mapping[str, Rows]) -> dict[str, Rows]:
     checksums = {name: _checksums(rows) for name, rows in tables.items()}
     letters = base64.b64encode(zlib.compress(f"{json.dumps(checksums)}\n{text}".encode())).decode()
     parts = (letters[at : at + _LETTERS_PER_CELL] for at in range(0, len(letters), _LETTERS_PER_CELL))
-    return {NAME: [[_HEADING], *([_MARK + part] for part in parts)]}
+    return {NAME: [[text] for text in (_HEADING, *(_MARK + part for part in parts))]}
 
 
 def embedded_in(sheets: Iterable[Sheet]) -> Embedded | None:
