@@ -9,6 +9,7 @@ from hybridfjsp.choosing.gaps import premises_in_words
 from hybridfjsp.io.tables.cells.dates import Dates, dated
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.shop.instance import summer_time_reach
+from tests.hybridfjsp.io.samples import read_tables
 
 BERLIN = ZoneInfo("Europe/Berlin")
 DAY = 24 * 60
@@ -111,3 +112,23 @@ def test_summer_time_is_followed_past_a_far_release_and_a_plan_beyond_its_limit_
         result = hf.solve(far, method="exact", iterations=5)
     assert "summer time" in premises_in_words(result)[0]
     assert summer_time_reach(shop(zone="Asia/Tokyo")) is summer_time_reach(shop(shifts=None)) is None
+
+
+def test_hours_in_the_calendar_sheet_are_wall_clock_time(tmp_path):
+    settings = {"start": "2027-03-27 00:00", "time_unit": "h", "time_zone": "Europe/Berlin"}
+    found = read_tables(tmp_path, settings, calendar="date;from;to\n2027-03-27;22:00;06:00\n2027-03-29;08:00;12:00\n")
+    assert [(period.start, period.end) for period in found.calendar] == [(22, 29), (55, 59)]
+
+
+@pytest.mark.parametrize("name", ["shop.xlsx", "shop.json"])
+def test_a_saved_shop_keeps_both_passes_of_the_doubled_hour(tmp_path, name):
+    night = shop(30, "2027-10-30 22:00", release="2027-10-31T02:15+02:00", due="2027-10-31T02:15+01:00")
+    hf.write(night, tmp_path / name)
+    found = hf.read(tmp_path / name)
+    assert (found.time_zone, found.jobs[0].release, found.jobs[0].due) == ("Europe/Berlin", 255, 315)
+
+
+def test_a_saved_plan_keeps_the_doubled_hour(tmp_path):
+    night = shop(60, "2027-10-30 22:00", release="2027-10-31 02:15")
+    hf.write(hf.solve(night, method="exact", iterations=5), tmp_path / "plan.xlsx")
+    assert hf.read_schedule(tmp_path / "plan.xlsx", night).operations[0][4:] == (255, 315)

@@ -12,7 +12,6 @@ from hybridfjsp.io.tables.sheets.vocabulary import ALL_MACHINES, CLOSED, NO, OPE
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.basics.limits import MAX_NUMBER
-from hybridfjsp.models.basics.numbers import TIME_DECIMALS
 from hybridfjsp.models.calendar.clock import Clock, as_datetime
 from hybridfjsp.models.shop.parts import Period
 
@@ -85,9 +84,10 @@ def _span_on_date(row: Row, park: MachinePark) -> _Span | None:
     begin, end = _seconds(row, "from", park, 0), _seconds(row, "to", park, _DAY.total_seconds())
     if begin is None or end is None:
         return None
-    midnight = (as_datetime(as_datetime(day).date()) - clock.start).total_seconds()
+    midnight = as_datetime(as_datetime(day).date())
     end += _DAY.total_seconds() * (end <= begin)
-    opens, closes = (round((midnight + seconds) / clock.seconds, TIME_DECIMALS) for seconds in (begin, end))
+    left = datetime.datetime.max - midnight
+    opens, closes = (clock.time(midnight + min(datetime.timedelta(seconds=at), left)) for at in (begin, end))
     return opens, closes
 
 
