@@ -177,4 +177,4 @@ def replan_in_words(result: Result) -> list[str]:
         return []
     instance = result.instance
     when = f"on {moment(instance, result.now)}" if instance.clock else f"at {duration(instance, result.now)}"
-    return [f"Re-planned {when}: work that had started stays, unless downtime interrupts it."]
+    return [f"Re-planned {when}: what was done or running by then stays."]

@@ -22,7 +22,7 @@ from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.time_step import Limits, scale_within
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.figures import switched_on, unused_time
-from hybridfjsp.validation.rules.layout import Layout, Run, lay_out
+from hybridfjsp.validation.rules.layout import Layout, Run, lay_out, task_label
 from hybridfjsp.validation.rules.verdict import Figures, Violation
 
 
@@ -85,8 +85,8 @@ class Remainder(OpenWork):
         if earliest < min(latest, free) and (start := periods.first_fit(free, duration)) > latest:
             until = f"before {at(start)}" if start < FOREVER else "at all"
             raise MaintenanceConflictError(
-                f"maintenance {number} on {task.machine} must start by {at(latest)}, but started work, downtime or "
-                f"closed time keeps it from starting {until}; widen its window, or remove it if it has been done"
+                f"{task_label(number, task)} on {task.machine} must start by {at(latest)}, but started work, downtime "
+                f"or closed time keeps it from starting {until}; widen its window, or remove it if it has been done"
             )
 
     def _last_end(self, machine: str) -> int:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from hybridfjsp.models.basics.numbers import show, time_units
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.figures import compute_figures
-from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex, length
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
 from hybridfjsp.validation.rules.open_time import work_in_closed_time, work_in_downtime, wrong_pause
 from hybridfjsp.validation.rules.past import wrong_past
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Figures, Verdict, Violation
@@ -45,6 +45,7 @@ def check_schedule(layout: Layout, schedule: Schedule) -> tuple[list[Violation],
 
 
 def _durations(layout: Layout) -> Iterator[Violation]:
+    length = layout.index.length
     for run in layout.runs.values():
         if run.state:
             continue
@@ -56,8 +57,8 @@ def _durations(layout: Layout) -> Iterator[Violation]:
             yield Violation("duration", f"{run.label} lasts {length(run.end - run.start)}, but {needed}")
     for service in layout.services.values():
         if service.end - service.start != time_units(service.task.duration):
-            lasts = length(service.end - service.start)
-            yield Violation("duration", f"{service.label} lasts {lasts}, but takes {show(service.task.duration)}")
+            lasts, takes = length(service.end - service.start), length(time_units(service.task.duration))
+            yield Violation("duration", f"{service.label} lasts {lasts}, but takes {takes}")
 
 
 def _arrivals(layout: Layout) -> Iterator[Violation]:
@@ -114,7 +115,7 @@ def _machines(layout: Layout) -> Iterator[Violation]:
         for begin, _, task in spans:
             if begin < 0 <= task.start:
                 would = f"the setup for {task.label} on {machine} would begin"
-                when = "" if index.instance.clock else f" at {length(begin)},"
+                when = "" if index.instance.clock else f" at {index.at(begin)},"
                 yield Violation("setup", f"{would}{when} before {index.at(0)}")
             open_tasks = [other for other in open_tasks if other.end > begin][-_MOST_OVERLAPS_PER_TASK:]
             for other in open_tasks:

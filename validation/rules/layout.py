@@ -12,6 +12,7 @@ from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.instance import Instance, availability, when_closed
 from hybridfjsp.models.shop.parts import Job, Maintenance, Mode, Operation, WhenClosed
 from hybridfjsp.models.shop.schedule import Label, Schedule, State
+from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.validation.rules.verdict import Violation
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
@@ -63,7 +64,7 @@ class Service(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"maintenance {self.number}" + (f" ({self.task.name})" if self.task.name else "")
+        return task_label(self.number, self.task)
 
 
 class ShopIndex:
@@ -106,6 +107,10 @@ class ShopIndex:
             return clock.text(time) + ("" if clock.time(clock.moment(time)) == time else f" ({show(time)})")
         except InputError:  # past the last date that there is
             return show(time)
+
+    def length(self, units: int) -> str:
+        time = units / TIME_UNITS
+        return duration(self.instance, time) if self.instance.clock else show(time)
 
     def name_of(self, label: Label) -> str:
         return f"{label[0]} operation {self.operations[label][2].id or label[1]}"
@@ -209,8 +214,8 @@ def _in_order(runs: list[Run]) -> list[Run]:
     return sorted(sorted(runs), key=lambda run: _TURNS[run.state])
 
 
-def length(units: int) -> str:
-    return show(units / TIME_UNITS)
+def task_label(number: int, task: Maintenance) -> str:
+    return f"maintenance {number}" + (f" ({task.name})" if task.name else "")
 
 
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
@@ -223,6 +228,7 @@ def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
 
 def _match_operations(layout: Layout, schedule: Schedule) -> None:
     shop, operations, report = layout.index.instance, layout.index.operations, layout.violations.append
+    name_of = layout.index.name_of
     for job, number, machine, speed, start, end in schedule.operations:
         known = operations.get((job, number))
         state = schedule.states.get((job, number))
@@ -231,9 +237,7 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             report(_unknown_operation(layout, job, number))
         elif not mode:
             choices = ", ".join(f"{name} at speed {level}" for name, level in list(known[1])[:8])
-            message = (
-                f"{job} operation {known[2].id or number} cannot run on {machine} at speed {speed}; it has {choices}"
-            )
+            message = f"{name_of((job, number))} cannot run on {machine} at speed {speed}; it has {choices}"
             report(Violation("mode", message))
         else:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
@@ -243,8 +247,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)
-        for (job, number), (_, _, step) in operations.items():
-            _expect_once(layout, f"{job} operation {step.id or number}", listed[job, number])
+        for job, number in operations:
+            _expect_once(layout, name_of((job, number)), listed[job, number])
 
 
 def _unknown_operation(layout: Layout, job: str, number: int) -> Violation:
@@ -261,7 +265,7 @@ def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
         if (task := tasks.get(number)) is None:
             layout.violations.append(Violation("unknown", f"there is no maintenance {number}; tasks count from 1"))
         elif machine != task.machine:
-            message = f"maintenance {number} belongs on {task.machine}, not on {machine}"
+            message = f"{task_label(number, task)} belongs on {task.machine}, not on {machine}"
             layout.violations.append(Violation("mode", message))
         else:
             fixed = task.earliest_start == task.latest_start
@@ -269,7 +273,7 @@ def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
             layout.services.setdefault(number, Service(time_units(start), time_units(end), number, task, fixed, past))
     listed = Counter(row.task for row in schedule.maintenance)
     for number, task in tasks.items():
-        _expect_once(layout, f"maintenance {number} on {task.machine}", listed[number])
+        _expect_once(layout, f"{task_label(number, task)} on {task.machine}", listed[number])
 
 
 def _expect_once(layout: Layout, label: str, count: int) -> None:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
-from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex, length
+from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Violation
 
 _MOST_DOWNTIMES_PER_TASK = 10
@@ -77,7 +77,7 @@ def wrong_pause(index: ShopIndex, run: Run) -> Violation | None:
     end = opened.first_moment(opened.passed(run.start) + run.time)
     if end == run.end:
         return None
-    needs = f"{run.label} takes {length(run.time)} of open time on {run.machine} at speed {run.speed}"
+    needs = f"{run.label} takes {index.length(run.time)} of open time on {run.machine} at speed {run.speed}"
     if end >= FOREVER:
         return Violation("duration", f"{needs}, but less is left after its start at {index.at(run.start)}")
     return Violation("duration", f"{needs}, and so ends at {index.at(end)}, not at {index.at(run.end)}")
