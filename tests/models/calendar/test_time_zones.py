@@ -6,6 +6,7 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.choosing.gaps import premises_in_words
+from hybridfjsp.io import read_schedules
 from hybridfjsp.io.tables.cells.dates import Dates, dated
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.shop.instance import summer_time_reach
@@ -131,4 +132,4 @@ def test_a_saved_shop_keeps_both_passes_of_the_doubled_hour(tmp_path, name):
 def test_a_saved_plan_keeps_the_doubled_hour(tmp_path):
     night = shop(60, "2027-10-30 22:00", release="2027-10-31 02:15")
     hf.write(hf.solve(night, method="exact", iterations=5), tmp_path / "plan.xlsx")
-    assert hf.read_schedule(tmp_path / "plan.xlsx", night).operations[0][4:] == (255, 315)
+    assert read_schedules(tmp_path / "plan.xlsx", night)[0][0].operations[0][4:] == (255, 315)
