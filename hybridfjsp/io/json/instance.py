@@ -1,7 +1,7 @@
 """An instance from and to its JSON document."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from hybridfjsp.io.json.documents import INSTANCE_FORMAT, InstanceDocument
 from hybridfjsp.io.json.mending import unquote_moments
@@ -69,7 +69,7 @@ def _job(job: Document) -> Job:
 
 
 def _routing(steps: list[Document]) -> list[RoutingStep]:
-    return [RoutingStep(**step | {"ways": [Way(**way) for way in step.get("ways", [])]}) for step in steps]
+    return [replace(RoutingStep(**step), ways=[Way(**way) for way in step.get("ways", [])]) for step in steps]
 
 
 def _operation(operation: Document) -> Operation:

@@ -1,6 +1,7 @@
 """Shops drawn by hypothesis."""
 
 import warnings
+from dataclasses import replace
 from datetime import datetime
 from unicodedata import normalize
 
@@ -8,6 +9,7 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 import hybridfjsp as hf
+from hybridfjsp.models.shop.routings import operations_of, work_centres
 from tests.hybridfjsp.io.samples import AWKWARD_NAMES
 
 _WORDS = [*AWKWARD_NAMES, "all", "none", "TRUE", "1.50", "1:30", "2027-01-04", "job", "A;B", "A/B", "[1 2]", "_x000D_"]
@@ -22,6 +24,8 @@ _TIME = st.integers(0, 50) | st.integers(0, 10**7).map(lambda units: units / 10*
 _POWER = st.integers(0, 5) | st.integers(0, 10**6).map(lambda units: units / 10**3)
 _RULE = st.sampled_from(["fit", "pause", "run_on"])
 _SHIFTS = st.sampled_from([None, "24/7", "Mon-Fri 06:00-14:00, 14:30-22:00; Sat 8-12", "Mon-Fri 22:00-06:00", "none"])
+_NOTHING = st.none()
+_AMOUNTS = st.tuples(_NOTHING | _TIME, _NOTHING | _TIME)
 _START = st.datetimes(datetime(2000, 1, 1), datetime(2090, 1, 1))
 
 
@@ -41,11 +45,11 @@ def _built(*parts, **options):
             reject()
 
 
-def _tasks(machine, power):
-    def task(machine, earliest, slack, duration, power):
-        return hf.Maintenance(machine, earliest, earliest + slack, duration, power)
+def _tasks(machine, power, name=_NOTHING):
+    def task(machine, earliest, slack, duration, power, name):
+        return hf.Maintenance(machine, earliest, earliest + slack, duration, power, name)
 
-    return _few(st.builds(task, machine, _TIME, _TIME, _TIME, power))
+    return _few(st.builds(task, machine, _TIME, _TIME, _TIME, power, name))
 
 
 def _trip_times(draw, places):
@@ -53,18 +57,74 @@ def _trip_times(draw, places):
 
 
 @st.composite
-def shops(draw, name):
+def _job(draw, name, modes):
+    steps = draw(_few(st.builds(hf.Operation, modes, _maybe(name), _maybe(name), _maybe(_RULE)), 1))
+    job = hf.Job(draw(name), steps, draw(_TIME), draw(_maybe(_TIME | st.integers(-50, 0))), draw(_POWER))
+    if draw(st.booleans()):
+        return job
+    ids = draw(
+        st.lists(
+            st.integers(4, 99).map(str) | name.filter(lambda text: text != "1"), min_size=3, max_size=3, unique=True
+        )
+    )
+    for index, step in enumerate(steps):
+        mode, some_time = step.modes[0], st.just(0) | _TIME
+        pin = st.builds(hf.Pin, _maybe(st.just(mode.machine)), _maybe(st.just(mode.speed)), _maybe(_TIME))
+        times = {field: draw(some_time) for field in ("release", "setup", "wait")}
+        steps[index] = replace(step, id=ids[index], pin=draw(_maybe(pin)), **times)
+    terms = {"part": _maybe(name), "quantity": _maybe(_TIME), "customer": _maybe(name)}
+    return replace(
+        job, operations=steps, priority=draw(_maybe(st.sampled_from("123"))), **draw(st.fixed_dictionaries(terms))
+    )
+
+
+@st.composite
+def _routing(draw, name, places):
+    """With outside steps anywhere, and at least one operation."""
+    way = st.builds(hf.Way, st.sampled_from(places), _TIME, _POWER, _TIME, _POWER)
+    ways = [*draw(_few(st.just([]) | _few(way, 1, unique_by=lambda way: way.machine))), [draw(way)]]
+    labels = st.tuples(_maybe(name), _maybe(name), _maybe(_RULE), _TIME)
+    return [hf.RoutingStep(f"{n}0", each, *draw(labels)) for n, each in enumerate(draw(st.permutations(ways)), 1)]
+
+
+def _routed(draw, jobs, routings, centres):
+    """Some of the jobs take a part's routing."""
+    for job in jobs:
+        if (part := draw(_maybe(st.sampled_from(list(routings))))) is None:
+            yield job
+            continue
+        quantity = draw(st.integers(0, 50))
+        operations = operations_of(routings[part], quantity, centres, job.release)
+        yield replace(job, operations=operations, part=part, quantity=quantity)
+
+
+def _progress(draw, jobs, machine):
+    facts = []
+    for job in jobs:
+        for number in range(1, draw(st.integers(0, len(job.operations))) + 1):
+            start, length = draw(st.integers(-50, 50)), draw(_maybe(st.integers(0, 50)))
+            end = None if length is None else start + length
+            facts.append(hf.Actual(job.name, number, draw(_maybe(machine)), start, end, *draw(_AMOUNTS)))
+    return facts
+
+
+@st.composite
+def shops(draw, name, *, with_routings=True):
     """With every feature."""
     start = draw(_maybe(_START))
     origin, *names = draw(st.lists(name, min_size=2, max_size=4, unique=True))
     machine = st.sampled_from(names)
-    machines = [hf.Machine(n, draw(_POWER), start and draw(_SHIFTS), draw(_maybe(_RULE))) for n in names]
+    labels = st.tuples(_maybe(_RULE), _maybe(name), _maybe(st.sampled_from(["Cell A", names[0]])))
+    machines = [hf.Machine(n, draw(_POWER), start and draw(_SHIFTS), *draw(labels)) for n in names]
     modes = _few(
         st.builds(hf.Mode, machine, _TIME, _POWER, st.just("1") | name), 1, unique_by=lambda m: (m.machine, m.speed)
     )
-    steps = _few(st.builds(hf.Operation, modes, _maybe(name), _maybe(name), _maybe(_RULE)), 1)
-    due = _maybe(_TIME | st.integers(-50, 0))
-    jobs = draw(_few(st.builds(hf.Job, name, steps, _TIME, due, _POWER), 1, unique_by=lambda job: job.name))
+    jobs, routings = draw(_few(_job(name, modes), 1, unique_by=lambda job: job.name)), {}
+    if with_routings and draw(st.booleans()):
+        centres = work_centres(machines)
+        routings = draw(st.dictionaries(name, _routing(name, [*names, *centres]), min_size=1, max_size=2))
+        jobs = list(_routed(draw, jobs, routings, centres))
+    progress = _progress(draw, jobs, machine) if draw(st.booleans()) else None
     family = st.sampled_from([job.family_of(step) for job in jobs for step in job.operations])
     setup = st.builds(hf.Setup, _maybe(family), family, _TIME, _maybe(machine))
     origin = draw(st.sampled_from([None, origin]))
@@ -74,7 +134,7 @@ def shops(draw, name):
         machines,
         jobs,
         transport=hf.Transport(times, draw(_POWER), origin),
-        maintenance=draw(_tasks(machine, _POWER)),
+        maintenance=draw(_tasks(machine, _POWER, _maybe(name))),
         setups=draw(_few(setup, unique_by=lambda row: (row.machine, row.from_family, row.to_family))),
         calendar=[hf.Period(begin, begin + length + 1, *rest) for begin, length, *rest in periods],
         idle_policy=draw(st.sampled_from(["between_operations", "from_start", "whole_horizon"])),
@@ -86,13 +146,18 @@ def shops(draw, name):
         start=start,
         weeks=start and draw(_maybe(st.integers(1, 9))),
         when_closed=draw(_RULE),
+        objectives=draw(_maybe(st.sampled_from(["makespan", "tardiness,energy"]))),
+        now=draw(_maybe(_TIME)),
+        progress=progress,
+        time_zone=start and draw(_maybe(st.just("Europe/Berlin"))),
+        routings=routings,
     )
 
 
 @st.composite
 def one_table_shops(draw):
     """What one CSV file holds: jobs, on the machines that they name."""
-    shop = draw(shops(CELL_NAME))
+    shop = draw(shops(CELL_NAME, with_routings=False))
     used = dict.fromkeys(mode.machine for job in shop.jobs for step in job.operations for mode in step.modes)
     return _built([hf.Machine(name) for name in used], shop.jobs)
 

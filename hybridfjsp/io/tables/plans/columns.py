@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 
 from hybridfjsp.io.tables.cells.dates import dated
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
-from hybridfjsp.io.tables.shop.writing import moment_heading, table, with_unit
+from hybridfjsp.io.tables.shop.layout import moment_heading, table, with_unit
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 
 Record = dict[str, Cell]

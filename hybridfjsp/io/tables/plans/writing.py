@@ -6,7 +6,7 @@ from hybridfjsp.io.tables.cells.dates import dated
 from hybridfjsp.io.tables.plans.columns import Record, due_cell, filled_table, headings_of
 from hybridfjsp.io.tables.plans.dispatch import dispatch_table
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
-from hybridfjsp.io.tables.shop.writing import table, with_unit
+from hybridfjsp.io.tables.shop.layout import table, with_unit
 from hybridfjsp.models.basics.numbers import TARDINESS_UNITS, TIME_UNITS, time_units, weight_units
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 from hybridfjsp.models.shop.machine_changes import machine_changes

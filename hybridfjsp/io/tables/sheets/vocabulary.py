@@ -154,7 +154,7 @@ PIN_FIELDS: Synonyms = {
 
 COLUMNS: Mapping[str, Synonyms] = {
     "operations": {"job": _JOB, **_STEP, **_TERMS, **PIN_FIELDS},
-    "routings": {"job": PART, **_STEP, "time": (*_STEP["time"], "run")},
+    "routings": {"job": PART, **_STEP, "time": (*_STEP["time"], "run"), "wait": (*_STEP["wait"], "outside")},
     "pins": {
         "job": _JOB,
         "part": PART,

@@ -44,7 +44,7 @@ def _may_be_span(table: Table) -> bool:
 
 
 def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
-    """Earliest start, latest start and duration. None for a fault, and for downtime that is over at the start."""
+    """Earliest start, latest start and duration. None for a fault, and for a task that is over at the start."""
     cells, moments = park.cells, park.moments
     opens = moments.read(row, "earliest_start", required=True)
     latest, end = (moments.read(row, column, end_of_day=True) for column in ("latest_start", "latest_end"))
@@ -60,9 +60,12 @@ def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
         latest = opens if end is None else end - duration
     if time_units(latest) == time_units(opens) < 0:
         return (0, 0, opens + duration) if time_units(opens + duration) > 0 else None
-    if time_units(latest) < time_units(max(0, opens)):
+    if time_units(opens) <= time_units(latest) < 0:
+        warn(f"{row.place()}: the task had to start by {moments.text(latest)}, so it counts as done; if not, move it")
+        return None
+    if time_units(latest) < time_units(opens):
         column = "latest_end" if end is not None else "earliest_start" if latest == opens else "latest_start"
-        before = f"its window opens at {moments.text(opens)}; widen it" if opens >= 0 else "the plan begins; move it"
+        before = f"its window opens at {moments.text(opens)}; widen it"
         cells.faults.add(row.place(column), f"the task would have to start by {moments.text(latest)}, before {before}")
         return None
     return max(0, opens), latest, duration

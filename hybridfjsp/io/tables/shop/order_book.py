@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
+from hybridfjsp.io.tables.sheets.sheet import as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
+from hybridfjsp.io.tables.sheets.vocabulary import TOTALS, key_of
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, warn_of_look_alikes
 from hybridfjsp.io.tables.shop.order_terms import Terms
 from hybridfjsp.io.tables.shop.row_keys import PART_MARK, part_columns
@@ -69,6 +71,7 @@ class OrderBook:
         parts = part_columns(table) if self._parts_of else []
         table.columns |= {f"part {index}": index for index in parts}
         rows = list(table) if table.require("job") and (self.orders or self._routings) else []
+        rows = [row for row in rows if not self._is_total(row)]
         counts = Counter(row("job") for row in rows)
         for row in rows:
             typed = cells.name(row, "job", required=True)
@@ -89,6 +92,10 @@ class OrderBook:
                 f"{table.place()} does not list {quoted(unlisted[0])}{others}, so it gives them no release or due time"
             )
         self.orders = {name: self.orders[name] for name in (*seen, *self.orders)}
+
+    def _is_total(self, row: Row) -> bool:
+        name = as_text(row("job"))
+        return key_of(name) in TOTALS and name not in self.orders and row("part") is None
 
     def _from_routing(self, row: Row, typed: str, has_several: bool) -> list[str]:
         part = self._cells.name(row, "part", required=True)
@@ -115,8 +122,19 @@ class OrderBook:
                 message = f"{order.row.place('job')}: {quoted(name)} has only outside steps, so it is not planned"
                 warn_of_left_out(message, f"order {quoted(name)}")
                 del self.orders[name]
+        self._warn_of_later_release()
         weights = self._weights(highest_first)
         return {name: self._job(name, order, families, weights) for name, order in self.orders.items()}
+
+    def _warn_of_later_release(self) -> None:
+        """Beside a later step alone, it might be meant for the whole job."""
+        for order in self.orders.values():
+            released = [step for step in order.route.steps.values() if step.numbers.get("release")]
+            first = next(iter(order.route.steps.values()))
+            if released and "release" not in first.numbers | order.terms.numbers:
+                mend = 'give that of a job in its first row, or rename the column to "operation release"'
+                warn(f"{released[0].row.place('release')}: this holds back only this operation; {mend}")
+                return
 
     def _weights(self, highest_first: bool) -> Mapping[str | None, int]:
         priorities = [order.terms.labels.get("priority") for order in self.orders.values()]

@@ -22,13 +22,13 @@ def apply_pins(table: Table | None, book: OrderBook, jobs: dict[str, Job], park:
     for found in step_rows(table, book, park.cells) if table else ():
         if found.order is None:  # it is finished, and was left out
             warn(f"{found.row.place('job')}: {found.why_unknown()}, so the row is not used")
-        elif found.index is None:
+        elif found.place is None:
             park.cells.faults.add(found.row.place("operation"), f"{found.why_unknown()}; correct or remove the row")
-        elif not found.order.steps[found.index].ways:
+        elif not found.order.steps[found.place].ways:
             message = "an outside step has no machine and cannot be pinned; give the operation after it a release"
             park.cells.faults.add(found.row.place("operation"), message)
         else:
-            rows.append((found.job, found.order.position(found.index) - 1, found.row))
+            rows.append((found.job, found.order.position(found.place) - 1, found.row))
     for name, position, row in rows:
         operations = list(jobs[name].operations)
         operations[position] = _pinned(operations[position], row, park)

@@ -29,7 +29,7 @@ def read_progress(
     by_job: dict[str, dict[int | str, list[_Booking]]] = {}
     for found in step_rows(table, book, park.cells):
         if fact := _fact(found, park):
-            step = step_key(found.step) if found.index is None else found.index
+            step = step_key(found.step) if found.place is None else found.place
             by_job.setdefault(found.job, {}).setdefault(step, []).append((found, fact))
     facts, finished = [], []
     for name in {**by_job, **jobs}:
@@ -96,17 +96,17 @@ def _is_overtaken(found: StepRow, steps: Sequence[_Booking]) -> bool:
 
 def _known_steps(steps: list[_Booking], order: Order, job: Job, park: MachinePark) -> dict[int, Actual]:
     """By their place in the routing."""
-    known, last = {}, max((found.index for found, _ in steps if found.index is not None), default=0)
+    known, last = {}, max((found.place for found, _ in steps if found.place is not None), default=0)
     for found, fact in steps:
         place = found.row.place("operation")
-        if found.index is not None:
-            is_last = found.index == last
-            known[found.index] = fact
-            if fact.machine is not None and order.steps[found.index].ways:
+        if found.place is not None:
+            is_last = found.place == last
+            known[found.place] = fact
+            if fact.machine is not None and order.steps[found.place].ways:
                 if is_last and fact.end is None:
                     park.known(fact.machine, found.row.place(machine_column(found.row)))
-                step = job.operations[order.position(found.index) - 1]
-                known[found.index] = replace(fact, machine=_machine(fact.machine, step, park))
+                step = job.operations[order.position(found.place) - 1]
+                known[found.place] = replace(fact, machine=_machine(fact.machine, step, park))
             if is_last and fact.end is not None and 0 < (fact.quantity_done or 0) < (job.quantity or 0):
                 count = f"{show(fact.quantity_done or 0)} of {show(job.quantity or 0)} pieces"
                 warn(f"{place}: it has ended with {count}, and counts as done; if more are to be made, clear its end")

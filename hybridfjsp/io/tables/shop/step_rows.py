@@ -10,13 +10,13 @@ from hybridfjsp.models.basics.errors import quoted
 
 
 class StepRow(NamedTuple):
-    """`job` and `step` are as typed where `order` and `index` are None, since the shop has no such thing."""
+    """`job` and `step` are as typed where `order` and `place` are None, since the shop has no such thing."""
 
     row: Row
     job: str
     step: str
     order: Order | None
-    index: int | None
+    place: int | None  # in the routing, from 0
 
     def why_unknown(self) -> str:
         if self.order is None:

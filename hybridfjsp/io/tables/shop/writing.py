@@ -22,8 +22,6 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.priorities import is_highest_first
 from hybridfjsp.models.shop.routings import work_centres
 
-__all__ = ["moment_heading", "shop_tables", "single_table", "table", "with_unit"]
-
 _PLANNERS_SHEETS = (
     *("orders", "routings", "machines", "calendar", "maintenance", "changeovers", "progress", "pins", "settings"),
     *("operations", "speeds", "transport"),
@@ -63,8 +61,14 @@ def single_table(instance: Instance, spelt_out: Collection[str] = ()) -> dict[st
 
 def _machines(instance: Instance) -> Rows:
     rows: list[Record] = [
-        {"machine": machine.name, "idle power": machine.idle_power, "shifts": machine.shifts}
-        | {"when closed": machine.when_closed, "work centre": machine.work_centre, "family": machine.family}
+        {
+            "machine": machine.name,
+            "idle power": machine.idle_power,
+            "shifts": machine.shifts,
+            "when closed": machine.when_closed,
+            "work centre": machine.work_centre,
+            "family": machine.family,
+        }
         for machine in instance.machines
     ]
     if instance.routings:
