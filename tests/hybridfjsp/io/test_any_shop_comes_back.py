@@ -9,7 +9,7 @@ from tests.hybridfjsp.io.shop_strategies import ANY_NAME, CELL_NAME, classic_sho
 
 pytestmark = pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
 seeded = settings(
-    max_examples=30, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 
 

@@ -76,3 +76,11 @@ def dated(time: float | None, clock: Clock | None) -> Cell:
     if exact is None:
         return time
     return exact.replace(tzinfo=clock.zone).isoformat(" ") if exact.fold else exact
+
+
+def dated_due(time: float | None, clock: Clock | None) -> Cell:
+    """What has until midnight is due on the day that ends then."""
+    cell = dated(time, clock)
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return cell.date() - datetime.timedelta(days=1)
+    return cell

@@ -16,7 +16,9 @@ from hybridfjsp.models.basics.errors import InputError
 _MOST_ROWS = 1_048_576
 _WIDTHS = (10, 90)
 _PRINTED_WIDTHS = (7, 30)  # longer texts are wrapped
-_ROOM_FOR = {"shifts": 30, **dict.fromkeys(("release", "due", "earlieststart", "lateststart", "date", "value"), 20)}
+_DATES = "release due earlieststart lateststart date value actualstart actualend pinnedstart operationrelease"
+_ROOM_FOR = {"shifts": 30, **dict.fromkeys(_DATES.split(), 20)}
+_MOST_ALIGNED_ROWS = 5000  # a cell with a style takes several times as long to write
 
 
 def write_workbook(
@@ -37,10 +39,8 @@ def write_workbook(
         _lay_out(sheet, rows)
         if printout := (printouts or {}).get(name):
             _write_for_print(sheet, rows, printout)
-            continue
-        sheet.append([_heading(sheet, cell) for cell in rows[0]])
-        for row in rows[1:]:
-            sheet.append([_cell(sheet, cell) for cell in row])
+        else:
+            _write_for_typing(sheet, rows)
     with replacing(path) as partial:
         workbook.save(partial)
 
@@ -64,6 +64,26 @@ def _lay_out(sheet: Any, rows: Rows) -> None:
     sheet.print_title_rows = "1:1"
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.fitToHeight = 0
+
+
+def _write_for_typing(sheet: Any, rows: Rows) -> None:
+    """Figures stand on the left, under their headings and clear of the next column's text."""
+    from openpyxl.styles import Alignment
+
+    left, is_aligned = Alignment(horizontal="left"), len(rows) <= _MOST_ALIGNED_ROWS
+    for index in range(len(rows[0])) if is_aligned else ():
+        sheet.column_dimensions[column_letters(index)].alignment = left
+
+    def aligned(value: Cell) -> Any:
+        if value is None or isinstance(value, str) or not is_aligned:
+            return _cell(sheet, value)
+        cell = _figure(sheet, value)
+        cell.alignment = left
+        return cell
+
+    sheet.append([_heading(sheet, cell) for cell in rows[0]])
+    for row in rows[1:]:
+        sheet.append([aligned(value) for value in row])
 
 
 def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
@@ -113,7 +133,7 @@ def _heading(sheet: Any, value: Cell) -> Any:
 def _figure(sheet: Any, value: Cell) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet)
+    cell: Any = WriteOnlyCell(sheet)
     cell.value = value
     if isinstance(value, datetime.date):
         cell.number_format = "ddd yyyy-mm-dd"

@@ -1,9 +1,8 @@
 """What the tables of a plan share: their headings, their due dates, and that no column is empty."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from datetime import datetime, time, timedelta
 
-from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.cells.dates import dated_due
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop.layout import moment_heading, table, with_unit
 from hybridfjsp.models.shop.instance import Instance, operation_ids
@@ -38,6 +37,4 @@ def filled_table(headings: Mapping[str, str], records: Sequence[Record], kept: C
 
 
 def due_cell(shop: Instance, due: float | None) -> Cell:
-    """What has until midnight is due on the day that ends then."""
-    cell = dated(due, shop.clock)
-    return cell.date() - timedelta(days=1) if isinstance(cell, datetime) and cell.time() == time() else cell
+    return dated_due(due, shop.clock)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.cells.dates import dated, dated_due
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop import step_order
 from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records
@@ -42,7 +42,7 @@ class OrderTables:
             "quantity": job.quantity,
             "customer": job.customer,
             "release": dated(job.release or None, self._shop.clock),
-            "due": dated(job.due, self._shop.clock),
+            "due": dated_due(job.due, self._shop.clock),
             "priority": _as_number(job.priority),
             "weight": job.weight if self._has_own_weights else None,
         }

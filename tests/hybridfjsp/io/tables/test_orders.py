@@ -172,6 +172,7 @@ def test_the_plant_is_a_workbook_to_type_over(tmp_path):
     book = openpyxl.load_workbook(path)
     assert book.sheetnames[:3] == ["orders", "routings", "machines"]
     assert [book[name].max_row for name in ("orders", "operations", "progress", "pins")] == [29, 1, 1, 1]
+    assert book["orders"]["F2"].value.strftime("%a") == "Tue"  # not Wednesday 00:00
     assert hf.read(path) == plant
 
 
