@@ -25,9 +25,9 @@ def show_changes(in_force: Schedule, result: Result) -> None:
     shown, machine = most_telling(listed, _MOST_ROWS), None
     for change in shown:
         work = f"{change.job} · {change.step}" if change.job else change.name or ""
-        what = change.kind if change.note is None else f"{change.kind}: {change.note}"
+        what = change.note if change.is_shift else ", ".join(filter(None, (change.kind, change.note)))
         start = "" if change.start is None else moment(shop, change.start)
-        table.add_row(*map(safe, ("" if change.machine == machine else change.machine, work, what, start)))
+        table.add_row(*map(safe, ("" if change.machine == machine else change.machine, work, what or "", start)))
         machine = change.machine
     results.print(table)
     if len(shown) < len(listed):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
 from hybridfjsp.choosing.gaps import (
     energy_in_words,
     lateness_in_words,
@@ -114,29 +115,16 @@ def figures_in_words(scene: Scene) -> str:
 
 def verdict(result: Result, scene: Scene) -> list[str]:
     """What a schedule gains and costs on its front, which jobs are late, and how far from optimal it can be."""
+    moves = moves_in_words(scene.schedule)
     return [
         *premises_in_words(result),
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
         *_weights(scene),
-        *_free_replan(result, scene.schedule),
+        *([f"It {moves}."] if moves else []),
+        *free_replan_in_words(result, scene.schedule),
         *_distance(result, scene.schedule),
     ]
-
-
-def _free_replan(result: Result, schedule: Schedule) -> Iterator[str]:
-    """What it costs to keep to the plan in force."""
-    shop, stats = result.instance, result.stats
-    if "free_moves" not in stats:
-        return
-    names = [name for name in ("tardiness", "makespan", "energy") if f"free_{name}" in stats]
-    gains = {name: round((getattr(schedule, name) or 0) - stats[f"free_{name}"], TIME_DECIMALS) for name in names}
-    gained = " and ".join(f"{value_text(shop, name, gain)} of {name}" for name, gain in gains.items() if gain > 0)
-    lost = " and ".join(f"{value_text(shop, name, -gain)} of {name}" for name, gain in gains.items() if gain < 0)
-    own = "" if schedule.moves is None else f"; this one moves {schedule.moves:,}"
-    price = f", and lose {lost}," if gained and lost else ""
-    moves = value_text(shop, "moves", stats["free_moves"])
-    yield f"A free re-plan would gain {gained or 'nothing'}{price} by moving {moves}{own}."
 
 
 def _weights(scene: Scene) -> Iterator[str]:

@@ -110,12 +110,18 @@ class _Comparison:
         return None if was == speed else f"speed {speed}, was {was}"
 
     def _shift(self, old: Row, new: Row) -> Iterator[MachineChange]:
-        for words, was, time in (("by {}", old.start, new.start), ("ends {} {}", old.end, new.end)):
+        for words, was, time in (("{} {}", old.start, new.start), ("ends {} {}", old.end, new.end)):
             shift = (time_units(time) - time_units(was)) / TIME_UNITS
             if shift and abs(shift) >= self._least:
                 kind: Kind = "later" if shift > 0 else "earlier"
-                yield self._entry(kind, old, new, words.format(duration(self._instance, abs(shift)), kind))
+                yield self._entry(
+                    kind, old, new, words.format(duration(self._instance, self._in_minutes(abs(shift))), kind)
+                )
                 return
+
+    def _in_minutes(self, length: float) -> float:
+        clock = self._instance.clock
+        return round(length * clock.seconds / 60) * 60 / clock.seconds if clock else length
 
     def _entry(self, kind: Kind, old: Row | None, new: Row | None, note: str | None = None) -> MachineChange:
         row, times = new or old, (old.start if old else None, new.start if new else None)

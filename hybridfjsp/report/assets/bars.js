@@ -23,7 +23,13 @@ const pointer = (x, y) => `M${x - 5} ${y}h10l-5 8z`;
 function drawItem(paths, labels, gantt, item, middle) {
   const { x, rowHeight } = gantt;
   const left = Math.max(x.from, x(item.start));
-  const length = Math.max(item.start === item.end ? 2 : 0.6, Math.min(x.to, x(item.end)) - left);
+  const length = Math.max(item.start === item.end ? 2 : 0.9, Math.min(x.to, x(item.end)) - left);
+  // Of the slivers that share a pixel, one of a kind is enough.
+  if (length < 1 && item.start < item.end && view.job === null && !view.critical && !view.onlyLate) {
+    const pixel = `${middle} ${Math.floor(left)}`;
+    if (gantt.lastSliver[item.kind] === pixel) return;
+    gantt.lastSliver[item.kind] = pixel;
+  }
   const faded = isFaded(item);
   let look = LOOKS[item.kind];
   if (item.kind === "operation") {
@@ -37,7 +43,7 @@ function drawItem(paths, labels, gantt, item, middle) {
   if (item.kind === "maintenance" && item.name && gantt.tall && !faded && length > 40) {
     write(labels, left + length / 2, middle, shortened(item.name, length - 8, 11), "middle", { class: "bar haloed" });
   }
-  const outlined = item.critical && byId("critical").checked && ["operation", "maintenance"].includes(item.kind);
+  const outlined = item.critical && view.critical && ["operation", "maintenance"].includes(item.kind);
   if (outlined) look = { ...look, stroke: INK, "stroke-width": length > 4 ? 1.5 : 0.6 };
   const key = [item.kind, look.fill, look["stroke-width"], outlined, faded].join();
   const layer = item.kind === "closed" ? 0 : ["window", "late"].includes(item.kind) ? 3 : ["release", "due", "pin"].includes(item.kind) ? 4 : 1 + (outlined || item.state === "running");
@@ -74,7 +80,7 @@ function labelTallBar(labels, gantt, item, x, y, room) {
   const put = (text, size, weight, down, more) => write(labels, x, y + down, text, "middle", { class: "bar", style: `fill: ${inkOf(gantt, item)}; font-size: ${size}px; font-weight: ${weight}`, ...more });
   const full = `${job.name}·${stepName(item)}`;
   if (room < height - 4 && textWidth(job.name, 11, 600) > room) {
-    const text = textWidth(full, 10) <= height - 4 ? full : shortened(job.name, height - 4, 10);
+    const text = textWidth(full, 10) <= height - 4 ? full : ending(job.name, height - 4, 10);
     if (room >= 6) put(text, 10, 400, 0, { transform: `rotate(-90 ${x} ${y})` });
     return;
   }
@@ -82,7 +88,7 @@ function labelTallBar(labels, gantt, item, x, y, room) {
   const lot = orderText({ part: job.part, quantity: job.part && job.quantity });
   const part = textWidth(lot, 11) <= room ? lot : job.part;
   const lines = [fits ? full : job.name, part, fits ? item.name : [stepName(item), item.name].filter(Boolean).join(" ")].filter(Boolean);
-  lines.forEach((text, at) => put(shortened(text, room, 11, at ? 400 : 600), 11, at ? 400 : 600, 14 * (at - (lines.length - 1) / 2)));
+  lines.forEach((text, at) => put((at ? shortened : ending)(text, room, 11, at ? 400 : 600), 11, at ? 400 : 600, 14 * (at - (lines.length - 1) / 2)));
 }
 
 // The longest label that fits. A number alone will do where the colour tells the job.

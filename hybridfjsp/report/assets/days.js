@@ -39,7 +39,7 @@ function isOnDay(item) {
   return touches(item) && worked(item).some(touches);
 }
 
-const passesLateness = (job) => !byId("only-late")?.checked || view.plan.lateness[job] > 0;
+const passesLateness = (job) => !view.onlyLate || view.plan.lateness[job] > 0;
 
 // Another schedule has days of its own, of which the same date stays picked.
 function listDays() {
@@ -59,7 +59,7 @@ function pickDay(day, range = day && hoursOf(day)) {
 function showDay(day, range) {
   pickDay(day, range);
   drawTimelines();
-  redraw("load", drawLoad);
+  markLoadDay();
   drawLists();
 }
 

@@ -26,17 +26,31 @@ function countEnded(spans, time, endOf = (span) => span.end) {
   return at;
 }
 
-// Time in which all machines that ever close are closed. Work that would vanish in it keeps its place.
+// When more than half of the machines that ever close are closed.
+function mostlyClosed() {
+  const calendars = data.closedOf.map((at) => data.closed[at]).filter((spans) => spans.length);
+  const changes = new Map();
+  for (const span of calendars.flat()) span.forEach((time, isEnd) => changes.set(time, (changes.get(time) ?? 0) + (isEnd ? -1 : 1)));
+  const spans = [];
+  let closed = 0;
+  for (const [time, change] of [...changes].sort((a, b) => a[0] - b[0])) {
+    const [was, is] = [closed, (closed += change)].map((count) => 2 * count > calendars.length);
+    if (is && !was) spans.push({ start: time });
+    if (was && !is) spans.at(-1).end = time;
+  }
+  return spans;
+}
+
+// What a machine that is still open does then stays in view, and so does work that would vanish whole.
 function foldsOf(plan) {
   if (plan.folds) return plan.folds;
-  const always = [{ start: 0, end: 1.01 * plan.end }];
-  const calendars = data.closed.filter((spans) => spans.length).map((spans) => spans.map(([start, end]) => ({ start, end })));
-  const closed = calendars.reduce((common, spans) => without(common, without(always, spans)), calendars.length ? always : []);
-  const wouldVanish = ({ start, end }) => {
-    const fold = closed[countEnded(closed, start)];
-    return fold?.start <= start && end <= fold.end;
+  const closed = mostlyClosed();
+  const keptOf = (item) => {
+    const fold = closed[countEnded(closed, item.start)];
+    if (!(fold?.start <= item.end)) return [];
+    return fold.start <= item.start && item.end <= fold.end ? [item] : whileWorkable(item);
   };
-  return (plan.folds = without(closed, [...plan.operations, ...plan.tasks].filter(wouldVanish).sort((a, b) => a.start - b.start)));
+  return (plan.folds = without(closed, [...plan.operations, ...plan.setups, ...plan.tasks].flatMap(keptOf).sort((a, b) => a.start - b.start)));
 }
 
 // Like `scale`, but `folds` take no room. `shown` is how much time is left.

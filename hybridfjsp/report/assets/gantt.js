@@ -57,7 +57,7 @@ function drawGantt(place, width, by) {
   const choice = byId("colouring").value;
   const bySpeed = choice === "speed" || (choice === "auto" && !few && !tall && usesSeveralSpeeds(view.plan));
   const gantt = {
-    by, width, bySpeed, tall,
+    by, width, bySpeed, tall, lastSliver: {},
     x: timeScale(width),
     rowHeight: tall ? DAY_ROW_HEIGHT : rows.length <= 12 ? 32 : rows.length <= 25 ? 24 : rows.length <= 60 ? 19 : 16,
     keyed: few && !bySpeed ? named : [],
@@ -84,7 +84,7 @@ function ganttKeys({ keyed, bySpeed, by, x }, rows) {
     ...(speeds.length > 1 ? speeds.map(speedKey) : []),
     ...others.filter(([kind]) => kinds.has(kind)).map(([kind, label, d]) => [label, { ...LOOKS[kind], ...(d && { d }) }]),
     ...(showsNow(x) ? [[`now: ${moment(data.now)}`, { d: box(9, 0, 2, 16), fill: BLUE }]] : []),
-    ...(byId("critical").checked ? [[criticalTitle(view.plan), { fill: "none", stroke: INK, "stroke-width": 1.5 }]] : []),
+    ...(view.critical ? [[criticalTitle(view.plan), { fill: "none", stroke: INK, "stroke-width": 1.5 }]] : []),
     ...(beyond ? [[`later maintenance: ${beyond} (zoom out)`]] : []),
   ];
 }
@@ -105,17 +105,18 @@ function isFaded(item) {
   if (item.kind === "closed") return false;
   if (view.job !== null) return item.job !== view.job;
   if (item.job !== undefined && !passesLateness(item.job)) return true;
-  return byId("critical").checked && (!item.critical || item.kind === "window" || item.kind === "trip");
+  return view.critical && (!item.critical || item.kind === "window" || item.kind === "trip");
 }
 
 function drawBlock(place, gantt, rows) {
   const { x, rowHeight, width } = gantt;
-  const top = gantt.tall ? 20 : 4;
+  const labelledAbove = Boolean(data.clock) && gantt.by === "machine"; // its foot may lie below the first screen
+  const top = labelledAbove ? 20 : 4;
   const bottom = top + rows.length * rowHeight;
   const svg = chart(place, width, bottom + 36, `Gantt chart by ${gantt.by}`);
   const stripes = rows.map((_, at) => (at % 2 ? box(0, top + at * rowHeight, x.to, rowHeight) : ""));
   draw(svg, "path", { d: stripes.join(""), fill: "#f7f8fa" });
-  drawTimeAxis(svg, x, top, bottom, gantt.tall);
+  drawTimeAxis(svg, x, top, bottom, labelledAbove);
   const [paths, labels] = [new Map(), document.createDocumentFragment()];
   rows.forEach((row, at) => {
     const middle = top + (at + 0.5) * rowHeight;

@@ -37,6 +37,10 @@ function drawLoad(place, width) {
   for (const block of blocks) drawLoadBlock(chart(list, width, 34 + centres.length * LOAD_ROW_HEIGHT, "Load by work centre and day"), centres, block, left, cell);
 }
 
+function markLoadDay() {
+  for (const frame of document.querySelectorAll("#load [data-day]")) frame.classList.toggle("picked", daysOf(view.plan)[frame.dataset.day] === view.day);
+}
+
 const loadLook = (share) => (share >= FULL ? { fill: "#f0a868" } : { fill: "#5aa9d6", "fill-opacity": (0.06 + 0.8 * share).toFixed(2) });
 
 function drawLoadBlock(svg, centres, columns, left, cell) {
@@ -50,7 +54,7 @@ function drawLoadBlock(svg, centres, columns, left, cell) {
       draw(svg, "path", { d: box(x + 1, top(row) + 1, cell - 2, LOAD_ROW_HEIGHT - 2), ...(share === null ? { fill: CLOSED } : loadLook(share)) });
       if (share) write(svg, x + cell / 2, top(row + 0.5), `${Math.max(1, Math.round(100 * share))}%`, "middle", { class: "bar" });
     });
-    if (days[at] === view.day) stroke(svg, box(x + 1, top(0), cell - 2, top(centres.length) - top(0)), INK, 1.5);
+    stroke(svg, box(x + 1, top(0), cell - 2, top(centres.length) - top(0)), INK, 1.5, { "data-day": at, class: days[at] === view.day ? "picked" : "" });
   });
   const dayAt = (x) => columns[Math.floor((x - left) / cell)];
   const hours = (time) => amount((time * data.clock.unit) / 3600, "h", 1);

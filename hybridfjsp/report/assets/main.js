@@ -77,11 +77,15 @@ function connectControls() {
   connect("day-before", "click", () => stepDay(-1));
   connect("day-after", "click", () => stepDay(1));
   connect("folded", "change", drawTimelines);
-  connect("only-late", "change", () => {
+  connect("only-late", "change", (event) => {
+    view.onlyLate = event.target.checked;
     drawTimelines();
     drawLists();
   });
-  byId("critical").onchange = () => followJob(null);
+  byId("critical").onchange = (event) => {
+    view.critical = event.target.checked;
+    followJob(null);
+  };
   byId("colouring").onchange = drawTimelines;
   byId("filter").oninput = drawTable;
   byId("download").onclick = downloadTable;
@@ -111,6 +115,7 @@ unpack(byId("data").textContent).then((unpacked) => {
   data = unpacked;
   byId("unready").hidden = true;
   for (const part of document.querySelectorAll("main, #late")) part.hidden = false;
+  [view.critical, view.onlyLate] = ["critical", "only-late"].map((id) => byId(id)?.checked); // a reload may keep the ticks
   connectControls();
   showPlan(data.recommended);
   followPageSize();

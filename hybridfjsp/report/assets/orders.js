@@ -11,7 +11,7 @@ function drawLateOrders() {
   const count = `Late ${noun}s: ${number(late.length)} of ${number(data.jobs.length)}${shown.length < late.length ? `, with the ${MOST_LATE_ROWS} latest here` : ""}`;
   byId("late-count").textContent = (late.length ? count : `Every ${noun} is on time`) + (view.plan.index === data.recommended ? "" : ` (schedule ${view.plan.index + 1})`);
   const columns = [
-    { heading: noun, cell: jobLabel },
+    { heading: noun, cell: (job) => job.name },
     { heading: "late by", cell: (job) => duration(lateness[job.at]) },
     { heading: "due", cell: (job) => dueText(job.due) },
     { heading: "part", cell: (job) => job.part },

@@ -79,6 +79,14 @@ function textWidth(text, size = 12, weight = 400) {
   return ruler.measureText(text).width;
 }
 
+// Cuts off the beginning, which order numbers share.
+function ending(text, room, size, weight) {
+  if (textWidth(text, size, weight) <= room) return text;
+  const letters = [...text].slice(-Math.floor(room / 3));
+  while (letters.length && textWidth(`…${letters.join("")}`, size, weight) > room) letters.shift();
+  return `…${letters.join("")}`;
+}
+
 // Cuts out the middle: long names tend to differ at their ends.
 function shortened(text, room, size = 12, weight = 400) {
   if (textWidth(text, size, weight) <= room) return text;

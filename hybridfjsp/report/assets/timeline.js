@@ -6,7 +6,7 @@ const FIRST_MONDAY = 4 * SECONDS_A_DAY;
 const SHORTEST_VIEW = 0.001;
 
 // `range` is null while the whole plan is shown, `job` is the one being followed, and `day` the one that was picked.
-const view = { plan: null, range: null, job: null, day: null };
+const view = { plan: null, range: null, job: null, day: null, critical: false, onlyLate: false };
 
 const wholeRange = () => [view.plan.outset, view.plan.horizon * 1.01];
 const timeRange = () => view.range ?? wholeRange();
@@ -33,7 +33,7 @@ function pan(share) {
 
 // All charts over time get the same margin, so that they line up.
 function timeScale(width) {
-  const nameWidths = () => [...data.machines.map(({ name }) => textWidth(name)), ...data.jobs.map((job) => textWidth(jobLabel(job), 12, job.due === null ? 400 : 600))];
+  const nameWidths = () => [...data.machines.map(({ name }) => textWidth(name)), ...[...data.jobs].sort((a, b) => jobLabel(b).length - jobLabel(a).length).slice(0, 300).map((job) => textWidth(jobLabel(job), 12, job.due === null ? 400 : 600))];
   const left = Math.max(48, Math.min((data.widestName ??= largest(nameWidths())) + 12, 0.26 * width, 220));
   return foldedScale(...timeRange(), left, width - 10, byId("folded")?.checked ? foldsOf(view.plan) : []);
 }
@@ -64,11 +64,11 @@ function apart(marks, x) {
   return kept.sort((a, b) => a.time - b.time);
 }
 
-// Grid lines from `top` to `bottom`, with their times beneath and, in a tall chart, above. Takes 36 pixels below `bottom`.
-function drawTimeAxis(svg, x, top, bottom, tall = false) {
+// Grid lines from `top` to `bottom`, with their times beneath and perhaps above. Takes 36 pixels below `bottom`.
+function drawTimeAxis(svg, x, top, bottom, labelledAbove = false) {
   for (const [time, label] of timeTicks(x)) {
     stroke(svg, `M${x(time)} ${top}V${bottom + 3}`, GRID);
-    for (const y of tall ? [8, bottom + 11] : [bottom + 11]) write(svg, Math.min(x(time), x.to + 9 - textWidth(label, 11) / 2), y, label, "middle", { class: "tick" });
+    for (const y of labelledAbove ? [8, bottom + 11] : [bottom + 11]) write(svg, Math.min(x(time), x.to + 9 - textWidth(label, 11) / 2), y, label, "middle", { class: "tick" });
   }
   if (x.folds.length) stroke(svg, x.folds.map(({ start }) => `M${x(start)} ${top}V${bottom}`).join(""), "#b8bec8", 1, { class: "fold" });
   stroke(svg, `M${x.from} ${bottom}H${x.to}`, MUTED);

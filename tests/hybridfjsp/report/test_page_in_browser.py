@@ -15,7 +15,8 @@ def test_the_answer_is_on_top_in_words(opened):
         "Against the fastest plan, it saves 4 kWh (10.0%) of energy and takes 2 h (33.3%) longer.",
         f"1 job is late: {A} by 3 h.",
         "It uses at most 20% more energy than any plan this fast.",
-        "The fastest plan found takes at most 20% longer than the fastest allowed plan, which cannot end before Mon 2027-01-04 11:00.",
+        "The fastest plan found takes at most 20% longer than the fastest allowed plan, "
+        "which cannot end before Mon 2027-01-04 11:00.",
     ]
 
 

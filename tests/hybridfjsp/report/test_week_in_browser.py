@@ -30,7 +30,7 @@ def test_it_opens_on_the_late_orders_and_the_gantt_chart(opened):
     assert page.locator("#late-orders td").all_text_contents() == [
         *("WO-1", "6 h 30 min", "Wed 2027-01-06", "Shaft", "Acme & Sons", "Thu 2027-01-07 06:30")
     ]
-    assert "A free re-plan would gain 6 h 30 min of tardiness by moving 3 operations" in page.inner_text("#answer")
+    assert "would have 6 h 30 min less tardiness, by moving 3 operations" in page.inner_text("#answer")
     page.click("#late-orders td")
     assert page.evaluate("view.job") == 0
 

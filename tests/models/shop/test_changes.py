@@ -25,7 +25,7 @@ def test_a_new_turn_counts_however_small_and_a_shift_from_half_an_hour():
         ("B", "resequenced", "now first"),
         ("A", "resequenced", "now after B · 1"),
         ("C", "resequenced", "now after A · 1"),
-        ("D", "later", "by 30 min"),
+        ("D", "later", "30 min later"),
     ]
     assert changes_in_words(listed) == "3 resequenced, 1 later"
 

@@ -11,11 +11,13 @@ _WIDEST_UPRIGHT = 95  # letters
 class Printout(NamedTuple):
     """Only the first `columns` and `rows` are printed, and each new value in the column `page_per` starts a page.
 
+    A time of day shows its `seconds` only on request, but always keeps them.
     The rest are headings: of the columns whose cells are `alerts`, and of the one whose `state` makes
     a row bold ("running") or grey ("done").
     """
 
     title: str
+    seconds: bool = False
     page_per: int | None = None
     columns: int | None = None
     rows: int | None = None

@@ -15,7 +15,7 @@ from hybridfjsp.models.basics.errors import InputError
 
 _MOST_ROWS = 1_048_576
 _WIDTHS = (10, 90)
-_PRINTED_WIDTHS = (7, 30)  # longer texts are wrapped
+_PRINTED_WIDTHS = (7, 26)  # longer texts are wrapped
 _DATES = "release due earlieststart lateststart date value actualstart actualend pinnedstart operationrelease"
 _ROOM_FOR = {"shifts": 30, **dict.fromkeys(_DATES.split(), 20)}
 _MOST_ALIGNED_ROWS = 5000  # a cell with a style takes several times as long to write
@@ -87,17 +87,21 @@ def _write_for_typing(sheet: Any, rows: Rows) -> None:
 
 
 def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
-    """Columns are no wider than they must be, since the page is scaled to hold them."""
+    """Columns are no wider than they must be, since the page is scaled to hold them. Its head has the year."""
     from openpyxl.styles import Alignment
 
     least, most = _PRINTED_WIDTHS
     headings, wrapped = [_heading(sheet, cell) for cell in rows[0]], set()
     for index, heading in enumerate(headings):
         cells = {row[index] for row in rows[1:]}
-        width = max([least, _width(rows[0][index]) + 2, *map(_width, cells)])  # a heading has its filter's button
+        width = max(
+            [least, _width(rows[0][index]) + 2, *(_printed_width(cell, printout) for cell in cells)]
+        )  # a heading has its filter's button
         sheet.column_dimensions[column_letters(index)].width = min(width, most) + 2
         heading.alignment = Alignment(horizontal="left")
         wrapped |= {index} if width > most else set()
+    if not wrapped:  # a fixed height would cut wrapped text off
+        sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 19, True
     set_up_pages(sheet, rows, printout)
     mark_rows(sheet, rows, printout)
     sheet.append(headings)
@@ -106,12 +110,18 @@ def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
     def aligned(index: int, value: Cell) -> Any:
         if value is None or (isinstance(value, str) and index not in wrapped):
             return _cell(sheet, value)
-        cell = _text(sheet, value) if isinstance(value, str) else _figure(sheet, value)
+        cell = _text(sheet, value) if isinstance(value, str) else _figure(sheet, value, "ddd dd mmm", printout.seconds)
         cell.alignment = looks[index in wrapped]
         return cell
 
     for row in rows[1:]:
         sheet.append([aligned(index, value) for index, value in enumerate(row)])
+
+
+def _printed_width(cell: Cell, printout: Printout) -> int:
+    if isinstance(cell, datetime.datetime):
+        return 20 if printout.seconds else 17
+    return 11 if isinstance(cell, datetime.date) else _width(cell)
 
 
 def _width(cell: Cell) -> int:
@@ -126,19 +136,19 @@ def _heading(sheet: Any, value: Cell) -> Any:
     from openpyxl.styles import Font, PatternFill
 
     cell = _text(sheet, as_text(value))
-    cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
+    cell.font, cell.fill = Font("Calibri", 11, bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
     return cell
 
 
-def _figure(sheet: Any, value: Cell) -> Any:
+def _figure(sheet: Any, value: Cell, day_format: str = "ddd yyyy-mm-dd", seconds: bool = True) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     cell: Any = WriteOnlyCell(sheet)
     cell.value = value
     if isinstance(value, datetime.date):
-        cell.number_format = "ddd yyyy-mm-dd"
+        cell.number_format = day_format
     if isinstance(value, datetime.datetime):
-        cell.number_format += " hh:mm" + ":ss" * bool(value.second or value.microsecond)
+        cell.number_format += " hh:mm" + ":ss" * bool(seconds and (value.second or value.microsecond))
     return cell
 
 

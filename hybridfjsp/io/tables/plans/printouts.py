@@ -14,7 +14,9 @@ from hybridfjsp.models.shop.wording import moment
 def plan_printouts(result: Result, tables: Mapping[str, Rows]) -> dict[str, Printout]:
     shop = result.instance
     title = shop.name + (f" · as of {moment(shop, result.now or shop.now or 0)}" if shop.clock else "")
-    printouts = {name: Printout(title, alerts=("late", "late by")) for name in tables}
+    printouts = {
+        name: Printout(title, seconds=shop.units.seconds_per_time == 1, alerts=("late", "late by")) for name in tables
+    }
     header, *rows = tables["dispatch"]
     printed = headings_of(shop, PRINTED).values()
     state = header.index("state") if "state" in header else None

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hybridfjsp.io.tables.cells.dates import dated
-from hybridfjsp.io.tables.plans.columns import Record, due_cell, filled_table, headings_of
+from hybridfjsp.io.tables.plans.columns import Record, due_cell, filled_table, has_orders, headings_of
 from hybridfjsp.io.tables.plans.dispatch import dispatch_table
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop.layout import table, with_unit
@@ -17,7 +17,7 @@ from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 
 
 def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows]:
-    """With `for_programs`, the first columns of the dispatch list are always the same, even if some are empty."""
+    """With `for_programs`, the first columns of the dispatch list and the tables are there even if empty."""
     instance = result.instance
     now = next((time for time in (result.now, result.recommended.now, instance.now) if time is not None), None)
     schedule = replace(result.recommended, ids=operation_ids(instance), now=now)
@@ -28,7 +28,7 @@ def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows
         if job.due is not None
     }
     layout = lay_out(ShopIndex(instance), schedule)
-    return {
+    tables = {
         "dispatch": dispatch_table(layout, schedule, lateness, for_programs=for_programs),
         **({"changes": _changes(instance, result.in_force, schedule)} if result.in_force else {}),
         **({"jobs": _jobs(instance, completions, lateness)} if instance.has_due_dates else {}),
@@ -36,6 +36,7 @@ def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows
         "trips": _trips(instance, schedule),
         "maintenance": _maintenance(instance, schedule),
     }
+    return {name: rows for name, rows in tables.items() if rows[1:] or for_programs or not has_orders(instance)}
 
 
 def _dates(instance: Instance, *times: float | None) -> list[Cell]:
@@ -75,8 +76,10 @@ def _jobs(instance: Instance, completions: dict[str, int], lateness: dict[str, f
     """The latest first. A negative lateness is time to spare."""
     records: list[Record] = []
     weighted = _has_weights(instance)
+    in_words = bool(instance.clock) and has_orders(instance)
     for job in sorted(instance.jobs, key=lambda job: -lateness.get(job.name, -float("inf"))):
         late = max(0, lateness.get(job.name, 0))
+        spare = -lateness.get(job.name, 0)
         records.append(
             {
                 "job": job.name,
@@ -85,16 +88,17 @@ def _jobs(instance: Instance, completions: dict[str, int], lateness: dict[str, f
                 "customer": job.customer,
                 "completion": dated(completions[job.name] / TIME_UNITS, instance.clock),
                 "due": due_cell(instance, job.due),
-                "lateness": lateness.get(job.name),
-                "late": "yes" if late else None,
+                "lateness": None if in_words else lateness.get(job.name),
+                "late": "yes" if late and not in_words else None,
                 "weight": job.weight if weighted else None,
                 "weighted tardiness": time_units(late) * weight_units(job.weight) / TARDINESS_UNITS
-                if weighted
+                if weighted and not in_words
                 else None,
                 "late by": duration(instance, late) if late and instance.clock else None,
+                "to spare": duration(instance, spare) if spare > 0 and in_words else None,
             }
         )
-    return filled_table(headings_of(instance, records[0]), records, kept=("late",))
+    return filled_table(headings_of(instance, records[0]), records, kept=() if in_words else ("late",))
 
 
 def _trips(instance: Instance, schedule: Schedule) -> Rows:
@@ -118,6 +122,7 @@ def _front(result: Result) -> Rows:
         f"energy{energy}": [schedule.energy for schedule in front],
         "kWh": [round((s.energy or 0) * units.kwh_per_energy, 3) if units.kwh_per_energy else None for s in front],
         with_unit(tardiness, units.time): [schedule.tardiness for schedule in front],
+        "late in all": [duration(result.instance, s.tardiness) if clock and s.tardiness else None for s in front],
         "moves": [schedule.moves for schedule in front],
         f"energy bound{energy}": [schedule.energy_bound for schedule in front],
         "proven": ["yes" if schedule.proven else "no" for schedule in front],
