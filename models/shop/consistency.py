@@ -7,6 +7,7 @@ from hybridfjsp.models.basics.errors import (
     InputError,
     KeyPath,
     quoted,
+    warn,
 )
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
@@ -26,6 +27,8 @@ from hybridfjsp.models.shop.parts import (
     Transport,
 )
 from hybridfjsp.models.shop.routing_checks import RoutingInspector
+
+TAKEN_AS_DONE = "before the plan's start, so it is taken as done; if it is not, give it a later window"
 
 
 class Inspector(RoutingInspector):
@@ -240,8 +243,8 @@ class Inspector(RoutingInspector):
         if earliest == latest < 0:
             duration = max(0.0, round(latest + duration, TIME_DECIMALS))
         elif is_read and latest < 0:
-            message = f"{task.latest_start} is before the plan's start; give a later date, or remove the task"
-            self.fault((*path, "latest_start"), message)
+            warn(f"maintenance on {machine} had to start by {task.latest_start}, {TAKEN_AS_DONE}")
+            duration = 0.0
         elif is_read and latest < earliest:
             message = f"the window ends {self._when(latest)}, before it begins {self._when(earliest)}"
             self.fault((*path, "latest_start"), f"{message}; swap or correct the two")

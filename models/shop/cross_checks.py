@@ -7,7 +7,7 @@ from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Setup, Transport
+from hybridfjsp.models.shop.parts import Actual, Job, Machine, Mode, Operation, Setup, Transport
 
 SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
 
@@ -17,9 +17,12 @@ def operations_that_fit_no_shift(
     availability: Mapping[str, Availability],
     can_run: Callable[[Operation, Mode], bool],
     length: Callable[[float], str],
+    progress: Sequence[Actual],
 ) -> Iterator[tuple[KeyPath, str]]:
+    """What has started need not fit."""
+    started = dict(sorted((fact.job, fact.operation) for fact in progress if (fact.start, fact.end) != (None, None)))
     for index, job in enumerate(jobs):
-        for number, operation in enumerate(job.operations):
+        for number, operation in list(enumerate(job.operations))[started.get(job.name, 0) :]:
             if pin := operation.pin:
                 operation = replace(operation, modes=list(filter(pin.allows, operation.modes)))
             if not any(can_run(operation, mode) for mode in operation.modes):

@@ -110,7 +110,9 @@ class Instance:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         fits, length = partial(can_run, self), partial(duration, self)
-        for path, message in operations_that_fit_no_shift(self.jobs, self._availability, fits, length):
+        for path, message in operations_that_fit_no_shift(
+            self.jobs, self._availability, fits, length, self.progress or ()
+        ):
             inspector.fault(path, message)
         inspector.raise_faults()
         inspector.warn_of_rounding()

@@ -8,6 +8,7 @@ from datetime import timedelta
 import pytest
 
 import hybridfjsp as hf
+from tests.brute_force import all_points, pareto_front, tiny_shop
 from tests.random_shops import WHOLE_DAYS, random_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
@@ -171,3 +172,25 @@ def test_with_nothing_changed_the_plan_has_happened_and_a_freeze_keeps_the_rest(
         assert [row for row in new.operations if row[:2] in new.states] == [r for r in was.operations if r.start < now]
         assert (new.makespan <= was.makespan, new.energy <= was.energy) == (True, True)
         assert hf.replan(shop, old, now, freeze=10_000, **QUICK).recommended.operations == was.operations
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_exact_plan_from_progress_is_the_front_of_brute_force_over_the_same_past(seed):
+    """Brute force lets a setup begin before now, so there are none."""
+    shop = tiny_shop(seed, effort=8_000, tasks=0, setups=False, calendar=seed % 2, orders=True)
+    jobs = [replace(job, operations=[replace(step, setup=0) for step in job.operations]) for job in shop.jobs]
+    shop = replace(shop, jobs=jobs)
+    objectives = ("tardiness" if shop.has_due_dates and seed % 3 else "makespan", "energy")
+    old = hf.solve(shop, method="imod-gwo", objectives="energy", iterations=1)
+    moments = sorted({time for row in old.recommended.operations for time in (row.start, row.end)})
+    now = moments[len(moments) // 2]
+    progress = [
+        hf.Actual(row.job, row.operation, row.machine, row.start, row.end if row.end <= now else None)
+        for row in old.recommended.operations
+        if row.start < now
+    ]
+    truth = pareto_front(all_points(shop, old.recommended, now), objectives)
+    for edited in (shop, replace(shop, progress=progress)):
+        new = hf.replan(edited, old, now, method="exact", objectives=objectives)
+        found = [tuple(getattr(each, name) for name in objectives) for each in new.front]
+        assert (new.status, found) == ("optimal", truth)

@@ -137,7 +137,7 @@ def test_work_on_a_machine_that_has_been_down_since_before_its_start_has_not_hap
 
 
 def test_the_start_and_the_unit_may_move_on():
-    shop = dated(job("A", 1 / 3), job("B", 4, 2), when_closed="pause")
+    shop = dated(job("A", 0.3333), job("B", 4, 2), when_closed="pause")
     rows = [("A", 1, 0, 0.3333), ("B", 1, FRIDAY + 5, NEXT_MONDAY + 1), ("B", 2, NEXT_MONDAY + 1, NEXT_MONDAY + 3)]
     plan = hf.Schedule([hf.ScheduledOperation(name, n, "Mill", "1", start, end) for name, n, start, end in rows])
     jobs = [job("A", 20), job("B", 240, 120)]
@@ -214,6 +214,20 @@ def test_a_pin_on_done_work_is_moot_and_a_window_that_has_passed_blocks_nothing(
         assert times(hf.solve(shop, **QUICK)) == [(0, 1, "done"), (9, 10, None)]
 
 
+def test_a_window_that_ended_before_the_start_and_done_work_that_fits_no_shift_block_nothing():
+    over = hf.Maintenance("Mill", "2027-01-01", "2027-01-02", 1)
+    with pytest.warns(hf.InputWarning, match="before the plan's start, so it is taken as done"):
+        shop = dated(job("A", 12, 1), maintenance=[over], progress=[hf.Actual("A", 1, start=-12, end=0)], now=0)
+    plan = hf.solve(shop, **QUICK).recommended
+    assert (plan.makespan, hf.validate(shop, plan).violations) == (1, ())
+
+
+def test_a_setup_under_way_does_not_tie_an_operation_to_a_machine_that_has_broken_down():
+    shop = shop_of(hf.Operation([hf.Mode("Saw", 5), hf.Mode("Mill", 5)], setup=3), when_closed="pause")
+    assert times(replanned(shop, in_force(shop, 3), 2)) == [(3, 8, None)]
+    assert times(replanned(replace(shop, maintenance=[down(2, 50, "Saw")]), in_force(shop, 3), 2)) == [(5, 10, None)]
+
+
 QUEUE = hf.Instance(MACHINES, [hf.Job(name, [step("10", "Saw", 2)]) for name in "ABCD"], units=hf.Units("h"))
 RUSH = hf.Job("Rush", [step("10", "Saw", 1)], due=0)
 
@@ -236,6 +250,12 @@ def test_pins_and_maintenance_windows_win_over_a_freeze():
     assert starts(replace(QUEUE, jobs=[*QUEUE.jobs, pinned]), freeze=9)[0] == [0, 2, 5, 7, 4]
     serviced = replace(QUEUE, jobs=[*QUEUE.jobs, RUSH], maintenance=[hf.Maintenance("Saw", 3, 5, 1)])
     assert starts(serviced, freeze=9)[0] == [0, 2, 5, 7, 9]
+
+
+def test_frozen_work_that_keeps_its_machine_waiting_is_named():
+    old, new = (shop_of(step("1", "Saw", time), step("2", "Mill", 1)) for time in (2, 20))
+    with pytest.warns(hf.InputWarning, match="A operation 2 is frozen, but cannot start before 20"):
+        replanned(new, in_force(old, 0, 2), 1, freeze=4)
 
 
 def test_an_instant_at_time_0_whose_other_mode_is_far_away_starts_now():

@@ -89,7 +89,6 @@ def test_shifts_are_read(text, hours):
         ({"shifts": "closed"}, 'needs "Mill", which is never open'),
         ({"shifts": "off", "start": None}, "never open"),
         ({"shifts": "Mon 6-6:30"}, 'set when_closed to "pause"'),
-        ({"maintenance": [hf.Maintenance("Mill", "2027-01-01", "2027-01-02", 1)]}, "before the plan's start"),
         ({"start": None}, 'shifts need the date and time at which the plan begins; set "start"'),
         ({"unit": "ticks"}, "known unit of time"),
         ({"start": MONDAY.replace(tzinfo=UTC)}, "time zone"),
