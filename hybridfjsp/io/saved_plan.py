@@ -1,5 +1,6 @@
 """A plan workbook as a result: the one that it carries, with the planner's edits to its visible sheets."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from hybridfjsp.io.json.text import dump_json, parse_json
 from hybridfjsp.io.tables.plans.embedded import Embedded, embedded_in, embedded_sheet
 from hybridfjsp.io.tables.plans.reading import Saved, is_plan, schedule_from_sheets
 from hybridfjsp.io.tables.sheets.sheet import Rows, Sheet
-from hybridfjsp.models.basics.errors import InputError, quoted
+from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.shop.instance import Instance, changed_copy, operation_ids
 from hybridfjsp.models.shop.moves import moved
@@ -47,8 +48,8 @@ def result_of_plan(sheets: Sequence[Sheet], shop: Instance | None, settings: Map
         raise InputError(NO_RESULT)
     if shop is None:
         raise InputError(
-            "this plan does not carry its shop, as only the workbooks of this release do; give the result's JSON file, "
-            "or save the plan anew with: hybridfjsp solve SHOP --warm-start PLAN --output new-plan.xlsx"
+            "this plan does not carry its shop, being a CSV file or a workbook of an earlier release; give the result's "
+            "JSON file, or save the plan anew with: hybridfjsp solve SHOP --warm-start PLAN --output new-plan.xlsx"
         )
     shop = changed_copy(shop, now=None, progress=None)
     planned, schedule = _as_planned(shop, schedule_from_sheets(sheets, shop, settings))
@@ -65,7 +66,10 @@ def schedule_of_plan(sheets: Sequence[Sheet], shop: Instance, settings: Mapping[
 
 
 def _saved_result(embedded: Embedded) -> Result:
-    saved = result_from_document(parse_json(embedded.text))
+    """Without the warnings about its shop, which nobody can mend in a hidden sheet."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        saved = result_from_document(parse_json(embedded.text))
     if not saved.front:
         raise InputError(NO_RESULT)
     return saved

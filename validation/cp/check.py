@@ -21,6 +21,7 @@ from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Scale, TickShop
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
+OUT_OF_TIME = "its time limit ran out"
 _LARGEST_SHARED_MODEL = 600  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
 _LARGEST_MODEL = 100_000
 
@@ -42,7 +43,7 @@ class CpCheck:
         try:
             return self._solve(schedule, Budget(seconds))
         except TimeoutError:
-            return Verdict((), skipped="its time limit ran out")
+            return Verdict((), skipped=OUT_OF_TIME)
         except _TooLargeError as error:
             return Verdict((), skipped=str(error))
         except (InputError, OverflowError):

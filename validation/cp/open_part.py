@@ -16,7 +16,7 @@ from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Transport
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-from hybridfjsp.validation.cp.check import CpCheck
+from hybridfjsp.validation.cp.check import OUT_OF_TIME, CpCheck
 from hybridfjsp.validation.rules.layout import Layout, Leg, Run, Service
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
@@ -25,6 +25,8 @@ def check_open_part(layout: Layout, seconds: float) -> Verdict:
     """The figures are the model's, plus what the past has cost."""
     if layout.violations:
         return Verdict(tuple(layout.violations))
+    if seconds <= 0:  # spares a large plant the copies
+        return Verdict((), skipped=OUT_OF_TIME)
     part, budget = _OpenPart(layout), Budget(seconds)
     if misplaced := part.misplaced_tasks():
         return Verdict(misplaced)
