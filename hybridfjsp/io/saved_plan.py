@@ -48,7 +48,7 @@ def result_of_plan(sheets: Sequence[Sheet], shop: Instance | None, settings: Map
         raise InputError(NO_RESULT)
     if shop is None:
         raise InputError(
-            "this plan does not carry its shop, being a CSV file or a workbook of an earlier release; give the result's "
+            "this plan does not carry its shop, being a CSV file or from an earlier release; give the result's "
             "JSON file, or save the plan anew with: hybridfjsp solve SHOP --warm-start PLAN --output new-plan.xlsx"
         )
     shop = changed_copy(shop, now=None, progress=None)
