@@ -11,6 +11,7 @@ from hybridfjsp.heuristics.local.seeding import rules_for, seed
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walk_search import WalkSearch
 from hybridfjsp.heuristics.local.worker import Worker
+from hybridfjsp.heuristics.pricing.bounding import compile_pricing
 from hybridfjsp.heuristics.tabu.stepping import Tenure
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
@@ -67,6 +68,7 @@ class Hybrid:
 
 
 def _load_single_searches(needs: Needs) -> None:
+    compile_pricing()
     team = Team(trial_search(needs))
     worker, search = team.workers[0], team.search
     genes = worker.build(team.dispatch_order(worker), search.shop.mode_time.astype(float), 1)

@@ -9,6 +9,7 @@ from hybridfjsp.choosing.gaps import summer_time_in_words
 from hybridfjsp.choosing.limits import Deadline, Length
 from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.kernels.compiling import on_compilation
+from hybridfjsp.heuristics.pricing.bounding import compile_pricing
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.basics.numbers import time_units
@@ -91,6 +92,7 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             goal = work.goal(request.objectives)
             needs, given = Needs.of(work.shop, goal), [*work.in_force, *request.warm_start]
             _compile(partial(method.compile, needs), request.progress)
+            _compile(compile_pricing, request.progress)
             if given:
                 _compile(partial(compile_decoder, needs), request.progress)
             budget = search_budget(request, work)

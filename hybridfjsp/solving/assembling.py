@@ -3,35 +3,24 @@
 from dataclasses import replace
 
 from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS, least_weighted_sum
+from hybridfjsp.heuristics.pricing.bounding import tighten
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Outcome, Search
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
+from hybridfjsp.solving.bounding_time import bounding_budget, bounding_share
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import step_matters
 
 _ROWS_AFTER_CTRL_C = 25_000  # what can be checked and written in a fraction of a second
-_BOUNDING_SECONDS = 0.6
-_BOUNDING_SECONDS_PER_OPERATION = 0.0004
-_BOUNDING_ITERATIONS = 200
-_LARGE_SHOP, _MOST_BOUNDING_SHARE = 300, 0.15
 
 
 def search_budget(request: Request, work: OpenWork) -> Budget:
-    """The time limit, less what follows the search in a re-plan, or on a shop whose bounds and checks are slow."""
-    share = 1 - work.steadying_share
-    if request.time_limit and request.minds_energy and request.instance.operation_count >= _LARGE_SHOP:
-        share -= _bounding_seconds(request) / request.time_limit
-    return Budget(request.time_limit, request.iterations).share(share)
-
-
-def _bounding_seconds(request: Request) -> float:
-    operations = request.instance.operation_count
-    wanted = _BOUNDING_SECONDS + _BOUNDING_SECONDS_PER_OPERATION * operations
-    return min(wanted, _MOST_BOUNDING_SHARE * (request.time_limit or 0)) if operations >= _LARGE_SHOP else wanted
+    """The time limit, less what follows the search: the bounds, and the steadying of a re-plan."""
+    return Budget(request.time_limit, request.iterations).share(1 - work.steadying_share - bounding_share(request))
 
 
 def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> Result:
@@ -45,14 +34,13 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     former = work.real(search.warm_start[: len(work.in_force)])
     search = replace(search, warm_start=work.real(search.warm_start))
     found = [*search.warm_start, *(plan for plan in outcome.plans if plan.makespan <= search.shop.horizon)]
+    tighten(search, found, bounding_budget(request, search.budget))
     known = found if goal.front(found) else look_again(search, found)
     plans = goal.front(known)
     if not plans:
         reason = why_no_plan(request, search, [*known, *outcome.plans])
         return replace(empty_result(request, reason, infeasible=not bounds.open_claims(goal, known)), stats=stats)
 
-    if request.minds_energy and bounds.open_claims(goal, plans):
-        bounds.relaxation.tighten([plan.makespan for plan in plans], _bounding_budget(request, search))
     bounds.hold_against(known)
     complete = not bounds.open_claims(goal, plans)
     size = len(plans) if complete else request.front_size
@@ -102,12 +90,6 @@ def _recommended(request: Request, goal: Goal, plans: list[Plan], former: list[P
         ] or places
     points = [[plans[place].values[objective] for objective in goal.objectives] for place in places]
     return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
-
-
-def _bounding_budget(request: Request, search: Search) -> Budget:
-    if search.budget.seconds is None:
-        return Budget(None, _BOUNDING_ITERATIONS, search.budget.cancelled)
-    return Budget(_bounding_seconds(request), None, search.budget.cancelled)
 
 
 def _checked(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:

@@ -61,6 +61,14 @@ class EnergyRelaxation:
         most_makespan = min(most_makespan, self._shop.horizon)
         return max([self._least, *(bounds[bisect_left(ends, most_makespan)] for ends, bounds in self._staircases)])
 
+    def machine_prices(self, makespan: int) -> Floats:
+        """The best of those found so far; 0 before any are."""
+        if not len(self._costs):
+            return np.zeros(self._shop.machine_count)
+        best = (self._costs - self._prices @ self._limits(makespan)).argmax()
+        prices: Floats = self._prices[best, : self._shop.machine_count]
+        return prices
+
     @cached_property
     def _visits(self) -> Visits:
         return Visits(self._shop)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from hybridfjsp.models.bounds.cuts import Cut, Weights
 from hybridfjsp.models.bounds.energy import EnergyRelaxation
 from hybridfjsp.models.bounds.makespan import makespan_bound
 from hybridfjsp.models.bounds.tardiness import tardiness_bound
@@ -46,6 +47,11 @@ class Bounds:
         self._least_makespan = makespan_bound(shop)
         self._least_tardiness = tardiness_bound(shop)
         self._learnt: list[Claim] = []
+        self._cuts: dict[Weights, Cut] = {}
+
+    def add(self, cuts: Iterable[Cut]) -> None:
+        for cut in cuts:
+            self._cuts[cut.weights] = cut.joined(self._cuts.get(cut.weights, cut))
 
     def learn(self, claim: Claim) -> None:
         self._learnt.append(claim)
@@ -58,12 +64,20 @@ class Bounds:
     def proves(self, claim: Claim) -> bool:
         makespan, energy, tardiness = (min(limit, NEVER - 1) for limit in claim)
         makespan = min(makespan, self._shop.horizon)
+        too_short = (most[0] for most in self._learnt if energy <= most[1] and tardiness <= most[2])
+        shortest = max(self._least_makespan, max(too_short, default=-1) + 1)
         return (
-            makespan < self._least_makespan
+            makespan < shortest
             or tardiness < self._least_tardiness
             or energy < self.relaxation.energy_at(makespan)
-            or any(is_within((makespan, energy, tardiness), learnt) for learnt in self._learnt)
+            or self._cuts_rule_out(shortest, makespan, energy, tardiness)
         )
+
+    def _cuts_rule_out(self, shortest: int, longest: int, energy: int, tardiness: int) -> bool:
+        """Each takes over where those that weigh less have left off."""
+        for weights in sorted(self._cuts):
+            shortest = self._cuts[weights].first_possible(shortest, longest, energy, tardiness)
+        return shortest > longest
 
     def least(self, objective: int, limits: Values = NO_LIMITS) -> int:
         """The bound on an objective, given the limits on the other two; NEVER if no schedule keeps to those."""

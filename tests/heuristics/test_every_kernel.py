@@ -9,7 +9,15 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
+from hybridfjsp.heuristics.pricing import bounding
+from hybridfjsp.solving import bounding_time
+from tests.false_proofs import false_proofs
 from tests.random_shops import POLICIES, random_shop
+
+
+@pytest.fixture(autouse=True)
+def _no_time_for_prices(monkeypatch):
+    monkeypatch.setattr(bounding_time, "_LEAST_MICROSECONDS", 1)
 
 
 def awkward_shop(seed):
@@ -65,3 +73,21 @@ def _past_the_end(items):
 def test_bounds_checks_take_effect_in_kernels():
     with pytest.raises(IndexError):
         kernel(_past_the_end)(np.zeros(3))
+
+
+@pytest.mark.parametrize(
+    ("seed", "objectives"),
+    [(0, "makespan,energy"), (1, "makespan,tardiness"), (2, "tardiness,energy"), (3, "energy")],
+)
+def test_priced_bounds(monkeypatch, seed, objectives):
+    """`solve` refuses a result in which a bound passes a plan."""
+    monkeypatch.setattr(bounding_time, "_LEAST_MICROSECONDS", 50_000)
+    monkeypatch.setattr(bounding, "_MOST_STEPS", 2)
+    monkeypatch.setattr(bounding, "_MOST_SLOPES", 2)
+    shop = awkward_shop(seed)
+    assert_valid(shop, hf.solve(shop, objectives=objectives, method="dispatch", iterations=1))
+
+
+@pytest.mark.parametrize("seed", [3, 5, 9])
+def test_prices_prove_nothing_false(seed):
+    assert false_proofs(seed, steps=4) == []
