@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from hybridfjsp.io.tables.sheets import guide
+from hybridfjsp.io.tables.sheets.column_words import PART
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.header import upright
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Sheet
 from hybridfjsp.io.tables.sheets.table import Table
-from hybridfjsp.io.tables.sheets.vocabulary import PART, ROUTINGS, SHEETS, key_of, parse_heading
+from hybridfjsp.io.tables.sheets.vocabulary import ROUTINGS, SHEETS, key_of, parse_heading
 from hybridfjsp.models.basics.errors import quoted, warn
 
 _KINDS = {name: kind for kind, names in SHEETS.items() for name in names}

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import NamedTuple
 
+from hybridfjsp.io.tables.sheets.column_words import ORDER, PART, PRODUCTION_ORDER, SECOND_CHOICE, SEQUENCE
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.header import find_header, joined_titles, units_in
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
@@ -13,11 +14,6 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
     BEARS_ON_PLAN,
     COLUMNS,
     MASSES,
-    ORDER,
-    PART,
-    PRODUCTION_ORDER,
-    SECOND_CHOICE,
-    SEQUENCE,
     Heading,
     key_of,
     parse_heading,

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from hybridfjsp.io.tables.sheets.column_words import LOT_TIME
 from hybridfjsp.io.tables.sheets.table import Table
-from hybridfjsp.io.tables.sheets.vocabulary import LOT_TIME
 from hybridfjsp.io.tables.shop.time_matrix import holds_only_words
 from hybridfjsp.models.basics.errors import warn
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
 from hybridfjsp.io.tables.cells.moment_reader import MomentReader
 from hybridfjsp.io.tables.cells.notation import is_nothing
+from hybridfjsp.io.tables.sheets.column_words import WORK_CENTRE
 from hybridfjsp.io.tables.sheets.table import Row, Table
-from hybridfjsp.io.tables.sheets.vocabulary import WORK_CENTRE, key_of
+from hybridfjsp.io.tables.sheets.vocabulary import key_of
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.calendar.shifts import is_never_open, parse_shifts

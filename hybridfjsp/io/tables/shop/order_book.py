@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from hybridfjsp.io.tables.cells.notation import is_nothing
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
@@ -176,7 +177,7 @@ class OrderBook:
         quantity, steps = order.terms.numbers.get("quantity"), []
         for step, typed in zip(order.steps, order.route.steps.values(), strict=True):
             own = typed.numbers.get("quantity", quantity)
-            if own is None and any(way.time_per_piece for way in step.ways):
+            if own is None and is_nothing(order.row("quantity")) and any(way.time_per_piece for way in step.ways):
                 mend = "give one" if "quantity" in order.row.table.columns else 'add a column "quantity"'
                 self._cells.faults.add(order.row.place("quantity"), f"a time per piece needs a quantity; {mend}")
             elif own is not None and own != quantity:

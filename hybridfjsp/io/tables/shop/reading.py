@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
@@ -18,6 +19,7 @@ from hybridfjsp.io.tables.shop import pair_sheets, time_matrix
 from hybridfjsp.io.tables.shop.calendar_sheet import read_calendar
 from hybridfjsp.io.tables.shop.column_roles import settle_columns
 from hybridfjsp.io.tables.shop.joint_keys import find_joint_key
+from hybridfjsp.io.tables.shop.long_work import with_long_work_pausing
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
 from hybridfjsp.io.tables.shop.maintenance_sheet import read_maintenance
 from hybridfjsp.io.tables.shop.order_book import OrderBook
@@ -134,7 +136,8 @@ class _ShopReader:
             table.warn_of_unused(self._matrix_columns.get(kind, ()))
         cells.faults.finish()
         try:
-            shop = Instance(machines, jobs, now=now, progress=progress, routings=book.routings(), **parts)
+            build = partial(Instance, machines, now=now, progress=progress, routings=book.routings(), **parts)
+            shop = build(jobs) if settings.row("when_closed") else with_long_work_pausing(build, jobs, book, park)
         except InputError as error:
             raise InputError(_with_cell(problem, jobs, book) for problem in error.problems) from None
         if is_order_book and shop.has_due_dates and not settings.row("objectives"):

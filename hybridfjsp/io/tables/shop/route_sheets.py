@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from hybridfjsp.io.tables.cells.notation import is_nothing
 from hybridfjsp.io.tables.cells.settings import Settings
+from hybridfjsp.io.tables.sheets.column_words import PIN_FIELDS
 from hybridfjsp.io.tables.sheets.table import Row, Table
-from hybridfjsp.io.tables.sheets.vocabulary import OUTSIDE, PIN_FIELDS, key_of
+from hybridfjsp.io.tables.sheets.vocabulary import OUTSIDE, key_of
 from hybridfjsp.io.tables.shop import time_matrix
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.io.tables.shop.order_terms import read_pieces

@@ -100,7 +100,7 @@ def test_a_mass_is_no_weight(tmp_path):
 def test_an_operation_that_fits_no_shift_is_told_in_the_words_of_tables(tmp_path):
     machines = "machine,shifts\nM1,Mon 8:00-12:00 13:00-17:00\nM2,"
     with pytest.raises(hf.InputError, match=r'row 5, column D .* fits in no shift.* "when closed".* "pause"'):
-        read_tables(tmp_path, HOURS, machines=machines)
+        read_tables(tmp_path, HOURS | {"when_closed": "fit"}, machines=machines)
     assert read_tables(tmp_path, HOURS | {"when_closed": "pause"}, machines=machines).when_closed == "pause"
 
 

@@ -97,7 +97,7 @@ def test_a_due_date_in_a_frame_means_the_end_of_its_day():
     [
         ("Mon-Fri 6-14", {}, r'"machines", row 2, column B .* setting start'),
         ("Mon-Fry 6-14", CLOCK, r'"machines", row 2, column B .* cannot be read'),
-        ("Mon 6:00-6:05", CLOCK, r'"operations", row 5, column D .* fits in no shift'),
+        ("Mon 6:00-6:05", CLOCK | {"when_closed": "fit"}, r'"operations", row 5, column D .* fits in no shift'),
         ("", {"start": "2027-01-04"}, "setting start: dates need a unit of time"),
     ],
 )

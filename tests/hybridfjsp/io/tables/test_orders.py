@@ -153,6 +153,7 @@ def test_pins_of_an_order_that_takes_a_routing(tmp_path):
     [
         ({"orders": "order,part,qty\nW1,Gaer,1\n"}, r'row 2, column B \(part\): .* "Gaer"; did you mean "Gear"'),
         ({"orders": "order,part,qty\nW1,Gear,\n"}, r"row 2, column C \(qty\): a time per piece needs a quantity"),
+        ({"orders": "order,part,qty\nW1,Gear,many\nW2,Gear,1\n"}, r'^[^\n]*"many" is not a number; give a number$'),
         ({"orders": "order,part,qty\nW1,Spare,1\n"}, r'"routings", row 8, .* no machine or work centre "Broaching"'),
         ({"orders": "order,part,qty\nW1,Gear,1\nW1,Gear,2\n"}, "is listed twice"),
         ({"pins": "order,operation,machine\nW1,25,L1\n"}, 'no operation "25", only 10, 20, 30, 40'),
@@ -201,3 +202,12 @@ def test_json_mends_the_new_dates_and_names():
     read = shop.jobs[0].operations[0]
     assert (read.release, read.pin, shop.now) == (5, hf.Pin("M", start=60), 30)
     assert shop.progress == (hf.Actual("A", 1, "M", 2.5),)
+
+
+def test_work_that_fits_no_shift_pauses_unless_a_rule_is_given(tmp_path):
+    sheets = {"operations": "job,op,machine,time\nA,1,Saw,360\nB,1,Saw,60", "machines": "machine,shifts\nSaw,Mon 8-12"}
+    given = {"start": "2027-01-04 06:00", "time_unit": "min"}
+    shop, warned = with_warnings(read_tables, tmp_path, given, **sheets)
+    assert ([job.operations[0].when_closed for job in shop.jobs], "so it pauses" in warned) == (["pause", None], True)
+    with pytest.raises(hf.InputError, match="fits in no shift"):
+        read_tables(tmp_path, given | {"when_closed": "fit"}, **sheets)
