@@ -2,14 +2,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 
 import hybridfjsp as hf
 from tests.hybridfjsp.io.shop_strategies import ANY_NAME, CELL_NAME, classic_shops, one_table_shops, shops
 
 pytestmark = pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
 seeded = settings(
-    max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    max_examples=25,
+    phases=[Phase.generate],  # shrinking a shop takes minutes
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 
 

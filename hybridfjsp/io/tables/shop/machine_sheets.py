@@ -196,8 +196,7 @@ class MachinePark:
 
     def variants(self, row: Row, name: str, column: str | int, power: float | None) -> list[Variant]:
         """A work centre stays one if its machines have the same speeds and powers."""
-        members = self.meant(name, row, column) or [name]
-        if members == [name]:
+        if not self.centre_of or (members := self.meant(name, row, column) or [name]) == [name]:
             return self._variants(row, name, power)
         each = [self._variants(row, machine, power) for machine in members]
         if name in self.centres and len({tuple(variant[1:] for variant in variants) for variants in each}) == 1:

@@ -115,7 +115,7 @@ class OrderBook:
         return {part: [s.finished(key) for key, s in route.steps.items()] for part, route in self._routings.items()}
 
     def jobs(self, families: Collection[str | None], *, highest_first: bool) -> dict[str, Job]:
-        """A part is the family of its orders if it is among the `families` that have changeovers."""
+        """A part among the `families` that have changeovers is the family of the orders that take its routing."""
         warn_of_look_alikes(list(self.orders), "jobs")
         require_within_limit("operations", sum(len(order.worked) for order in self.orders.values()))
         for name, order in list(self.orders.items()):
@@ -152,7 +152,8 @@ class OrderBook:
         for machine, place in (unknown for step in typed for unknown in step.unknown):
             self._park.known(machine, place)
         steps = self._for_quantity(order)
-        family = labels.get("family", labels.get("part") if labels.get("part") in families else None)
+        is_family = not order.has_own_steps and labels.get("part") in families
+        family = labels.get("family", labels.get("part") if is_family else None)
         operations = operations_of(steps, numbers.get("quantity", 0), self._park.centres, release)
         operations = _with_releases(operations, typed, release)
         is_counted = all(step.id == str(number) for number, step in enumerate(operations, 1))
@@ -174,6 +175,8 @@ class OrderBook:
 
     def _for_quantity(self, order: Order) -> list[RoutingStep]:
         """A step with a quantity of its own gets the time for that many."""
+        if "time_per_piece" not in next(iter(order.route.steps.values())).row.table.columns and order.has_own_steps:
+            return order.steps
         quantity, steps = order.terms.numbers.get("quantity"), []
         for step, typed in zip(order.steps, order.route.steps.values(), strict=True):
             own = typed.numbers.get("quantity", quantity)

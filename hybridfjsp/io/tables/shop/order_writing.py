@@ -52,7 +52,7 @@ class OrderTables:
         worked = (step for step in self._routing(job) if step.ways)
         family = next((own.family for step, own in zip(worked, job.operations, strict=False) if not step.family), None)
         has_changeovers = any(family in (setup.from_family, setup.to_family) for setup in self._shop.setups)
-        return None if family == job.part and has_changeovers else family
+        return None if family == job.part and has_changeovers and not job.routing else family
 
     def routings(self) -> Rows:
         rows = [

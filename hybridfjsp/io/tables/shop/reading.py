@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
@@ -135,8 +134,12 @@ class _ShopReader:
         for kind, table in tables.items():
             table.warn_of_unused(self._matrix_columns.get(kind, ()))
         cells.faults.finish()
+        parts |= {"now": now, "progress": progress, "routings": book.routings()}
+
+        def build(jobs: list[Job]) -> Instance:
+            return Instance(machines, jobs, **parts)
+
         try:
-            build = partial(Instance, machines, now=now, progress=progress, routings=book.routings(), **parts)
             shop = build(jobs) if settings.row("when_closed") else with_long_work_pausing(build, jobs, book, park)
         except InputError as error:
             raise InputError(_with_cell(problem, jobs, book) for problem in error.problems) from None

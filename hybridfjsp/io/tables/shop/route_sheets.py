@@ -78,7 +78,7 @@ class Routes:
         self, step: TypedStep, row: Row, key: tuple[str, str], names: Sequence[str | None], amount: str
     ) -> None:
         others = ("time", "setup", "wait") if amount == "time_per_piece" else ("wait",)
-        is_needed = all(other not in row.table.columns or is_nothing(row(other)) for other in others)
+        is_needed = row.table.columns.keys().isdisjoint(others) or all(is_nothing(row(other)) for other in others)
         time = self._cells.time(row, amount, required=is_needed)
         if time is None and is_needed:
             return
@@ -134,7 +134,7 @@ class Routes:
         for column in ("wait", "release", "quantity"):
             if column in columns and (number := self._number(row, column)) is not None:
                 self._agree(step.numbers.setdefault(column, number) == number, row, column)
-        if any(field in columns and row(field) is not None for field in PIN_FIELDS):
+        if not columns.keys().isdisjoint(PIN_FIELDS) and any(row(field) is not None for field in PIN_FIELDS):
             step.pin_rows.append(row)
         route.terms.read(row, self._park)
         return step
