@@ -49,7 +49,7 @@ class _Replay:
         self._known_until = min(self._now, planned.now or 0)
         self._old_labels = {new: old for old, new in plan.labels.items()}
         self._history = self._availability()
-        self._free = dict.fromkeys(self._history, 0)
+        self._late_until: dict[str, int] = {}  # by machine, where its work has ended later than planned
         self.started: dict[Label, _Started] = {}
         self.tasks: dict[int, int] = {}
 
@@ -101,14 +101,14 @@ class _Replay:
         if service.fixed or number is None or number not in self._plan.planned_tasks:
             return
         task, start = self._shop.instance.maintenance[number - 1], service.start
-        machine, free = self._history[task.machine], self._free[task.machine]
+        machine, free = self._history[task.machine], self._late_until.get(task.machine, 0)
         duration = self._edited(service.end - start, task.duration)
         if not service.past and (free > start or not machine.up.holds(start, start + min(1, duration))):
             window = map(time_units, (service.task.earliest_start, service.task.latest_start, service.task.duration))
             start = machine.for_task(*window).first_fit(min(FOREVER, max(start, free)), duration)
         if start < self._now and (begun := self._forth.moment(start)) <= time_units(task.latest_start):
             self.tasks[number] = begun
-            self._free[task.machine] = max(free, start + duration)
+            self._hold(task.machine, start + duration, service.end)
 
     def _play_operation(self, run: Run, setup: int) -> None:
         job, number = self._plan.labels[run.job, run.number]
@@ -127,7 +127,7 @@ class _Replay:
             if (start := self._start(run, setup, ready)) < self._now:
                 self._work(run, start, start, run.time)
             else:
-                self._free[run.machine] = FOREVER  # all behind it in the queue waits too
+                self._late_until[run.machine] = FOREVER  # all behind it in the queue waits too
 
     def _require_order(self, run: Run, earlier: Label) -> None:
         """A step that is new, or was planned for later, cannot be put before one that is over."""
@@ -155,7 +155,8 @@ class _Replay:
 
     def _start(self, run: Run, setup: int, ready: int) -> int:
         """What could begin on time has begun, whatever then cut it short."""
-        if (free := max(self._free[run.machine], self._planned.begins[run.job, run.number])) >= FOREVER:
+        free = max(self._late_until.get(run.machine, 0), self._planned.begins[run.job, run.number])
+        if free >= FOREVER:
             return FOREVER
         stay = Stay(self._history[run.machine], run.rule, setup, run.time)
         on_time = stay._replace(rule="pause", time=min(1, run.time)).first_start(ready, free) == run.start
@@ -181,7 +182,11 @@ class _Replay:
             self.started[label] = _Started(run, end, Fact(*begun, min(now, self._forth.moment(end)), "done"))
         else:
             self.started[label] = _Started(run, end, Fact(*begun, runs_until, "running"))
-        self._free[run.machine] = max(self._free.get(run.machine, 0), end)
+        self._hold(run.machine, end, run.end)
+
+    def _hold(self, machine: str, end: int, planned_end: int) -> None:
+        if end > planned_end:
+            self._late_until[machine] = max(self._late_until.get(machine, 0), end)
 
     def pauses(self) -> Iterator[str]:
         shop, at, now = self._shop.instance, self._shop.at, self._new_now

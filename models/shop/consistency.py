@@ -28,8 +28,6 @@ from hybridfjsp.models.shop.parts import (
 )
 from hybridfjsp.models.shop.routing_checks import RoutingInspector
 
-TAKEN_AS_DONE = "before the plan's start, so it is taken as done; if it is not, give it a later window"
-
 
 class Inspector(RoutingInspector):
     """The start and the machines come first, because other parts refer to them."""
@@ -243,7 +241,8 @@ class Inspector(RoutingInspector):
         if earliest == latest < 0:
             duration = max(0.0, round(latest + duration, TIME_DECIMALS))
         elif is_read and latest < 0:
-            warn(f"maintenance on {machine} had to start by {task.latest_start}, {TAKEN_AS_DONE}")
+            was_due = f"maintenance on {machine} had to start by {task.latest_start}, before the plan's start"
+            warn(f"{was_due}, so it counts as done; if not, move it")
             duration = 0.0
         elif is_read and latest < earliest:
             message = f"the window ends {self._when(latest)}, before it begins {self._when(earliest)}"

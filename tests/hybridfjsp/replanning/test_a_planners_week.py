@@ -80,4 +80,4 @@ def test_a_week_with_a_long_step_a_breakdown_and_a_rush_order_rolls_on(tmp_path,
     assert plan["WO-2", "10"][-1] == "done"
     assert plan["WO-2", "20"] == ("Lathe 1", "Tue 2027-05-04 13:00", "Mon 2027-05-10 13:00", "running")
     assert plan["WO-3", "20"] == ("Lathe 2", "Mon 2027-05-10 07:00", "Mon 2027-05-10 11:00", None)
-    assert "taken as done" in capsys.readouterr().err
+    assert "counts as done" in capsys.readouterr().err

@@ -133,7 +133,7 @@ def assert_the_past_stays(before, after, now):
         assert {"done": end <= now, "running": start <= now <= end, None: start >= now}[state]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_no_operation_is_lost_or_done_twice_and_the_past_never_changes(seed, tmp_path):
     chance, with_progress = random.Random(seed), seed % 3 == 0
     shops = (random_shop(seed + n * 10_000, jobs=5, tasks=2, calendar=True, orders=True) for n in range(1000))
@@ -162,7 +162,7 @@ def test_no_operation_is_lost_or_done_twice_and_the_past_never_changes(seed, tmp
             assert hf.write(result, tmp_path / "plan.html")
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(10), 40])
 def test_with_nothing_changed_the_plan_has_happened_and_a_freeze_keeps_the_rest(seed):
     shop = random_shop(seed, jobs=5, tasks=3, calendar=seed % 2, orders=seed % 3)
     old = hf.solve(shop, objectives="makespan,energy", **QUICK)

@@ -216,7 +216,7 @@ def test_a_pin_on_done_work_is_moot_and_a_window_that_has_passed_blocks_nothing(
 
 def test_a_window_that_ended_before_the_start_and_done_work_that_fits_no_shift_block_nothing():
     over = hf.Maintenance("Mill", "2027-01-01", "2027-01-02", 1)
-    with pytest.warns(hf.InputWarning, match="before the plan's start, so it is taken as done"):
+    with pytest.warns(hf.InputWarning, match="before the plan's start, so it counts as done"):
         shop = dated(job("A", 12, 1), maintenance=[over], progress=[hf.Actual("A", 1, start=-12, end=0)], now=0)
     plan = hf.solve(shop, **QUICK).recommended
     assert (plan.makespan, hf.validate(shop, plan).violations) == (1, ())
