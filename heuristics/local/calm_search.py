@@ -18,7 +18,7 @@ from hybridfjsp.heuristics.local.walker import Walker
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.heuristics.walk.window import Costs
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.search import Search
+from hybridfjsp.models.search import Needs, Search, trial_search
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
 
@@ -51,7 +51,9 @@ class CalmSearch:
         machine, before = self._former
         former = plain.former.copy()
         former[: graph.operations] = np.where(
-            machine < 0, -1, machine * graph.size + np.where(before < 0, graph.nobody, before)
+            (machine < 0) | (machine >= len(graph.idle_power)),
+            -1,
+            machine * graph.size + np.where(before < 0, graph.nobody, before),
         )
         costs = plain._replace(former=former, tardiness=float(goal.minds(TARDINESS)), haste=_HASTE * plain.haste)
         if goal.minds(MAKESPAN):
@@ -93,3 +95,11 @@ class CalmSearch:
                         steps.append(option)
                 self.options = steps
         return new
+
+
+def compile_calm_search(needs: Needs) -> None:
+    team = Team(search := trial_search(needs))
+    mode = search.shop.mode_first[:-1]
+    plan = team.plan(team.workers[0], team.rebuild(team.workers[0], mode, mode))
+    walks = CalmSearch(search, Places.of(search.shop.mode_machine[mode], mode, mode), plan, lambda plan: plan.makespan)
+    walks.improve([plan], search.budget)

@@ -36,18 +36,20 @@ def replan(
         str | None,
         typer.Option(metavar="LENGTH", help='What starts this soon, such as "8h", keeps its machine and order.'),
     ] = None,
+    free: Annotated[bool, typer.Option("--free", help="Move any work for any gain.")] = False,
     schedule: Annotated[
         int | None, typer.Option(metavar="N", help="The plan in force, counted from 1.  [default: the recommended]")
     ] = None,
 ) -> None:
     """Plan an edited shop anew from a moment on.
 
-    What has started stays, and what moves is listed. The objectives are by default those of RESULT.
+    What has started stays, the rest moves only where that clearly pays, and what moves is listed. The objectives are
+    by default those of RESULT; one may be moves.
     """
     outputs = _checked_outputs(search, [instance, result])
     shop, left_out = _read(instance, search)
     earlier = options.read_result(result, schedule, shop, search.setting)
-    _run(partial(hf.replan, shop, earlier, now, freeze=freeze), shop, search, outputs, left_out)
+    _run(partial(hf.replan, shop, earlier, now, freeze=freeze, free=free), shop, search, outputs, left_out)
 
 
 def _read(instance: str, search: SearchOptions) -> tuple["hf.Instance", list[str]]:

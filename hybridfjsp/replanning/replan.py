@@ -1,8 +1,9 @@
 """`replan`: the shop has changed while a plan is being carried out."""
 
 import inspect
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import date, timedelta
 from functools import partial
 from numbers import Real
@@ -15,17 +16,18 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.cp.pins import PinsUnsettledError
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.objectives import MOVES, objective_names
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import moment, read_duration
 from hybridfjsp.replanning.freezing import with_kept_work
 from hybridfjsp.replanning.mending import mended
-from hybridfjsp.replanning.replanned_work import ReplannedWork
+from hybridfjsp.replanning.replanned_work import Keeping, ReplannedWork
 from hybridfjsp.replanning.started_work import assumed_past
 from hybridfjsp.solving import solve, solve_work
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import reported_past, warn_of_some
-from hybridfjsp.solving.request import checked_request
+from hybridfjsp.solving.request import checked_objectives, checked_request
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.figures import compute_figures
@@ -39,12 +41,14 @@ def replan(
     *,
     schedule: Schedule | None = None,
     freeze: float | str | timedelta | None = None,
+    free: bool = False,
     **options: Any,
 ) -> Result:
     """Plans an edited shop anew. What is done or running at `now` stays, and nothing else starts before then.
 
     The shop's `progress` says what that is. Without one, the plan in force has happened as far as the edits allow.
-    Among equally good plans, the one nearest to the plan in force is taken.
+    The recommended schedule keeps to the plan in force unless moving clearly pays; `stats` says what a free re-plan
+    reaches. An operation moves if its machine or its predecessor there changes.
 
     Args:
         instance: The shop as it is now, with its rush orders, cancelled jobs and breakdowns. Its start may have moved.
@@ -54,7 +58,9 @@ def replan(
         schedule: The plan in force; by default `result.recommended`.
         freeze: A length of time, such as "8h". What the plan in force starts within it keeps its machine and its turn,
             at its planned time or as soon after as it can. Pins win over it.
+        free: Whether the objectives alone count. Of equally good plans, the one that moves least is still taken.
         options: Those of `solve`. The objectives are by default those of `result`, unless the shop names new ones.
+            One of them may be "moves".
     """
     if not (isinstance(instance, Instance) and isinstance(result, Result) and isinstance(schedule, Schedule | None)):
         raise InputError("replan takes an Instance, then a Result, then the time; its schedule is one of result.front")
@@ -66,13 +72,12 @@ def replan(
     plan = EarlierPlan(instance, completed(chosen, planned, compute_figures(planned)), earlier)
     present = _present(instance, now, plan.conversion.time(result.now or 0))
     frozen = _checked_freeze(instance, freeze)
-    if options.get("objectives") is None and instance.objectives in (None, result.instance.objectives):
-        options["objectives"] = [
-            name for name in result.objectives if name != "tardiness" or instance.has_due_dates
-        ] or None
-    given = inspect.signature(solve).bind(instance, **options)
+    objectives = _objectives(instance, result, options.get("objectives"))
+    searched = [name for name in objectives if name != MOVES] or ["tardiness" if instance.has_due_dates else "makespan"]
+    given = inspect.signature(solve).bind(instance, **options | {"objectives": searched})
     given.apply_defaults()
     request = replace(checked_request(given.arguments, present / TIME_UNITS), in_force=plan.schedule)
+    keeping = Keeping(plan.schedule, objectives, free, _is_unchanged(instance, result.instance))
 
     _require_certainty(plan, present)
     index = ShopIndex(instance)
@@ -84,20 +89,35 @@ def replan(
         past = assumed_past(index, present, plan, planned)
     kept = with_kept_work(index, past, plan, planned, frozen)
     until = (present + frozen) / TIME_UNITS if frozen else None
-    return solve_work(partial(_open_work, past=past, kept=kept, in_force=plan.schedule, until=until), request)
+    return solve_work(partial(_open_work, past=past, kept=kept, keeping=keeping, until=until), request)
+
+
+def _objectives(instance: Instance, earlier: Result, asked: str | Sequence[str] | None) -> tuple[str, ...]:
+    if asked is None and instance.objectives not in (None, earlier.instance.objectives):
+        asked = instance.objectives
+    if asked is None:
+        asked = [name for name in earlier.objectives if name != "tardiness" or instance.has_due_dates]
+        return tuple(asked) or checked_objectives(None, instance)
+    return objective_names(asked)
+
+
+def _is_unchanged(shop: Instance, earlier: Instance) -> bool:
+    """Time has gone by, and that is all."""
+    names = {field.name for field in fields(Instance)} - {"name", "now", "progress"}
+    return all(getattr(shop, name) == getattr(earlier, name) for name in names)
 
 
 def _open_work(
-    instance: Instance, limits: Limits, past: Schedule, kept: Schedule, in_force: Schedule, until: float | None
+    instance: Instance, limits: Limits, past: Schedule, kept: Schedule, keeping: Keeping, until: float | None
 ) -> ReplannedWork:
     """Work that has not started gives way where keeping it leaves no room for pins or maintenance."""
     if kept.operations == past.operations:
-        return ReplannedWork(instance, limits, past, in_force)
+        return ReplannedWork(instance, limits, past, keeping)
     try:
-        work = ReplannedWork(instance, limits, kept, in_force, until)
+        work = ReplannedWork(instance, limits, kept, keeping, until)
         work.task_order()
     except (MaintenanceConflictError, PinsUnsettledError) as conflict:
-        work = ReplannedWork(instance, limits, past, in_force)
+        work = ReplannedWork(instance, limits, past, keeping)
         work.task_order()
         if until:
             warn(f"nothing is frozen, since with the plan frozen until {moment(instance, until)}, {conflict}")

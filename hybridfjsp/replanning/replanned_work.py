@@ -1,32 +1,147 @@
-"""The work that a re-plan decides, with the plan in force that it keeps to."""
+"""The work that a re-plan decides, and how near its result keeps to the plan in force."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS, least_weighted_sum
+from hybridfjsp.heuristics.local.calm_search import compile_calm_search
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.search import Search
+from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.moves import moved, step_of
+from hybridfjsp.models.shop.objectives import MOVES
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.replanning.calming import Calmer
 from hybridfjsp.replanning.steadying import Steadier
+from hybridfjsp.solving.assembling import checked_schedule
 from hybridfjsp.solving.remainder import Remainder
+from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import Limits
 
 _STEADYING_ITERATIONS = 300
+_STEADYING_SHARES = (0.05, 0.15)  # of the time limit, in a calm re-plan and in a free one
+_CALMING_SHARE = 0.5
+_CLEAR_GAINS = (0.02, 0.2)  # to give up a plan that still holds, in an edited shop and in an unchanged one
+
+
+class Keeping(NamedTuple):
+    """`objectives` are the user's, which may hold moves."""
+
+    in_force: Schedule
+    objectives: tuple[str, ...]
+    free: bool
+    is_unchanged: bool
 
 
 class ReplannedWork(Remainder):
-    steadying_share = 0.15
-
     def __init__(
-        self,
-        instance: Instance,
-        limits: Limits,
-        settled: Schedule,
-        in_force: Schedule,
-        frozen_until: float | None = None,
+        self, instance: Instance, limits: Limits, settled: Schedule, keeping: Keeping, frozen_until: float | None = None
     ) -> None:
         super().__init__(instance, limits, settled)
-        self.in_force, self.frozen_until = [in_force], frozen_until
+        self.in_force, self.frozen_until, self._keeping = [keeping.in_force], frozen_until, keeping
+        self._is_free = keeping.free and MOVES not in keeping.objectives
+        self.steadying_share = _STEADYING_SHARES[self._is_free] + _CALMING_SHARE * (not self._is_free)
+
+    def compile(self, needs: Needs) -> None:
+        if not self._is_free:
+            compile_calm_search(needs)
+
+    @cached_property
+    def places(self) -> Places:
+        """Those of the plan in force. A machine that is gone has a number past the shop's."""
+        in_force, shop = self.in_force[0], self.shop
+        rows = {step_of(in_force, row[:2]): row for row in in_force.operations}
+        machine, spans = np.full(shop.operation_count, -1), np.zeros((2, shop.operation_count))
+        numbers = dict(shop.machine_index)
+        for operation, (job, number) in enumerate(self.labels):
+            if row := rows.get((job, self.index.operations[job, number][2].id or str(number))):
+                machine[operation] = numbers.setdefault(row.machine, len(numbers))
+                spans[:, operation] = row.start, row.end
+        return Places.of(machine, *spans)
+
+    def _steadier(self, search: Search) -> Steadier:
+        return Steadier(self, search, self.places)
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
-        seconds = time_limit and time_limit * self.steadying_share
+        seconds = time_limit and time_limit * _STEADYING_SHARES[self._is_free]
         budget = Budget(seconds, None if seconds else _STEADYING_ITERATIONS, search.budget.cancelled)
-        return Steadier(self, search).steadied(plans, budget)
+        return self._steadier(search).steadied(plans, budget)
+
+    def concluded(self, request: Request, search: Search, result: Result) -> Result:
+        free = replace(result, front=list(map(self._counted, result.front)), objectives=self._keeping.objectives)
+        if self._is_free or not free.front or (aim := self.plan(self.decisions(free.recommended))) is None:
+            return free
+        calmer = Calmer(search, self.places, aim, request.weights or DEFAULT_WEIGHTS)
+        budget = Budget(request.time_limit, request.iterations, search.budget.cancelled).share(_CALMING_SHARE)
+        kept = self.plan(self.decisions(self.in_force[0]))
+        kept = kept if kept and search.goal.allows(kept) else None
+        if MOVES in free.objectives:
+            return self._front_against_moves(request, search, free, calmer, budget)
+        clear_gain = _CLEAR_GAINS[self._keeping.is_unchanged]
+        if kept is None or calmer.loss(kept) >= clear_gain:
+            calmer.walk(budget)
+        chosen = calmer.calmest().plan
+        if kept and calmer.loss(kept) - calmer.loss(chosen) < clear_gain:
+            chosen = kept
+        stats = {f"free_{name}": getattr(free.recommended, name) for name in (*free.objectives, MOVES)}
+        calm = self._shown(request, search, chosen)
+        return replace(_with_recommended(free, calm), stats={**free.stats, **stats})
+
+    def _front_against_moves(
+        self, request: Request, search: Search, free: Result, calmer: Calmer, budget: Budget
+    ) -> Result:
+        proves = calmer.is_provable or request.method == "exact"
+        calmer.walk(budget.share(0.3 if proves else 1))
+        if proves:
+            calmer.prove(budget)
+        choices, names = calmer.choices[: 1 if free.objectives == (MOVES,) else None], free.objectives
+        if not calmer.complete and len(choices) > request.front_size:
+            places = np.linspace(0, len(choices) - 1, request.front_size).round().astype(int).tolist()
+            choices = [choices[place] for place in places]
+        shown = [replace(self._shown(request, search, choice.plan), proven=calmer.complete) for choice in choices]
+        front = _staircase(shown, names)
+        if request.weights:
+            recommended = least_weighted_sum([_point(schedule, names) for schedule in front], request.weights)
+        else:
+            wanted = calmer.calmest().moves
+            recommended = min(range(len(front)), key=lambda place: abs((front[place].moves or 0) - wanted))
+        return replace(
+            free, front=front, recommended_index=recommended, status="optimal" if calmer.complete else "feasible"
+        )
+
+    def _shown(self, request: Request, search: Search, plan: Plan) -> Schedule:
+        plan = self._steadier(search).by_retiming(plan)
+        search.bounds.hold_against([plan])
+        return self._counted(checked_schedule(plan, self, search, request.method))
+
+    def _counted(self, schedule: Schedule) -> Schedule:
+        return replace(schedule, moves=len(moved(self.in_force[0], schedule)))
+
+
+def _point(schedule: Schedule, objectives: Sequence[str]) -> tuple[float, ...]:
+    return tuple(getattr(schedule, name) for name in objectives)
+
+
+def _staircase(schedules: Sequence[Schedule], objectives: Sequence[str]) -> list[Schedule]:
+    steps: list[Schedule] = []
+    for schedule in sorted(schedules, key=lambda schedule: _point(schedule, objectives)):
+        if not steps or _point(schedule, objectives)[-1] < _point(steps[-1], objectives)[-1]:
+            steps.append(schedule)
+    return steps
+
+
+def _with_recommended(free: Result, calm: Schedule) -> Result:
+    """A front holds no point that beats another, so those that beat the calm plan, by moving more, give way to it."""
+    names, point = free.objectives, _point(calm, free.objectives)
+    others = [s for s in free.front if any(a > b for a, b in zip(_point(s, names), point, strict=True))]
+    front = _staircase([calm, *others], names)
+    is_same = [_point(s, names) for s in front] == [_point(s, names) for s in free.front]
+    place = next(place for place, schedule in enumerate(front) if schedule is calm)
+    return replace(free, front=front, recommended_index=place, status=free.status if is_same else "feasible")

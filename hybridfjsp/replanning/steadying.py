@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import MAKESPAN, TARDINESS, Plan, Values, is_within, with_limit
 from hybridfjsp.replanning.retiming import retimed
 from hybridfjsp.solving.open_work import OpenWork
@@ -12,8 +13,8 @@ _MOST_SOLVED = 8  # without a clock, CP-SAT steadies only this many plans
 
 
 class Steadier:
-    def __init__(self, work: OpenWork, search: Search) -> None:
-        self._work, self._search = work, search
+    def __init__(self, work: OpenWork, search: Search, places: Places) -> None:
+        self._work, self._search, self._places = work, search, places
         self._former = work.decisions(work.in_force[0])
 
     def steadied(self, plans: Sequence[Plan], budget: Budget) -> list[Plan]:
@@ -21,12 +22,12 @@ class Steadier:
         from hybridfjsp.models.cp.model import ShopModel
         from hybridfjsp.models.cp.prover import is_affordable
 
-        steadied = [self._by_retiming(plan) if not n or budget.seconds_left else plan for n, plan in enumerate(plans)]
+        steadied = [self.by_retiming(plan) if not n or budget.seconds_left else plan for n, plan in enumerate(plans)]
         if budget.seconds_left <= 0 or not is_affordable(self._search, budget):
             return steadied
         model = ShopModel(self._work.shop, self._work.shop.horizon)
         for number, plan in enumerate(steadied[: _MOST_SOLVED if budget.seconds is None else None]):
-            if budget.seconds_left > 0 and self._moves(plan) > (0, 0):
+            if budget.seconds_left > 0 and any(self._moves(plan)):
                 share = budget.share(1 if number == len(plans) - 1 else 0.6)
                 found = model.nearest(self._former, self._as_good_as(plan), plan, share, self._search.workers)
                 steadied[number] = min(plan, found or plan, key=self._moves)
@@ -38,19 +39,20 @@ class Steadier:
             limits = with_limit(limits, objective, plan.values[objective])
         return limits
 
-    def _moves(self, plan: Plan) -> tuple[int, int]:
-        """How many operations have moved at all, and how many to another mode."""
+    def _moves(self, plan: Plan) -> tuple[int, int, int]:
+        """How many operations have moved, how many have changed at all, and how many to another mode."""
         known = self._former.mode >= 0
         rerouted = known & (plan.mode != self._former.mode)
-        return int((rerouted | known & (plan.start != self._former.start)).sum()), int(rerouted.sum())
+        changed = rerouted | known & (plan.start != self._former.start)
+        return self._places.moves(self._work.shop, plan), int(changed.sum()), int(rerouted.sum())
 
-    def _by_retiming(self, plan: Plan) -> Plan:
+    def by_retiming(self, plan: Plan) -> Plan:
         limits, shop = self._as_good_as(plan), self._work.shop
         rivals = [other for other in (*self._search.warm_start, plan) if is_within(other.values, limits)]
         best = min(rivals, key=self._moves)
         minds_due_dates = self._search.goal.minds(TARDINESS)
         for rival in rivals:
-            if self._moves(best) == (0, 0):
+            if not any(self._moves(best)):
                 break
             other = self._work.plan(
                 retimed(shop, rival, self._former, limits[MAKESPAN], due_dates_count=minds_due_dates)

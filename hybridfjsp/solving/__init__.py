@@ -93,6 +93,7 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             needs, given = Needs.of(work.shop, goal), [*work.in_force, *request.warm_start]
             _compile(partial(method.compile, needs), request.progress)
             _compile(compile_pricing, request.progress)
+            _compile(partial(work.compile, needs), request.progress)
             if given:
                 _compile(partial(compile_decoder, needs), request.progress)
             budget = search_budget(request, work)
@@ -110,7 +111,9 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             )
         search = replace(search, warm_start=list(warm_plans(work, task_order, given)))
         watcher = Watcher(search, request.progress)
-        result = watcher.run(lambda: assemble(request, work, search, method.run(search)))
+        result = watcher.run(
+            lambda: work.concluded(request, search, assemble(request, work, search, method.run(search)))
+        )
     result = _as_frozen(replace(result, history=watcher.history), work.frozen_until)
     for caveat in summer_time_in_words(result):
         warn(caveat)

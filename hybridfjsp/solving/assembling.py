@@ -52,7 +52,7 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
     first = kept[_recommended(request, goal, kept, former)]
     kept = goal.front(work.steadied(search, [first, *(plan for plan in kept if plan is not first)], request.time_limit))
     bounds.hold_against(kept)
-    front = [_checked(plan, work, search, request.method) for plan in kept]
+    front = [checked_schedule(plan, work, search, request.method) for plan in kept]
     least = search.shop.scale.values(
         (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
     )
@@ -92,7 +92,7 @@ def _recommended(request: Request, goal: Goal, plans: list[Plan], former: list[P
     return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
 
 
-def _checked(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:
+def checked_schedule(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:
     schedule = work.schedule(plan)
     violations, figures = work.check(schedule)
     if violations or figures is None:

@@ -11,12 +11,14 @@ from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.pins import Names, book
 from hybridfjsp.models.cp.task_order import order_tasks
-from hybridfjsp.models.search import Search
+from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance, calendar_end, operation_ids
 from hybridfjsp.models.shop.moves import step_of
+from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import OBJECTIVES, Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
+from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import NO_LIMITS, Limits, scale_within
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
@@ -75,6 +77,12 @@ class OpenWork:
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
         """Plans as good as these, and nearer to the one in force."""
         return plans
+
+    def compile(self, needs: Needs) -> None:
+        """Loads the kernels that `concluded` runs."""
+
+    def concluded(self, request: Request, search: Search, result: Result) -> Result:
+        return result
 
     def real(self, plans: Iterable[Plan]) -> list[Plan]:
         """A search puts an operation that fits nowhere past the horizon, where a warm start may also lie by choice."""

@@ -104,9 +104,10 @@ def _checked_warm_start(source: object, shop: Instance) -> tuple[Schedule, ...]:
 
 
 def checked_objectives(objectives: str | Sequence[str] | None, instance: Instance) -> tuple[str, ...]:
-    if objectives is None and instance.objectives is None:
-        return ("makespan", "energy") if instance.has_power else ("makespan",)
-    names = objective_names(instance.objectives or () if objectives is None else objectives)
+    if objectives is None:
+        usual = ("makespan", "energy") if instance.has_power else ("makespan",)
+        objectives = [name for name in instance.objectives or () if name != MOVES] or usual
+    names = objective_names(objectives)
     if MOVES in names:
         raise InputError("moves are counted from a plan in force, so only replan can minimise them")
     if "tardiness" in names and not instance.has_due_dates:

@@ -18,9 +18,9 @@ def moved(before: Schedule, after: Schedule) -> set[Label]:
 
 
 def _places(schedule: Schedule, labels: dict[Step, Label]) -> dict[Step, tuple[str, Step | None]]:
-    places, last = {}, dict[str, Step]()
+    places, last, order = {}, dict[str, Step](), {step: place for place, step in enumerate(labels)}
     rows = [(row, step) for row in schedule.operations if (step := step_of(schedule, row[:2])) in labels]
-    for row, step in sorted(rows, key=lambda each: (each[0].start, each[0].end, labels[each[1]])):
+    for row, step in sorted(rows, key=lambda each: (each[0].start, each[0].end, order[each[1]])):
         places[step] = row.machine, last.get(row.machine)
         last[row.machine] = step
     return places

@@ -1,8 +1,9 @@
 """Each operation's machine and predecessor there, by which moves are counted."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Ints, TickShop
@@ -13,7 +14,7 @@ class Places(NamedTuple):
     before: Ints  # -1 for the first on its machine
 
     @classmethod
-    def of(cls, machine: Ints, start: Ints, end: Ints) -> "Places":
+    def of(cls, machine: Ints, start: NDArray[Any], end: NDArray[Any]) -> "Places":
         order = np.lexsort((end, start, machine))
         before = np.full(len(order), -1)
         before[order[1:]] = np.where(np.diff(machine[order]) == 0, order[:-1], -1)

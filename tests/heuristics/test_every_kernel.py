@@ -12,6 +12,7 @@ from hybridfjsp.heuristics.local import effort, front_search, makespan_search, w
 from hybridfjsp.heuristics.pricing import bounding
 from hybridfjsp.solving import bounding_time
 from tests.false_proofs import false_proofs
+from hybridfjsp.solving import assembling
 from tests.random_shops import POLICIES, random_shop
 
 
@@ -23,7 +24,9 @@ def _no_time_for_prices(monkeypatch):
 def awkward_shop(seed):
     calendar = seed >= 3
     shops = (
-        random_shop(100 * seed + n, 5, 3, 3, 5, POLICIES[seed % 3], setups=seed % 2, calendar=calendar)
+        random_shop(
+            100 * seed + n, 5, 3, 3, 5, POLICIES[seed % 3], setups=seed % 2, calendar=calendar, orders=seed in (1, 2, 5)
+        )
         for n in range(100)
     )
     return next(shop for shop in shops if shop.operation_count >= 8 and len(shop.machines) > 1 and shop.has_due_dates)
@@ -63,6 +66,41 @@ def test_population_methods(seed, method):
     shop, options = awkward_shop(seed), {"method": method, "iterations": 8, "parameters": {"population": 10}}
     first = hf.solve(shop, **options)
     assert_valid(shop, hf.solve(shop, warm_start=first, max_makespan=first.recommended.makespan, **options))
+
+
+def with_pins_that_hold(shop, every):
+    """Pinned to the starts of a plan that is in no hurry."""
+    plan = hf.solve(shop, method="dispatch", objectives="energy", iterations=1).recommended
+    pins = {row[:2]: hf.Pin(start=row.start) for row in plan.operations[1::every]}
+    jobs = [
+        replace(job, operations=[replace(op, pin=pins.get((job.name, n))) for n, op in enumerate(job.operations, 1)])
+        for job in shop.jobs
+    ]
+    return replace(shop, jobs=jobs)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3, 5])
+@pytest.mark.parametrize("method", ["hybrid", "dispatch", "nsga2"])
+def test_searches_keep_pinned_starts(monkeypatch, seed, method):
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 10)
+    monkeypatch.setattr(front_search, "_LEAST_NODES_PER_RUN", 100)
+    monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
+    monkeypatch.setattr(assembling, "look_again", lambda *_: [])  # so that CP-SAT cannot step in
+    shop = with_pins_that_hold(awkward_shop(seed), 4)
+    parameters = {"hybrid": {"cp_sat": False}, "nsga2": {"population": 4}}.get(method)
+    objectives = "makespan,energy" if seed % 2 else "tardiness"
+    assert_valid(shop, hf.solve(shop, method=method, objectives=objectives, iterations=3, parameters=parameters))
+
+
+def test_calm_walks_buy_less_tardiness_with_each_move(monkeypatch):
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 300)
+    monkeypatch.setattr(walker, "_LEAST_WINDOW", 20)
+    plant = hf.generate_plant(10, machines=3, families=2, pause=True, seed=1)
+    plant = replace(plant, jobs=[replace(job, due=job.release) for job in plant.jobs])
+    first = hf.solve(plant, method="dispatch", objectives="tardiness", parameters={"rule": "mwkr"})
+    front = hf.replan(plant, first, 0, method="dispatch", objectives="moves,tardiness", iterations=4).front
+    assert (front[0].moves, len(front) > 2) == (0, True)
+    assert all(hf.validate(plant, schedule) for schedule in front)
 
 
 def _past_the_end(items):

@@ -10,6 +10,7 @@ from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.cp.moves import fewest_moves
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.moves import moved
+from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions
 from hybridfjsp.solving.open_work import OpenWork
@@ -45,11 +46,13 @@ def test_the_fewest_moves_are_those_of_brute_force(seed):
         start = np.array([chance.randrange(3) for _ in range(4)])
         rows = Plan(mode, start, np.zeros(0, np.int64), 0, 0, 0).to_schedule(shop).operations
         before = hf.Schedule([row for operation, row in enumerate(rows) if operation != new])
+        machine = np.where(np.arange(4) == new, -1, shop.mode_machine[mode])
+        former = Places.of(machine, start, shop.ends(mode, start))
         moves = [len(moved(before, schedule)) for schedule in schedules]
         for limit in range(1, LONGEST + 1):
             within = [(count, plan) for count, plan in zip(moves, plans, strict=True) if plan.makespan <= limit]
             hint = within[0][1] if within and seed % 2 else None
-            plan, proven = fewest_moves(search, work.decisions(before), (limit, NEVER, NEVER), hint, Budget(60))
+            plan, proven = fewest_moves(search, former, (limit, NEVER, NEVER), hint, Budget(60))
             assert proven
             assert plan is None or plan.makespan <= limit
             found = plan and len(moved(before, plan.to_schedule(shop)))

@@ -1,0 +1,74 @@
+"""Which moves a re-plan makes. One machine, so that every order can be tried."""
+
+import random
+from dataclasses import replace
+from itertools import accumulate, pairwise, permutations
+
+import pytest
+
+import hybridfjsp as hf
+
+
+def one_machine(times, dues):
+    jobs = [hf.Job(f"J{n}", [hf.Operation([hf.Mode("M", t)])], due=dues[n]) for n, t in enumerate(times)]
+    return hf.Instance([hf.Machine("M")], jobs)
+
+
+def as_listed(shop):
+    times = [job.operations[0].modes[0].time for job in shop.jobs]
+    spans = pairwise([0, *accumulate(times)])
+    rows = [hf.ScheduledOperation(job.name, 1, "M", "1", *span) for job, span in zip(shop.jobs, spans, strict=True)]
+    return hf.Result(shop, [hf.Schedule(rows)], objectives=["tardiness"])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_front_against_moves_is_that_of_trying_every_order(seed):
+    chance = random.Random(seed)
+    times, dues = ([chance.randint(1, most) for _ in range(6)] for most in (9, 20))
+    points = set()
+    for order in permutations(range(6)):
+        ends = accumulate(times[job] for job in order)
+        late = sum(max(0, end - dues[job]) for job, end in zip(order, ends, strict=True))
+        points.add((late, sum(before != job - 1 for before, job in pairwise((-1, *order)))))
+    front = sorted(p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points))
+    shop = one_machine(times, dues)
+    result = hf.replan(shop, as_listed(shop), 0, objectives="tardiness,moves", time_limit=60)
+    assert [(schedule.tardiness, schedule.moves) for schedule in result.front] == front
+    assert result.status == "optimal"
+
+
+def test_a_small_gain_moves_nothing_but_is_told():
+    shop = one_machine([101, 100, 100], [0, 0, 0])
+    calm, free = (hf.replan(shop, as_listed(shop), 0, free=free, iterations=20) for free in (False, True))
+    assert (calm.recommended.tardiness, calm.recommended.moves, calm.status) == (603, 0, "feasible")
+    assert not calm.recommended.proven
+    assert (calm.stats["free_tardiness"], calm.stats["free_moves"]) == (601, 2)
+    assert (free.recommended.tardiness, free.recommended.moves, free.status) == (601, 2, "optimal")
+
+
+def test_a_clear_gain_is_taken():
+    shop = one_machine([100, 1, 1], [200, 0, 0])
+    assert hf.replan(shop, as_listed(shop), 0, iterations=20).recommended.tardiness == 3
+
+
+def test_moves_alone_put_a_rush_order_last():
+    shop = one_machine([5, 5], [10, 10])
+    rushed = one_machine([5, 5, 1], [10, 10, 0])
+    (schedule,) = hf.replan(rushed, as_listed(shop), 0, objectives="moves", iterations=20).front
+    assert (schedule.moves, schedule.operations[-1].start) == (0, 10)
+
+
+def test_only_a_replan_counts_moves():
+    shop = one_machine([1], [0])
+    with pytest.raises(hf.InputError, match="only replan"):
+        hf.solve(shop, objectives="tardiness,moves")
+    assert hf.solve(replace(shop, objectives="tardiness,moves"), iterations=1).objectives == ("tardiness",)
+
+
+@pytest.mark.parametrize("objectives", ["tardiness", "makespan,energy", "tardiness,energy"])
+def test_an_unchanged_plant_keeps_every_start(objectives):
+    plant = hf.generate_plant(20, machines=5, pause=True, seed=3)
+    first = hf.solve(plant, objectives=objectives, iterations=60)
+    again = hf.replan(plant, first, 1500, iterations=10, seed=1)
+    assert again.recommended.operations == first.recommended.operations
+    assert again.recommended.moves == 0
