@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 
 
 class Calmer:
-    """`aim` is the plan of a free re-plan, and the search's first warm start is the plan in force, mended."""
+    """`aim` is the plan of a free re-plan, and the search's warm start is the plan in force, if that could be mended."""
 
     def __init__(self, search: Search, former: Places, aim: Plan, weights: Sequence[float]) -> None:
         self._search, self._former, self._aim = search, former, aim
@@ -39,7 +39,7 @@ class Calmer:
         self._weights = dict(zip(objectives, weights if len(objectives) > 1 else [1.0], strict=True))
         self.choices: list[Choice] = []  # each has more moves than the one before it, and less loss
         self.complete = False  # whether it is proven that no plan adds to them
-        self._add([*search.warm_start[:1], aim])
+        self._add([*search.warm_start, aim])
 
     def loss(self, plan: Plan) -> float:
         """With two objectives, a gain in one makes up for nothing in the other: that would be another trade-off."""
@@ -50,9 +50,7 @@ class Calmer:
 
     def _add(self, plans: Sequence[Plan]) -> None:
         search, steps = self._search, list[Choice]()
-        allowed = (
-            p for p in plans if search.goal.allows(p) and p.makespan <= max(search.shop.horizon, self._aim.makespan)
-        )
+        allowed = filter(search.goal.allows, plans)
         new = (Choice(self._former.moves(search.shop, plan), self.loss(plan), plan) for plan in allowed)
         for choice in sorted([*self.choices, *new], key=lambda choice: choice[:2]):
             if not steps or choice.loss < steps[-1].loss:
@@ -65,7 +63,7 @@ class Calmer:
         enough = 2 + self._search.shop.operation_count**2 // 20
         budget = Budget(budget.seconds, min(enough, budget.iterations or enough), budget.cancelled)
         walks = CalmSearch(replace(self._search, budget=budget), self._former, self._aim, self.loss)
-        walks.improve([*self._search.warm_start[:1], self._aim], budget)
+        walks.improve([*self._search.warm_start, self._aim], budget)
         self._add([option.plan for option in walks.options])
 
     @property

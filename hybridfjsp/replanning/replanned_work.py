@@ -78,6 +78,7 @@ class ReplannedWork(Remainder):
         free = replace(result, front=list(map(self._counted, result.front)), objectives=self._keeping.objectives)
         if self._is_free or not free.front or (aim := self.plan(self.decisions(free.recommended))) is None:
             return free
+        search = replace(search, warm_start=self.real(search.warm_start[:1]))
         calmer = Calmer(search, self.places, aim, request.weights or DEFAULT_WEIGHTS)
         budget = Budget(request.time_limit, request.iterations, search.budget.cancelled).share(_CALMING_SHARE)
         kept = self.plan(self.decisions(self.in_force[0]))
