@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 
 
 class Calmer:
-    """`aim` is the plan of a free re-plan, and the search's warm start is the plan in force, if that could be mended."""
+    """`aim` is the plan of a free re-plan. The search's warm start is the plan in force, if that could be mended."""
 
     def __init__(self, search: Search, former: Places, aim: Plan, weights: Sequence[float]) -> None:
         self._search, self._former, self._aim = search, former, aim
