@@ -10,9 +10,8 @@ import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
 from hybridfjsp.heuristics.pricing import bounding
-from hybridfjsp.solving import bounding_time
+from hybridfjsp.solving import assembling, bounding_time
 from tests.false_proofs import false_proofs
-from hybridfjsp.solving import assembling
 from tests.random_shops import POLICIES, random_shop
 
 

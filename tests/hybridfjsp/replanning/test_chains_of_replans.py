@@ -191,6 +191,6 @@ def test_an_exact_plan_from_progress_is_the_front_of_brute_force_over_the_same_p
     ]
     truth = pareto_front(all_points(shop, old.recommended, now), objectives)
     for edited in (shop, replace(shop, progress=progress)):
-        new = hf.replan(edited, old, now, method="exact", objectives=objectives)
+        new = hf.replan(edited, old, now, method="exact", objectives=objectives, free=True)
         found = [tuple(getattr(each, name) for name in objectives) for each in new.front]
         assert (new.status, found) == ("optimal", truth)
