@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from hybridfjsp.models.shop.instance import Instance
     from hybridfjsp.models.shop.parts import (
         Actual,
+        After,
         Job,
         Machine,
         Maintenance,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
         Operation,
         Period,
         Pin,
+        Resource,
         RoutingStep,
         Setup,
         Transport,
@@ -52,6 +54,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Actual",
+    "After",
     "Change",
     "Chromosome",
     "CriticalPath",
@@ -69,6 +72,7 @@ __all__ = [
     "Period",
     "Pin",
     "Progress",
+    "Resource",
     "Result",
     "RoutingStep",
     "Schedule",
@@ -114,6 +118,7 @@ _NAMES_BY_MODULE = {
     "models.shop.instance": ("Instance",),
     "models.shop.parts": (
         "Actual",
+        "After",
         "Job",
         "Machine",
         "Maintenance",
@@ -121,6 +126,7 @@ _NAMES_BY_MODULE = {
         "Operation",
         "Period",
         "Pin",
+        "Resource",
         "RoutingStep",
         "Setup",
         "Transport",

@@ -46,7 +46,7 @@ def pack_bookings(shop: TickShop, tasks: Array) -> Bookings:
 def _in_order(shop: TickShop, tasks: Array) -> list[tuple[int, ...]]:
     if shop.bookings is None:
         return []
-    modes, starts, task_starts = shop.bookings
+    modes, starts, task_starts, _ = shop.bookings
     rows: list[tuple[int, ...]] = []
     for node in np.flatnonzero(modes >= 0).tolist():
         mode, start = int(modes[node]), int(starts[node])

@@ -128,7 +128,7 @@ class OpenWork:
 
     def plan(self, decisions: Decisions) -> Plan | None:
         """The plan with exactly these decisions, if they are complete and break no rule."""
-        shop, (mode, start, task_start) = self.shop, decisions
+        shop, (mode, start, task_start, _) = self.shop, decisions
         if shop.past:
             mode, start = np.append(mode[:-1], len(shop.modes) - 1), np.append(start[:-1], shop.release[-1])
         if (mode < 0).any() or not ((shop.task_earliest <= task_start) & (task_start <= shop.task_latest)).all():

@@ -60,6 +60,21 @@ class OpenTime:
         spans = [(move(begin), move(end)) for begin, end in map(self._period, range(last + self.repeating))]
         return OpenTime((*merged(spans[:last]), *spans[last:]), self.repeating, self.cycle)
 
+    def within(self, other: "OpenTime") -> "OpenTime":
+        """As `without`, where `other` is all but the downtime."""
+        kept, tail = self._within(list(other.periods))
+        return OpenTime((*kept, *tail), len(tail), self.cycle)
+
+    def shared_with(self, other: "OpenTime") -> "OpenTime":
+        """When both are open. If both repeat, they do so with the same cycle."""
+        cycle = max(self.cycle * bool(self.repeating), other.cycle * bool(other.repeating))
+        regular = max(self.regular_from, other.regular_from)
+        until = regular + 2 * cycle if cycle else FOREVER
+        shared = merged(part for period in self.between(0, until) for part in other.between(*period))
+        periods = tuple(span for span in shared if span[0] <= regular + cycle)
+        repeating = sum(begin > regular for begin, _ in periods)
+        return OpenTime(periods, repeating, cycle if repeating else 0)
+
     def without_moments(self) -> "OpenTime":
         return OpenTime(tuple(span for span in self.periods if span[0] < span[1]), self.repeating, self.cycle)
 
@@ -92,7 +107,7 @@ class OpenTime:
         """From this time on, all repeats or nothing changes."""
         if self.repeating:
             return self.periods[-self.repeating][0]
-        return max(self.marks)
+        return max(self.marks, default=0)
 
     @cached_property
     def per_cycle(self) -> int:

@@ -8,7 +8,7 @@ from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, Change, OpenTime, Span
 from hybridfjsp.models.calendar.shifts import weekly_open_time
-from hybridfjsp.models.shop.parts import Machine, Maintenance, Period, WhenClosed
+from hybridfjsp.models.shop.parts import Machine, Maintenance, Period, Resource, WhenClosed
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,12 @@ class Availability:
 
     def in_steps(self, step: int) -> "Availability":
         return Availability(self.open.in_steps(step), self.up.in_steps(step), self.work.in_steps(step))
+
+    def shared_with(self, resource: "Availability") -> "Availability":
+        if resource.open == ALWAYS:
+            return self
+        opened = self.open.shared_with(resource.open)
+        return Availability(opened, self.up, opened if self.up == ALWAYS else opened.within(self.up))
 
     def for_task(self, earliest: int, latest: int, duration: int) -> OpenTime:
         """A maintenance task must lie within one period of this: a working one if its window allows that."""
@@ -46,13 +52,13 @@ class Availability:
 
 
 def availabilities(
-    machines: Sequence[Machine],
+    machines: Sequence[Machine | Resource],
     calendar: Sequence[Period],
     maintenance: Sequence[Maintenance],
     clock: Clock | None,
     summer_time_reach: float | None = None,
 ) -> Mapping[str, Availability]:
-    """By machine, in the small units of `numbers`. Machines that are alike share one object."""
+    """By machine and resource, in the small units of `numbers`. Those that are alike share one object."""
     changes: dict[str, list[Change]] = {machine.name: [] for machine in machines}
     for period in calendar:
         change = max(0, time_units(period.start)), max(0, time_units(period.end)), period.open

@@ -1,6 +1,6 @@
 """Checks the parts of a shop against each other, and returns them immutable and with their numbers rounded."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from hybridfjsp.models.basics.errors import (
@@ -12,10 +12,12 @@ from hybridfjsp.models.basics.errors import (
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS
-from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
+from hybridfjsp.models.shop.links import LinkInspector
 from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import (
+    NOTHING,
     Actual,
+    After,
     Job,
     Machine,
     Maintenance,
@@ -26,10 +28,9 @@ from hybridfjsp.models.shop.parts import (
     Setup,
     Transport,
 )
-from hybridfjsp.models.shop.routing_checks import RoutingInspector
 
 
-class Inspector(RoutingInspector):
+class Inspector(LinkInspector):
     """The start and the machines come first, because other parts refer to them."""
 
     def __init__(self, root: object) -> None:
@@ -46,12 +47,16 @@ class Inspector(RoutingInspector):
         require_within_limit("machines", len(checked))
         self._machines = dict.fromkeys(machine.name for machine in checked)
         self._unique((machine.name for machine in checked), "machines")
+        for index, name in enumerate(self._capacities):
+            if name in self._machines:
+                self.fault(("resources", index, "name"), "a machine has this name too; rename one")
         return checked
 
     def jobs(self, jobs: Sequence[Job]) -> tuple[Job, ...]:
         checked = self._each(jobs, Job, ("jobs",), self._job, needed="a shop needs a job")
         self._unique((job.name for job in checked), "jobs")
         self._routes = {job.name: len(job.operations) for job in checked}
+        self._check_assembly(checked)
         return checked
 
     def maintenance(self, tasks: Sequence[Maintenance]) -> tuple[Maintenance, ...]:
@@ -78,11 +83,16 @@ class Inspector(RoutingInspector):
         if origin is not None and origin not in transport.times:
             self.fault(("transport", "origin"), f"{quoted(origin)} has no row in the times; add its trips")
         times = {source: self._trips(source, row, places) for source, row in transport.times.items()}
-        return Transport(FrozenMap(times), self.power(transport.power, ("transport", "power")), origin)
+        vehicles = None if transport.vehicles is None else self._count(transport.vehicles, ("transport", "vehicles"))
+        empty = (
+            None if transport.empty_power is None else self.power(transport.empty_power, ("transport", "empty_power"))
+        )
+        return Transport(FrozenMap(times), self.power(transport.power, ("transport", "power")), origin, vehicles, empty)
 
-    def _machine_name(self, name: object, path: KeyPath) -> str:
+    def _machine_name(self, name: object, path: KeyPath, resources: Collection[str] = ()) -> str:
         if self._machines and not (isinstance(name, str) and name in self._machines):
-            self.fault(path, f"there is no machine {quoted(name)}; {self._mend(name, self._machines)}")
+            kind = "machine or resource" if resources else "machine"
+            self.fault(path, f"there is no {kind} {quoted(name)}; {self._mend(name, [*self._machines, *resources])}")
         return str(name)
 
     def _unique(self, names: Iterable[str], key: str) -> None:
@@ -92,16 +102,12 @@ class Inspector(RoutingInspector):
                 self.fault((key, index, "name"), f"{key} {first[name] + 1} and {index + 1} share this name; rename one")
 
     def _machine(self, machine: Machine, path: KeyPath) -> Machine:
-        if machine.shifts is not None and not (isinstance(machine.shifts, str) and is_never_open(machine.shifts)):
-            self._needs_start((*path, "shifts"), "shifts need")
-            try:
-                check_shifts(str(machine.shifts))
-            except InputError as error:
-                self.fault((*path, "shifts"), str(error))
+        shifts = self._shifts(machine.shifts, path)
         name, power = self._name(machine.name, (*path, "name")), self.power(machine.idle_power, (*path, "idle_power"))
         family = self._optional_name(machine.family, (*path, "family"))
         centre = self._optional_name(machine.work_centre, (*path, "work_centre"))
-        return Machine(name, power, machine.shifts, self.when_closed(machine.when_closed, path), family, centre)
+        setters = self._needs(machine.setup_needs, (*path, "setup_needs"))
+        return Machine(name, power, shifts, self.when_closed(machine.when_closed, path), family, centre, setters)
 
     def _job(self, job: Job, path: KeyPath) -> Job:
         checked = Job(
@@ -141,6 +147,9 @@ class Inspector(RoutingInspector):
         name = self._optional_name(operation.name, (*path, "name"))
         family = self._optional_name(operation.family, (*path, "family"))
         checked = Operation(modes, name, family, self.when_closed(operation.when_closed, path))
+        if operation.after != () or operation.needs is not NOTHING:
+            after = self._each(operation.after, After, (*path, "after"), self._after)
+            checked = replace(checked, after=after, needs=self._needs(operation.needs, (*path, "needs")))
         if (operation.id, operation.release, operation.setup, operation.wait, operation.pin) == (None, 0, 0, 0, None):
             return checked
         return replace(
@@ -215,6 +224,7 @@ class Inspector(RoutingInspector):
             and mode.power in self._powers
             and mode.speed in self._speeds
             and mode.machine in self._machines
+            and mode.needs is None
         ):
             return mode
         speed: object = mode.speed
@@ -223,6 +233,7 @@ class Inspector(RoutingInspector):
             self.time(mode.time, (*path, "time")),
             self.power(mode.power, (*path, "power")),
             self._name(str(speed) if isinstance(speed, int | float) else speed, (*path, "speed")),
+            None if mode.needs is None else self._needs(mode.needs, (*path, "needs")),
         )
         if not self._problems:
             self._times.add(checked.time)
@@ -249,7 +260,15 @@ class Inspector(RoutingInspector):
             self.fault((*path, "latest_start"), f"{message}; swap or correct the two")
         power = self.power(task.power, (*path, "power"))
         name = self._optional_name(task.name, (*path, "name"))
-        return Maintenance(machine, max(0.0, earliest), max(0.0, latest), duration, power, name)
+        return Maintenance(
+            machine,
+            max(0.0, earliest),
+            max(0.0, latest),
+            duration,
+            power,
+            name,
+            self._needs(task.needs, (*path, "needs")),
+        )
 
     def _period(self, period: Period, path: KeyPath) -> Period:
         faults_before = len(self._problems)
@@ -259,7 +278,9 @@ class Inspector(RoutingInspector):
             self.fault((*path, "to"), "the period must end after it begins; swap or correct the two")
         if not isinstance(period.open, bool):
             self.fault((*path, "open"), f"{quoted(period.open)} cannot be used; give true or false")
-        who = None if period.who is None else self._machine_name(period.who, (*path, "who"))
+        who = period.who
+        if who is not None and not (isinstance(who, str) and who in self._capacities):
+            who = self._machine_name(who, (*path, "who"), self._capacities)
         return Period(start, end, who, period.open, self._optional_name(period.name, (*path, "name")))
 
     def _setup(self, setup: Setup, path: KeyPath) -> Setup:

@@ -1,20 +1,23 @@
 """What shows only when the checked parts of a shop are seen together."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.parts import Actual, Job, Machine, Mode, Operation, Setup, Transport
+from hybridfjsp.models.shop.links import feeders
+from hybridfjsp.models.shop.parts import Actual, Job, Machine, Maintenance, Mode, Needs, Operation, Setup, Transport
+
+AvailabilityWith = Callable[[str, Iterable[str]], Availability]  # of a machine with some resources
 
 SET_WHEN_CLOSED = "set when_closed"  # tables say it in their own words
 
 
 def operations_that_fit_no_shift(
     jobs: Sequence[Job],
-    availability: Mapping[str, Availability],
+    availability: AvailabilityWith,
     can_run: Callable[[Operation, Mode], bool],
     length: Callable[[float], str],
     progress: Sequence[Actual],
@@ -30,9 +33,13 @@ def operations_that_fit_no_shift(
                 yield ("jobs", index, "operations", number), f"{subject} {_why_not(operation, availability, length)}"
 
 
-def _why_not(operation: Operation, availability: Mapping[str, Availability], length: Callable[[float], str]) -> str:
-    mode = min(operation.modes, key=lambda mode: (not availability[mode.machine].work.periods, mode.time))
-    work, machine = availability[mode.machine].work, quoted(mode.machine)
+def _why_not(operation: Operation, availability: AvailabilityWith, length: Callable[[float], str]) -> str:
+    times = {mode: availability(mode.machine, operation.needs_in(mode)).work for mode in operation.modes}
+    mode = min(times, key=lambda mode: (not times[mode].periods, mode.time))
+    work, machine, needs = times[mode], quoted(mode.machine), operation.needs_in(mode)
+    if needs and not work.periods:
+        return f"needs {_together(mode.machine, needs)}"
+    machine += f" with {' and '.join(map(quoted, needs))}" if needs else ""
     if not work.periods:
         return f"needs {machine}, which is never open; give it shifts or overtime, or name another machine"
     if work.first_moment(max(1, time_units(mode.time))) == FOREVER:
@@ -44,14 +51,38 @@ def _why_not(operation: Operation, availability: Mapping[str, Availability], len
     )
 
 
+def never_open_together(
+    machines: Sequence[Machine], tasks: Sequence[Maintenance], availability: AvailabilityWith
+) -> Iterator[tuple[KeyPath, str]]:
+    work: list[tuple[KeyPath, str, Needs]] = [
+        *((("machines", index, "setup_needs"), m.name, m.setup_needs) for index, m in enumerate(machines)),
+        *(
+            (("maintenance", n, "needs"), t.machine, t.needs)
+            for n, t in enumerate(tasks)
+            if t.earliest_start < t.latest_start
+        ),
+    ]
+    for path, machine, needs in work:
+        if needs and availability(machine, ()).open.periods and not availability(machine, needs).open.periods:
+            yield path, f"this needs {_together(machine, needs)}"
+
+
+def _together(machine: str, needs: Needs) -> str:
+    names = " and ".join(map(quoted, (machine, *needs)))
+    return f"{names}, which are never open together; let their shifts overlap, or add overtime"
+
+
 def warn_of_missing_trips(jobs: Sequence[Job], transport: Transport) -> None:
     if not any(transport.times.values()):
         return
     legs: dict[tuple[frozenset[str], frozenset[str]], None] = {}
+    routes, fed = {job.name: job.operations for job in jobs}, feeders(jobs)
     for job in jobs:
-        sources = frozenset([] if transport.origin is None else [transport.origin])
-        for operation in job.operations:
+        sources = frozenset([] if transport.origin is None or job.operations[0].after else [transport.origin])
+        for number, operation in enumerate(job.operations, 1):
             targets = frozenset(mode.machine for mode in operation.modes)
+            for name, place in fed.get((job.name, number), ()):
+                sources |= {mode.machine for mode in routes[name][place - 1].modes}
             legs[sources, targets] = None
             sources = targets
     reached: dict[str, set[str]] = {}

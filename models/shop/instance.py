@@ -1,10 +1,10 @@
 """A shop to be scheduled."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import TYPE_CHECKING, Any
 
 from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted, suggestion
@@ -16,6 +16,7 @@ from hybridfjsp.models.calendar.zones import zone_named
 from hybridfjsp.models.shop.availability import Availability, availabilities
 from hybridfjsp.models.shop.consistency import Inspector
 from hybridfjsp.models.shop.cross_checks import (
+    never_open_together,
     operations_that_fit_no_shift,
     warn_of_missing_trips,
     warn_of_unknown_families,
@@ -32,6 +33,7 @@ from hybridfjsp.models.shop.parts import (
     Mode,
     Operation,
     Period,
+    Resource,
     RoutingStep,
     Setup,
     Transport,
@@ -76,6 +78,7 @@ class Instance:
     progress: Sequence[Actual] | None = None
     time_zone: str | None = None
     routings: Mapping[str, Sequence[RoutingStep]] = field(default_factory=FrozenMap)
+    resources: Sequence[Resource] = ()
 
     def __post_init__(self) -> None:
         inspector = Inspector(self)
@@ -83,6 +86,7 @@ class Instance:
             "name": inspector.title(self.name),
             "time_zone": inspector.time_zone(self.time_zone),
             "start": inspector.start(self.start, self.units),
+            "resources": inspector.resources(self.resources),
             "machines": inspector.machines(self.machines),
             "jobs": inspector.jobs(self.jobs),
             "transport": inspector.transport(self.transport),
@@ -111,8 +115,10 @@ class Instance:
             object.__setattr__(self, name, value)
         fits, length = partial(can_run, self), partial(duration, self)
         for path, message in operations_that_fit_no_shift(
-            self.jobs, self._availability, fits, length, self.progress or ()
+            self.jobs, partial(availability_with, self), fits, length, self.progress or ()
         ):
+            inspector.fault(path, message)
+        for path, message in never_open_together(self.machines, self.maintenance, partial(availability_with, self)):
             inspector.fault(path, message)
         inspector.raise_faults()
         inspector.warn_of_rounding()
@@ -154,6 +160,7 @@ class Instance:
         return bool(
             self.base_power
             or self.transport.power
+            or (self.transport.vehicles and self.transport.empty_power)
             or any(machine.idle_power for machine in self.machines)
             or any(task.power for task in self.maintenance)
             or any(mode.power for job in self.jobs for operation in job.operations for mode in operation.modes)
@@ -176,10 +183,10 @@ class Instance:
         return Clock(self.start, seconds, zone) if self.start and seconds else None
 
     def open_periods(self, machine: str, until: float) -> list[tuple[float, float]]:
-        """When a machine is open, from time 0 to `until`. Maintenance is not taken out."""
-        if machine not in self._availability:
-            raise InputError(f"there is no machine {quoted(machine)}; {suggestion(machine, self._availability)}")
-        periods = self._availability[machine].open.between(0, time_units(until))
+        """When a machine or a resource is open, from time 0 to `until`. Maintenance is not taken out."""
+        if machine not in self._all_availability:
+            raise InputError(f"there is no machine {quoted(machine)}; {suggestion(machine, self._all_availability)}")
+        periods = self._all_availability[machine].open.between(0, time_units(until))
         return [(begin / TIME_UNITS, end / TIME_UNITS) for begin, end in periods if begin < end]
 
     @cached_property
@@ -195,13 +202,22 @@ class Instance:
 
     @cached_property
     def _availability(self) -> Mapping[str, Availability]:
-        return availabilities(self.machines, self.calendar, self.maintenance, self.clock, self._summer_time_reach)
+        return {machine.name: self._all_availability[machine.name] for machine in self.machines}
+
+    @cached_property
+    def _all_availability(self) -> Mapping[str, Availability]:
+        owners: list[Machine | Resource] = [*self.machines, *self.resources]
+        return availabilities(owners, self.calendar, self.maintenance, self.clock, self._summer_time_reach)
+
+    @cached_property
+    def _shared_availability(self) -> dict[tuple[str, ...], Availability]:
+        return {}
 
     @cached_property
     def _summer_time_reach(self) -> float | None:
         dates = [self.now or 0, *(period.end for period in self.calendar)]
         dates += [task.earliest_start + task.duration for task in self.maintenance]
-        return reach_of_changes(self.clock, self.machines, self.jobs, dates)
+        return reach_of_changes(self.clock, [*self.machines, *self.resources], self.jobs, dates)
 
     @cached_property
     def _machine_rules(self) -> Mapping[str, WhenClosed]:
@@ -236,6 +252,14 @@ def availability(instance: Instance) -> Mapping[str, Availability]:
     return instance._availability
 
 
+def availability_with(instance: Instance, machine: str, resources: Iterable[str] = ()) -> Availability:
+    """Of work on a machine that needs these resources."""
+    owners, known = (machine, *sorted(resources)), instance._shared_availability
+    if owners not in known:
+        known[owners] = reduce(Availability.shared_with, map(instance._all_availability.__getitem__, owners))
+    return known[owners]
+
+
 def summer_time_reach(instance: Instance) -> float | None:
     """Up to this time, shifts follow the changes of the clocks. None where no such change moves a shift."""
     return instance._summer_time_reach
@@ -251,8 +275,8 @@ def when_closed(instance: Instance, operation: Operation, machine: str) -> WhenC
 
 
 def can_run(instance: Instance, operation: Operation, mode: Mode) -> bool:
-    """Whether the mode's machine is ever open for long enough, even without a setup."""
-    machine, time = instance._availability[mode.machine], time_units(mode.time)
+    """Whether the mode's machine and resources are ever open for long enough, even without a setup."""
+    machine, time = availability_with(instance, mode.machine, operation.needs_in(mode)), time_units(mode.time)
     if time <= machine.work.longest:
         return True
     return machine.first_start(when_closed(instance, operation, mode.machine), 0, time) < FOREVER
@@ -263,6 +287,9 @@ def format_version(instance: Instance) -> int:
     is_second = (
         instance.calendar
         or instance.routings
+        or instance.resources
+        or (instance.transport.vehicles, instance.transport.empty_power) != (None, None)
+        or any(mode.needs is not None for job in instance.jobs for step in job.operations for mode in step.modes)
         or instance.when_closed != "fit"
         or (instance.objectives, instance.now, instance.progress, instance.time_zone) != (None,) * 4
         or any(machine != Machine(machine.name, machine.idle_power, machine.shifts) for machine in instance.machines)
@@ -277,5 +304,5 @@ def format_version(instance: Instance) -> int:
 
 def calendar_end(instance: Instance) -> float | None:
     """The end of the last week, where the user has limited a shop with shifts to some."""
-    cycle = max(machine.open.cycle for machine in instance._availability.values())
+    cycle = max(owner.open.cycle for owner in instance._all_availability.values())
     return instance.weeks * cycle / TIME_UNITS if instance.weeks and cycle else None

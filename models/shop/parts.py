@@ -11,6 +11,8 @@ IdlePolicy = Literal["between_operations", "from_start", "whole_horizon"]
 IDLE_POLICIES: tuple[IdlePolicy, ...] = ("between_operations", "from_start", "whole_horizon")
 WhenClosed = Literal["fit", "pause", "run_on"]
 WHEN_CLOSED: tuple[WhenClosed, ...] = ("fit", "pause", "run_on")
+Needs = Mapping[str, int]  # units by resource
+NOTHING: Needs = FrozenMap()
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +20,8 @@ class Machine:
     """A machine, and the power that it draws while it is on and does nothing.
 
     `shifts` is text such as "Mon-Fri 06:00-14:00; Sat 08:00-12:00". Without it, the machine is always open.
-    `when_closed` overrides the shop's. `family` is the one that it is set up for at time 0.
+    `when_closed` overrides the shop's. `family` is the one that it is set up for at time 0. Each of its setups holds
+    the `setup_needs`.
     """
 
     name: str
@@ -27,16 +30,35 @@ class Machine:
     when_closed: WhenClosed | None = None
     family: str | None = None
     work_centre: str | None = None
+    setup_needs: Needs = NOTHING
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    """A pool of like people or tools. Work that needs some is open only when they are, and holds them throughout."""
+
+    name: str
+    capacity: int = 1
+    shifts: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Mode:
-    """One way to run an operation."""
+    """One way to run an operation. Its `needs`, if given, replace the operation's."""
 
     machine: str
     time: float
     power: float = 0
     speed: str = "1"
+    needs: Needs | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class After:
+    """An operation that must be done first, and sends its workpiece. It counts from 1; by default its job's last."""
+
+    job: str
+    operation: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +79,8 @@ class Operation:
 
     `when_closed` overrides that of its machine and of the shop. `id` is the number that people know it by, such as
     "20". It starts no sooner than its own `release`, which may be a date. Its `setup` is added to any changeover.
-    After its end the workpiece must `wait`, whether the shop is open or not, before it may leave.
+    After its end the workpiece must `wait`, whether the shop is open or not, before it may leave. `after` lists
+    further operations that go into it, and `needs` the units of resources that it holds.
     """
 
     modes: Sequence[Mode]
@@ -69,6 +92,11 @@ class Operation:
     setup: float = 0
     wait: float = 0
     pin: Pin | None = None
+    after: Sequence[After] = ()
+    needs: Needs = NOTHING
+
+    def needs_in(self, mode: Mode) -> Needs:
+        return self.needs if mode.needs is None else mode.needs
 
 
 class Way(NamedTuple):
@@ -125,11 +153,16 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Transport:
-    """Trip times as `times[from][to]`. With an `origin`, every job first travels from there."""
+    """Trip times as `times[from][to]`. With an `origin`, every job first travels from there.
+
+    With `vehicles`, each trip takes one of so many. They drive empty at `empty_power`, by default `power`.
+    """
 
     times: Mapping[str, Mapping[str, float]] = field(default_factory=FrozenMap)
     power: float = 0
     origin: str | None = None
+    vehicles: int | None = None
+    empty_power: float | None = None
 
     def time(self, source: str | None, target: str) -> float:
         if source is None or source not in self.times:
@@ -147,6 +180,7 @@ class Maintenance:
     duration: float
     power: float = 0
     name: str | None = None
+    needs: Needs = NOTHING
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,7 +201,7 @@ class Actual:
 
 @dataclass(frozen=True, slots=True)
 class Period:
-    """An entry of the shop's calendar: a holiday, or with `open` overtime, for the machine `who` or for all.
+    """An entry of the calendar: a holiday, or with `open` overtime, for the machine or resource `who` or for all.
 
     `start` and `end` may be given as dates; a date alone as the end includes that day.
     """

@@ -66,8 +66,10 @@ class Schedule:
 
     `ids` and `states` are by job and position, and hold only the operations that have one. What is "done" or
     "running" at `now` is fact, and nothing else starts before then. `moves` counts the operations that a re-plan has
-    given another machine, or another predecessor on it. A result gives its schedules the shop's `clock`, with which
-    they show dates.
+    given another machine, or another predecessor on it.
+
+    In a shop with a fleet, `trips` are part of the plan, and `vehicles` holds each one's vehicle, from 1.
+    A result gives its schedules the shop's `clock`, with which they show dates.
     """
 
     operations: Sequence[ScheduledOperation]
@@ -84,10 +86,11 @@ class Schedule:
     states: Mapping[Label, State] = field(default_factory=FrozenMap)
     now: float | None = None
     moves: int | None = None
+    vehicles: Sequence[int] = ()
     clock: Clock | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        for name in ("operations", "maintenance", "trips"):
+        for name in ("operations", "maintenance", "trips", "vehicles"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name in ("ids", "states"):
             if not isinstance(getattr(self, name), FrozenMap):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.calendar.shifts import WEEK, parse_shifts
-from hybridfjsp.models.shop.parts import Job, Machine
+from hybridfjsp.models.shop.parts import Job, Machine, Resource
 
 _YEAR = 53 * WEEK
 _MOST_YEARS = 20
@@ -14,7 +14,7 @@ _ROOM_TO_SPARE = 3  # times the work of the busiest machine and the longest job
 
 
 def reach_of_changes(
-    clock: Clock | None, machines: Sequence[Machine], jobs: Sequence[Job], other_dates: Iterable[float]
+    clock: Clock | None, machines: Sequence[Machine | Resource], jobs: Sequence[Job], other_dates: Iterable[float]
 ) -> float | None:
     """A year past the shop's last date and a slow plan after it. None where no change of the clocks moves a shift."""
     if clock is None or not clock.changes(2 * _YEAR / clock.seconds):

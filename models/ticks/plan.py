@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from hybridfjsp.models.shop.instance import operation_ids
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, Trip
+from hybridfjsp.models.ticks.links import NO_VEHICLE, Trips
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
 
 MAKESPAN, ENERGY, TARDINESS = range(3)
@@ -27,6 +28,7 @@ class Plan:
     makespan: int
     energy: int
     tardiness: int
+    trips: Trips | None = None
 
     @property
     def values(self) -> Values:
@@ -48,7 +50,7 @@ class Plan:
             for number, (task, span) in enumerate(zip(shop.instance.maintenance, spans, strict=True), 1)
         ]
         makespan, energy, tardiness = shop.scale.values(self.values)
-        due = shop.instance.has_due_dates
+        due, tours = shop.instance.has_due_dates, self._tours(shop)
         return Schedule(
             operations,
             maintenance,
@@ -56,7 +58,30 @@ class Plan:
             energy=energy,
             tardiness=tardiness if due else None,
             ids=operation_ids(shop.instance),
+            trips=[trip for trip, _ in tours],
+            vehicles=[vehicle for _, vehicle in tours],
         )
+
+    def _tours(self, shop: TickShop) -> list[tuple[Trip, int]]:
+        """A vehicle makes trips of no length at one moment in the order in which they are listed."""
+        if self.trips is None or shop.links is None:
+            return []
+        (start, vehicle, turn), (source, target) = self.trips, shop.leg_places(self.mode)
+        end, names = start + shop.travel[source, target], [*shop.machine_index, shop.instance.transport.origin or ""]
+        return [
+            (
+                Trip(
+                    *shop.operation_labels[shop.links.legs.target[leg]],
+                    names[source[leg]],
+                    names[target[leg]],
+                    shop.scale.time(start[leg]),
+                    shop.scale.time(end[leg]),
+                ),
+                int(vehicle[leg]) + 1,
+            )
+            for leg in np.lexsort((turn, end, start)).tolist()
+            if vehicle[leg] != NO_VEHICLE
+        ]
 
 
 def is_within(values: Values, limits: Values) -> bool:

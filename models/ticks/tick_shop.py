@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from itertools import pairwise
+from functools import cache, cached_property, partial
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +30,10 @@ from hybridfjsp.models.basics.numbers import (
 )
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.instance import Instance, availability, can_run
-from hybridfjsp.models.shop.parts import WHEN_CLOSED, Mode, Operation
+from hybridfjsp.models.shop.instance import Instance, availability, availability_with, can_run
+from hybridfjsp.models.shop.links import feeders
+from hybridfjsp.models.shop.parts import NOTHING, WHEN_CLOSED, Mode, Needs, Operation
+from hybridfjsp.models.ticks.links import OUTSIDE, Fleet, Legs, Links, Pools, Trips
 
 Ints = NDArray[np.int64]
 
@@ -73,9 +75,11 @@ class Scale:
             *(machine.idle_power for machine in instance.machines),
             *(task.power for task in instance.maintenance),
             instance.transport.power,
+            instance.transport.empty_power or 0,
             instance.base_power,
         }
-        marks = (mark for machine in set(availability(instance).values()) for mark in machine.open.marks)
+        owners = {*availability(instance).values(), *(availability_with(instance, r.name) for r in instance.resources)}
+        marks = (mark for owner in owners for mark in owner.open.marks)
         return cls(
             math.gcd(*map(time_units, times), *marks) or TIME_UNITS,
             math.gcd(*map(power_units, powers)) or POWER_UNITS,
@@ -131,6 +135,7 @@ class Decisions(NamedTuple):
     mode: Ints
     start: Ints
     task_start: Ints
+    trips: Trips | None = None
 
 
 @dataclass(frozen=True)
@@ -146,6 +151,8 @@ class Past:
     ready: Ints
     standby: Ints
     energy: int
+    outside: Sequence[tuple[int, int, int]] | None = None  # the target, place and ready of all legs from OUTSIDE
+    vehicles: Sequence[tuple[int, int]] | None = None  # each one's place, and when it is free there
 
 
 class TickShop:
@@ -157,6 +164,9 @@ class TickShop:
 
     By operation: it starts from `not_before` on, and exactly at `pinned_start` unless that is -1. Its workpiece leaves
     after its `wait`, and its `own_setup` is added to the changeover. A job is complete after its last wait.
+
+    `links` is None in a shop without assembly, needs and vehicles. With them, work gets on in its `mode_availability`
+    and setups in their machine's `setup_availability`.
     """
 
     def __init__(self, instance: Instance, scale: Scale | None = None, past: Past | None = None) -> None:
@@ -179,20 +189,24 @@ class TickShop:
         self._read_modes()
         self._read_transport()
         self._read_maintenance()
+        del self._with  # a shop is sent to other processes
         self._read_setups()
+        self.origin: Ints = past.place.copy() if past else np.full(self.job_count, self.machine_count)
+        self.links = self._read_links()
         self.horizon = self._horizon()
         self._require_exact_arithmetic()
         self.mode_energy = self.mode_time * self.mode_power
         self.fixed_energy = int(self.task_duration @ self.task_power) + (past.energy if past else 0)
-        self.origin: Ints = past.place if past else np.full(self.job_count, self.machine_count)
         self.bookings: Decisions | None = None  # starts at which the pinned work is known to fit; see `cp/pins`
         self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
 
     def _read_availability(self) -> None:
-        by_name = availability(self.instance)
-        in_ticks = {machine: machine.in_steps(self.scale.time_step) for machine in set(by_name.values())}
-        self.availability: list[Availability] = [in_ticks[by_name[name]] for name in self.machine_index]
-        self.has_calendar = any(machine.work != ALWAYS for machine in in_ticks)
+        shop, in_steps = self.instance, cache(partial(Availability.in_steps, step=self.scale.time_step))
+        self._with = cache(lambda machine, needs: in_steps(availability_with(shop, machine, needs)))
+        self.availability: list[Availability] = [self._with(name, NOTHING) for name in self.machine_index]
+        self.setup_availability: list[Availability] = [self._with(m.name, m.setup_needs) for m in shop.machines]
+        owners = [*self.availability, *(availability_with(shop, resource.name) for resource in shop.resources)]
+        self.has_calendar = any(owner.work != ALWAYS for owner in owners)
 
     def _read_jobs(self) -> None:
         jobs = self.instance.jobs
@@ -237,6 +251,11 @@ class TickShop:
         self.mode_machine: Ints = np.array([self.machine_index[mode.machine] for mode in self.modes], np.int64)
         self.mode_time = self.scale.time_ticks(mode.time for mode in self.modes)
         self.mode_power = self.scale.power_ticks(mode.power for mode in self.modes)
+        self._needs: list[Needs] = []
+        self.mode_availability = [self.availability[machine] for machine in self.mode_machine.tolist()]
+        if shop.resources:
+            self._needs = [operations[n].needs_in(m) for n, m in zip(self.mode_operation, self.modes, strict=True)]
+            self.mode_availability = list(map(self._with, (mode.machine for mode in self.modes), self._needs))
         by_machine = np.array([WHEN_CLOSED.index(m.when_closed or shop.when_closed) for m in shop.machines])
         own = np.array([WHEN_CLOSED.index(step.when_closed) if step.when_closed else -1 for step in operations])
         own = own[self.mode_operation]
@@ -259,8 +278,8 @@ class TickShop:
         self.task_duration = self.scale.time_ticks(task.duration for task in tasks)
         self.task_power = self.scale.power_ticks(task.power for task in tasks)
         self.task_is_fixed = self.task_earliest == self.task_latest
-        windows = np.c_[self.task_machine, self.task_earliest, self.task_latest, self.task_duration].tolist()
-        self.task_periods: list[OpenTime] = [self.availability[machine].for_task(*rest) for machine, *rest in windows]
+        windows = zip(tasks, np.c_[self.task_earliest, self.task_latest, self.task_duration].tolist(), strict=True)
+        self.task_periods: list[OpenTime] = [self._with(t.machine, t.needs).for_task(*window) for t, window in windows]
 
     def _read_setups(self) -> None:
         """`setup_time[setup_table[machine], before, after]`. Machines with no setups of their own share table 0.
@@ -296,6 +315,50 @@ class TickShop:
             self.setup_time[tables, family[setup.from_family], family[setup.to_family]] = time
         self.has_setups = bool(self.setup_time.any() or self.own_setup.any())
 
+    def _read_links(self) -> Links | None:
+        """Gives `travel` a last row for nowhere, which is the `origin` of a job that begins with an assembly."""
+        shop, fed, past, nowhere = self.instance, feeders(self.instance.jobs), self.past, self.machine_count + 1
+        pools = Pools.of(
+            {resource.name: resource.capacity for resource in shop.resources},
+            self._needs,
+            (machine.setup_needs if self.has_setups else NOTHING for machine in shop.machines),
+            (task.needs for task in shop.maintenance),
+        )
+        if not (fed or len(pools.sets) > 1 or shop.transport.vehicles or (past and past.outside is not None)):
+            return None
+        self.travel = np.vstack([self.travel, np.zeros(self.machine_count, np.int64)])
+        store = self.machine_index.get(shop.transport.origin or "", self.machine_count)
+        store = nowhere if shop.transport.origin is None else store
+        self.origin[self.origin == self.machine_count] = store
+        firsts = self.job_first[:-1].tolist()
+        self.not_before[firsts] = np.maximum(self.not_before[firsts], self.release)
+        self.origin[[(job.name, 1) in fed for job in shop.jobs]] = nowhere
+        outside = past.outside if past else None
+        if outside is None:
+            begins = zip(shop.jobs, firsts, self.origin.tolist(), self.release.tolist(), strict=True)
+            outside = [(first, place, ready) for job, first, place, ready in begins if (job.name, 1) not in fed]
+        number = {label: operation for operation, label in enumerate(self.operation_labels)}
+        rows = [
+            *((operation, operation - 1, nowhere, 0) for route in self.routes for operation in route[1:]),
+            *((target, OUTSIDE, store if at == self.machine_count else at, ready) for target, at, ready in outside),
+            *((number[label], number[source], nowhere, 0) for label, sources in fed.items() for source in sources),
+        ]
+        pools = pools._replace(of_mode=pools.of_mode if self._needs else np.zeros(len(self.modes), np.int64))
+        return Links(Legs.of(rows, self.operation_count), pools, self._fleet(store, nowhere))
+
+    def _fleet(self, store: int, nowhere: int) -> Fleet | None:
+        transport = self.instance.transport
+        if not transport.vehicles:
+            return None
+        empty = np.zeros((nowhere + 1, nowhere + 1), np.int64)
+        empty[:, : self.machine_count] = self.travel
+        back = (transport.time(name, transport.origin or "") for name in self.machine_index)
+        empty[: self.machine_count, self.machine_count] = self.scale.time_ticks(back)
+        stands = (self.past and self.past.vehicles) or [(store, 0)] * transport.vehicles
+        place, free = np.array(stands, np.int64).T.copy()
+        (power,) = self.scale.power_ticks([transport.power if transport.empty_power is None else transport.empty_power])
+        return Fleet(np.where(place == self.machine_count, store, place), free, empty, int(power), nowhere)
+
     def _horizon(self) -> int:
         """Some schedule for every point of the front ends by this time, and so does any that waits for nothing.
 
@@ -304,17 +367,27 @@ class TickShop:
         """
         setup, trip = int(self.setup_time.max()) if self.has_setups else 0, int(self.travel.max())
         work = [machine.work for machine in self.availability]
-        regular: Ints = np.array([each.regular_from for each in work], np.int64)
+        shared = list(chain(self.setup_availability, self.mode_availability)) if self.instance.resources else []
+        every = [*work, *{id(each): each.work for each in shared}.values()]
+        regular: Ints = np.array([each.regular_from for each in every], np.int64)
         times: list[Ints] = [self.release, self.not_before, self.ready, self.task_latest + self.task_duration, regular]
+        trips = np.full(self.operation_count, trip)
+        if links := self.links:
+            times += [links.legs.ready, *([links.fleet.free] if links.fleet else [])]
+            trips = np.diff(links.legs.first) * (trip + (int(links.fleet.empty.max()) if links.fleet else 0))
         settled = int(np.concatenate(times).max())
-        own_setup, away = self.own_setup[self.mode_operation], trip + self.wait[self.mode_operation]
+        own_setup, away = self.own_setup[self.mode_operation], (trips + self.wait)[self.mode_operation]
         span = self.mode_time + setup + own_setup
         if self.scale.time(settled + self._sum_of_longest(span + away)) > MAX_NUMBER:
             raise InputError(f"the times add up to more than the limit of {MAX_NUMBER:,}; use a larger unit of time")
-        week = max(each.cycle for each in work)
+        week = max(each.cycle for each in every)
         a_week = np.array([each.per_cycle for each in work])[self.mode_machine]
         stretched = np.where(self.mode_rule == RUN_ON, setup + own_setup, span * (self.mode_rule == PAUSE))
         weeks = np.where(a_week > 0, -(-stretched // np.maximum(a_week, 1)), 0)
+        if shared:  # a setup and its operation may each have few hours, and wait for the other's
+            per_week = np.array([each.work.per_cycle for each in shared])
+            for hours in (per_week[self.mode_machine], per_week[self.machine_count :]):
+                weeks += np.where(hours > 0, 1 - (-stretched // np.maximum(hours, 1)), 0)
         if float(weeks.max()) * week >= MAX_ENERGY_TICKS:
             raise InputError("an operation would pause for longer than can be counted; lengthen its machine's shifts")
         return settled + self._sum_of_longest(span + away + week * (weeks + 1 + (away > 0)))
@@ -329,6 +402,7 @@ class TickShop:
             + float(self.task_duration.astype(float) @ self.task_power)
             + float(self.horizon) * (float(self.idle_power.sum()) + self.base_power)
             + float(self.travel.max()) * self.operation_count * self.transport_power
+            + self._most_energy_of_links()
         )
         lateness = (float(self.horizon) - self.due).clip(0) @ self.weight
         if max(worst, 8 * lateness, 64 * self.horizon) >= MAX_ENERGY_TICKS:
@@ -336,6 +410,13 @@ class TickShop:
                 "the worst-case energy or tardiness is past the limit of 62 bits in ticks; "
                 "give times, powers and weights with fewer digits, or in larger units"
             )
+
+    def _most_energy_of_links(self) -> float:
+        if self.links is None:
+            return 0.0
+        fleet = self.links.fleet
+        empty = float(fleet.empty.max()) * fleet.empty_power if fleet else 0.0
+        return len(self.links.legs.target) * (empty + float(self.travel.max()) * self.transport_power)
 
     @cached_property
     def routes(self) -> list[range]:
@@ -352,9 +433,15 @@ class TickShop:
         end: Ints = start + time
         if self.has_calendar:
             pausing = np.flatnonzero(self.mode_rule[mode] == PAUSE)
-            rows = np.c_[self.mode_machine[mode], start, time][pausing].tolist()
-            end[pausing] = [self.availability[machine].end("pause", *run) for machine, *run in rows]
+            rows = np.c_[mode, start, time][pausing].tolist()
+            end[pausing] = [self.mode_availability[chosen].end("pause", *run) for chosen, *run in rows]
         return end
+
+    def leg_places(self, mode: Ints) -> tuple[Ints, Ints]:
+        """Where each leg of a shop with links begins and ends."""
+        assert self.links
+        legs, machine = self.links.legs, self.mode_machine[mode]
+        return np.where(legs.source == OUTSIDE, legs.place, machine[legs.source]), machine[legs.target]
 
     def completions(self, end: Ints) -> Ints:
         """By job, from the ends by operation."""

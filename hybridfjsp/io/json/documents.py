@@ -44,6 +44,20 @@ class MachineDocument(TypedDict):
     when_closed: NotRequired[WhenClosed | None]
     family: NotRequired[str | None]
     work_centre: NotRequired[str | None]
+    setup_needs: NotRequired[dict[str, int]]
+
+
+@_closed
+class ResourceDocument(TypedDict):
+    name: str
+    capacity: NotRequired[int]
+    shifts: NotRequired[str | None]
+
+
+@_closed
+class AfterDocument(TypedDict):
+    job: str
+    operation: NotRequired[int | None]
 
 
 @_closed
@@ -52,6 +66,7 @@ class ModeDocument(TypedDict):
     speed: NotRequired[Speed]
     time: float
     power: NotRequired[float]
+    needs: NotRequired[dict[str, int] | None]
 
 
 @_closed
@@ -71,6 +86,8 @@ class OperationDocument(TypedDict):
     setup: NotRequired[float]
     wait: NotRequired[float]
     pin: NotRequired[PinDocument | None]
+    after: NotRequired[list[AfterDocument]]
+    needs: NotRequired[dict[str, int]]
     modes: list[ModeDocument]
 
 
@@ -124,6 +141,8 @@ class JobDocument(TypedDict):
 class TransportDocument(TypedDict, total=False):
     power: float
     origin: str | None
+    vehicles: int | None
+    empty_power: float | None
     times: dict[str, dict[str, float]]
 
 
@@ -133,6 +152,7 @@ class MaintenanceDocument(TypedDict):
     earliest_start: TimeOrDate
     latest_start: TimeOrDate
     duration: float
+    needs: NotRequired[dict[str, int]]
     power: NotRequired[float]
     name: NotRequired[str | None]
 
@@ -168,6 +188,7 @@ class InstanceDocument(TypedDict):
     base_power: NotRequired[float]
     when_closed: NotRequired[WhenClosed]
     machines: list[MachineDocument]
+    resources: NotRequired[list[ResourceDocument]]
     jobs: list[JobDocument]
     transport: NotRequired[TransportDocument]
     maintenance: NotRequired[list[MaintenanceDocument]]
@@ -201,7 +222,16 @@ class ScheduledMaintenanceDocument(TypedDict):
 
 
 TripDocument = TypedDict(
-    "TripDocument", {"job": str, "operation": int, "from": str, "to": str, "start": Moment, "end": Moment}
+    "TripDocument",
+    {
+        "job": str,
+        "operation": int,
+        "from": str,
+        "to": str,
+        "start": Moment,
+        "end": Moment,
+        "vehicle": NotRequired[int | None],
+    },
 )
 _open(TripDocument)
 

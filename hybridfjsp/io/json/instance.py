@@ -12,6 +12,7 @@ from hybridfjsp.models.basics.numbers import plain
 from hybridfjsp.models.shop.instance import Instance, format_version
 from hybridfjsp.models.shop.parts import (
     Actual,
+    After,
     Job,
     Machine,
     Maintenance,
@@ -19,6 +20,7 @@ from hybridfjsp.models.shop.parts import (
     Operation,
     Period,
     Pin,
+    Resource,
     RoutingStep,
     Setup,
     Transport,
@@ -55,6 +57,7 @@ def instance_from_document(document: Document, default_name: str = "shop") -> In
         now=shop.get("now"),
         progress=None if shop.get("progress") is None else [Actual(**fact) for fact in shop["progress"]],
         time_zone=shop.get("time_zone"),
+        resources=[Resource(**resource) for resource in shop.get("resources", [])],
         routings={part: _routing(steps) for part, steps in shop.get("routings", {}).items()},
     )
 
@@ -75,6 +78,8 @@ def _routing(steps: list[Document]) -> list[RoutingStep]:
 def _operation(operation: Document) -> Operation:
     modes = [Mode(**mode) for mode in operation["modes"]]
     parts: Document = {"modes": modes, "pin": Pin(**pin) if (pin := operation.get("pin")) else None}
+    if "after" in operation:
+        parts["after"] = [After(**link) for link in operation["after"]]
     return Operation(**operation | parts)
 
 
@@ -98,9 +103,10 @@ def instance_to_document(instance: Instance) -> Document:
         "base_power": plain(instance.base_power),
         **({} if instance.when_closed == "fit" else {"when_closed": instance.when_closed}),
         "machines": [_machine_document(machine) for machine in instance.machines],
+        **({"resources": [_whole(resource) for resource in instance.resources]} if instance.resources else {}),
         **({"calendar": [_period_document(period) for period in instance.calendar]} if instance.calendar else {}),
         "jobs": [_job_document(job) for job in instance.jobs],
-        "transport": without_none({"power": plain(transport.power), "origin": transport.origin, "times": times}),
+        "transport": {**_given(transport, "power", "origin", "vehicles", "empty_power"), "times": times},
         "maintenance": [
             {
                 "machine": task.machine,
@@ -109,6 +115,7 @@ def instance_to_document(instance: Instance) -> Document:
                 "duration": plain(task.duration),
                 "power": plain(task.power),
                 **_given(task, "name"),
+                **({"needs": dict(task.needs)} if task.needs else {}),
             }
             for task in instance.maintenance
         ],
@@ -143,7 +150,7 @@ def _given(part: object, *keys: str) -> Document:
     return without_none({key: plain(value) if isinstance(value, float) else value for key, value in values.items()})
 
 
-def _whole(part: Actual | Pin) -> Document:
+def _whole(part: Actual | After | Pin | Resource) -> Document:
     return _given(part, *(field.name for field in fields(part)))
 
 
@@ -155,6 +162,7 @@ def _machine_document(machine: Machine) -> Document:
             "shifts": machine.shifts,
             "when_closed": machine.when_closed,
             **_given(machine, "family", "work_centre"),
+            "setup_needs": dict(machine.setup_needs) or None,
         }
     )
 
@@ -182,9 +190,11 @@ def _job_document(job: Job) -> Document:
 def _operation_document(step: Operation) -> Document:
     modes = [_mode_document(mode) for mode in step.modes]
     times = (key for key in ("release", "setup", "wait") if getattr(step, key))
-    pin = {"pin": _whole(step.pin)} if step.pin else {}
-    return {**_given(step, "id", "name", "family", "when_closed", *times), **pin, "modes": modes}
+    after, needs = [_whole(link) for link in step.after] or None, dict(step.needs) or None
+    links = without_none({"pin": step.pin and _whole(step.pin), "after": after, "needs": needs})
+    return {**_given(step, "id", "name", "family", "when_closed", *times), **links, "modes": modes}
 
 
 def _mode_document(mode: Mode) -> Document:
-    return {"machine": mode.machine, "speed": mode.speed, "time": plain(mode.time), "power": plain(mode.power)}
+    document = {"machine": mode.machine, "speed": mode.speed, "time": plain(mode.time), "power": plain(mode.power)}
+    return document if mode.needs is None else {**document, "needs": dict(mode.needs)}

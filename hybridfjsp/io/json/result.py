@@ -1,6 +1,6 @@
 """A result, or only its schedules, from and to the JSON document."""
 
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import get_args
 
 from hybridfjsp.io.json.documents import RESULT_FORMAT, FrontDocument, ResultDocument
@@ -89,6 +89,7 @@ def _schedule(schedule: Document, instance: Instance) -> Schedule:
         ],
         energy_components=EnergyComponents(**components) if components else None,
         trips=[Trip(*(row[key] for key in _TRIP_KEYS)) for row in schedule.get("trips", [])],
+        vehicles=vehicles if any(vehicles := [row.get("vehicle") or 0 for row in schedule.get("trips", [])]) else (),
         ids={(row["job"], row["operation"]): row["id"] for row in rows if row.get("id")},
         states={(row["job"], row["operation"]): row["state"] for row in rows if row.get("state") in get_args(State)},
         **{name: schedule[name] for name in _FIGURES if name in schedule},
@@ -122,7 +123,10 @@ def schedule_to_document(schedule: Schedule) -> Document:
             "energy_components": components._asdict() if components else None,
             "operations": [_operation_document(schedule, row) for row in schedule.operations],
             "maintenance": [row._asdict() for row in schedule.maintenance],
-            "trips": [dict(zip(_TRIP_KEYS, trip, strict=True)) for trip in schedule.trips],
+            "trips": [
+                dict(zip(_TRIP_KEYS, trip, strict=True)) | ({"vehicle": vehicle} if vehicle else {})
+                for trip, vehicle in zip_longest(schedule.trips, schedule.vehicles)
+            ],
         }
     )
 

@@ -35,7 +35,7 @@ def booked(instance):
     """The bookings, once the rule checker has passed them as a schedule of the booked work alone."""
     work = OpenWork(instance)
     order, shop = work.task_order(), work.shop
-    mode, start, task_start = shop.bookings
+    mode, start, task_start, _ = shop.bookings
     assert (start[shop.pinned_start >= 0] >= 0).all()
     assert all(list(task_start[tasks]) == sorted(task_start[tasks]) for tasks in order)
     whole = Plan(np.where(mode < 0, shop.mode_first[:-1], mode), start.clip(0), task_start, 0, 0, 0).to_schedule(shop)

@@ -70,10 +70,6 @@ def test_a_shop_and_its_result_are_written_in_the_oldest_version_that_holds_them
     ("keys", "message"),
     [
         ({"shop": {"version": 3, "robots": []}}, "format version 3, and this release reads up to 2"),
-        ({"shop": {"resources": []}}, '"resources" is not known'),
-        ({"shop": {"transport": {"vehicles": 1}}}, '"vehicles" is not known'),
-        ({"operation": {"after": []}}, '"after" is not known'),
-        ({"operation": {"needs": {}}}, '"needs" is not known'),
         ({"operation": {"when_closed": "stop"}}, "operation 1, when_closed: .*'pause'"),
         ({"job": {"weight": -1}}, 'job "J", weight: -1 is negative'),
         ({"shop": {"calendar": [{"from": 2, "to": 1}]}}, "calendar entry 1, to: the period must end after"),
