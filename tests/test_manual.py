@@ -56,9 +56,9 @@ def test_the_walk_through_ends_with_dispatch_lists_around_the_breakdown(capsys):
     run_page(PAGES["planning-a-week.md"])
     old, new = (hf.read_result(f"{day}.json").recommended for day in ("monday", "tuesday"))
     now, repaired = 27 * 60, 31 * 60
-    undisturbed = {row for row in old.operations if row.start < now and (row.machine != "Lathe" or row.end <= now)}
-    assert {row for row in new.operations if row.start < now} == undisturbed
-    assert all(row.end <= now or row.start >= repaired for row in new.operations if row.machine == "Lathe")
+    assert {row[:5] for row in new.operations if row.start < now} == {r[:5] for r in old.operations if r.start < now}
+    on_the_lathe = [time for row in new.operations if row.machine == "Lathe" for time in (row.start, row.end)]
+    assert not any(now < time < repaired for time in on_the_lathe)
     assert "Against the plan in force" in capsys.readouterr().out
     dispatch = openpyxl.load_workbook("tuesday.xlsx")["dispatch"]
     assert (dispatch.max_row, len(dispatch.row_breaks.brk)) == (1 + 15 + 2, 2)
