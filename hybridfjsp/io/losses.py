@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.links import feeders
 from hybridfjsp.models.shop.parts import Job, Operation
 
 
@@ -12,6 +13,11 @@ def _steps(shop: Instance) -> list[Operation]:
 
 def _modes(shop: Instance, *fields: str) -> object:
     return [[tuple(getattr(mode, field) for field in fields) for mode in step.modes] for step in _steps(shop)]
+
+
+def _needs(shop: Instance) -> object:
+    modes = ((number, step, mode) for number, step in enumerate(_steps(shop)) for mode in step.modes)
+    return [(number, mode.machine, mode.speed, needs) for number, step, mode in modes if (needs := step.needs_in(mode))]
 
 
 def _trips(shop: Instance) -> object:
@@ -86,6 +92,13 @@ _ASPECTS: dict[str, Callable[[Instance], object]] = {
     "the time zone": lambda shop: shop.time_zone,
     "the setting now": lambda shop: shop.now,
     "progress": _progress,
+    "assembly": lambda shop: {label: set(others) for label, others in feeders(shop.jobs).items()},
+    "resources": lambda shop: [(pool.name, pool.capacity, (pool.shifts or "").strip()) for pool in shop.resources],
+    "what operations need": _needs,
+    "what setups need": _of_machines("setup_needs"),
+    "what maintenance needs": lambda shop: [task.needs for task in shop.maintenance if task.needs],
+    "the vehicles": lambda shop: shop.transport.vehicles,
+    "the power of empty trips": lambda shop: shop.transport.empty_power,
 }
 
 

@@ -10,6 +10,7 @@ from hybridfjsp.instances import BUNDLED
 from hybridfjsp.io.classic.reading import parse_classic
 from hybridfjsp.io.disk.files import about, in_bulk, read_bytes
 from hybridfjsp.io.disk.text import decode_text
+from hybridfjsp.io.fleet_settings import FLEET, with_fleet
 from hybridfjsp.io.json.documents import RESULT_FORMAT
 from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
 from hybridfjsp.io.json.result import result_from_document, schedules_from_document, stated_bounds
@@ -45,6 +46,11 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
             such as "demo"; a DataFrame of operations; or DataFrames by sheet name.
         settings: For tables: what their sheet of settings could say, such as `{"time_unit": "min"}`.
     """
+    given = settings or {}
+    return with_fleet(_read(source, {name: given[name] for name in given if name not in FLEET}), given)
+
+
+def _read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", settings: Settings) -> Instance:
     if not isinstance(source, str | os.PathLike):
         frames = source if isinstance(source, Mapping) else {"operations": source}
         return instance_from_sheets([sheet_from_frame(*item) for item in frames.items()], "shop", settings or {})

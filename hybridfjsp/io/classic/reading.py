@@ -1,15 +1,16 @@
-"""The classic benchmark texts, told apart by content: FJSPLIB, and job shops (JSPLIB, Taillard, Da Col and Teppan)."""
+"""The classic benchmark texts, told apart by content: FJSPLIB, job shops and assembly shops."""
 
 from collections.abc import Sequence
 
 from hybridfjsp.io.classic.after_jobs import complete_shop
 from hybridfjsp.io.classic.flexible import FlexibleReader, as_flexible, refuse_short_job
 from hybridfjsp.io.classic.lines import Choice, Line, Route, numeric_lines, refuse, whole_count
-from hybridfjsp.models.basics.errors import InputError, Problem, warn
+from hybridfjsp.io.classic.operations import operations_of
+from hybridfjsp.io.classic.precedence import assembly_shop, is_graph, resembles_graph
+from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.basics.limits import require_within_limit
-from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Job, Mode, Operation
+from hybridfjsp.models.shop.parts import Job
 
 _END_OF_JOB = [-1, -1]
 
@@ -23,34 +24,33 @@ def parse_classic(text: str, name: str = "shop") -> Instance:
         )
     if len(header.values) not in (2, 3, 4, 6):
         refuse(header.number, "the first line must hold the number of jobs and the number of machines")
+    require_within_limit("operations", int(header.values[0]), f"line {header.number}")
+    if len(header.values) != 3:  # with three, the second may count the arcs of a precedence graph
+        require_within_limit("machines", int(header.values[1]), f"line {header.number}")
+    body = list(lines)
+    if not is_graph(header, body):
+        try:
+            return _shop_of_chains(header, body, name)
+        except InputError:
+            if not resembles_graph(header, body):
+                raise
+    return assembly_shop(header, body, name)
+
+
+def _shop_of_chains(header: Line, body: list[Line], name: str) -> Instance:
     job_count = whole_count(header.values[0], header.number, "the number of jobs")
     machine_count = whole_count(header.values[1], header.number, "the number of machines")
-    require_within_limit("operations", job_count, f"line {header.number}")
-    if len(header.values) != 3:  # with three, the second may count the arcs of a precedence graph
-        require_within_limit("machines", machine_count, f"line {header.number}")
-    body = list(lines)
-    _refuse_precedence_graph(header, body)
     require_within_limit("machines", machine_count, f"line {header.number}")
     machines = [f"M{number + 1}" for number in range(machine_count)]
     job_shop = _as_job_shop(header, body, job_count, machine_count)
     try:
         routes, rest = job_shop or _as_flexible_or_pairs(header, body, job_count, machine_count)
-        return complete_shop(name, machines, _jobs(routes, machines), rest)
+        jobs = [Job(f"J{number}", steps) for number, steps in enumerate(operations_of(routes, machines), 1)]
+        return complete_shop(name, machines, jobs, rest)
     except InputError:
         if not job_shop:
             refuse_short_job(body, job_count)
         raise
-
-
-def _refuse_precedence_graph(header: Line, body: Sequence[Line]) -> None:
-    """Such a file begins with operations, arcs and machines, then has a line an arc and a line an operation."""
-    operations, arcs = map(int, header.values[:2])
-    if len(header.values) == 3 and len(body) == arcs + operations and all(len(x.values) == 2 for x in body[:arcs]):
-        refuse(
-            header.number,
-            "this is an assembly shop with a precedence graph, and hybridfjsp schedules jobs that are chains "
-            "of operations; write each job as one chain in the FJSPLIB layout",
-        )
 
 
 def _as_job_shop(header: Line, body: list[Line], jobs: int, machines: int) -> tuple[list[Route], list[Line]] | None:
@@ -116,40 +116,3 @@ def _require_ended_jobs(lines: Sequence[Line], jobs: int) -> None:
 def _only_machines(routes: Sequence[Route], machines: int) -> bool:
     numbers = {choice.machine for route in routes for (choice,) in route}
     return numbers in (set(range(machines)), set(range(1, machines + 1)))
-
-
-def _jobs(routes: Sequence[Route], machines: Sequence[str]) -> list[Job]:
-    choices = [choice for route in routes for operation in route for choice in operation]
-    lowest = 0 if any(choice.machine == 0 for choice in choices) else 1
-    name_of: dict[float, str] = dict(enumerate(machines, lowest))
-    span = f"give {lowest} to {len(machines) - 1 + lowest}, or mend the first line"
-    problems = [
-        Problem(f"line {choice.line}", f"there is no machine {show(choice.machine)}; {span}")
-        if choice.machine not in name_of
-        else Problem(f"line {choice.line}", f"the time {show(choice.time)} is negative; give 0 or more")
-        for choice in choices
-        if choice.machine not in name_of or choice.time < 0
-    ]
-    if problems:
-        raise InputError(problems)
-    repeats: list[Choice] = []
-    jobs = [
-        Job(f"J{number}", [_operation(operation, name_of, repeats) for operation in route])
-        for number, route in enumerate(routes, 1)
-    ]
-    if repeats:
-        machine, _, line = repeats[0]
-        place = f"line {line}" + f" and {len(repeats) - 1} more places" * (len(repeats) > 1)
-        warn(f"{place}: an operation has several times on {name_of[machine]}; they are read as speed levels")
-    return jobs
-
-
-def _operation(choices: Sequence[Choice], name_of: dict[float, str], repeats: list[Choice]) -> Operation:
-    levels: dict[float, int] = {}
-    modes = []
-    for machine, time, line in dict.fromkeys(choices):
-        levels[machine] = levels.get(machine, 0) + 1
-        if levels[machine] == 2:
-            repeats.append(Choice(machine, time, line))
-        modes.append(Mode(name_of[machine], time, 0.0, str(levels[machine])))
-    return Operation(modes)
