@@ -9,8 +9,8 @@ import numpy as np
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.pricing.ascent import Pace, ascend
-from hybridfjsp.heuristics.pricing.priced_shop import PricedShop
-from hybridfjsp.heuristics.pricing.relaxation import Question, Relaxation
+from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
+from hybridfjsp.heuristics.pricing.relaxation import Relaxation
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Weights
 from hybridfjsp.models.bounds.proven import Bounds

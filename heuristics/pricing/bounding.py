@@ -10,8 +10,7 @@ import numpy as np
 
 from hybridfjsp.heuristics.pricing.ascent import Pace
 from hybridfjsp.heuristics.pricing.climbing import PROOF_SHARE, Climber, microseconds, parts
-from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, is_affordable
-from hybridfjsp.heuristics.pricing.relaxation import Question
+from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question, is_affordable
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut, Weights
 from hybridfjsp.models.search import Needs, Search, trial_search
@@ -28,6 +27,8 @@ _MOST_SLOPES, _STEPS_PER_SLOPE = 12, 100
 _ROOM = 1.1  # an open question looks so far past the longest plan
 _FAR_LIMIT = 2  # a limit of more than so many times the longest plan is as good as none
 _MOST_STEPS = 5_000
+_STRIDE, _ENERGY_STRIDE = 0.2, 0.07
+_TARDINESS_UNIT, _ENERGY_UNIT = 0.1, 0.015  # of a usual weight, and of a usual power
 
 Task = Callable[[Budget], Iterator[Cut]]
 
@@ -100,7 +101,7 @@ class _Agenda:
         if low > high:
             return
         priced = PricedShop(self._shop, high, with_energy=False)
-        climber = Climber(priced, np.ones((self._shop.machine_count, 1)), Pace(0.1, 0.1, _MOST_STEPS))
+        climber = Climber(priced, np.ones((self._shop.machine_count, 1)), Pace(_STRIDE / 2, _TARDINESS_UNIT, _MOST_STEPS))
         for share in parts(budget, [1] * _MAKESPAN_TRIALS):
             if low <= high and share.seconds_left > 0:
                 tried = low + (high - low) // 4
@@ -109,10 +110,12 @@ class _Agenda:
                 low, high = (tried + 1, high) if is_out else (low, tried - 1)
 
     def _least_tardiness(self, budget: Budget) -> Iterator[Cut]:
-        priced = PricedShop(self._shop, self._horizon, with_energy=False)
-        question, least = Question(_TARDINESS, self._horizon, self._is_open), min(p.tardiness for p in self._plans)
-        if least > self._search.bounds.least(TARDINESS):
-            yield self._climber(priced, question).climb(question, least - 0.9, budget)
+        best = min(self._plans, key=lambda plan: plan.tardiness)
+        if best.tardiness > self._search.bounds.least(TARDINESS):
+            horizon = min(self._horizon, math.ceil(_ROOM * best.makespan)) if self._is_open else self._horizon
+            priced = PricedShop(self._shop, horizon, with_energy=False)
+            question = Question(_TARDINESS, horizon, self._is_open)
+            yield self._climber(priced, question).climb(question, best.tardiness - 0.9, budget)
 
     def _along_caps(self, weights: Weights, caps: list[int], budget: Budget) -> Iterator[Cut]:
         """From the longest makespan to the shortest. Each cut also bounds the makespans that are skipped."""
@@ -133,7 +136,7 @@ class _Agenda:
         points = sorted((plan.tardiness, plan.energy) for plan in self._plans)
         slopes = [(e1 - e2) / (t2 - t1) for (t1, e1), (t2, e2) in pairwise(points) if t1 < t2 and e1 > e2]
         usual = float(self._shop.mode_power.mean()) / _mean_weight(self._shop) or 1.0
-        low, high = np.quantile(slopes or [usual / 10, usual], [0.1, 0.9]).tolist()
+        low, high = np.quantile(slopes or [usual / 10, usual], [0.1, 0.6]).tolist()
         room = microseconds(budget) / (_STEPS_PER_SLOPE * priced.microseconds(self._horizon, priced.widest))
         count, climber = int(np.clip(room, 1, _MOST_SLOPES)), None
         prices = np.geomspace(low / 2, high, 2 * count + 1)[1::2].tolist()
@@ -146,11 +149,10 @@ class _Agenda:
     def _climber(self, priced: PricedShop, question: Question) -> Climber:
         shop, (energy, tardiness) = self._shop, question.weights
         prices = energy * self._search.bounds.relaxation.machine_prices(question.horizon)
-        if not question.is_open and shop.instance.idle_policy != "whole_horizon":
-            prices += energy * priced.idle_power
-        unit = 0.015 * energy * float(shop.mode_power.mean() + shop.idle_power.mean())
-        unit += 0.1 * tardiness * _mean_weight(shop)
-        return Climber(priced, prices[:, None], Pace(0.2 if tardiness else 0.07, unit, _MOST_STEPS))
+        prices += priced.idling(question)[0]
+        unit = _ENERGY_UNIT * energy * float(shop.mode_power.mean() + shop.idle_power.mean())
+        unit += _TARDINESS_UNIT * tardiness * _mean_weight(shop)
+        return Climber(priced, prices[:, None], Pace(_STRIDE if tardiness else _ENERGY_STRIDE, unit, _MOST_STEPS))
 
 
 def _mean_weight(shop: TickShop) -> float:

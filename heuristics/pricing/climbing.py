@@ -7,8 +7,8 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.ascent import Pace, ascend
-from hybridfjsp.heuristics.pricing.priced_shop import PricedShop
-from hybridfjsp.heuristics.pricing.relaxation import Question, Relaxation
+from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
+from hybridfjsp.heuristics.pricing.relaxation import Relaxation
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut
 
@@ -16,6 +16,7 @@ PROOF_SHARE = 0.4  # of a question's time, at most
 _COLD_STEPS, _WARM_STEPS = 300, 50  # wanted of one ascent: cells are widened to make room for them
 _COLD_CELLS = 5  # in a mean operation, at most
 _WARM_STRIDE = 0.3
+_SLOWEST = 5.0
 
 
 def parts(budget: Budget, weights: Sequence[float]) -> Iterator[Budget]:
@@ -36,11 +37,11 @@ class Climber:
 
     def __init__(self, priced: PricedShop, prices: Array, pace: Pace) -> None:
         self.prices, self._priced, self._pace = prices, priced, pace
-        self._is_warm = False
+        self._is_warm, self._slowness = False, 1.0
 
     def climb(self, question: Question, enough: float, budget: Budget) -> Cut:
         """Stops early once the bound is above `enough`."""
-        priced, horizon, allowed = self._priced, question.horizon, microseconds(budget)
+        priced, horizon, allowed = self._priced, question.horizon, microseconds(budget) / self._slowness
         proof = Relaxation(priced, question, priced.width_for(horizon, allowed * PROOF_SHARE))
         kept = min(proof.microseconds / max(allowed, 1), 1 - 1e-3)
         allowed *= 1 - kept
@@ -56,7 +57,10 @@ class Climber:
             pace = self._pace._replace(stride=self._pace.stride * (_WARM_STRIDE if self._is_warm else 1))
             aim = enough if level is proof else math.inf
             self.prices, self._is_warm = ascend(level, self._spread(level.cells), pace, aim, share), True
-        return proof.cut(self._spread(proof.cells))
+        began, cut = budget.elapsed, proof.cut(self._spread(proof.cells))
+        if budget.seconds is not None:  # this computer may be slower or busier than the nominal one
+            self._slowness += (min((budget.elapsed - began) * 1e6 / proof.microseconds, _SLOWEST) - self._slowness) / 4
+        return cut
 
     def _spread(self, cells: int) -> Array:
         """The last cell lies past the horizon."""

@@ -2,10 +2,13 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.starts import Starts, mode_starts
+from hybridfjsp.models.bounds.cuts import Weights
 from hybridfjsp.models.bounds.open_table import OpenTable
 from hybridfjsp.models.bounds.visits import Visits
 from hybridfjsp.models.bounds.windows import Windows
@@ -47,6 +50,14 @@ def _step_time(visits: Visits, modes: int) -> tuple[float, float]:
     return 40 + 0.05 * loops, per_cell + 0.002 * int(np.count_nonzero(~shop.task_is_fixed))
 
 
+class Question(NamedTuple):
+    """The least weighted sum among schedules that end by the horizon, or, if it `is_open`, among all."""
+
+    weights: Weights
+    horizon: int
+    is_open: bool = False
+
+
 class PricedShop:
     """What all questions up to a horizon share. Where energy does not count, only the fastest speeds do."""
 
@@ -62,7 +73,7 @@ class PricedShop:
         self.work = OpenTable(_work(shop))
         runs_on = np.bincount(shop.mode_machine[shop.mode_rule == RUN_ON], minlength=shop.machine_count) > 0
         # How much idling an unattended run saves depends on its start, so such a machine's idling is left out.
-        self.idle_power = shop.idle_power * ~(runs_on & [each.work != each.up for each in shop.availability])
+        self._idle_power = shop.idle_power * ~(runs_on & [each.work != each.up for each in shop.availability])
         tasks = np.flatnonzero(shop.task_duration * ~shop.task_is_fixed)
         self.tasks = tasks[np.argsort(shop.task_machine[tasks], kind="stable")]
         self.mean_time, self.widest = max(1.0, float(visits.time.mean())), _widest(visits)
@@ -84,6 +95,17 @@ class PricedShop:
             ranges.append([(*span, time) for span in own or [(earliest, latest)]])
         rows = np.array([row for own in ranges for row in own], np.int64).reshape(-1, 3)
         return rows, np.cumsum([0, *map(len, ranges)])
+
+    def idling(self, question: Question) -> tuple[Array, Array]:
+        """The cost of an idle tick, by machine: where it is switched off after its work, and where it is always on.
+
+        Work is credited with the idling that it saves. In an open question it would take that credit past the
+        horizon, where no machine is charged, so it is better to leave idling out.
+        """
+        power, nothing = self._idle_power * question.weights.energy, np.zeros(self.shop.machine_count)
+        if self.shop.instance.idle_policy == "whole_horizon":
+            return nothing, power
+        return nothing if question.is_open else power, nothing
 
     def microseconds(self, horizon: int, width: int) -> float:
         return self._fixed + self._per_cell * horizon / width

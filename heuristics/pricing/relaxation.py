@@ -5,24 +5,14 @@ real schedule no more is paid than earned. So at any prices of 0 or more, the ch
 are a lower bound. Rounding every moment down to its cell keeps that true: what did not overlap still does not.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.machines import Machines, offer_time
-from hybridfjsp.heuristics.pricing.priced_shop import PricedShop
+from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
 from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Choices, Ranges, Routes, Tariff, route_jobs
-from hybridfjsp.models.bounds.cuts import Cut, Weights
+from hybridfjsp.models.bounds.cuts import Cut
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints
-
-
-class Question(NamedTuple):
-    """The least weighted sum among schedules that end by the horizon, or, if it `is_open`, among all."""
-
-    weights: Weights
-    horizon: int
-    is_open: bool = False
 
 
 class Relaxation:
@@ -41,9 +31,8 @@ class Relaxation:
         passed = priced.windows.usable.passed(self._every, np.maximum(self._edges, shop.ready[:, None]))
         self.usable = np.diff(passed).astype(float)
         self.usable[:, -1] = 0
-        is_always_on = shop.instance.idle_policy == "whole_horizon"
-        self._idle = priced.idle_power * float(question.weights.energy * (is_always_on or not question.is_open))
-        self._switched = self._idle * (not is_always_on)
+        self._switched, self._always_on = priced.idling(question)
+        self._idle = self._switched + self._always_on
         self._routes, self._ranges, self._offset = self._lay_routes()
         self._machines, self._task_ranges = self._lay_machines()
         routes, visits = self._routes, priced.visits
@@ -174,7 +163,7 @@ class Relaxation:
     def _time_costs(self, lows: Ints, highs: Ints) -> tuple[Array, Array]:
         """For each range of makespans: the least for base power and for machines that are always on, and the most
         that maintenance saves of that."""
-        shop, tasks, always = self._shop, self.priced.tasks, self._idle - self._switched
+        shop, tasks, always = self._shop, self.priced.tasks, self._always_on
         costs = lows * float(self.question.weights.energy * shop.base_power)
         if not always.any():
             return costs, np.zeros(len(lows))

@@ -8,7 +8,7 @@ from hybridfjsp.checking.late_words import tell_late_jobs
 from hybridfjsp.checking.path_words import settled, setup_of, standstill, tell_path, worked
 from hybridfjsp.checking.phrases import how_long, share, when
 from hybridfjsp.checking.validating import as_schedule, complete_layout
-from hybridfjsp.choosing.gaps import energy_in_words, makespan_in_words, tardiness_in_words, tardiness_name
+from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, tardiness_in_words, tardiness_name
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
 from hybridfjsp.models.calendar.open_time import merged
@@ -81,7 +81,7 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
         raise InputError(f"the schedule is invalid ({violations[0]}); validate lists all its faults")
     figures, path = compute_figures(layout), Timing(ScheduleGraph(layout)).critical_path()
     true = replace(completed(schedule, layout, figures), now=layout.now and layout.now / TIME_UNITS)
-    sentences = (in_words(result, true) for in_words in (energy_in_words, makespan_in_words, tardiness_in_words))
+    sentences = (in_words(result, true) for in_words in (point_in_words, makespan_in_words, tardiness_in_words))
     bounds = [words for words in sentences if words]
     if true.proven:
         bounds.insert(0, f"is proven {'Pareto-optimal' if len(result.objectives) > 1 else 'optimal'}")

@@ -6,15 +6,17 @@ Gaps are rounded up, so that every sentence stays true.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction, counted, show, time_units
 from hybridfjsp.models.shop.instance import Instance, calendar_end, summer_time_reach
 from hybridfjsp.models.shop.objectives import MOVES
-from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.result import Result, has_front_bounds
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import duration, moment
 
 _MOST_NAMED = 5
+_AS_GOOD = {"makespan": "this fast", "energy": "this frugal", "tardiness": "this punctual"}
 
 
 def gap(value: float | None, bound: float | None) -> Fraction | None:
@@ -26,8 +28,30 @@ def gap(value: float | None, bound: float | None) -> Fraction | None:
     return as_fraction(value) / as_fraction(bound) - 1 if bound > 0 else None
 
 
-def energy_gap(schedule: Schedule) -> Fraction | None:
-    return gap(schedule.energy, schedule.energy_bound)
+class PointBounds(NamedTuple):
+    """What each schedule of a front is held against: the least of `on`, among plans that are as good in `given`."""
+
+    on: str
+    given: str
+    field: str
+
+    def of(self, schedule: Schedule) -> float | None:
+        bound: float | None = getattr(schedule, self.field)
+        return bound
+
+    def gap(self, schedule: Schedule) -> Fraction | None:
+        return gap(getattr(schedule, self.on), self.of(schedule))
+
+    def rivals(self, plan: str = "plan") -> str:
+        return f"{plan} {_AS_GOOD[self.given]}"
+
+
+def point_bounds(result: Result) -> PointBounds | None:
+    """None where schedules are held only against all plans."""
+    names = [name for name in result.objectives if name != MOVES]
+    if len(names) == 2 and "tardiness" in names and has_front_bounds(result):
+        return PointBounds(names[1], names[0], "front_bound")
+    return PointBounds("energy", "makespan", "energy_bound") if len(names) == 2 and "energy" in names else None
 
 
 def percent(share: Fraction) -> str:
@@ -65,29 +89,34 @@ def rivals_in_words(result: Result) -> str | None:
 
 def _speaks_of_slow_plans(result: Result) -> bool:
     """Only the least energy may lie in a plan that takes years longer than the ones that were found."""
-    return "energy" in result.objectives and (result.status == "optimal" or not has_energy_gaps(result))
-
-
-def has_energy_gaps(result: Result) -> bool:
-    """Whether each schedule's energy is held against plans that are as fast, rather than against all."""
-    return "energy" in result.objectives and bool({*result.objectives} - {"energy", MOVES})
+    return "energy" in result.objectives and (result.status == "optimal" or not point_bounds(result))
 
 
 def _qualified(result: Result, claim: str) -> str:
     return f"{claim}, {rivals}" if (rivals := rivals_in_words(result)) else claim
 
 
-def energy_in_words(result: Result, schedule: Schedule) -> str | None:
+def point_in_words(result: Result, schedule: Schedule) -> str | None:
     """A sentence without its subject. "Allowed" means within the limits of the solve, and after the same past."""
-    if "energy" not in result.objectives:
-        return None
-    if not has_energy_gaps(result):
-        share, rivals = gap(schedule.energy, result.bounds.get("energy")), "any allowed plan"
+    if bounds := point_bounds(result):
+        name, share, rivals = (
+            bounds.on,
+            bounds.gap(schedule),
+            bounds.rivals("plan" if result.now is None else "re-plan"),
+        )
+    elif "energy" in result.objectives:
+        name, share, rivals = "energy", gap(schedule.energy, result.bounds.get("energy")), "allowed plan"
     else:
-        share, rivals = energy_gap(schedule), "any plan this fast" if result.now is None else "any re-plan this fast"
-    if share is None:
         return None
-    return _qualified(result, f"uses {f'at most {percent(share)}' if share else 'no'} more energy than {rivals}")
+    if share is None or (name == "tardiness" and not schedule.tardiness):
+        return None
+    how_much = f"at most {percent(share)}" if share else "no"
+    worse = {
+        "makespan": f"takes {how_much} longer",
+        "energy": f"uses {how_much} more energy",
+        "tardiness": f"has {how_much} more {tardiness_name(result.instance)}",
+    }
+    return _qualified(result, f"{worse[name]} than any {rivals}")
 
 
 def makespan_in_words(result: Result, schedule: Schedule) -> str | None:

@@ -7,14 +7,13 @@ from rich.table import Table
 
 from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
 from hybridfjsp.choosing.gaps import (
-    energy_gap,
-    energy_in_words,
-    has_energy_gaps,
     ignored_due_dates_in_words,
     lateness_in_words,
     left_out_in_words,
     makespan_in_words,
     percent,
+    point_bounds,
+    point_in_words,
     replan_in_words,
     rivals_in_words,
     tardiness_in_words,
@@ -88,7 +87,7 @@ def _show_gaps(result: Result) -> None:
     fastest = min(range(count), key=lambda index: result.front[index].makespan or 0)
     punctual = min(range(count), key=lambda index: result.front[index].tardiness or 0)
     for index, in_words in (
-        (result.recommended_index or 0, energy_in_words),
+        (result.recommended_index or 0, point_in_words),
         (fastest, makespan_in_words),
         (punctual, tardiness_in_words),
     ):
@@ -126,8 +125,8 @@ def _columns(result: Result, shown: Sequence[int]) -> dict[str, list[str]]:
             columns[_heading(name, units.time)] = _aligned([schedule.tardiness for schedule in front])
     if front[0].moves is not None:
         columns["moves"] = _aligned([schedule.moves for schedule in front])
-    if has_energy_gaps(result):
-        columns["energy\ngap"] = ["" if gap is None else percent(gap) for gap in map(energy_gap, front)]
+    if bounds := point_bounds(result):
+        columns[f"{bounds.on}\ngap"] = ["" if gap is None else percent(gap) for gap in map(bounds.gap, front)]
     return columns | {"proven": ["yes" if schedule.proven else "no" for schedule in front]}
 
 

@@ -124,11 +124,11 @@ def _closed_time(instance: Instance, position: dict[str, int], reach: float) -> 
 
 
 def _front(result: Result) -> Data:
-    known = words.quantities(result)
+    known, curve = words.quantities(result), words.bound_curve(result)
     return {
         "quantities": {name: {**quantity._asdict(), "title": quantity.title} for name, quantity in known.items()},
         "axes": [axis.name for axis in words.front_axes(result)],
-        "boundCurve": words.has_bound_curve(result),
+        "boundCurve": curve and {"on": curve.on, "given": curve.given, "rivals": curve.rivals()},
         "bounds": dict(result.bounds),
         "now": next(
             (now for now in (result.now, result.recommended.now, result.instance.now) if now is not None), None
@@ -143,7 +143,7 @@ class _PlanPacker:
     """Operations are in the shop's order. `modes` gathers, for each, only the modes that some plan uses."""
 
     def __init__(self, result: Result, machines: dict[str, int], speeds: Sequence[str]) -> None:
-        self._result, self._machines = result, machines
+        self._result, self._machines, self._curve = result, machines, words.bound_curve(result)
         self._speeds = {name: index for index, name in enumerate(speeds)}
         self.modes: list[dict[UsedMode, int]] = [{} for _ in range(result.instance.operation_count)]
 
@@ -151,7 +151,7 @@ class _PlanPacker:
         schedule, makespan = scene.schedule, time_units(scene.figures.makespan)
         return {
             **{name: getattr(schedule, name) for name in ("makespan", "energy", "tardiness", "moves", "proven")},
-            "energyBound": schedule.energy_bound,
+            "bound": self._curve and self._curve.of(schedule),
             "headline": words.figures_in_words(scene),
             "verdict": words.verdict(self._result, scene),
             "earliest": scene.earliest,

@@ -32,7 +32,7 @@ class Scene:
         self.figures = compute_figures(self.layout)
         if check_claims(schedule, self.figures):
             warn("some stated figures are not those of their schedule; the true ones are shown")
-            schedule = replace(schedule, proven=False, energy_bound=None)
+            schedule = replace(schedule, proven=False, energy_bound=None, front_bound=None)
         self.schedule = completed(schedule, self.layout, self.figures)
         self.maintenance = [service for _, service in sorted(self.layout.services.items())]
 

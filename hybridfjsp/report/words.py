@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
 from hybridfjsp.choosing.gaps import (
-    energy_in_words,
+    PointBounds,
     lateness_in_words,
     makespan_in_words,
+    point_bounds,
+    point_in_words,
     premises_in_words,
     tardiness_in_words,
 )
@@ -96,9 +98,10 @@ def front_axes(result: Result) -> list[Quantity]:
     return [known[name] for name in known if name in result.objectives][:2] or [known["makespan"]]
 
 
-def has_bound_curve(result: Result) -> bool:
-    """`energy_bound` holds for a makespan, so it is a curve only against that axis."""
-    return [axis.name for axis in front_axes(result)] == ["makespan", "energy"]
+def bound_curve(result: Result) -> PointBounds | None:
+    """Bounds make a curve only between the two axes that they speak of."""
+    bounds = point_bounds(result)
+    return bounds if bounds and {bounds.on, bounds.given} == {axis.name for axis in front_axes(result)} else None
 
 
 def figures_in_words(scene: Scene) -> str:
@@ -170,8 +173,8 @@ def _distance(result: Result, schedule: Schedule) -> Iterator[str]:
         several = len(result.objectives) > 1
         yield f"It is proven {'Pareto-optimal: no plan beats it on both counts' if several else 'optimal'}."
         return
-    energy = energy_in_words(result, schedule) if result.instance.has_power else None
-    sentences = [f"It {energy}."] if energy else []
+    point = point_in_words(result, schedule) if result.instance.has_power or "energy" not in result.objectives else None
+    sentences = [f"It {point}."] if point else []
     # The time that a plan gives up on purpose is no gap, so these bounds are held against the end of the front.
     for name, in_words in (("makespan", makespan_in_words), ("tardiness", tardiness_in_words)):
         best = min([schedule, *result.front], key=lambda other: getattr(other, name) or 0)

@@ -8,7 +8,7 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Outcome, Search
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan, with_limit
 from hybridfjsp.solving.bounding_time import bounding_budget, bounding_share
 from hybridfjsp.solving.no_plan import look_again, why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
@@ -92,6 +92,14 @@ def _recommended(request: Request, goal: Goal, plans: list[Plan], former: list[P
     return places[least_weighted_sum(points, request.weights or DEFAULT_WEIGHTS)]
 
 
+def _front_bound(search: Search, plan: Plan) -> float | None:
+    if len(search.goal.objectives) != 2:
+        return None
+    first, second = search.goal.objectives
+    least = search.bounds.least(second, with_limit(search.goal.limits, first, plan.values[first]))
+    return search.shop.scale.values((least, least, least))[second]
+
+
 def checked_schedule(plan: Plan, work: OpenWork, search: Search, method: str) -> Schedule:
     schedule = work.schedule(plan)
     violations, figures = work.check(schedule)
@@ -105,5 +113,6 @@ def checked_schedule(plan: Plan, work: OpenWork, search: Search, method: str) ->
         energy_components=figures.energy_components,
         trips=figures.trips,
         energy_bound=search.shop.scale.energy(least_energy),
+        front_bound=_front_bound(search, plan),
         proven=search.bounds.is_optimal(search.goal, plan),
     )

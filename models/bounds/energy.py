@@ -23,11 +23,12 @@ from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
 
 _MOST_TARGETS, _LEAST_TARGETS, _MODES_IN_ALL_TARGETS = 8, 3, 250_000
 _MOST_ROUNDS, _LEAST_ROUNDS, _OPERATIONS_IN_ALL_ROUNDS = 300, 40, 500_000
-_SHARE_FOR_PRICES = 0.8  # the rest is for turning them into bounds
+_SHARE_FOR_PRICES = 0.7  # the rest is for turning them into bounds
 _FIRST_STEP, _LAST_STEP = 0.35, 0.01
 _MOMENTUM, _MEMORY = 0.6, 0.9
 _HIGHEST_LEVEL = 12.0  # prices grow without end at a makespan that cannot be met
 _MOST_STEPS, _LEAST_STEPS, _LIMITS_IN_ALL_STEPS = 400, 16, 1_000_000
+_STEPS_PER_SECOND = 5_000
 
 
 class EnergyRelaxation:
@@ -55,7 +56,9 @@ class EnergyRelaxation:
             costs = np.append(costs, self._routes.cheapest(between - self._refund).cost)
             prices = np.vstack([prices, between])
         self._prices, self._costs = np.vstack([self._prices, prices]), np.append(self._costs, costs)
-        self._staircases.append(self._staircase(asked, _MOST_STEPS if budget.seconds_left > 0 else _LEAST_STEPS))
+        # Steps between the makespans that were asked for matter only where time itself costs energy.
+        steps = min(_MOST_STEPS, budget.seconds_left * _STEPS_PER_SECOND) if self._running_power else 0
+        self._staircases.append(self._staircase(asked, max(_LEAST_STEPS, int(steps))))
 
     def energy_at(self, most_makespan: int) -> int:
         most_makespan = min(most_makespan, self._shop.horizon)

@@ -85,11 +85,16 @@ class Result:
         import pandas as pd
 
         known = [name for name in ("tardiness", "moves") if any(getattr(s, name) is not None for s in self.front)]
-        columns = ["makespan", "energy", *known, "energy_bound", "proven"]
+        columns = ["makespan", "energy", *known, "energy_bound", *["front_bound"] * has_front_bounds(self), "proven"]
         frame = pd.DataFrame(
             [[getattr(schedule, name) for name in columns] for schedule in self.front], columns=columns
         )
         return frame.assign(recommended=frame.index == self.recommended_index)
+
+
+def has_front_bounds(result: Result) -> bool:
+    """Whether they say more than `energy_bound` does."""
+    return tuple(result.objectives) != ("makespan", "energy") and any(s.front_bound is not None for s in result.front)
 
 
 def _cell(instance: Instance, schedule: Schedule, name: str) -> str | None:

@@ -62,6 +62,7 @@ class Schedule:
     """When and how everything runs. A schedule from elsewhere may leave out its figures; `validate` computes them.
 
     `energy_bound` is a proven lower bound on the energy of any schedule that is no longer than this one.
+    On a front, `front_bound` is one on the second objective of any allowed schedule that is as good in the first.
     `proven` means Pareto-optimal.
 
     `ids` and `states` are by job and position, and hold only the operations that have one. What is "done" or
@@ -79,6 +80,7 @@ class Schedule:
     energy: float | None = None
     tardiness: float | None = None
     energy_bound: float | None = None
+    front_bound: float | None = None
     proven: bool = False
     energy_components: EnergyComponents | None = None
     trips: Sequence[Trip] = ()

@@ -252,6 +252,7 @@ class ScheduleDocument(TypedDict):
     energy: NotRequired[Figure | None]
     tardiness: NotRequired[Figure | None]
     energy_bound: NotRequired[Figure | None]
+    front_bound: NotRequired[Figure | None]
     proven: NotRequired[bool]
     moves: NotRequired[int | None]
     now: NotRequired[Moment | None]

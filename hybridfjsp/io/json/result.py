@@ -21,7 +21,7 @@ from hybridfjsp.models.shop.schedule import (
     warn_of_rounded_times,
 )
 
-_FIGURES = ("makespan", "energy", "tardiness", "moves", "energy_bound", "proven", "now")
+_FIGURES = ("makespan", "energy", "tardiness", "moves", "energy_bound", "front_bound", "proven", "now")
 _TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
 
 

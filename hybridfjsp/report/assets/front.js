@@ -11,23 +11,29 @@ const alongFront = () => data.plans.map((_, index) => index).sort((a, b) => data
 function drawFront(place, width, shown, choose) {
   const [across, up] = data.axes;
   const plans = alongFront().map((index) => ({ ...data.plans[index], index }));
-  const curve = data.boundCurve ? plans.filter((plan) => plan.energyBound > 0 && plan.energyBound <= plan.energy) : [];
-  const floors = Object.fromEntries(data.axes.map((name) => [name, curve.length && name === up ? undefined : floorOf(name)]));
-  const axis = (name, more = []) => ({
+  const { on, given } = data.boundCurve ?? {};
+  const curve = plans.filter((plan) => plan.bound > 0 && plan.bound <= plan[on]).sort((a, b) => a[given] - b[given]);
+  const curveOn = (name) => (name === on ? curve.map((plan) => plan.bound) : []);
+  const floors = Object.fromEntries(data.axes.map((name) => [name, curve.length && name === on ? undefined : floorOf(name)]));
+  const axis = (name) => ({
     title: data.quantities[name].title,
     whole: name === "moves",
-    range: padded([...plans.map((plan) => plan[name]), ...more, floors[name] ?? plans[0][name]].map((value) => inUnit(name, value))),
+    range: padded([...plans.map((plan) => plan[name]), ...curveOn(name), floors[name] ?? plans[0][name]].map((value) => inUnit(name, value))),
   });
   legend(place, frontKeys(curve.length, Object.values(floors).some(Boolean)));
   const height = up ? Math.min(310, Math.max(250, 0.45 * width)) : 100;
   const svg = chart(place, width, height, "The schedules of the front");
-  const [x, y] = axes(svg, width, height, axis(across), up && axis(up, curve.map((plan) => plan.energyBound)));
+  const [x, y] = axes(svg, width, height, axis(across), up && axis(up));
   const [toX, toY] = [(value) => x(inUnit(across, value)), (value) => (up ? y(inUnit(up, value)) : y(0.5))];
   if (floors[across]) stroke(svg, `M${toX(floors[across])} ${y.from}V${y.to}`, MUTED, 1.5, DOTTED);
   if (floors[up]) stroke(svg, `M${x.from} ${toY(floors[up])}H${x.to}`, MUTED, 1.5, DOTTED);
-  // A bound holds for every plan that is no longer, so it reaches to the left.
-  const steps = curve.map((plan) => `V${toY(plan.energyBound)}H${toX(plan.makespan)}`).join("");
-  if (steps) stroke(svg, `M${floors[across] ? toX(floors[across]) : x.from} ${toY(curve[0].energyBound)}${steps}`, MUTED, 1.5, { ...DASHED, class: "bound" });
+  if (curve.length) {
+    // A bound holds for every plan that is as good in the other objective, so it reaches back along that axis.
+    const [left, bottom] = [floors[across] ? toX(floors[across]) : x.from, floors[up] ? toY(floors[up]) : y.from];
+    const start = on === up ? `M${left} ${toY(curve[0].bound)}` : `M${toX(curve[0].bound)} ${bottom}`;
+    const step = (plan) => (on === up ? `V${toY(plan.bound)}H${toX(plan[given])}` : `H${toX(plan.bound)}V${toY(plan[given])}`);
+    stroke(svg, start + curve.map(step).join(""), MUTED, 1.5, { ...DASHED, class: "bound" });
+  }
   const points = plans.map((plan) => ({ plan, x: toX(plan[across]), y: toY(plan[up]) }));
   drawPoints(svg, points, shown);
   const nearest = (left, top) => {
@@ -50,8 +56,8 @@ function frontKeys(hasCurve, hasFloor) {
     others.some((plan) => !plan.proven) && ["schedule", { d: circle(10, 8, 3.5), fill: "#fff", stroke: BLUE, "stroke-width": 1.5 }],
     others.some((plan) => plan.proven) && ["proven optimal", { d: circle(10, 8, 4), fill: BLUE }],
     others.length && ["shown below", { d: circle(10, 8, 7), fill: "none", stroke: INK, "stroke-width": 1.5 }],
-    hasCurve && ["lower bound on energy", lineKey(MUTED, DASHED)],
-    hasFloor && [hasCurve ? "lower bound on makespan" : "lower bound", lineKey(MUTED, DOTTED)],
+    hasCurve && [`lower bound on ${data.boundCurve.on}`, lineKey(MUTED, DASHED)],
+    hasFloor && [hasCurve ? `lower bound on ${data.boundCurve.given}` : "lower bound", lineKey(MUTED, DOTTED)],
   ].filter(Boolean);
 }
 
@@ -69,7 +75,7 @@ const planTitle = (index) => `Schedule ${index + 1} of ${data.plans.length}${ind
 
 function planLines(plan) {
   const figures = Object.keys(data.quantities).map((name) => `${name} ${quantityText(name, plan[name])}`);
-  const bound = data.boundCurve && plan.energyBound > 0 && `no plan this fast uses under ${quantityText("energy", plan.energyBound)}`;
+  const bound = plan.bound > 0 && `no ${data.boundCurve.rivals} has ${data.boundCurve.on} under ${quantityText(data.boundCurve.on, plan.bound)}`;
   return [planTitle(plan.index), ...figures, plan.proven ? "proven optimal" : bound];
 }
 

@@ -13,7 +13,7 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures.lettering import axes_or_new, literal, tidy
 from hybridfjsp.report.scene import with_moves
-from hybridfjsp.report.words import Quantity, front_axes, has_bound_curve
+from hybridfjsp.report.words import Quantity, bound_curve, front_axes
 from hybridfjsp.validation.completion import with_missing_figures
 
 
@@ -61,16 +61,14 @@ def _draw_bounds(ax: Axes, result: Result, front: Sequence[Schedule], axes: Sequ
         for axis in axes
         if 0 < (bound := result.bounds.get(axis.name, 0)) <= min(map(axis.of, front))
     }
-    curve = sorted(
-        ((plan.makespan or 0) * axes[0].factor, plan.energy_bound * axes[-1].factor)
-        for plan in front
-        if has_bound_curve(result) and plan.energy_bound and plan.energy_bound <= (plan.energy or 0)
-    )
-    if curve:
-        floors.pop("energy", None)
-        # A bound holds for every plan that is no longer, so it reaches to the left.
-        across, up = zip((floors.get("makespan", curve[0][0]), curve[0][1]), *curve, strict=True)
-        ax.step(across, up, "--", where="pre", color=style.MUTED, linewidth=1.1, label="lower bound on energy")
+    if (bounds := bound_curve(result)) and (plans := [p for p in front if bounds.of(p) and bounds.gap(p) is not None]):
+        on, given = (next(axis for axis in axes if axis.name == name) for name in (bounds.on, bounds.given))
+        curve = sorted((given.of(plan) * given.factor, (bounds.of(plan) or 0) * on.factor) for plan in plans)
+        floors.pop(on.name, None)
+        # A bound holds for every plan that is as good in the other objective, so it reaches back along that axis.
+        at, least = zip((floors.get(given.name, curve[0][0]), curve[0][1]), *curve, strict=True)
+        points, where = ((at, least), "pre") if given is axes[0] else ((least, at), "post")
+        ax.plot(*points, "--", drawstyle=f"steps-{where}", color=style.MUTED, lw=1.1, label=f"lower bound on {on.name}")
     for axis, line, dashes in zip(axes, (ax.axvline, ax.axhline), (":", "--"), strict=False):
         if axis.name in floors:
             line(floors[axis.name], color=style.MUTED, ls=dashes, linewidth=1.1, label=f"lower bound on {axis.name}")

@@ -43,6 +43,12 @@ def test_the_front_and_its_bounds(ax):
     assert line(ax, "lower bound on energy") == [[5, 40], [6, 40], [8, 30], [28, 25]]
 
 
+def test_a_bound_on_the_quantity_across_reaches_down(ax):
+    front = [replace(RESULT.front[0], front_bound=5.5), replace(RESULT.front[1], front_bound=5)]
+    hf.plot_front(replace(RESULT, front=front, objectives=("tardiness", "makespan")), ax=ax)
+    assert line(ax, "lower bound on makespan") == [[5.5, 1], [5.5, 1], [5, 3]]
+
+
 def test_a_front_without_figures_on_other_axes(ax):
     hf.plot_front(replace(FROM_ELSEWHERE, objectives=("tardiness", "makespan")), ax=ax)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Makespan (h)", "Tardiness (h)")

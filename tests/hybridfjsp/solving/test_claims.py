@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.choosing.gaps import energy_in_words, premises_in_words
+from hybridfjsp.choosing.gaps import point_in_words, premises_in_words
 from hybridfjsp.cli.front_table import show_result
 from tests.brute_force import tiny_shop
 from tests.hybridfjsp.dated_shops import FRIDAY, NEXT_MONDAY, SATURDAY, SHIFT, TUESDAY, dated, down, job, spans
@@ -91,7 +91,7 @@ def test_a_claim_that_starts_between_steps_would_refute_names_the_step(tmp_path,
     result = hf.read_result(tmp_path / "result.json")
     assert result.recommended.energy == 30
     assert "no plan is better, among plans with starts on steps of 5." in summary(result, capsys)
-    assert "steps of 5" in energy_in_words(result, result.recommended)
+    assert "steps of 5" in point_in_words(result, result.recommended)
     assert "steps of 5" in hf.explain(result).bounds[-1]
     hf.write(result, tmp_path / "report.html")
     assert "hold among plans with starts on steps of 5." in (tmp_path / "report.html").read_text(encoding="utf-8")

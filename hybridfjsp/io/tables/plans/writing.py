@@ -10,7 +10,7 @@ from hybridfjsp.io.tables.shop.layout import table, with_unit
 from hybridfjsp.models.basics.numbers import TARDINESS_UNITS, TIME_UNITS, time_units, weight_units
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 from hybridfjsp.models.shop.machine_changes import machine_changes
-from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.result import Result, has_front_bounds
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
@@ -125,11 +125,21 @@ def _front(result: Result) -> Rows:
         "late in all": [duration(result.instance, s.tardiness) if clock and s.tardiness else None for s in front],
         "moves": [schedule.moves for schedule in front],
         f"energy bound{energy}": [schedule.energy_bound for schedule in front],
+        **_front_bounds(result, tardiness),
         "proven": ["yes" if schedule.proven else "no" for schedule in front],
         "recommended": ["yes" if index == result.recommended_index else None for index in range(len(front))],
     }
     filled = {heading: cells for heading, cells in columns.items() if any(cell is not None for cell in cells)}
     return table(filled, zip(*filled.values(), strict=True))
+
+
+def _front_bounds(result: Result, tardiness: str) -> dict[str, list[Cell]]:
+    if not has_front_bounds(result):
+        return {}
+    first, second = (tardiness if name == "tardiness" else name for name in result.objectives)
+    unit = result.instance.units.energy if second == "energy" else result.instance.units.time
+    heading = f"{second} bound at this {first}{f' ({unit})' if unit else ''}"
+    return {heading: [schedule.front_bound for schedule in result.front]}
 
 
 def _maintenance(instance: Instance, schedule: Schedule) -> Rows:
