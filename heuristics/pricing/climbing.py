@@ -15,7 +15,7 @@ from hybridfjsp.models.bounds.cuts import Cut
 PROOF_SHARE = 0.4  # of a question's time, at most
 _COLD_STEPS, _WARM_STEPS = 300, 50  # wanted of one ascent: cells are widened to make room for them
 _COLD_CELLS = 5  # in a mean operation, at most
-_WARM_STRIDE = 0.3
+_WARM_STRIDE = 0.7
 _SLOWEST = 5.0
 
 
