@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from hybridfjsp.report.figures.graph import plot_graph
     from hybridfjsp.report.saving import write
     from hybridfjsp.solving import Interrupted, Progress, solve
+    from hybridfjsp.solving.own_model import cp_model
     from hybridfjsp.validation.graph.critical import CriticalPath
     from hybridfjsp.validation.three_checks import Validation
 
@@ -86,6 +87,7 @@ __all__ = [
     "audit",
     "changes",
     "choose",
+    "cp_model",
     "critical_path",
     "disjunctive_graph",
     "experiments",
@@ -142,6 +144,7 @@ _NAMES_BY_MODULE = {
     "report.figures.graph": ("plot_graph",),
     "report.saving": ("write",),
     "solving": ("Interrupted", "Progress", "solve"),
+    "solving.own_model": ("cp_model",),
     "validation.graph.critical": ("CriticalPath",),
     "validation.three_checks": ("Validation",),
 }

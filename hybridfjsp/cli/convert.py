@@ -14,7 +14,11 @@ from hybridfjsp.cli.terminal import tell
 def convert(
     instance: options.InstanceArgument,
     output: Annotated[
-        Path, typer.Argument(metavar="OUT", help=".json, .xlsx, .csv, .fjs, or no suffix for a folder of CSV files.")
+        Path,
+        typer.Argument(
+            metavar="OUT",
+            help=".json, .xlsx, .csv, .fjs, .pbtxt (its CP-SAT model), or no suffix for a folder of CSV files.",
+        ),
     ],
     allow_loss: Annotated[
         bool, typer.Option("--allow-loss", help="Save even what the format cannot hold whole.")

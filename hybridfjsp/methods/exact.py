@@ -1,14 +1,19 @@
 """The exact method: CP-SAT from a warm start, until all is proven or the budget ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hybridfjsp.methods.hybrid import Hybrid, LocalSearcher
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.cp.prover import Prover, is_affordable
+from hybridfjsp.models.cp.stretches import MOST_OPERATIONS, Stretches
 from hybridfjsp.models.search import Needs, Outcome, Search
+from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.ticks.tick_shop import NEVER
 
 _WARM_START_SHARE = 0.05
+_WARM_FRONT_SHARE = 0.1
+_END_SHARE = 0.2  # for each end of a front
 
 
 @dataclass(frozen=True)
@@ -22,9 +27,13 @@ class Exact:
             warn("the shop is too large for CP-SAT in this time, so the warm start gets all of it; allow more time")
             searcher.improve(budget)
             return Outcome(searcher.team.plans(), searcher.evaluations)
-        iterations = 1 + search.shop.operation_count**2 // 20
-        searcher.improve(Budget(budget.share(_WARM_START_SHARE).seconds, iterations, budget.cancelled))
+        searcher.improve(_warm_start(search))
         plans = [*search.warm_start, *searcher.team.plans()]
+        if len(search.goal.objectives) > 1 and search.shop.operation_count <= MOST_OPERATIONS:
+            for objective in search.goal.axes:
+                end = replace(search, goal=Goal((objective,), search.goal.limits))
+                plans += Prover(end).settle(plans, budget.share(_END_SHARE), give_up=True)
+            plans = Stretches(search, plans).settle(budget)
         if search.bounds.open_claims(search.goal, plans):
             prover = Prover(search)
             plans = prover.settle(plans, budget)
@@ -32,3 +41,12 @@ class Exact:
                 searcher.improve(budget.share(1))
                 plans += searcher.team.plans()
         return Outcome(plans, searcher.evaluations)
+
+
+def _warm_start(search: Search) -> Budget:
+    """Each point of a front that local search misses costs CP-SAT a question, and questions grow dear with size."""
+    budget, size = search.budget, search.shop.operation_count
+    share, iterations = _WARM_START_SHARE, 1 + size**2 // 20
+    if len(search.goal.objectives) > 1:
+        share, iterations = _WARM_FRONT_SHARE, max(iterations, min(size**4 // 50, budget.iterations or NEVER))
+    return Budget(budget.share(share).seconds, iterations, budget.cancelled)

@@ -4,9 +4,9 @@ import numpy as np
 
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
+from hybridfjsp.models.shop.stay import Stay
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions, Ints, TickShop
-from hybridfjsp.solving.stay import Stay
 
 
 def retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, *, due_dates_count: bool) -> Decisions:

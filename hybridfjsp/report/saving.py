@@ -14,12 +14,15 @@ from hybridfjsp.models.shop.result import Result
 
 PAGE_SUFFIXES = (".html", ".htm")
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
+MODEL_SUFFIX = ".pbtxt"
 
 
 def check_output(path: str | os.PathLike[str], kind: type[Instance | Result] = Result) -> None:
     """Refuses a path that `write` would refuse."""
     suffix = Path(path).suffix.lower()
-    if kind is not Result or suffix in RESULT_SUFFIXES:
+    if kind is Instance and suffix == MODEL_SUFFIX:
+        require_writable(Path(path))
+    elif kind is not Result or suffix in RESULT_SUFFIXES:
         io.check_output(path, kind)
     elif suffix in (*PAGE_SUFFIXES, *FIGURE_SUFFIXES):
         require_writable(Path(path))
@@ -32,12 +35,14 @@ def write(content: Instance | Result, path: str | os.PathLike[str], *, allow_los
     """Saves a shop or a result, and returns the files written. Each is replaced whole or not at all.
 
     A shop goes to .json, .xlsx, .csv, FJSPLIB (.fjs, .txt, .dat) or, without a suffix, a folder of CSV files. A format
-    that cannot hold all of it is refused unless `allow_loss` is set.
+    that cannot hold all of it is refused unless `allow_loss` is set. To .pbtxt goes its `cp_model`, as a text proto.
 
     A result goes whole to .json, as its recommended plan with the front's figures to .xlsx or .csv, as an interactive
     report to .html, and as a sheet of figures to .png, .svg or .pdf.
     """
     target = Path(path)
+    if isinstance(content, Instance) and target.suffix.lower() == MODEL_SUFFIX:
+        return _write_model(content, target)
     if isinstance(content, Result):
         check_output(target)
         if target.suffix.lower() in FIGURE_SUFFIXES:
@@ -49,6 +54,14 @@ def write(content: Instance | Result, path: str | os.PathLike[str], *, allow_los
 
             content = replace(content, front=with_missing_figures(content))
     return io.write(content, path, allow_loss=allow_loss)
+
+
+def _write_model(instance: Instance, path: Path) -> list[Path]:
+    from hybridfjsp.solving.own_model import text_proto
+
+    check_output(path, Instance)
+    write_text(path, text_proto(instance))
+    return [path]
 
 
 def write_naming(result: Result, path: Path, source: Path | None) -> list[Path]:

@@ -6,6 +6,7 @@ The calendar, the windows and all fixed downtime stay as they are, so that the r
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,7 @@ from hybridfjsp.validation.rules.verdict import Figures, Violation
 class Remainder(OpenWork):
     """`settled` has a `now`, and holds the first operations of some jobs: facts, and any that a re-plan keeps to."""
 
-    def __init__(self, instance: Instance, limits: Limits, settled: Schedule) -> None:
+    def __init__(self, instance: Instance, limits: Limits, settled: Schedule, more_times: Sequence[float] = ()) -> None:
         self.instance = instance
         self._name = "past" + "'" * max(len(name) for name in _all_names(instance))  # longer than any of the user's
         self._layout = lay_out(self.index, settled)
@@ -39,7 +40,7 @@ class Remainder(OpenWork):
         self._free = {machine.name: self._free_from(machine.name) for machine in instance.machines}
         times = [time for row in settled.operations for time in (row.start, row.end)]
         self._scale = scale_within(
-            instance, limits, [self._now / TIME_UNITS, *times, *(row.start for row in settled.maintenance)]
+            instance, limits, [self._now / TIME_UNITS, *more_times, *times, *(row.start for row in settled.maintenance)]
         )
 
         self._require_pins_ahead()

@@ -18,10 +18,14 @@ _FINE = 300  # ticks in a usual operation
 _MOST_PAIRS = 400  # beyond it, no proof is in reach either way
 
 
-def needs_orders(shop: TickShop, variables: Variables) -> bool:
+def has_fine_ticks(shop: TickShop) -> bool:
+    return bool(np.median(shop.mode_time) >= _FINE)
+
+
+def orders_can_help(shop: TickShop, variables: Variables) -> bool:
     pairs = sum(len(visits) * (len(visits) - 1) // 2 for visits in variables.visits_on)
     waiting_pays = shop.instance.idle_policy == "between_operations" and bool(shop.idle_power.any())
-    return waiting_pays and pairs <= _MOST_PAIRS and bool(np.median(shop.mode_time) >= _FINE)
+    return waiting_pays and pairs <= _MOST_PAIRS
 
 
 def add_orders(model: CpModel, shop: TickShop, variables: Variables) -> None:

@@ -1,7 +1,7 @@
 """The CP-SAT model of a shop: built once, then copied for each question that is put to it."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,14 +12,10 @@ from ortools.sat.python import cp_model
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputWarning
 from hybridfjsp.models.calendar.open_time import Span
-from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
-from hybridfjsp.models.cp.energy import total_energy
-from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS, add_orders, needs_orders
-from hybridfjsp.models.cp.machines import add_machines
+from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS
+from hybridfjsp.models.cp.formulation import Formulation
 from hybridfjsp.models.cp.running import run_solver
-from hybridfjsp.models.cp.setups import add_setups
 from hybridfjsp.models.cp.size import largest_sum
-from hybridfjsp.models.cp.variables import Variables
 from hybridfjsp.models.ticks.plan import ENERGY, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, Ints, TickShop
 
@@ -35,41 +31,25 @@ class Answer(NamedTuple):
     bound: int
 
 
-class _Formulation:
-    def __init__(self, shop: TickShop, horizon: int, least_makespan: int, spans: Sequence[Span]) -> None:
-        self.model = model = cp_model.CpModel()
-        self.variables = variables = Variables(model, shop, horizon, spans)
-        trips = add_routes(model, shop, variables)
-        for visits in variables.visits_on:
-            add_setups(model, shop, variables, visits)
-        add_machines(model, shop, variables)
-        add_load_limits(model, shop, variables, least_makespan)
-        self.tardiness = total_tardiness(model, shop, variables)
-        self.without_energy = model.clone()
-        self.energy = total_energy(model, shop, variables, trips)
-        self.has_orders = needs_orders(shop, variables)
-        if self.has_orders:
-            add_orders(model, shop, variables)
-        self.objectives = variables.makespan, self.energy, self.tardiness
-
-
 class ShopModel:
     """Holds every schedule that starts on the grid of ticks, and has a makespan from `least_makespan` to `horizon`.
 
     With a calendar its size grows with the horizon; see `model_size`. `spans` confine each operation.
     """
 
-    def __init__(self, shop: TickShop, horizon: int, least_makespan: int = 0, spans: Sequence[Span] = ()) -> None:
+    def __init__(
+        self, shop: TickShop, horizon: int, least_makespan: int = 0, spans: Sequence[Span] = (), *, orders: bool = False
+    ) -> None:
         self.shop, self.horizon = shop, horizon
-        self._least_makespan, self._spans = least_makespan, spans
+        self._least_makespan, self._spans, self._orders = least_makespan, spans, orders
         self._has_shifts = any(each.work.repeating for each in shop.availability)
         self._largest_sum = largest_sum(shop, horizon)
         self._parameters: dict[str, Any] = _WITH_SHIFTS if self._has_shifts else {}
         self._shorter: ShopModel | None = None
 
     @cached_property
-    def _built(self) -> _Formulation:
-        return _Formulation(self.shop, self.horizon, self._least_makespan, self._spans)
+    def _built(self) -> Formulation:
+        return Formulation(self.shop, self.horizon, self._least_makespan, self._spans, orders=self._orders)
 
     def build(self) -> "ShopModel":
         """Ahead of the first question, so that it costs no question its time and threads can share the model."""
@@ -103,21 +83,23 @@ class ShopModel:
             plan, solver.value(expressions[objective]) if status == cp_model.OPTIMAL else _integer_bound(solver)
         )
 
-    def minimise_own(
+    def answer(
         self,
-        objective: Callable[[cp_model.CpModel, Variables], cp_model.LinearExpr],
+        question: Callable[[cp_model.CpModel, Formulation], cp_model.LinearExpr | None],
         limits: Values,
         hint: Plan | None,
         budget: Budget,
         workers: int = 1,
         seed: int = 0,
+        parameters: Mapping[str, object] | None = None,
     ) -> tuple[Plan | None, bool]:
-        """For an objective that adds itself to the model. Also tells whether the answer is proven."""
+        """The question adds to the model, and returns what to minimise, if anything. True if the answer is proven."""
         model = self._within(limits)
-        model.minimize(objective(model, self._built.variables))
+        if (objective := question(model, self._built)) is not None:
+            model.minimize(objective)
         if hint is not None:
             self._hint(model, hint, budget)
-        solver, status = self._run(model, budget, workers, seed, minds_energy=limits[ENERGY] < NEVER)
+        solver, status = self._run(model, budget, workers, seed, parameters, minds_energy=limits[ENERGY] < NEVER)
         plan = self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
         return plan, status == cp_model.INFEASIBLE or (status == cp_model.OPTIMAL and plan is not None)
 
@@ -155,9 +137,18 @@ class ShopModel:
         return self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
 
     def _run(
-        self, model: cp_model.CpModel, budget: Budget, workers: int, seed: int, *, minds_energy: bool
+        self,
+        model: cp_model.CpModel,
+        budget: Budget,
+        workers: int,
+        seed: int,
+        own: Mapping[str, object] | None = None,
+        *,
+        minds_energy: bool,
     ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
-        parameters = self._parameters | (WITH_ORDERS if minds_energy and self._built.has_orders else {})
+        parameters = (
+            self._parameters | (WITH_ORDERS if minds_energy and self._built.needs_orders else {}) | dict(own or {})
+        )
         return run_solver(model, budget, workers, seed, self._largest_sum, **parameters)
 
     def _within(self, limits: Values, *, needs_energy: bool = False) -> cp_model.CpModel:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr, LiteralT
 
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.formulation import Formulation
 from hybridfjsp.models.cp.horizons import longest_makespan
 from hybridfjsp.models.cp.model import ShopModel, warn_of_overflow
 from hybridfjsp.models.cp.size import affordable_size, model_size
@@ -35,7 +36,7 @@ def fewest_moves(search: Search, former: Places, limits: Values, hint: Plan | No
         return Fewest(hint, False)
     model, count = ShopModel(shop, max(0, horizon), least), partial(count_moves, former)
     try:
-        plan, settled = model.minimise_own(count, limits, hint, budget, search.workers, search.seed)
+        plan, settled = model.answer(count, limits, hint, budget, search.workers, search.seed)
     except OverflowError:
         warn_of_overflow()
         return Fewest(hint, False)
@@ -45,9 +46,9 @@ def fewest_moves(search: Search, former: Places, limits: Values, hint: Plan | No
     return Fewest(found, (settled and horizon >= enough) or (found is not None and not moves(found)))
 
 
-def count_moves(former: Places, model: CpModel, variables: Variables) -> LinearExpr:
+def count_moves(former: Places, model: CpModel, built: Formulation) -> LinearExpr:
     """Never too few, and right at its minimum. An operation stays if nothing runs in the gap before it."""
-    staying = []
+    variables, staying = built.variables, []
     for machine, visits in enumerate(variables.visits_on):
         present = {visit.operation: visit.present for visit in visits}
         instants = [(v.operation, mode) for v in visits for mode in v.modes if not variables.mode_time[mode]]

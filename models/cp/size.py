@@ -11,11 +11,11 @@ from hybridfjsp.models.ticks.tick_shop import FIT, Ints, TickShop
 _PER_CLOCK, _PER_MODE = 3, 0.1  # for each period, in the time that a Boolean variable takes
 _TIMES_IN_A_CONSTRAINT = 4
 _VARIABLES_PER_SECOND = 10_000  # what can be built, hinted and presolved; none of that can be stopped halfway
-_LARGEST_MODEL = 1_000_000
+LARGEST_MODEL = 1_000_000
 
 
 def affordable_size(budget: Budget) -> float:
-    return min(_LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
+    return min(LARGEST_MODEL, max(2_000, budget.seconds_left * _VARIABLES_PER_SECOND))
 
 
 def model_size(shop: TickShop, horizon: int | None = None, *, pinned: bool = False) -> int:

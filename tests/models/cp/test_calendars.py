@@ -100,7 +100,7 @@ def test_the_cheapest_plan_may_come_long_after_the_fastest():
 
 
 def test_a_model_that_cannot_reach_far_enough_claims_nothing_beyond(monkeypatch):
-    monkeypatch.setattr("hybridfjsp.models.cp.size._LARGEST_MODEL", 200)
+    monkeypatch.setattr("hybridfjsp.models.cp.size.LARGEST_MODEL", 200)
     modes = [hf.Mode("M", 1, 9), hf.Mode("Frugal", 1, 1)]
     machines = [hf.Machine(name, shifts="Mon-Fri 06:00-14:00") for name in ("M", "Frugal")]
     downtime = [hf.Maintenance("Frugal", 0, 0, 168 * 52)]

@@ -1,0 +1,36 @@
+"""All rules of a shop as one CP-SAT model, with an expression for each objective."""
+
+from collections.abc import Sequence
+
+from ortools.sat.python.cp_model import CpModel
+
+from hybridfjsp.models.calendar.open_time import Span
+from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
+from hybridfjsp.models.cp.energy import total_energy
+from hybridfjsp.models.cp.fine_ticks import add_orders, has_fine_ticks, orders_can_help
+from hybridfjsp.models.cp.machines import add_machines
+from hybridfjsp.models.cp.setups import add_setups
+from hybridfjsp.models.cp.variables import Variables
+from hybridfjsp.models.ticks.tick_shop import TickShop
+
+
+class Formulation:
+    """`orders` asks for the help that fine ticks get anyway."""
+
+    def __init__(
+        self, shop: TickShop, horizon: int, least_makespan: int = 0, spans: Sequence[Span] = (), *, orders: bool = False
+    ) -> None:
+        self.model = model = CpModel()
+        self.variables = variables = Variables(model, shop, horizon, spans)
+        trips = add_routes(model, shop, variables)
+        for visits in variables.visits_on:
+            add_setups(model, shop, variables, visits)
+        add_machines(model, shop, variables)
+        add_load_limits(model, shop, variables, least_makespan)
+        self.tardiness = total_tardiness(model, shop, variables)
+        self.without_energy = model.clone()
+        self.energy = total_energy(model, shop, variables, trips)
+        self.objectives = variables.makespan, self.energy, self.tardiness
+        self.needs_orders = orders_can_help(shop, variables) and has_fine_ticks(shop)
+        if self.needs_orders or (orders and orders_can_help(shop, variables)):
+            add_orders(model, shop, variables)
