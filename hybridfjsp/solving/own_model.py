@@ -147,6 +147,8 @@ def cp_model(
     given = dict(zip(OBJECTIVES, (max_makespan, max_energy, max_tardiness), strict=True))
     makespan, energy, tardiness = checked_limits(instance, given, instance.now or 0).values()
     work = _open_work(instance, (makespan, energy, tardiness), time_step)
+    if work.shop.links:
+        raise InputError("the CP-SAT model does not hold assembly, resources or vehicles; use solve for this shop")
     limits = work.goal([objective]).limits
     horizon = limits[MAKESPAN] if limits[MAKESPAN] < NEVER else max(0, longest_makespan(work.shop, limits))
     if (size := model_size(work.shop, horizon)) > LARGEST_MODEL:
@@ -174,7 +176,7 @@ def _open_work(instance: Instance, limits: Limits, time_step: float | None) -> O
         isinstance(time_step, Real) and 0 < time_step <= MAX_NUMBER and time_units(time_step)
     ):
         raise InputError(f"time_step is {time_step}; give a time of 0.0001 or more")
-    steps = [] if time_step is None else [time_step]
+    steps: list[float] = [] if time_step is None else [time_step]
     if instance.now is None:
         if instance.progress:
             raise InputError(NOW_IS_MISSING)

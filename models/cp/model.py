@@ -173,7 +173,7 @@ class ShopModel:
         return None if solver is None else self._plan(solver)
 
     def _fixed(self, model: cp_model.CpModel, decisions: Decisions, budget: Budget) -> cp_model.CpSolver | None:
-        variables, (mode, start, task_start) = self._built.variables, decisions
+        variables, (mode, start, task_start, _) = self._built.variables, decisions
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
@@ -202,14 +202,16 @@ class ShopModel:
 
     def _plan(self, solver: cp_model.CpSolver) -> Plan:
         """The solver must have minimised energy."""
-        return Plan(*self._decisions(solver), *map(solver.value, self._built.objectives))
+        mode, start, task_start, trips = self._decisions(solver)
+        makespan, energy, tardiness = map(solver.value, self._built.objectives)
+        return Plan(mode, start, task_start, makespan, energy, tardiness, trips)
 
     def _evaluated(self, solver: cp_model.CpSolver, budget: Budget) -> Plan | None:
         """A plan that has been found is worth overrunning the budget for, though after Ctrl-C only by a moment."""
         found = self._decisions(solver)
         for seconds, cancelled in ((None, budget.cancelled), (_SECONDS_AFTER_CTRL_C, None)):
             with suppress(TimeoutError):
-                plan = self.evaluate(*found, Budget(seconds, None, cancelled))
+                plan = self.evaluate(found.mode, found.start, found.task_start, Budget(seconds, None, cancelled))
                 if plan is None:
                     raise RuntimeError("CP-SAT rejects its own solution")
                 return plan

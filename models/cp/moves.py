@@ -1,5 +1,6 @@
 """Moves against a former plan in the CP-SAT model, as `shop/moves.py` counts them."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -82,7 +83,7 @@ def _span(model: CpModel, variables: Variables, begin: IntVar | int, operation: 
     return model.new_optional_interval_var(begin, length, variables.start[operation], when, "")
 
 
-def _add_order(model: CpModel, variables: Variables, pair: tuple[int, int], when: list[LiteralT]) -> None:
+def _add_order(model: CpModel, variables: Variables, pair: tuple[int, int], when: Sequence[LiteralT]) -> None:
     """Two operations of time 0 at one moment count as being in the order of their numbers."""
     first, second = pair
     model.add(variables.end[first] <= variables.start[second]).only_enforce_if(when)

@@ -67,7 +67,7 @@ class _Attempt:
         return Decisions(mode, start, self._task_start)
 
     def _line(self, mode: int) -> Timeline:
-        return self._lines[self._shop.mode_machine[mode]]
+        return self._lines[int(self._shop.mode_machine[mode])]
 
     def _add(self, operation: int, slot: Slot) -> None:
         self._slots[operation] = slot

@@ -90,7 +90,7 @@ def test_earlier_steps_are_booked_fast_and_late_and_later_ones_not_at_all():
     shop = shop_of(
         [slow_or_fast, step(1, 20), step(1)], [step(1)], transport=hf.Transport({"N": {"M": 4}, "M": {"N": 4}})
     )
-    mode, start, _ = booked(shop)
+    mode, start, *_ = booked(shop)
     assert (mode.tolist(), start.tolist()) == ([1, 2, -1, -1], [11, 20, -1, -1])
 
 
