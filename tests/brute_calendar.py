@@ -1,7 +1,7 @@
-"""One machine's open time and downtime, tick by tick, for the brute force. Tick t lasts from t to t + 1."""
+"""Open time and downtime, tick by tick, for the brute force. Tick t lasts from t to t + 1."""
 
 from functools import cache
-from itertools import count, islice
+from itertools import islice
 
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 SECONDS = {"min": 60, "h": 3600, "d": 86_400}
@@ -26,7 +26,10 @@ def weekly_shifts(shop, machine):
 
 
 class Timetable:
-    def __init__(self, shop, machine):
+    """Of a machine or a resource; with `others`, of work that needs those too."""
+
+    def __init__(self, shop, machine, others=()):
+        self._others = [Timetable(shop, other) for other in others]
         self._week, self._shifts = weekly_shifts(shop, machine)
         entries = [entry for entry in shop.calendar if entry.who in (None, machine.name)]
         self._entries = [(units(entry.start), units(entry.end), entry.open) for entry in entries]
@@ -47,12 +50,15 @@ class Timetable:
         return [self._week, *(time for time in edges if time > 0 and self._open_at(time - 1) != self._open_at(time))]
 
     def lay_on(self, grid):
-        self._grid, self.week = grid, self._week // grid
+        for other in self._others:
+            other.lay_on(grid)
+        self._grid, self.week = grid, max([self._week // grid, *(other.week for other in self._others)])
         self._down = [(units(t.latest_start) // grid, units(t.latest_start + t.duration) // grid) for t in self._fixed]
         self.settled = max([0, *(end for _, end in self._down), *(-(-end // grid) for _, end, _ in self._entries)])
+        self.settled = max([self.settled, *(other.settled for other in self._others)])
 
     def is_open(self, tick):
-        return tick >= 0 and self._open_at(tick * self._grid)
+        return tick >= 0 and self._open_at(tick * self._grid) and all(other.is_open(tick) for other in self._others)
 
     def works(self, tick):
         return self.is_open(tick) and self.is_clear(tick, tick + 1)
@@ -65,8 +71,9 @@ class Timetable:
         return is_open and self.is_clear(start, end)
 
     def after(self, start, time):
-        """When this many working ticks have passed."""
-        return next(islice(filter(self.works, count(start)), time - 1, None)) + 1
+        """When this many working ticks have passed; None if they never do."""
+        ticks = range(start, max(start, self.settled) + (time + 1) * max(1, self.week))
+        return next((tick + 1 for tick in islice(filter(self.works, ticks), time - 1, None)), None)
 
     def end(self, rule, start, time):
         """Of an operation; None if it cannot start then."""
@@ -81,7 +88,7 @@ class Timetable:
         if not setup:
             return start
         if rule == "fit":
-            return start - setup if self.fits(start - setup, end) else None
+            return start - setup if self.fits(start - setup, start) and self.is_clear(start - setup, end) else None
         ticks = list(filter(self.works if rule == "pause" else self.is_open, range(start)))
         if len(ticks) < setup or (rule == "run_on" and not self.is_clear(ticks[-setup], end)):
             return None

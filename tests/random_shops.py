@@ -10,6 +10,7 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError, order_tasks
 from hybridfjsp.models.shop.parts import Period, Pin
 from hybridfjsp.models.ticks.tick_shop import TickShop
+from tests.random_links import with_assembly, with_resources, with_vehicles
 
 POLICIES = ("between_operations", "from_start", "whole_horizon")
 RULES = ("fit", "pause", "run_on")
@@ -29,6 +30,9 @@ def random_shop(
     calendar=False,
     orders=False,
     pins=False,
+    assembly=False,
+    resources=False,
+    vehicles=False,
 ):
     """Sizes are upper limits. Maintenance windows overlap freely, but always have a feasible order.
 
@@ -37,6 +41,10 @@ def random_shop(
 
     With `orders`, it gets ids, weights, own setups, waits, releases of operations, machines' families, and pins of
     machine and speed. With `pins`, some starts are pinned, and many of those shops have no plan.
+
+    With `assembly`, it has two operations or more, and some come after others. With `resources`, operations, modes,
+    setups and maintenance need one or two pools, which with `calendar` have their own open time. With `vehicles`, it
+    has a fleet of one or two.
     """
     chance = random.Random(seed)
     step = chance.choice([1, 0.5, 2.4])
@@ -89,12 +97,24 @@ def random_shop(
         shop = _with_orders(shop, random.Random(f"orders {seed}"), step, longest)
     if pins:
         shop = _with_pinned_starts(shop, random.Random(f"pins {seed}"), step, longest)
-    while calendar:
+    if calendar:
+        shop = _with_workable_calendar(shop, chance, step, longest)
+    if assembly:
+        shop = with_assembly(shop, random.Random(f"assembly {seed}"))
+    if resources:
+        shifts = [None, *(WHOLE_DAYS + HALF_DAYS * (step == 0.5)) * bool(shop.start)] if calendar else []
+        shop = with_resources(shop, random.Random(f"resources {seed}"), step, shifts)
+    if vehicles:
+        shop = with_vehicles(shop, random.Random(f"vehicles {seed}"), step)
+    return shop
+
+
+def _with_workable_calendar(shop, chance, step, longest):
+    while True:
         with suppress(hf.InputError, MaintenanceConflictError):
             changed = _with_calendar(shop, chance, step, longest)
             order_tasks(TickShop(changed), Budget())
             return changed
-    return shop
 
 
 def _with_orders(shop, chance, step, longest):

@@ -71,7 +71,7 @@ def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
         for runs in (layout.open_runs_on.values() if layout.index.has_setups else ())
         for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
     }
-    for run, _, ready, trip in (leg for leg in layout.legs if not leg.run.state):
+    for run, _, ready, trip, *_ in (leg for leg in layout.legs if not leg.run.state):
         node, before = (run.job, run.number), layout.runs.get((run.job, run.number - 1))
         after, wait = ((run.job, before.number), ready + trip - before.end) if before else (START, ready + trip)
         not_before = max(time_units(run.step.release), pinned_start(run.step) or 0)

@@ -7,16 +7,19 @@ from itertools import pairwise
 from hybridfjsp.models.basics.numbers import show, time_units
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.rules.figures import compute_figures
+from hybridfjsp.validation.rules.fleet import wrong_trips
 from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
 from hybridfjsp.validation.rules.open_time import work_in_closed_time, work_in_downtime, wrong_pause
 from hybridfjsp.validation.rules.past import wrong_past
+from hybridfjsp.validation.rules.pools import overdrawn_pools
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Figures, Verdict, Violation
 
 _MOST_OVERLAPS_PER_TASK = 10  # a schedule with everything at time 0 would otherwise list millions of pairs
 
 
 def check_rules(layout: Layout) -> list[Violation]:
-    rules = wrong_past, _durations, _arrivals, _pins, _windows, _machines, _instants, _downtime, work_in_closed_time
+    of_jobs = wrong_past, _durations, _releases, _arrivals, _pins
+    rules = *of_jobs, _windows, _machines, _instants, _downtime, work_in_closed_time, overdrawn_pools, wrong_trips
     return [*layout.violations, *(violation for rule in rules for violation in rule(layout))]
 
 
@@ -61,22 +64,35 @@ def _durations(layout: Layout) -> Iterator[Violation]:
             yield Violation("duration", f"{service.label} lasts {lasts}, but takes {takes}")
 
 
-def _arrivals(layout: Layout) -> Iterator[Violation]:
+def _releases(layout: Layout) -> Iterator[Violation]:
+    """That of a job is on the leg from the origin, if its first operation has one."""
     at = layout.index.at
-    for run, source, ready, trip in layout.legs:
-        if run.state:
-            continue
-        if run.step.release and run.start < (release := time_units(run.step.release)):
-            yield Violation("release", f"{run.label} starts at {at(run.start)}, before its release at {at(release)}")
-        if run.start >= ready + trip:
+    for run in layout.runs.values():
+        if run.state or not (run.step.release or run.step.after):
             continue
         starts = f"{run.label} starts at {at(run.start)}"
+        if run.step.release and run.start < (release := time_units(run.step.release)):
+            yield Violation("release", f"{starts}, before its release at {at(release)}")
+        if run.step.after and run.number == 1 and run.start < (release := layout.index.releases[run.job]):
+            yield Violation("release", f"{starts}, before the job's release at {at(release)}")
+
+
+def _arrivals(layout: Layout) -> Iterator[Violation]:
+    at = layout.index.at
+    for run, source, ready, trip, feeder, _ in layout.legs:
+        if run.state or run.start >= ready + trip:
+            continue
+        starts = f"{run.label} starts at {at(run.start)}"
+        other = feeder.label if feeder and feeder.job != run.job else None
         if run.start >= ready:
-            yield Violation("transport", f"{starts}, before it arrives from {source} at {at(ready + trip)}")
-        elif run.number == 1:
+            arrives = f"the workpiece of {other} arrives" if other else "it arrives"
+            yield Violation("transport", f"{starts}, before {arrives} from {source} at {at(ready + trip)}")
+        elif feeder is None:
             yield Violation("release", f"{starts}, before the job's release at {at(ready)}")
-        elif (before := layout.runs.get((run.job, run.number - 1))) and run.start >= before.end:
-            yield Violation("wait", f"{starts}, before the wait after {before.label} is over at {at(ready)}")
+        elif run.start >= feeder.end:
+            yield Violation("wait", f"{starts}, before the wait after {feeder.label} is over at {at(ready)}")
+        elif other:
+            yield Violation("assembly", f"{starts}, before {other}, which goes into it, ends at {at(feeder.end)}")
         else:
             yield Violation("precedence", f"{starts}, before the job's earlier work ends at {at(ready)}")
 

@@ -23,9 +23,8 @@ def compute_figures(layout: Layout) -> Figures:
     instance = layout.index.instance
     makespan = max(0, *(layout.runs[job.name, len(job.operations)].leaves for job in instance.jobs))
     by_machine = {machine.name: _machine_energy(layout, machine, makespan) for machine in instance.machines}
-    travelled = [leg for leg in layout.legs if leg.trip]
     total = EnergyComponents(*map(sum, zip(*by_machine.values(), strict=True)))._replace(
-        transport=sum(leg.trip for leg in travelled) * power_units(instance.transport.power),
+        transport=transport_energy(layout),
         base=makespan * power_units(instance.base_power),
     )
     lateness = [
@@ -40,10 +39,24 @@ def compute_figures(layout: Layout) -> Figures:
         energy_units=round(sum(total)),
         energy_components=_in_shop_units(total),
         energy_by_machine={name: _in_shop_units(energy) for name, energy in by_machine.items()},
-        trips=tuple(
-            Trip(run.job, run.number, source or "", run.machine, ready / TIME_UNITS, (ready + trip) / TIME_UNITS)
-            for run, source, ready, trip in travelled
-        ),
+        trips=layout.trips if layout.index.fleet else _prompt_trips(layout),
+    )
+
+
+def transport_energy(layout: Layout) -> int:
+    """Of each workpiece's way, and of the empty drives between the listed trips."""
+    transport = layout.index.instance.transport
+    empty_power = power_units(transport.power if transport.empty_power is None else transport.empty_power)
+    loaded = sum(leg.trip for leg in layout.legs) * power_units(transport.power)
+    return loaded + sum(ride.empty for ride in layout.rides) * empty_power
+
+
+def _prompt_trips(layout: Layout) -> tuple[Trip, ...]:
+    """Without a fleet, each workpiece leaves as soon as it is ready."""
+    return tuple(
+        Trip(run.job, run.number, source or "", run.machine, ready / TIME_UNITS, (ready + trip) / TIME_UNITS)
+        for run, source, ready, trip, *_ in layout.legs
+        if trip
     )
 
 
@@ -58,7 +71,8 @@ def switched_on(layout: Layout, machine: str, makespan: int) -> tuple[int, int]:
 def unused_time(layout: Layout, machine: str, since: int, until: int) -> int:
     """In which a machine idles or is set up. One that is closed or down does neither, and facts may overlap."""
     work = layout.index.availability[machine].work
-    busy = merged([*(run[:2] for run, _ in layout.runs_on[machine]), *(s[:2] for s in layout.services_on[machine])])
+    running = (span for run, _ in layout.runs_on[machine] for span in layout.index.busy(run))
+    busy = merged([*running, *(service[:2] for service in layout.services_on[machine])])
     return work.open_between(since, until) - sum(work.open_between(max(a, since), min(b, until)) for a, b in busy)
 
 

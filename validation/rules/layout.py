@@ -2,69 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain, repeat
 
 from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
 from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
-from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
-from hybridfjsp.models.shop.instance import Instance, availability, when_closed
-from hybridfjsp.models.shop.parts import Job, Maintenance, Mode, Operation, WhenClosed
-from hybridfjsp.models.shop.schedule import Label, Schedule, State
+from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime, Span
+from hybridfjsp.models.shop.availability import Availability
+from hybridfjsp.models.shop.instance import Instance, availability, availability_with, when_closed
+from hybridfjsp.models.shop.links import feeders
+from hybridfjsp.models.shop.parts import Job, Mode, Needs
+from hybridfjsp.models.shop.schedule import Label, Schedule, Trip
 from hybridfjsp.models.shop.wording import duration
+from hybridfjsp.validation.rules.rows import Leg, Ride, Run, Service, Use, task_label
 from hybridfjsp.validation.rules.verdict import Violation
+
+__all__ = ["Layout", "Leg", "Ride", "Run", "Service", "ShopIndex", "Use", "lay_out", "task_label"]
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 _TURNS = {"done": 0, "running": 1, None: 2}
-
-
-class Run(NamedTuple):
-    """A scheduled operation. Runs sort into the order in which a machine does them."""
-
-    start: int
-    end: int
-    family: str
-    job: str
-    number: int
-    machine: str
-    speed: str
-    time: int
-    power: int
-    rule: WhenClosed = "fit"
-    step: Operation = Operation(())
-    state: State | None = None  # what has one is fact; where it ran in no mode of the shop, its time and power are 0
-
-    @property
-    def leaves(self) -> int:
-        """When its workpiece may go on, or is complete."""
-        return self.end + time_units(self.step.wait) if self.step.wait else self.end
-
-    @property
-    def pauses(self) -> bool:
-        return self.rule == "pause" and self.time > 0
-
-    @property
-    def label(self) -> str:
-        return f"{self.job} operation {self.step.id or self.number}"
-
-
-class Service(NamedTuple):
-    """A scheduled maintenance task. `number` counts from 1; `fixed` downtime has a window of width 0.
-
-    Any other that began before now is `past`: only new work must keep clear of it.
-    """
-
-    start: int
-    end: int
-    number: int
-    task: Maintenance
-    fixed: bool
-    past: bool = False
-
-    @property
-    def label(self) -> str:
-        return task_label(self.number, self.task)
 
 
 class ShopIndex:
@@ -91,7 +48,11 @@ class ShopIndex:
         self.first_family = {machine.name: machine.family for machine in instance.machines}
         self.has_setups = bool(instance.setups) or any(step.setup for _, _, step in self.operations.values())
         self.availability = availability(instance)
-        self.interrupted = [name for name, machine in self.availability.items() if machine.work != ALWAYS]
+        self.feeders = feeders(instance.jobs)
+        self.setters = {machine.name: machine.setup_needs for machine in instance.machines}
+        self.fleet = instance.transport.vehicles or 0
+        pools_close = any(availability_with(instance, pool.name).open != ALWAYS for pool in instance.resources)
+        self.interrupted = [name for name, own in self.availability.items() if pools_close or own.work != ALWAYS]
         self.downtime: dict[str, list[Service]] = {}
         for number, task in enumerate(instance.maintenance, 1):
             if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
@@ -116,9 +77,23 @@ class ShopIndex:
         return f"{label[0]} operation {self.operations[label][2].id or label[1]}"
 
     def open_time(self, run: Run) -> OpenTime:
-        """The time in which a run and its setup get on. Only what pauses takes downtime for closed time."""
-        machine = self.availability[run.machine]
-        return machine.work if run.rule == "pause" else machine.open
+        """The time in which a run gets on. Only what pauses takes downtime for closed time."""
+        shared = self.available(run.machine, run.needs)
+        return shared.work if run.rule == "pause" else shared.open
+
+    def setup_time(self, run: Run) -> OpenTime:
+        """The time in which its setup gets on."""
+        return self.open_time(run._replace(needs=self.setters[run.machine]))
+
+    def available(self, machine: str, needs: Needs) -> Availability:
+        return availability_with(self.instance, machine, needs) if needs else self.availability[machine]
+
+    def busy(self, run: Run) -> list[Span]:
+        """When it keeps its machine from idling, as a machine does while work pauses for people."""
+        return list(self.open_time(run).between(run.start, run.end)) if run.needs and run.pauses else [run[:2]]
+
+    def travel(self, source: str | None, target: str) -> int:
+        return 0 if source is None or source == target else self.trips.get((source, target), 0)
 
     def family_after(self, machine: str, last: Run | None) -> str | None:
         """A machine's own family is that of time 0, and so replaces that of work which was done before then."""
@@ -131,15 +106,6 @@ class ShopIndex:
         return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
 
 
-class Leg(NamedTuple):
-    """How a workpiece comes to a run: from where, from when, and how long it travels."""
-
-    run: Run
-    source: str | None
-    ready: int
-    trip: int
-
-
 @dataclass
 class Layout:
     """The rows that could be matched, and the violations of those that could not."""
@@ -149,20 +115,62 @@ class Layout:
     services: dict[int, Service]
     violations: list[Violation]
     now: int | None = None  # the schedule's, or else the shop's
+    trips: tuple[Trip, ...] = ()  # as listed, in a shop with a fleet
+    rides: list[Ride] = field(default_factory=list)  # the same, in the same order
 
     @cached_property
     def legs(self) -> list[Leg]:
-        return [leg for job in self.index.instance.jobs for leg in self._legs_of(job)]
+        """In the shop's order. A run has one for the step before it, then one for each of its `after`. Only a run with
+        neither has one from the origin."""
+        legs = [leg for job in self.index.instance.jobs for leg in self._legs_of(job)]
+        if self.rides:  # of workpieces that go the same way, the first that is ready takes the first trip
+            rides: dict[tuple[str, int, str | None, str], list[Ride]] = {}
+            for ride in sorted(self.rides, reverse=True):
+                rides.setdefault((ride.job, ride.number, ride.source, ride.target), []).append(ride)
+            for at, leg in sorted(enumerate(legs), key=lambda entry: entry[1].ready):
+                if leg.moves and (left := rides.get((leg.run.job, leg.run.number, leg.source, leg.run.machine))):
+                    legs[at] = leg._replace(ride=left.pop())
+        return legs
 
     def _legs_of(self, job: Job) -> Iterator[Leg]:
-        source, ready = self.index.instance.transport.origin, time_units(job.release)
-        for number in range(1, len(job.operations) + 1):
+        index, before = self.index, None
+        source, ready = index.instance.transport.origin, time_units(job.release)
+        for number, step in enumerate(job.operations, 1):
             run = self.runs.get((job.name, number))
             if run is None:
                 source = None
                 continue
-            yield Leg(run, source, ready, 0 if source is None else self.index.trips.get((source, run.machine), 0))
-            source, ready = run.machine, run.leaves
+            if number > 1 or not step.after:
+                yield Leg(run, source, ready, index.travel(source, run.machine), before)
+            for feeder in filter(None, map(self.runs.get, index.feeders[job.name, number])) if step.after else ():
+                yield Leg(run, feeder.machine, feeder.leaves, index.travel(feeder.machine, run.machine), feeder)
+            source, ready, before = run.machine, run.leaves, run
+
+    @cached_property
+    def tours(self) -> dict[int, list[Ride]]:
+        """The trips of each vehicle that makes any, in order."""
+        tours: dict[int, list[Ride]] = {}
+        for ride in sorted(ride for ride in self.rides if ride.vehicle):
+            tours.setdefault(ride.vehicle, []).append(ride)
+        return dict(sorted(tours.items()))
+
+    @cached_property
+    def uses(self) -> dict[str, list[Use]]:
+        """Of each pool, by their beginning. Nobody knows when work that has started was set up."""
+        uses: dict[str, list[Use]] = {pool.name: [] for pool in self.index.instance.resources}
+        for use, needs in self._holders() if uses else ():
+            for name, units in needs.items() if use.begin < use.end else ():
+                uses[name].append(use._replace(units=units))
+        return {name: sorted(listed, key=lambda use: use[:2]) for name, listed in uses.items()}
+
+    def _holders(self) -> Iterator[tuple[Use, Needs]]:
+        for label, run in self.runs.items():
+            yield Use(run.start, run.end, 0, run, past=bool(run.state)), run.needs
+            if not run.state:
+                yield Use(self.begins[label], run.start, 0, run, is_setup=True), self.index.setters[run.machine]
+        for service in self.services.values():
+            past = self.now is not None and service.start < self.now
+            yield Use(service.start, service.end, 0, service, past=past), service.task.needs
 
     @cached_property
     def runs_on(self) -> dict[str, list[tuple[Run, int]]]:
@@ -198,7 +206,7 @@ class Layout:
     def _begin(self, run: Run, setup: int) -> int:
         if run.rule == "fit" or not setup:
             return run.start - setup
-        opened = self.index.open_time(run)
+        opened = self.index.setup_time(run)
         before = opened.passed(run.start) - setup
         return before if before < 0 else opened.last_moment(before)
 
@@ -214,15 +222,13 @@ def _in_order(runs: list[Run]) -> list[Run]:
     return sorted(sorted(runs), key=lambda run: _TURNS[run.state])
 
 
-def task_label(number: int, task: Maintenance) -> str:
-    return f"maintenance {number}" + (f" ({task.name})" if task.name else "")
-
-
 def lay_out(index: ShopIndex, schedule: Schedule) -> Layout:
     now = index.instance.now if schedule.now is None else schedule.now
     layout = Layout(index, {}, {}, [], None if now is None else time_units(now))
     _match_operations(layout, schedule)
     _match_maintenance(layout, schedule)
+    if index.fleet:
+        _match_trips(layout, schedule)
     return layout
 
 
@@ -243,7 +249,8 @@ def _match_operations(layout: Layout, schedule: Schedule) -> None:
             span = round(start * TIME_UNITS), round(end * TIME_UNITS)
             time, power = time_units(mode.time), power_units(mode.power)
             rule = when_closed(shop, known[2], machine) if machine in layout.index.availability else "run_on"
-            run = Run(*span, known[0], job, number, machine, speed, time, power, rule, known[2], state)
+            needs = known[2].needs_in(mode)
+            run = Run(*span, known[0], job, number, machine, speed, time, power, rule, known[2], state, needs)
             layout.runs.setdefault((job, number), run)
     if not len(layout.runs) == len(schedule.operations) == len(operations):
         listed = Counter((row.job, row.operation) for row in schedule.operations)
@@ -274,6 +281,20 @@ def _match_maintenance(layout: Layout, schedule: Schedule) -> None:
     listed = Counter(row.task for row in schedule.maintenance)
     for number, task in tasks.items():
         _expect_once(layout, f"{task_label(number, task)} on {task.machine}", listed[number])
+
+
+def _match_trips(layout: Layout, schedule: Schedule) -> None:
+    index, rides = layout.index, layout.rides
+    layout.trips = tuple(schedule.trips)
+    for position, (trip, vehicle) in enumerate(zip(schedule.trips, chain(schedule.vehicles, repeat(0)), strict=False)):
+        start, end = time_units(trip.start), time_units(trip.end)
+        past = trip[:2] in schedule.states or (layout.now is not None and start < layout.now)
+        rides.append(Ride(start, end, position, *trip[:4], vehicle, past))
+    last: dict[int, tuple[str | None, int]] = {}
+    for ride in sorted(ride for ride in rides if ride.vehicle):
+        place, free = last.get(ride.vehicle, (index.instance.transport.origin, 0))
+        rides[ride.position] = ride._replace(comes_from=place, free=free, empty=index.travel(place, ride.source))
+        last[ride.vehicle] = ride.target, ride.end
 
 
 def _expect_once(layout: Layout, label: str, count: int) -> None:
