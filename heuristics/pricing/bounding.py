@@ -1,21 +1,19 @@
 """Which questions bound the plans of a search, and how they share its time."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
 
-from hybridfjsp.heuristics.pricing.ascent import Pace
-from hybridfjsp.heuristics.pricing.climbing import PROOF_SHARE, Climber, microseconds, parts
+from hybridfjsp.heuristics.pricing.climbing import PROOF_SHARE, Climber
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question, is_affordable
+from hybridfjsp.heuristics.pricing.sharing import Task, microseconds, parts, thread_count, work_off
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut, Weights
 from hybridfjsp.models.search import Needs, Search, trial_search
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
-from hybridfjsp.models.ticks.tick_shop import TickShop
 
 _ENERGY, _TARDINESS = Weights(energy=1.0), Weights(tardiness=1.0)
 _LOADS_SHARE, _LOADS_ROUNDS = 0.2, 200  # for the bound from machine loads, whose prices are the first
@@ -26,17 +24,13 @@ _STEPS_PER_STOP, _MICROSECONDS_PER_STOP = 20, 2_000  # at least
 _MOST_SLOPES, _STEPS_PER_SLOPE = 12, 100
 _ROOM = 1.1  # an open question looks so far past the longest plan
 _FAR_LIMIT = 2  # a limit of more than so many times the longest plan is as good as none
-_MOST_STEPS = 5_000
-_STRIDE, _ENERGY_STRIDE = 0.2, 0.07
-_TARDINESS_UNIT, _ENERGY_UNIT = 0.1, 0.015  # of a usual weight, and of a usual power
-
-Task = Callable[[Budget], Iterator[Cut]]
 
 
 @cache
 def compile_pricing() -> None:
     priced = PricedShop(trial_search(Needs()).shop, 4, with_energy=True)
-    Climber(priced, np.ones((1, 1)), Pace(0.1, 1.0, 1)).climb(Question(_ENERGY, 4), math.inf, Budget(None, 10_000))
+    question = Question(_ENERGY, 4)
+    Climber(priced, question, np.ones(1)).climb(question, math.inf, Budget(None, 200))
 
 
 def tighten(search: Search, plans: Sequence[Plan], budget: Budget) -> None:
@@ -54,7 +48,8 @@ def tighten(search: Search, plans: Sequence[Plan], budget: Budget) -> None:
         seconds = budget.share(_LOADS_SHARE if affordable else 1).seconds
         search.bounds.relaxation.tighten(makespans, Budget(seconds, _LOADS_ROUNDS, budget.cancelled))
     if affordable and budget.seconds_left > 0 and search.bounds.open_claims(goal, plans):
-        _Agenda(search, plans, makespans).work_off(budget)
+        threads = thread_count(budget, search.workers)
+        search.bounds.add(work_off(_Agenda(search, plans, makespans).tasks(threads), threads, budget))
 
 
 class _Agenda:
@@ -64,35 +59,21 @@ class _Agenda:
         self._is_open = limit > _FAR_LIMIT * makespans[-1]
         self._horizon = math.ceil(_ROOM * makespans[-1]) if self._is_open else limit
 
-    def work_off(self, budget: Budget) -> None:
-        """Each thread has its own list of tasks."""
-        threads = 1 if budget.seconds is None else self._search.workers
-        lists: list[list[tuple[float, Task]]] = [[] for _ in range(threads)]
-        for task in sorted(self._tasks(threads), key=lambda task: -task[0]):
-            min(lists, key=lambda tasks: sum(weight for weight, _ in tasks)).insert(0, task)
-
-        def work(tasks: list[tuple[float, Task]]) -> list[Cut]:
-            shares = parts(budget, [weight for weight, _ in tasks])
-            return [cut for (_, task), share in zip(tasks, shares, strict=True) for cut in task(share)]
-
-        with ThreadPoolExecutor(threads) as pool:
-            self._search.bounds.add([cut for cuts in pool.map(work, lists) for cut in cuts])
-
-    def _tasks(self, threads: int) -> Iterator[tuple[float, Task]]:
+    def tasks(self, threads: int) -> Iterator[Task[Cut]]:
         goal, instance = self._search.goal, self._shop.instance
         energy, tardiness = instance.has_power and goal.minds(ENERGY), instance.has_due_dates and goal.minds(TARDINESS)
         tardiness = tardiness and any(plan.tardiness for plan in self._plans)
         if MAKESPAN in goal.objectives or not goal.front(self._plans):
-            yield _FAST_END_WEIGHT, self._least_makespan
+            yield Task(_FAST_END_WEIGHT, self._least_makespan)
         if tardiness and (TARDINESS in goal.objectives or not goal.front(self._plans)):
-            yield 0.5, self._least_tardiness
+            yield Task(0.5, self._least_tardiness)
         if energy and tardiness and goal.axes == (TARDINESS, ENERGY):
-            yield 1.0, self._along_slopes
+            yield Task(1.0, self._along_slopes)
         elif energy or (tardiness and MAKESPAN in goal.objectives):
             weights = _ENERGY if energy and ENERGY in goal.axes else _TARDINESS
             caps = self._makespans if MAKESPAN in goal.objectives else [self._horizon] * (not self._is_open)
             for lane in np.array_split(caps, max(1, min(threads, len(caps) // 2))) if caps else ():
-                yield 1.0, partial(self._along_caps, weights, lane.tolist())
+                yield Task(1.0, partial(self._along_caps, weights, lane.tolist()))
 
     def _least_makespan(self, budget: Budget) -> Iterator[Cut]:
         """Bisects, but nearer to the bound, where a proof is likelier."""
@@ -101,7 +82,7 @@ class _Agenda:
         if low > high:
             return
         priced = PricedShop(self._shop, high, with_energy=False)
-        climber = Climber(priced, np.ones((self._shop.machine_count, 1)), Pace(_STRIDE / 2, _TARDINESS_UNIT, _MOST_STEPS))
+        climber = self._climber(priced, Question(Weights(), high))
         for share in parts(budget, [1] * _MAKESPAN_TRIALS):
             if low <= high and share.seconds_left > 0:
                 tried = low + (high - low) // 4
@@ -135,7 +116,7 @@ class _Agenda:
         priced = PricedShop(self._shop, self._horizon, with_energy=True)
         points = sorted((plan.tardiness, plan.energy) for plan in self._plans)
         slopes = [(e1 - e2) / (t2 - t1) for (t1, e1), (t2, e2) in pairwise(points) if t1 < t2 and e1 > e2]
-        usual = float(self._shop.mode_power.mean()) / _mean_weight(self._shop) or 1.0
+        usual = priced.mean_power / priced.mean_weight
         low, high = np.quantile(slopes or [usual / 10, usual], [0.1, 0.6]).tolist()
         room = microseconds(budget) / (_STEPS_PER_SLOPE * priced.microseconds(self._horizon, priced.widest))
         count, climber = int(np.clip(room, 1, _MOST_SLOPES)), None
@@ -147,16 +128,7 @@ class _Agenda:
                 yield climber.climb(question, math.inf, share)
 
     def _climber(self, priced: PricedShop, question: Question) -> Climber:
-        shop, (energy, tardiness) = self._shop, question.weights
-        prices = energy * self._search.bounds.relaxation.machine_prices(question.horizon)
-        prices += priced.idling(question)[0]
-        unit = _ENERGY_UNIT * energy * float(shop.mode_power.mean() + shop.idle_power.mean())
-        unit += _TARDINESS_UNIT * tardiness * _mean_weight(shop)
-        return Climber(priced, prices[:, None], Pace(_STRIDE if tardiness else _ENERGY_STRIDE, unit, _MOST_STEPS))
-
-
-def _mean_weight(shop: TickShop) -> float:
-    return float(shop.weight.sum() / max(1, np.count_nonzero(shop.weight)))
+        return Climber(priced, question, self._search.bounds.relaxation.machine_prices(question.horizon))
 
 
 def _weighted(weights: Weights, plan: Plan) -> float:

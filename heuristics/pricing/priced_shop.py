@@ -77,6 +77,8 @@ class PricedShop:
         tasks = np.flatnonzero(shop.task_duration * ~shop.task_is_fixed)
         self.tasks = tasks[np.argsort(shop.task_machine[tasks], kind="stable")]
         self.mean_time, self.widest = max(1.0, float(visits.time.mean())), _widest(visits)
+        self.mean_power = float(shop.mode_power.mean() + shop.idle_power.mean()) or 1.0
+        self.mean_weight = float(shop.weight.sum() / max(1, np.count_nonzero(shop.weight))) or 1.0
         self._fixed, self._per_cell = _step_time(visits, len(self.modes))
         self._most_cells = _MOST_CELLS_IN_A_TABLE / _rows(visits)
 

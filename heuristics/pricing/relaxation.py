@@ -10,7 +10,7 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.machines import Machines, offer_time
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
-from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Choices, Ranges, Routes, Tariff, route_jobs
+from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Tables, Ranges, Routes, Tariff, route_jobs
 from hybridfjsp.models.bounds.cuts import Cut
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints
 
@@ -43,11 +43,10 @@ class Relaxation:
         self._dearest = float((np.add.reduceat(dearest, shop.job_first[:-1]) + late).max())
         costs, credits = self._time_costs(*np.full((2, 1), 0 if question.is_open else question.horizon))
         self._time_cost = float(costs[0] - credits[0])
-        self.choices = Choices(
+        self._tables = Tables(
             np.zeros((np.bincount(visits.job).max(), self.cells), np.int32),
             np.zeros(self.cells, np.int32),
             np.zeros(shop.job_count),
-            *np.zeros((2, shop.operation_count), np.int64),
         )
 
     def value(self, prices: Array) -> tuple[float, Array]:
@@ -78,7 +77,7 @@ class Relaxation:
         whole = (by_cell * scale).astype(np.int32)
         tariff = Tariff(np.cumsum(whole, axis=1, dtype=np.int32) - whole, whole // PARTS, scale)
         excess, curve = np.zeros(prices.shape), np.zeros(self.cells + 1)
-        route_jobs(self._routes, self._ranges, tariff, self.choices, self.question.is_open, excess, curve)
+        route_jobs(self._routes, self._ranges, tariff, self._tables, self.question.is_open, excess, curve)
         offer_time(self._machines, self._task_ranges, tariff, excess, curve)
         return curve, excess, scale
 

@@ -57,17 +57,15 @@ class Tariff(NamedTuple):
     scale: float
 
 
-class Choices(NamedTuple):
+class Tables(NamedTuple):
     done: Array  # by visit of one job: the least cost of having ended it by each cell
     arrival: Array
     paid: Array  # by job; the last call's tells how far past its due date to look
-    mode: Array  # by operation, as is the next; -1 where the job ends past the last cell
-    start: Array
 
 
 @kernel
 def route_jobs(
-    routes: Routes, ranges: Ranges, tariff: Tariff, choices: Choices, is_open: bool, excess: Array, curve: Array
+    routes: Routes, ranges: Ranges, tariff: Tariff, tables: Tables, is_open: bool, excess: Array, curve: Array
 ) -> None:
     """Adds the cells held to `excess`, and to `curve` the least cost of ending by each cell, and at any time."""
     last, out = len(curve) - 2, routes.trip_ticks.shape[1] - 1
@@ -75,19 +73,19 @@ def route_jobs(
         first, final = routes.job_first[job], routes.job_first[job + 1] - 1
         weight, due = routes.job_weight[job], routes.due_ticks[job]
         soonest = routes.first_end[final] + routes.tail[final]
-        allowance = 1.2 * choices.paid[job]
+        allowance = 1.2 * tables.paid[job]
         while True:
             deadline = last
             if weight > 0:
                 deadline = int(min(float(last), max(float(soonest), (due + allowance / weight) / routes.width) + 2))
             for operation in range(first, final + 1):
-                _advance(routes, ranges, tariff, choices, operation, first, deadline)
-            _arrive(routes, tariff, choices, final, first, out, soonest, deadline)
+                _advance(routes, ranges, tariff, tables, operation, first, deadline)
+            _arrive(routes, tariff, tables, final, first, out, soonest, deadline)
             # To end past the deadline costs at least the lateness.
             beyond = weight * max(0, min((deadline + 1) * routes.width, routes.horizon_ticks + 1) - due)
             least, end = FAR / tariff.scale, -1
             for cell in range(soonest, deadline + 1):
-                cost = choices.arrival[cell] / tariff.scale + weight * max(0, cell * routes.width - due)
+                cost = tables.arrival[cell] / tariff.scale + weight * max(0, cell * routes.width - due)
                 if cost < least:
                     least, end = cost, cell
             if least <= beyond or deadline == last:
@@ -96,14 +94,14 @@ def route_jobs(
         running = FAR / tariff.scale
         for cell in range(last + 1):
             if soonest <= cell <= deadline:
-                cost = choices.arrival[cell] / tariff.scale + weight * max(0, cell * routes.width - due)
+                cost = tables.arrival[cell] / tariff.scale + weight * max(0, cell * routes.width - due)
                 running = min(running, cost)
             curve[cell] += running
         curve[last + 1] += min(least, beyond)
-        choices.paid[job] = min(least, beyond) if is_open else least
+        tables.paid[job] = min(least, beyond) if is_open else least
         if is_open and beyond < least:
             end = -1
-        _trace(routes, ranges, tariff, choices, first, final, end, excess)
+        _trace(routes, ranges, tariff, tables, first, final, end, excess)
 
 
 @inlined
@@ -120,10 +118,10 @@ def _leg(routes: Routes, tariff: Tariff, operation: int, visit: int, machine: in
 
 @step
 def _arrive(
-    routes: Routes, tariff: Tariff, choices: Choices, operation: int, first: int, machine: int, low: int, high: int
+    routes: Routes, tariff: Tariff, tables: Tables, operation: int, first: int, machine: int, low: int, high: int
 ) -> None:
     """The least cost of being at a machine by each cell, after this operation."""
-    arrival = choices.arrival[low : max(low, high + 1)]
+    arrival = tables.arrival[low : max(low, high + 1)]
     for cell in range(len(arrival)):
         arrival[cell] = FAR * (operation >= first)
     if operation < first:
@@ -131,21 +129,21 @@ def _arrive(
     for visit in range(routes.first_visit[operation], routes.first_visit[operation + 1]):
         cells, cost = _leg(routes, tariff, operation, visit, machine)
         begin = max(low, routes.first_end[operation] + cells)
-        target, done = arrival[begin - low :], choices.done[visit - routes.first_visit[first]][begin - cells :]
+        target, done = arrival[begin - low :], tables.done[visit - routes.first_visit[first]][begin - cells :]
         for cell in range(len(target)):
             target[cell] = min(target[cell], np.int32(done[cell] + cost))
 
 
 @step
 def _advance(
-    routes: Routes, ranges: Ranges, tariff: Tariff, choices: Choices, operation: int, first: int, deadline: int
+    routes: Routes, ranges: Ranges, tariff: Tariff, tables: Tables, operation: int, first: int, deadline: int
 ) -> None:
     first_end, last_end = routes.first_end[operation], deadline - routes.tail[operation]
     for visit in range(routes.first_visit[operation], routes.first_visit[operation + 1] if last_end >= 0 else 0):
         before, part = tariff.before[routes.row[visit]], tariff.part[routes.row[visit]]
         low, high = routes.first_start[visit], min(routes.last_start[visit], last_end - routes.shortest[operation])
-        _arrive(routes, tariff, choices, operation - 1, first, routes.machine[visit], low, high)
-        done = choices.done[visit - routes.first_visit[first]]
+        _arrive(routes, tariff, tables, operation - 1, first, routes.machine[visit], low, high)
+        done = tables.done[visit - routes.first_visit[first]]
         ends, until = done[first_end : last_end + 1], before[first_end:]
         for cell in range(len(ends)):
             ends[cell] = FAR
@@ -155,7 +153,7 @@ def _advance(
                 span = ranges.span[at]
                 begin, end = max(low, ranges.low[at]), min(high, ranges.high[at], last_end - span)
                 if begin <= end:
-                    target, arrival = done[begin + span : end + span + 1], choices.arrival[begin:]
+                    target, arrival = done[begin + span : end + span + 1], tables.arrival[begin:]
                     spared, parts = before[begin - routes.setup[visit] :], part[begin:]
                     for cell in range(len(target)):
                         offer = np.int32(arrival[cell] - spared[cell] + cost + rest * parts[cell])
@@ -170,7 +168,7 @@ def _advance(
 
 @step
 def _came_from(
-    routes: Routes, tariff: Tariff, choices: Choices, operation: int, first: int, machine: int, cell: int
+    routes: Routes, tariff: Tariff, tables: Tables, operation: int, first: int, machine: int, cell: int
 ) -> tuple[int, int, int]:
     """What `_arrive` found for one cell: the cost, the visit, and the cell by which that had ended."""
     if operation < first:
@@ -179,7 +177,7 @@ def _came_from(
     for visit in range(routes.first_visit[operation], routes.first_visit[operation + 1]):
         cells, cost = _leg(routes, tariff, operation, visit, machine)
         if cell - cells >= routes.first_end[operation]:
-            offer = choices.done[visit - routes.first_visit[first], cell - cells] + cost
+            offer = tables.done[visit - routes.first_visit[first], cell - cells] + cost
             if offer < least:
                 least, best, end = offer, visit, cell - cells
     return least, best, end
@@ -187,15 +185,15 @@ def _came_from(
 
 @step
 def _trace(
-    routes: Routes, ranges: Ranges, tariff: Tariff, choices: Choices, first: int, final: int, cell: int, excess: Array
+    routes: Routes, ranges: Ranges, tariff: Tariff, tables: Tables, first: int, final: int, cell: int, excess: Array
 ) -> None:
     machine = routes.trip_ticks.shape[1] - 1
     for operation in range(final, first - 1, -1):
-        _, visit, end = _came_from(routes, tariff, choices, operation, first, machine, cell)
+        _, visit, end = _came_from(routes, tariff, tables, operation, first, machine, cell)
         least, chosen, cell = 2 * FAR, -1, -1
         if visit >= 0:
             done, row, machine = (
-                choices.done[visit - routes.first_visit[first]],
+                tables.done[visit - routes.first_visit[first]],
                 routes.row[visit],
                 routes.machine[visit],
             )
@@ -206,7 +204,7 @@ def _trace(
                 for at in range(routes.first_range[mode], routes.last_range[mode]):
                     start = end - ranges.span[at]
                     if max(low, ranges.low[at]) <= start <= min(high, ranges.high[at]):
-                        offer = _came_from(routes, tariff, choices, operation - 1, first, machine, start)[0]
+                        offer = _came_from(routes, tariff, tables, operation - 1, first, machine, start)[0]
                         offer += _units(routes.cost[mode], tariff) + routes.rest[mode] * tariff.part[row, start]
                         offer -= tariff.before[row, start - routes.setup[visit]]
                         if offer < least:
@@ -215,4 +213,3 @@ def _trace(
             for held in range(cell - routes.setup[visit], end):
                 excess[row, held] += 1
             excess[row, cell] += routes.rest[chosen] / PARTS
-        choices.mode[operation], choices.start[operation] = chosen, cell

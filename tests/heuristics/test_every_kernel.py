@@ -9,7 +9,7 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
-from hybridfjsp.heuristics.pricing import bounding
+from hybridfjsp.heuristics.pricing import bounding, climbing
 from hybridfjsp.solving import assembling, bounding_time
 from tests.false_proofs import false_proofs
 from tests.random_shops import POLICIES, random_shop
@@ -119,7 +119,7 @@ def test_bounds_checks_take_effect_in_kernels():
 def test_priced_bounds(monkeypatch, seed, objectives):
     """`solve` refuses a result in which a bound passes a plan."""
     monkeypatch.setattr(bounding_time, "_LEAST_MICROSECONDS", 50_000)
-    monkeypatch.setattr(bounding, "_MOST_STEPS", 2)
+    monkeypatch.setattr(climbing, "_MOST_STEPS", 2)
     monkeypatch.setattr(bounding, "_MOST_SLOPES", 2)
     shop = awkward_shop(seed)
     assert_valid(shop, hf.solve(shop, objectives=objectives, method="dispatch", iterations=1))
