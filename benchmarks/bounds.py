@@ -1,69 +1,109 @@
-"""How close the lower bounds come to the best known schedules: python -m benchmarks.bounds"""
+"""How close the lower bounds come to the best known schedules: python -m benchmarks.bounds [TABLE ...]
 
+Each table is printed, and the run fails if a bound passes a known schedule.
+"""
+
+import argparse
 import sys
-import time
-from statistics import median
+from collections.abc import Iterator
+from statistics import fmean, median
 
 import hybridfjsp as hf
 from benchmarks.reference import data_folder, known_values, reference_fronts
+from benchmarks.runs import WORKERS
+from hybridfjsp.heuristics.pricing.bounding import tighten
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.bounds.energy import EnergyRelaxation
-from hybridfjsp.models.bounds.makespan import makespan_bound
+from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.search import Search
+from hybridfjsp.models.ticks.plan import MAKESPAN, Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import TickShop
+from tests.false_proofs import false_proofs
+
+_TINY_SHOPS = 2_000
+_MICROSECONDS_FOR_MAKESPAN = 300_000  # as in a solve of 10 s
+_LONG_OPERATIONS = {"pause": True, "breaks": True, "holiday": True, "weights": True}
+_PLANTS = {"fit": {}, "pause": _LONG_OPERATIONS, "open": {"shifts": 0}}
 
 
-def tightened(shop: TickShop, makespans: list[int]) -> EnergyRelaxation:
-    """In the time that `solve` grants."""
-    relaxation = EnergyRelaxation(shop)
-    relaxation.tighten(makespans, Budget(0.6 + 0.0004 * shop.operation_count))
-    return relaxation
+def _require(holds: bool, name: str) -> None:
+    if not holds:
+        sys.exit(f"A bound of {name} lies above a known schedule.")
 
 
-def timed_makespan_bound(shop: TickShop) -> tuple[int, float]:
-    began = time.perf_counter()
-    return makespan_bound(shop), 1000 * (time.perf_counter() - began)
+def _solve(shop: hf.Instance, objectives: str) -> hf.Result:
+    return hf.solve(shop, objectives=objectives, seed=1, workers=WORKERS)
 
 
-def report_makespans() -> bool:
-    margins = []
-    for file, (lower, upper) in known_values().items():
+def tiny() -> Iterator[str]:
+    for seed in range(_TINY_SHOPS):
+        _require(not false_proofs(seed, steps=20), f"tiny shop {seed}")
+    yield f"no bound rules out any schedule of {_TINY_SHOPS:,} shops"
+
+
+def makespan() -> Iterator[str]:
+    shares = []
+    for file, (_, upper) in known_values().items():
         shop = TickShop(hf.read(data_folder() / file))
-        ticks, milliseconds = timed_makespan_bound(shop)
-        margins.append(upper - shop.scale.time(ticks))
-        print(f"{file}: {shop.scale.time(ticks):g}, known {lower:g} to {upper:g}, {milliseconds:.0f} ms")
-    print(f"makespan: {margins.count(0)} of {len(margins)} bounds meet the best known schedule")
-    return min(margins) >= 0
+        search, best = Search(shop, [], Goal((MAKESPAN,)), Budget(), Bounds(shop)), shop.scale.time_limit(upper)
+        before, nothing = search.bounds.least(MAKESPAN), shop.release[:0]
+        # One past the best known, so that a false proof has room to show.
+        tighten(search, [Plan(nothing, nothing, nothing, best + 1, 0, 0)], Budget(None, _MICROSECONDS_FOR_MAKESPAN))
+        shares.append((least := search.bounds.least(MAKESPAN)) / best)
+        _require(least <= best, file)
+        yield f"{file}: {shop.scale.time(before):g} at once, {shop.scale.time(least):g} with prices, known {upper:g}"
+    yield f"mean {fmean(shares):.1%}; {shares.count(1)} of {len(shares)} bounds meet the best known schedule"
 
 
-def report_energies(folder: str) -> bool:
-    gaps = []
-    for name, front in reference_fronts(folder).items():
-        shop = TickShop(hf.read(data_folder() / folder / f"{name}.json"))
-        makespans = [shop.scale.time_limit(makespan) for makespan, _ in front]
-        bounds = map(tightened(shop, makespans).energy_at, makespans)
-        own = [energy / shop.scale.energy(bound) - 1 for (_, energy), bound in zip(front, bounds, strict=True)]
-        print(f"{name}: gap {min(own):.1%} to {max(own):.1%}, median {median(own):.1%}", flush=True)
-        gaps += own
-    print(f"{folder}: median gap {median(gaps):.2%} over {len(gaps)} points (target 6%)")
-    return min(gaps) >= 0
+def _energy_gaps(name: str, shop: hf.Instance, known: list[list[float]]) -> list[float]:
+    front = _solve(shop, "makespan,energy").front
+    bounds = [(schedule.makespan or 0, schedule.energy_bound or 0) for schedule in front]
+    _require(all(least <= energy + 1e-6 for cap, least in bounds for time, energy in known if time <= cap), name)
+    return [(schedule.energy or 0) / least - 1 for schedule, (_, least) in zip(front, bounds, strict=True)]
 
 
-def report_huge() -> None:
-    shop = TickShop(hf.read("huge"))
-    least, milliseconds = timed_makespan_bound(shop)
-    print(f"huge: makespan at least {shop.scale.time(least):g}, {milliseconds:.0f} ms")
-    makespans = [round(least * factor) for factor in (1.1, 1.3, 1.6, 2, 3, 4)]
-    began, plain = time.perf_counter(), EnergyRelaxation(shop).energy_at(least)
-    relaxation = tightened(shop, makespans)
-    ratios = ", ".join(f"{relaxation.energy_at(makespan) / plain:.3f}" for makespan in makespans)
-    print(f"huge: energy bound over that of the cheapest modes {ratios}, {time.perf_counter() - began:.1f} s")
+def demo() -> Iterator[str]:
+    gaps = _energy_gaps("demo", hf.read("demo"), [])
+    yield f"median gap {median(gaps):.2%}, widest {max(gaps):.2%}"
+
+
+def energy() -> Iterator[str]:
+    medians = []
+    for name, known in reference_fronts("extended").items():
+        gaps = _energy_gaps(name, hf.read(data_folder() / "extended" / f"{name}.json"), known)
+        medians.append(median(gaps))
+        yield f"{name}: gap {min(gaps):.1%} to {max(gaps):.1%}, median {medians[-1]:.1%}"
+    yield f"mean of the medians {fmean(medians):.2%}"
+
+
+def tardiness() -> Iterator[str]:
+    shares = []
+    for file, (_, upper) in known_values("tardiness").items():
+        shares.append(_solve(hf.read(data_folder() / "tardiness" / file), "tardiness").bounds["tardiness"] / upper)
+        _require(shares[-1] <= 1, file)
+        yield f"{file}: {shares[-1]:.1%} of the best known"
+    yield f"mean {fmean(shares):.1%}"
+
+
+def plants() -> Iterator[str]:
+    shares, sizes = [], [(60, "fit"), (60, "pause"), (200, "fit"), (200, "pause"), (200, "open")]
+    for orders, kind in sizes:
+        result = _solve(hf.generate_plant(orders, seed=1, **_PLANTS[kind]), "tardiness")
+        late = result.recommended.tardiness
+        shares.append(result.bounds["tardiness"] / late if late else 1)
+        yield f"{kind}-{orders}: {shares[-1]:.1%} of the plan's {late:,.0f}"
+    yield f"mean {fmean(shares):.1%}"
 
 
 def main() -> None:
-    valid = [report_makespans(), report_energies("exact"), report_energies("extended")]
-    report_huge()
-    if not all(valid):
-        sys.exit("A bound lies above a known schedule.")
+    tables = {table.__name__: table for table in (tiny, demo, plants, makespan, energy, tardiness)}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.bounds", description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"only these: {', '.join(tables)}")
+    names = parser.parse_args().tables or list(tables)
+    if unknown := set(names) - set(tables):
+        parser.error(f"there is no table {unknown.pop()}; choose from {', '.join(tables)}")
+    for name in names:
+        for line in tables[name]():
+            print(f"{name}: {line}", flush=True)
 
 
 if __name__ == "__main__":

@@ -57,17 +57,17 @@ class Climber:
                 self._ascend(proof, enough, share)
             else:
                 self._ascend(Relaxation(priced, question, width, sketch=True), math.inf, share)
-        began, cut = budget.elapsed, proof.cut(self._spread(proof.cells))
+        began, cut = budget.elapsed, proof.cut(self.prices(proof.cells))
         if budget.seconds is not None:  # this computer may be slower or busier than the nominal one
             self._slowness += (min((budget.elapsed - began) * 1e6 / proof.microseconds, _SLOWEST) - self._slowness) / 4
         return cut
 
     def _ascend(self, relaxation: Relaxation, enough: float, budget: Budget) -> None:
         pace = self._pace._replace(stride=self._pace.stride * (_WARM_STRIDE if self._is_warm else 1))
-        self._prices = ascend(relaxation, self._spread(relaxation.cells), pace, enough, budget)
+        self._prices = ascend(relaxation, self.prices(relaxation.cells), pace, enough, budget)
         self._is_warm = True
 
-    def _spread(self, cells: int) -> Array:
+    def prices(self, cells: int) -> Array:
         """The last cell lies past the horizon."""
         known = self._prices.shape[1]
         if known == cells:

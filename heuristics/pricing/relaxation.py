@@ -10,7 +10,7 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.machines import Machines, offer_time
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
-from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Tables, Ranges, Routes, Tariff, route_jobs
+from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Ranges, Routes, Tables, Tariff, route_jobs
 from hybridfjsp.models.bounds.cuts import Cut
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints
 
@@ -33,9 +33,9 @@ class Relaxation:
         self.usable[:, -1] = 0
         self._switched, self._always_on = priced.idling(question)
         self._idle = self._switched + self._always_on
-        self._routes, self._ranges, self._offset = self._lay_routes()
+        self.routes, self._ranges, self._offset = self._lay_routes()
         self._machines, self._task_ranges = self._lay_machines()
-        routes, visits = self._routes, priced.visits
+        routes, visits = self.routes, priced.visits
         dearest = (
             np.maximum.reduceat(routes.cost, routes.first_mode[visits.first]) + routes.trip_cost * shop.travel.max()
         )
@@ -77,7 +77,7 @@ class Relaxation:
         whole = (by_cell * scale).astype(np.int32)
         tariff = Tariff(np.cumsum(whole, axis=1, dtype=np.int32) - whole, whole // PARTS, scale)
         excess, curve = np.zeros(prices.shape), np.zeros(self.cells + 1)
-        route_jobs(self._routes, self._ranges, tariff, self._tables, self.question.is_open, excess, curve)
+        route_jobs(self.routes, self._ranges, tariff, self._tables, self.question.is_open, excess, curve)
         offer_time(self._machines, self._task_ranges, tariff, excess, curve)
         return curve, excess, scale
 

@@ -6,13 +6,15 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.pricing.bounding import tighten
+from hybridfjsp.heuristics.pricing.narrowing import narrow
 from hybridfjsp.heuristics.pricing.starts import mode_starts
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Bounds
+from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
-from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Goal, Plan
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 from tests.brute_force import all_points, pareto_front, tiny_shop
 from tests.false_proofs import false_proofs
 from tests.random_shops import random_shop
@@ -82,3 +84,13 @@ def test_start_ranges_hold_exactly_the_starts_that_the_calendar_allows(seed):
         }
         found = {(t, t + span) for low, high, span in ranges[first[mode] : last[mode]] for t in range(low, high + 1)}
         assert found == {(start, end) for start, end in allowed if end <= horizon}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_domains_keep_a_plan_that_just_meets_the_limits(seed):
+    shop = TickShop(random_shop(seed, operations=2, calendar=seed % 4 == 3, orders=seed % 2 == 1))
+    plan = ShopModel(shop, shop.horizon).minimise((ENERGY, TARDINESS, MAKESPAN)[seed % 3], NO_LIMITS, Budget()).plan
+    limits = (plan.makespan, plan.energy if seed % 3 == 0 else NEVER, plan.tardiness)
+    modes, first, last = Bounds(shop, narrow).domains(limits, Budget(None, 40_000))
+    assert modes[plan.mode].all()
+    assert ((first <= plan.start) & (plan.start <= last)).all()
