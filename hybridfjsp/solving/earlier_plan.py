@@ -81,7 +81,9 @@ class EarlierPlan:
             return replace(old, maintenance=sorted(tasks), ids=ids)
         rows = [row._replace(start=time(row.start), end=time(row.end)) for row in old.operations]
         makespan, now = (None if value is None else time(value) for value in (old.makespan, old.now))
-        return Schedule(rows, sorted(tasks), makespan=makespan, ids=ids, states=old.states, now=now)
+        trips = [trip._replace(start=time(trip.start), end=time(trip.end)) for trip in old.trips]
+        moved = Schedule(rows, sorted(tasks), makespan=makespan, trips=trips, vehicles=old.vehicles)
+        return replace(moved, ids=ids, states=old.states, now=now)
 
     def _ids(self) -> Iterator[tuple[Label, str]]:
         names = {job.name: [job.step_name(n + 1) for n in range(len(job.operations))] for job in self.shop.jobs}

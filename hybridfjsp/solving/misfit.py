@@ -1,4 +1,4 @@
-"""The operation for which a machine's calendar has no room, and what to do about it."""
+"""The operation for which the hours of its machine and its people have no room, and what to do about it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,12 +8,13 @@ import numpy as np
 from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import WHEN_CLOSED
+from hybridfjsp.models.shop.parts import WHEN_CLOSED, Needs
 from hybridfjsp.models.shop.stay import Stay
 from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.models.ticks.least_setups import least_setups
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
+from hybridfjsp.solving.precedence import in_turn
 
 _OPEN_LONGER = "lengthen the shifts or add overtime"
 PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'
@@ -31,14 +32,14 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
     """One that has no room even with the shop to itself, or else the first that one of these plans left out."""
     if not shop.has_calendar:
         return None
-    setups = least_setups(shop)
-    for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
-        for operation in route:
-            ready = max(ready, int(shop.not_before[operation]))
-            ready, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
-            if ready >= FOREVER:
-                return Misfit(mode, int(setups[mode]), certain=True)
-            ready += int(shop.wait[operation])
+    setups, leaves = least_setups(shop), dict[int, int]()
+    released = np.maximum(shop.release[shop.operation_job], shop.not_before).tolist()
+    for operation, sources in in_turn(shop):
+        ready = max([released[operation], *(leaves[source] for source in sources)])
+        end, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
+        if end >= FOREVER:
+            return Misfit(mode, int(setups[mode]), certain=True)
+        leaves[operation] = end + int(shop.wait[operation])
     for plan in plans:
         if len(left_out := np.flatnonzero(shop.ends(plan.mode, plan.start) > shop.horizon)):
             return Misfit(int(plan.mode[left_out[plan.start[left_out].argmin()]]), 0, certain=proven)
@@ -47,9 +48,14 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
 
 def _first_end(shop: TickShop, mode: int, setup: int, ready: int) -> int:
     machine = shop.mode_machine[mode]
-    stay = Stay(shop.availability[machine], WHEN_CLOSED[shop.mode_rule[mode]], setup, int(shop.mode_time[mode]))
+    rule, time = WHEN_CLOSED[shop.mode_rule[mode]], int(shop.mode_time[mode])
+    stay = Stay(shop.mode_availability[mode], rule, setup, time, shop.setup_availability[machine])
     start = stay.first_start(ready, int(shop.ready[machine]))
     return FOREVER if start >= FOREVER else stay.end(start)
+
+
+def _with(needs: Needs) -> str:
+    return f" with {' and '.join(map(quoted, needs))}" if needs else ""
 
 
 def misfit_in_words(whole: Instance, shop: TickShop, misfit: Misfit) -> str:
@@ -62,11 +68,16 @@ def misfit_in_words(whole: Instance, shop: TickShop, misfit: Misfit) -> str:
         f" ({name})" if (name := steps[number - 1].name) else ""
     )
     needs = f"it takes {duration(whole, mode.time)} on {quoted(mode.machine)}"
+    people = steps[number - 1].needs_in(mode)
+    setters = next(each.setup_needs for each in whole.machines if each.name == mode.machine)
+    needs += _with(people)
     if misfit.setup:
-        needs += f" after a setup of at least {duration(whole, shop.scale.time(misfit.setup))}"
+        needs += f" after a setup of at least {duration(whole, shop.scale.time(misfit.setup))}{_with(setters)}"
     elif shop.has_setups:
-        needs += ", plus any setup"
+        needs += f", plus any setup{_with(setters)}"
     mend = PAUSE_OR_OPEN_LONGER if shop.mode_rule[misfit.mode] == FIT else _OPEN_LONGER
+    if people or (setters and shop.has_setups):
+        mend += ", so that they are open together for long enough"
     if misfit.certain:
         return f"no shift that is left has room for {label}: {needs}; {mend}"
     return f"no plan was found with room for {label}, though one may exist: {needs}; {mend}, or allow more time"

@@ -20,6 +20,7 @@ from hybridfjsp.models.ticks.plan import OBJECTIVES, Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
 from hybridfjsp.solving.request import Request
 from hybridfjsp.solving.time_step import NO_LIMITS, Limits, scale_within
+from hybridfjsp.solving.tours import comes_too_soon, listed_trips
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 from hybridfjsp.validation.rules.verdict import Figures, Violation
@@ -89,7 +90,8 @@ class OpenWork:
         return [
             plan
             for plan in plans
-            if plan.makespan <= self.shop.horizon or self.plan(Decisions(plan.mode, plan.start, plan.task_start))
+            if plan.makespan <= self.shop.horizon
+            or self.plan(Decisions(plan.mode, plan.start, plan.task_start, plan.trips))
         ]
 
     def schedule(self, plan: Plan) -> Schedule:
@@ -99,8 +101,13 @@ class OpenWork:
         tasks = [row._replace(task=number) for row, number in zip(own.maintenance, self.task_numbers, strict=True)]
         rows = [row._replace(operation=label[1]) for row, label in zip(own.operations[:-1], self.labels, strict=True)]
         place = {job.name: index for index, job in enumerate(self.instance.jobs)}
+        label_of = dict(zip(self.shop.operation_labels, self.labels, strict=False))
+        trips = [*self.started.trips, *(trip._replace(operation=label_of[trip[:2]][1]) for trip in own.trips)]
+        tours = sorted(zip(trips, (*self.started.vehicles, *own.vehicles), strict=True), key=lambda each: each[0][4:])
         return replace(
             own,
+            trips=[trip for trip, _ in tours],
+            vehicles=[vehicle for _, vehicle in tours],
             ids=operation_ids(self.instance),
             states=self.started.states,
             now=self.started.now,
@@ -116,32 +123,33 @@ class OpenWork:
         shop, step = self.shop, self.shop.scale.time_step
         rows, ids = {step_of(schedule, row[:2]): row for row in schedule.operations}, operation_ids(self.instance)
         mode, start = np.full((2, shop.operation_count), -1)
-        for operation, label in enumerate(self.labels):
-            if row := rows.get((label[0], ids.get(label) or str(label[1]))):
+        steps = [(label[0], ids.get(label) or str(label[1])) for label in self.labels]
+        for operation, known_as in enumerate(steps):
+            if row := rows.get(known_as):
                 start[operation] = max(0, round(time_units(row.start) / step))
                 for index in shop.modes_of(operation):
                     if (shop.modes[index].machine, shop.modes[index].speed) == (row.machine, row.speed):
                         mode[operation] = index
         starts = {row.task: round(time_units(row.start) / step) for row in schedule.maintenance}
         task_start = np.array([starts.get(number, -1) for number in self.task_numbers], np.int64)
-        return Decisions(mode, start, np.where(shop.task_is_fixed, shop.task_earliest, task_start))
+        task_start = np.where(shop.task_is_fixed, shop.task_earliest, task_start)
+        return Decisions(mode, start, task_start, listed_trips(shop, steps, mode, start, schedule))
 
     def plan(self, decisions: Decisions) -> Plan | None:
         """The plan with exactly these decisions, if they are complete and break no rule."""
-        shop, (mode, start, task_start, _) = self.shop, decisions
+        shop, (mode, start, task_start, trips) = self.shop, decisions
         if shop.past:
             mode, start = np.append(mode[:-1], len(shop.modes) - 1), np.append(start[:-1], shop.release[-1])
         if (mode < 0).any() or not ((shop.task_earliest <= task_start) & (task_start <= shop.task_latest)).all():
             return None
-        first = shop.job_first[:-1]
-        if (start[first] < shop.release + shop.travel[shop.origin, shop.mode_machine[mode[first]]]).any():
+        if comes_too_soon(shop, Decisions(mode, start, task_start, trips)):
             return None
         end = shop.ends(mode, start)
         if end.max() >= FOREVER // shop.scale.time_step:
             return None
-        untold = self.schedule(Plan(mode, start, task_start, 0, 0, 0))
+        untold = self.schedule(Plan(mode, start, task_start, 0, 0, 0, trips))
         violations, figures = self.check(replace(untold, makespan=None, energy=None, tardiness=None))
         if violations or figures is None:
             return None
         energy = shop.scale.energy_ticks(figures.energy_units)
-        return Plan(mode, start, task_start, int(shop.completions(end).max()), energy, shop.tardiness(end))
+        return Plan(mode, start, task_start, int(shop.completions(end).max()), energy, shop.tardiness(end), trips)

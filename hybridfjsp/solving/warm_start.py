@@ -12,6 +12,7 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.precedence import in_turn
 
 
 def compile_decoder(needs: Needs) -> None:
@@ -32,12 +33,12 @@ def warm_plans(work: OpenWork, task_order: list[list[int]], schedules: Iterable[
 
 
 def _in_the_same_order(shop: TickShop, packed: PackedShop, decisions: Decisions) -> Plan:
-    """A new operation comes as soon as its job allows. One whose mode is gone takes its fastest."""
+    """A new operation comes as soon as its workpieces allow. One whose mode is gone takes its fastest."""
     fastest = np.lexsort((shop.mode_time, shop.mode_operation))[shop.mode_first[:-1]]
     mode, start = np.where(decisions.mode < 0, fastest, decisions.mode), decisions.start.tolist()
-    times = shop.mode_time[mode].tolist()
-    for route, ready in zip(shop.routes, shop.release.tolist(), strict=True):
-        for operation in route:
-            start[operation] = ready if start[operation] < 0 else start[operation]
-            ready = start[operation] + times[operation]
+    times, release = shop.mode_time[mode].tolist(), shop.release[shop.operation_job].tolist()
+    for operation, sources in in_turn(shop):
+        ready = max((start[source] + times[source] for source in sources), default=release[operation])
+        if start[operation] < 0 or (sources and shop.links):
+            start[operation] = max(start[operation], ready)
     return decode_plan(packed, encode(packed, mode, np.array(start)))
