@@ -25,16 +25,19 @@ _MOST_TICKS = 150
 
 
 def shop_and_truth(seed):
-    """The seed picks the rules. Every fifth shop is re-planned. The values of all schedules are in ticks."""
+    """The seed picks the rules. Some shops are re-planned. The values of all schedules are in ticks."""
     rules = {"calendar": seed % 2 == 1, "orders": seed % 4 >= 2, "pins": seed % 7 == 6, "setups": seed % 3 == 0}
     last = 14 if rules["calendar"] else None  # enough to enumerate: a part of all schedules refutes a false bound too
     instance = tiny_shop(seed, effort=1_500, max_makespan=last, **rules)
     shop, in_force, now = TickShop(instance), None, 0
-    if seed % 5 == 4 and not (rules["pins"] or shop.has_setups):  # the enumeration lets a setup begin before now
+    ticks_gone = 1 + seed // 5 % 4
+    # The enumeration would let a setup or a maintenance task begin before now, which a re-plan does not.
+    may_begin_early = shop.has_setups or (shop.task_earliest[~shop.task_is_fixed] < ticks_gone).any()
+    if seed % 5 >= 3 and not (rules["pins"] or may_begin_early):
         with warnings.catch_warnings(action="ignore"), suppress(hf.InputError):
             old = hf.solve(instance, method="dispatch", iterations=1)
             if old.front:
-                moment = shop.scale.time(1 + seed // 5 % 4)
+                moment = shop.scale.time(ticks_gone)
                 facts = hf.replan(instance, old, moment, method="dispatch", iterations=1).recommended
                 shop, in_force, now = _remainder(instance, facts, moment), old.recommended, moment
     scale, points = shop.scale, all_points(instance, in_force, now, last)

@@ -28,13 +28,13 @@ def empty_result(request: Request, reason: str, *, infeasible: bool = False) -> 
 
 
 def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome) -> Result:
-    workers = outcome.workers or search.workers
-    stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": workers}
     goal, bounds = search.goal, search.bounds
     former = work.real(search.warm_start[: len(work.in_force)])
     search = replace(search, warm_start=work.real(search.warm_start))
     found = [*search.warm_start, *(plan for plan in outcome.plans if plan.makespan <= search.shop.horizon)]
     tighten(search, found, bounding_budget(request, search.budget))
+    workers = outcome.workers or search.workers
+    stats = {"seconds": round(search.budget.elapsed, 3), "evaluations": outcome.evaluations, "workers": workers}
     known = found if goal.front(found) else look_again(search, found)
     plans = goal.front(known)
     if not plans:
