@@ -1,18 +1,20 @@
-"""The exact method: CP-SAT from a warm start, until all is proven or the budget ends."""
+"""The exact method: branch and bound and CP-SAT from a warm start, until all is proven or the budget ends."""
 
 from dataclasses import dataclass, replace
 
+from hybridfjsp.heuristics.branching.windows import branch, can_branch, compile_branching
 from hybridfjsp.methods.hybrid import Hybrid, LocalSearcher
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.cp.prover import Prover, is_affordable
 from hybridfjsp.models.cp.stretches import MOST_OPERATIONS, Stretches
-from hybridfjsp.models.search import Needs, Outcome, Search
-from hybridfjsp.models.ticks.plan import Goal
+from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, Goal
 from hybridfjsp.models.ticks.tick_shop import NEVER
 
 _WARM_START_SHARE = 0.05
 _WARM_FRONT_SHARE = 0.1
+_BRANCHING_SHARE = 0.9
 _END_SHARE = 0.2  # for each end of a front
 
 
@@ -20,6 +22,8 @@ _END_SHARE = 0.2  # for each end of a front
 class Exact:
     def compile(self, needs: Needs) -> None:
         Hybrid().compile(needs)
+        if not needs.calendar and needs.objectives == (MAKESPAN, ENERGY):
+            compile_branching(trial_search(needs))
 
     def run(self, search: Search) -> Outcome:
         budget, searcher = search.budget, LocalSearcher(search, Hybrid())
@@ -33,6 +37,8 @@ class Exact:
             for objective in search.goal.axes:
                 end = replace(search, goal=Goal((objective,), search.goal.limits))
                 plans += Prover(end).settle(plans, budget.share(_END_SHARE), give_up=True)
+            if can_branch(search):
+                plans = branch(search, plans, budget.share(_BRANCHING_SHARE))
             plans = Stretches(search, plans).settle(budget)
         if search.bounds.open_claims(search.goal, plans):
             prover = Prover(search)
