@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from hybridfjsp.instances.links import Links
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Transport, Units
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Setup, Units
 
 _SPEED_FACTORS = (1, 2, 4, 5)  # the paper's example times are 12, 6, 3 and 2.4
 _POWER_EXPONENT = 1.5  # above 1, so that faster costs more energy
@@ -27,6 +28,11 @@ def generate(
     speeds: int = 4,
     families: int = 0,
     due_dates: bool = False,
+    assemblies: int = 0,
+    operators: int = 0,
+    setters: int = 0,
+    crew: int = 0,
+    vehicles: int = 0,
     seed: int = 0,
     name: str = "",
 ) -> Instance:
@@ -60,19 +66,39 @@ def generate(
         speeds=speeds,
         families=families,
         due_dates=due_dates,
+        assemblies=assemblies,
+        operators=operators,
+        setters=setters,
+        crew=crew,
+        vehicles=vehicles,
         seed=seed,
         name=name or f"{jobs}x{operations}x{machines}-seed{seed}",
     )
 
 
 def extend(
-    instance: Instance, *, speeds: int = 4, families: int = 0, due_dates: bool = False, seed: int = 0, name: str = ""
+    instance: Instance,
+    *,
+    speeds: int = 4,
+    families: int = 0,
+    due_dates: bool = False,
+    assemblies: int = 0,
+    operators: int = 0,
+    setters: int = 0,
+    crew: int = 0,
+    vehicles: int = 0,
+    seed: int = 0,
+    name: str = "",
 ) -> Instance:
     """Gives a classic shop up to `speeds` levels a machine, powers, transport, and maintenance on 30% of the machines.
 
     With `families`, each job belongs to one of so many, with setups between them. With `due_dates`, jobs are due so
     soon that some will be late. Trip times, maintenance, setups and due dates that the shop already has are kept.
+
+    Each of the `assemblies` is a job into which two others go. Every operation needs one of the `operators`, every
+    setup one of the `setters`, every maintenance task one of the `crew`, and every trip one of the `vehicles`.
     """
+    links = Links(assemblies, operators, setters, crew, vehicles)
     if not 1 <= speeds <= len(_SPEED_FACTORS):
         raise InputError(f"speeds is {speeds}; give 1 to {len(_SPEED_FACTORS)}")
     if not 0 <= families <= _MOST_FAMILIES:
@@ -93,12 +119,14 @@ def extend(
         jobs=[
             replace(job, operations=[_with_speeds(step, powers) for step in job.operations]) for job in instance.jobs
         ],
-        transport=Transport(times, round(chance.uniform(1, 3), 1), instance.transport.origin),
+        transport=replace(instance.transport, times=times, power=round(chance.uniform(1, 3), 1)),
         maintenance=instance.maintenance or _maintenance(chance, instance, usual_time),
     )
     if families and not shop.setups:
         shop = _with_setups(chance, shop, families, usual_time)
-    return _with_due_dates(chance, shop, _least_lengths(instance)) if due_dates and not shop.has_due_dates else shop
+    if due_dates and not shop.has_due_dates:
+        shop = _with_due_dates(chance, shop, _least_lengths(instance))
+    return links.added_to(shop, seed)
 
 
 def _with_setups(chance: random.Random, shop: Instance, families: int, usual_time: float) -> Instance:
@@ -139,7 +167,7 @@ def _powers(chance: random.Random, speeds: int) -> list[float]:
 
 def _with_speeds(operation: Operation, powers: dict[str, list[float]]) -> Operation:
     modes = [
-        Mode(mode.machine, round(mode.time / _SPEED_FACTORS[level], TIME_DECIMALS), power, str(level + 1))
+        Mode(mode.machine, round(mode.time / _SPEED_FACTORS[level], TIME_DECIMALS), power, str(level + 1), mode.needs)
         for mode in operation.modes
         for level, power in enumerate(powers[mode.machine])
     ]

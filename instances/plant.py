@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from hybridfjsp.instances.links import Links
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.limits import LIMITS
 from hybridfjsp.models.basics.numbers import TIME_UNITS
@@ -12,7 +13,7 @@ from hybridfjsp.models.calendar.clock import Clock
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.calendar.shifts import weekly_open_time
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period, Setup, Units
+from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Setup, Transport, Units
 
 _CLOCK = Clock(datetime(2027, 1, 4, 6), 60)  # a Monday, in minutes
 _DAY = 24 * 60
@@ -28,6 +29,8 @@ _FAST_TIME, _FAST_POWER = 0.8, 1.5  # so that faster costs more energy
 _LOAD = 0.95  # of the machines while orders come in, at normal speed and without setups
 _ALLOWANCE = (1.1, 2.2)  # the open time from release to due date, as a multiple of the order's own work
 _QUEUEING = 0.12  # at most this share of the order book's span is added, since a longer book builds longer queues
+_SERVICE_TIMES, _SERVICE_WINDOW = (45, 120), 480  # the window is in open time
+_TRIP_TIMES, _TRIP_POWER = (1, 8), 3  # within a cell, and across the whole floor
 _MOST_FAMILIES = 300
 
 
@@ -48,6 +51,11 @@ def generate_plant(
     holiday: bool = False,
     pause: bool = False,
     weights: bool = False,
+    assemblies: int = 0,
+    operators: int = 0,
+    setters: int = 0,
+    crew: int = 0,
+    vehicles: int = 0,
     seed: int = 0,
     name: str = "",
 ) -> Instance:
@@ -62,6 +70,11 @@ def generate_plant(
         holiday: The first Thursday is closed.
         pause: Operations pause while their machine is closed, and a few take longer than a shift.
         weights: The tardiness of some orders counts 2 or 5 times.
+        assemblies: So many orders each have two others that go into them.
+        operators: In each shift. Every operation needs one.
+        setters: In each shift. Every setup needs one.
+        crew: Each machine gets a service, which needs one of so many people.
+        vehicles: Trips between machines take a few minutes, and one of so many vehicles.
         seed: One seed gives one plant.
         name: The plant's name.
     """
@@ -70,6 +83,7 @@ def generate_plant(
     _require_between("machines", machines, 1, LIMITS["machines"])
     _require_between("families", families, 0, _MOST_FAMILIES)
     _require_between("shifts", shifts, 0, len(_SHIFTS))
+    links = Links(assemblies, operators, setters, crew, vehicles)
     if breaks and not shifts:
         raise InputError("breaks are part of shifts; give 1 or more shifts, or leave out the breaks")
     chance = random.Random(f"plant {seed}")
@@ -82,16 +96,19 @@ def generate_plant(
     routes = [_route(chance, cells, names[n % len(names)] if names else None, pause) for n in range(orders)]
     jobs = _dated_orders(chance, routes, machines, open_time)
     pairs = [(before, after) for before in names for after in names if before != after]
-    return Instance(
+    plant = Instance(
         [Machine(station.name, round(station.power / 6, 1), hours) for cell in cells for station in cell],
         _weighted(seed, jobs) if weights else jobs,
         setups=[Setup(*pair, chance.randint(*_SETUP_TIMES)) for pair in pairs],
+        maintenance=_services(seed, cells, jobs[-1].release, open_time) if crew else [],
+        transport=_transport(seed, cells) if vehicles else Transport(),
         name=name or f"plant-{orders}-seed{seed}",
         units=Units("min", "kW"),
         start=_CLOCK.start,
         calendar=[_HOLIDAY] if holiday else [],
         when_closed="pause" if pause else "fit",
     )
+    return links.added_to(plant, seed)
 
 
 def _require_between(what: str, count: int, least: int, most: int) -> None:
@@ -162,3 +179,27 @@ def _weighted(seed: int, jobs: list[Job]) -> list[Job]:
     """With chance of its own, so that weights change nothing else in the plant."""
     weights = random.Random(f"weights {seed}").choices((1, 2, 5), (7, 2, 1), k=len(jobs))
     return [replace(job, weight=weight) for job, weight in zip(jobs, weights, strict=True)]
+
+
+def _services(seed: int, cells: list[list[_Station]], until: float, open_time: OpenTime) -> list[Maintenance]:
+    """One for each machine, while orders come in."""
+    chance, span = random.Random(f"services {seed}"), open_time.passed(round(until) * TIME_UNITS) // TIME_UNITS
+    tasks = []
+    for station in (station for cell in cells for station in cell):
+        opens = chance.randint(0, span)
+        first, last = (open_time.last_moment(at * TIME_UNITS) / TIME_UNITS for at in (opens, opens + _SERVICE_WINDOW))
+        tasks.append(Maintenance(station.name, first, last, chance.randint(*_SERVICE_TIMES), name="Service"))
+    return tasks
+
+
+def _transport(seed: int, cells: list[list[_Station]]) -> Transport:
+    """Cells stand at random places on a square floor."""
+    chance, (least, most) = random.Random(f"floor {seed}"), _TRIP_TIMES
+    spots = [(chance.random(), chance.random()) for _ in cells]
+    places = {station.name: spot for cell, spot in zip(cells, spots, strict=True) for station in cell}
+    pace = (most - least) / math.sqrt(2)
+    times = {
+        source: {target: least + math.ceil(pace * math.dist(a, b)) for target, b in places.items() if target != source}
+        for source, a in places.items()
+    }
+    return Transport(times, _TRIP_POWER)

@@ -49,6 +49,11 @@ def generate(
         bool, typer.Option("--pause", help="Let a plant's operations pause, and make some longer than a shift.")
     ] = False,
     weights: Annotated[bool, typer.Option("--weights", help="Let some of a plant's orders count more.")] = False,
+    assemblies: Annotated[int, typer.Option(metavar="N", help="Jobs into which two others go.")] = 0,
+    operators: Annotated[int, typer.Option(metavar="N", help="Let each operation need one of N operators.")] = 0,
+    setters: Annotated[int, typer.Option(metavar="N", help="Let each setup need one of N setters.")] = 0,
+    crew: Annotated[int, typer.Option(metavar="N", help="Let each maintenance task need one of N people.")] = 0,
+    vehicles: Annotated[int, typer.Option(metavar="N", help="Let each trip take one of N vehicles.")] = 0,
     seed: options.Seed = 0,
     output: Annotated[
         Path | None,
@@ -67,6 +72,7 @@ def generate(
         check_output(output, hf.Instance)
     size = _given(jobs=jobs, machines=machines, operations=operations, flexibility=flexibility)
     extras = _given(speeds=speeds, families=families, seed=seed)
+    extras |= _given(assemblies=assemblies, operators=operators, setters=setters, crew=crew, vehicles=vehicles)
     of_plant = _given(shifts=shifts, breaks=breaks, holiday=holiday, pause=pause, weights=weights)
     if plant:
         if classic is not None:

@@ -33,7 +33,8 @@ Report = Annotated[
     Path | None, typer.Option(metavar="FILE.html", help="Save an interactive report that works offline.")
 ]
 Setting = Annotated[
-    list[str] | None, typer.Option(metavar="NAME=VALUE", help="A setting for tables, such as time_unit=min.")
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="A setting for tables, such as time_unit=min. Any file takes vehicles=2."),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
 Weights = Annotated[

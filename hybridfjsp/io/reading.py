@@ -10,7 +10,6 @@ from hybridfjsp.instances import BUNDLED
 from hybridfjsp.io.classic.reading import parse_classic
 from hybridfjsp.io.disk.files import about, in_bulk, read_bytes
 from hybridfjsp.io.disk.text import decode_text
-from hybridfjsp.io.fleet_settings import FLEET, with_fleet
 from hybridfjsp.io.json.documents import RESULT_FORMAT
 from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
 from hybridfjsp.io.json.result import result_from_document, schedules_from_document, stated_bounds
@@ -25,6 +24,7 @@ from hybridfjsp.io.tables.sheets.kinds import kind_named
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
 from hybridfjsp.io.tables.sheets.sheet import Sheet
 from hybridfjsp.io.tables.sheets.vocabulary import is_known_heading
+from hybridfjsp.io.tables.shop.fleet_settings import FLEET, with_fleet
 from hybridfjsp.io.tables.shop.reading import instance_from_sheets
 from hybridfjsp.models.basics.errors import InputError, suggestion
 from hybridfjsp.models.shop.instance import Instance
@@ -44,13 +44,9 @@ def read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", *, sett
     Args:
         source: A JSON, classic text, .xlsx, .xls, .ods or CSV file; a folder of CSV files; the name of a bundled shop
             such as "demo"; a DataFrame of operations; or DataFrames by sheet name.
-        settings: For tables: what their sheet of settings could say, such as `{"time_unit": "min"}`.
+        settings: For tables: what their sheet of settings could say, such as `{"time_unit": "min"}`. Any
+            source takes `vehicles` and `empty_power`.
     """
-    given = settings or {}
-    return with_fleet(_read(source, {name: given[name] for name in given if name not in FLEET}), given)
-
-
-def _read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", settings: Settings) -> Instance:
     if not isinstance(source, str | os.PathLike):
         frames = source if isinstance(source, Mapping) else {"operations": source}
         return instance_from_sheets([sheet_from_frame(*item) for item in frames.items()], "shop", settings or {})
@@ -62,12 +58,11 @@ def _read(source: "PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]", settin
         content = "" if bundled else _content(path)
         if not isinstance(content, str):
             if _is_saved_plan(content):
-                return result_of_plan(content, None, {}).instance
+                fleet = {name: value for name, value in (settings or {}).items() if name in FLEET}
+                return with_fleet(result_of_plan(content, None, {}).instance, fleet)
             _warn_of_sheets_beside(path)
             return instance_from_sheets(content, path.resolve().stem, settings or {})
-        if set(settings or ()) - {"decimal", "date_order"}:  # these two also serve a plan that is read with the shop
-            raise InputError("settings are for tables, and this is none; leave them out, or edit the file")
-        return BUNDLED[str(source)]() if bundled else _instance_from_text(content, path)
+        return with_fleet(BUNDLED[str(source)]() if bundled else _instance_from_text(content, path), settings or {})
 
 
 def _is_saved_plan(sheets: list[Sheet]) -> bool:

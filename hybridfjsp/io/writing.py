@@ -25,7 +25,9 @@ from hybridfjsp.io.tables.shop.reading import instance_from_sheets
 from hybridfjsp.io.tables.shop.writing import shop_tables, single_table
 from hybridfjsp.models.basics.errors import InputError, InputWarning, warn
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.routings import with_needs
 
 PathLike = str | os.PathLike[str]
 
@@ -127,8 +129,13 @@ def _faithful_tables(instance: Instance, *, is_single: bool) -> tuple[dict[str, 
             raise
         return attempt(routed)
     steps = {job.name: job.operations for job in copy.jobs}
-    differing = {name for name, job in routed.items() if steps.get(name) != job.operations}
+    differing = {name for name, job in routed.items() if steps.get(name) != tuple(map(_as_read, job.operations))}
     return attempt(differing) if differing else (tables, copy)
+
+
+def _as_read(step: Operation) -> Operation:
+    """Rows say what each mode needs, but not whether the mode or the operation said it."""
+    return with_needs(step, [step.needs_in(mode) for mode in step.modes])
 
 
 def _refuse_other_sheets(folder: Path, tables: dict[str, Rows]) -> None:

@@ -11,6 +11,9 @@ _SINGULAR = {
     "modes": "mode",
     "setups": "setup",
     "calendar": "calendar entry",
+    "resources": "resource",
+    "after": "after entry",
+    "ways": "way",
     "front": "schedule",
     "trips": "trip",
 }
@@ -24,7 +27,7 @@ def describe_place(root: object, path: KeyPath) -> str:
         node = _child(node, key)
         if isinstance(key, int) and words:
             kind = _SINGULAR.get(words[-1], words[-1])
-            name = _child(node, "name") if kind in ("job", "machine", "maintenance") else None
+            name = _child(node, "name") if kind in ("job", "machine", "maintenance", "resource") else None
             typed = _child(node, "id") if kind == "operation" else None
             number = str(typed)[:60] if typed and isinstance(typed, str | int) else key + 1
             words[-1] = f"{kind} {quoted(name) if isinstance(name, str) and name else number}"

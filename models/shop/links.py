@@ -1,19 +1,16 @@
 """Checks what ties work to other work: assembly, resources and vehicles."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from numbers import Real
 
 from hybridfjsp.models.basics.errors import InputError, KeyPath, quoted
-from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.calendar.shifts import check_shifts, is_never_open
-from hybridfjsp.models.shop.parts import NOTHING, After, Job, Needs, Resource
+from hybridfjsp.models.shop.parts import After, Job, Needs, Resource
 from hybridfjsp.models.shop.routing_checks import RoutingInspector
 from hybridfjsp.models.shop.schedule import Label
 
-_MOST_UNITS = 10_000
 _MOST_NAMED = 8  # operations of a circle
 
 
@@ -54,17 +51,8 @@ class LinkInspector(RoutingInspector):
                 self.fault((*path, "shifts"), str(error))
         return shifts
 
-    def _count(self, count: object, path: KeyPath, least: int = 1) -> int:
-        if isinstance(count, Real) and not isinstance(count, bool) and count in range(least, _MOST_UNITS + 1):
-            return round(float(count))
-        self.fault(path, f"{quoted(count)} cannot be used; give a whole number from {least} to {_MOST_UNITS:,}")
-        return _MOST_UNITS * least
-
     def _needs(self, needs: Needs, path: KeyPath) -> Needs:
-        if not isinstance(needs, Mapping):
-            self.fault(path, 'must give units by resource, such as {"Setter": 1}')
-            return NOTHING
-        checked = {name: self._count(units, (*path, name), least=0) for name, units in needs.items()}
+        checked = self._units(needs, path)
         for name, units in checked.items():
             if name not in self._capacities:
                 mend = self._mend(name, self._capacities) if self._capacities else "add it to the shop's resources"
@@ -72,18 +60,22 @@ class LinkInspector(RoutingInspector):
             elif units > (capacity := self._capacities[name]):
                 has = f"{units} of {quoted(name)} are needed, but the shop has {capacity}"
                 self.fault(path, f"{has}; lower the need, or raise the capacity")
-        return FrozenMap({name: units for name, units in checked.items() if units}) if checked else NOTHING
+        return checked
 
     def _after(self, link: After, path: KeyPath) -> After:
-        return replace(link, job=self._name(link.job, (*path, "job")))
+        position: object = link.operation
+        if position is not None and (isinstance(position, bool) or not isinstance(position, Real) or position % 1):
+            self.fault((*path, "operation"), f"{quoted(position)} cannot be used; give its position in the job, from 1")
+            position = None
+        return After(self._name(link.job, (*path, "job")), None if position is None else round(position))
 
     def _check_assembly(self, jobs: Sequence[Job]) -> None:
-        lengths, faults_before = {job.name: len(job.operations) for job in jobs}, len(self._problems)
+        lengths = {job.name: len(job.operations) for job in jobs}
         for index, job in enumerate(jobs):
             for number, step in enumerate(job.operations):
                 for path, message in self._wrong_links(step.after, (job.name, number), lengths):
                     self.fault(("jobs", index, "operations", number, "after", *path), message)
-        if not faults_before and not self._problems and (fed := feeders(jobs)):
+        if not self._problems and (fed := feeders(jobs)):
             self._refuse_circle(jobs, fed)
 
     def _wrong_links(

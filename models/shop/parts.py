@@ -108,6 +108,7 @@ class Way(NamedTuple):
     setup: float = 0
     power: float = 0
     speed: str = "1"
+    needs: Needs = NOTHING
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,16 +1,19 @@
 """Checks the routings that a shop keeps beside its operations."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 
 from hybridfjsp.models.basics.errors import KeyPath, quoted, suggestion
 from hybridfjsp.models.basics.frozen_map import FrozenMap
-from hybridfjsp.models.shop.parts import WHEN_CLOSED, RoutingStep, Way, WhenClosed
+from hybridfjsp.models.shop.parts import NOTHING, WHEN_CLOSED, Needs, RoutingStep, Way, WhenClosed
 from hybridfjsp.models.shop.routings import PIECE_DECIMALS
 from hybridfjsp.models.shop.values import ValueInspector
 
+_MOST_UNITS = 10_000
+
 
 class RoutingInspector(ValueInspector):
-    """A routing may name machines that the shop lacks, since no order need use it."""
+    """A routing may name machines and resources that the shop lacks, since no order need use it."""
 
     def when_closed(self, rule: WhenClosed | None, path: KeyPath) -> WhenClosed | None:
         if rule is not None and rule not in WHEN_CLOSED:
@@ -49,4 +52,20 @@ class RoutingInspector(ValueInspector):
             self.time(way.setup, (*path, "setup")),
             self.power(way.power, (*path, "power")),
             self._name(way.speed, (*path, "speed")),
+            self._units(way.needs, (*path, "needs")),
         )
+
+    def _count(self, count: object, path: KeyPath, least: int = 1) -> int:
+        if isinstance(count, Real) and not isinstance(count, bool) and count in range(least, _MOST_UNITS + 1):
+            return round(float(count))
+        self.fault(path, f"{quoted(count)} cannot be used; give a whole number from {least} to {_MOST_UNITS:,}")
+        return _MOST_UNITS * least
+
+    def _units(self, needs: Needs, path: KeyPath) -> Needs:
+        if needs is NOTHING:
+            return needs
+        if not isinstance(needs, Mapping):
+            self.fault(path, 'must give units by resource, such as {"Setter": 1}')
+            return NOTHING
+        units = {self._name(name, path): self._count(needs[name], (*path, str(name)), least=0) for name in needs}
+        return FrozenMap({name: count for name, count in units.items() if count}) or NOTHING

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS
-from hybridfjsp.models.shop.parts import Machine, Mode, Operation, RoutingStep, Way
+from hybridfjsp.models.shop.parts import NOTHING, Machine, Mode, Needs, Operation, RoutingStep, Way
 
 PIECE_DECIMALS = 7  # more than other times keep, since a quantity multiplies the error
 WorkCentres = Mapping[str, Sequence[str]]
@@ -49,7 +49,18 @@ def _operation(step: RoutingStep, quantity: float, centres: WorkCentres, release
             ways[way.machine, way.speed] = way
     setup = min(way.setup for way in ways.values())
     modes = [Mode(machine, _time(way, quantity, setup), way.power, speed) for (machine, speed), way in ways.items()]
-    return Operation(modes, step.name, step.family, step.when_closed, step.id, release, setup, step.wait)
+    operation = Operation(modes, step.name, step.family, step.when_closed, step.id, release, setup, step.wait)
+    if all(way.needs is NOTHING for way in step.ways):
+        return operation
+    return with_needs(operation, [way.needs for way in ways.values()])
+
+
+def with_needs(operation: Operation, by_mode: Sequence[Needs]) -> Operation:
+    """Needs that all modes share are the operation's."""
+    is_shared = all(needs == by_mode[0] for needs in by_mode)
+    own = (None if is_shared else needs or None for needs in by_mode)
+    modes = tuple(replace(mode, needs=needs) for mode, needs in zip(operation.modes, own, strict=True))
+    return replace(operation, modes=modes, needs=by_mode[0] if is_shared else NOTHING)
 
 
 def _time(way: Way, quantity: float, setup: float) -> float:

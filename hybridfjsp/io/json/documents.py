@@ -99,6 +99,7 @@ class WayDocument(TypedDict):
     time_per_piece: NotRequired[float]
     setup: NotRequired[float]
     power: NotRequired[float]
+    needs: NotRequired[dict[str, int]]
 
 
 @_closed

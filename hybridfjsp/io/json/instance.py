@@ -142,7 +142,8 @@ def _routing_document(steps: Sequence[RoutingStep]) -> list[Document]:
 
 def _way_document(way: Way) -> Document:
     times = (key for key in ("time", "setup", "power") if getattr(way, key))
-    return _given(way, "machine", "speed", *times) | without_none({"time_per_piece": way.time_per_piece or None})
+    others = {"time_per_piece": way.time_per_piece or None, "needs": dict(way.needs) or None}
+    return _given(way, "machine", "speed", *times) | without_none(others)
 
 
 def _given(part: object, *keys: str) -> Document:

@@ -1,6 +1,7 @@
-"""Values as scripts and exports write them: `null` for a key that is left out, and numbers in quotes."""
+"""Values as scripts and exports write them: `null` for a key that is left out, numbers in quotes, bare names."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -30,8 +31,25 @@ def mend(document: dict[str, Any], faults: Iterable[ErrorDetails]) -> None:
             parent = parent.get(step) if isinstance(parent, dict) else parent[step] if isinstance(step, int) else None
         if isinstance(parent, dict) and fault["input"] in (None, ""):
             parent.pop(key, None)
+        elif isinstance(parent, dict) and key in ("needs", "setup_needs") and fault["type"] == "dict_type":
+            parent[key] = _as_needs(fault["input"])
+        elif isinstance(parent, dict) and key == "after" and fault["type"] == "list_type":
+            parent[key] = [_as_link(fault["input"])]
+        elif isinstance(parent, list) and path[-1] == "after":
+            parent[int(key)] = _as_link(fault["input"])
         elif isinstance(parent, dict | list):
             parent[key] = _meant(fault["input"], fault["type"])  # type: ignore[index]
+
+
+def _as_needs(value: object) -> object:
+    """A name, or a list of names, is one unit of each."""
+    names = value if isinstance(value, list) else [value]
+    return dict(Counter(names)) if all(isinstance(name, str) for name in names) else value
+
+
+def _as_link(value: object) -> object:
+    """A job's name stands for its last operation."""
+    return {"job": str(value)} if type(value) in (str, int) else value
 
 
 def _meant(value: object, kind: str) -> object:

@@ -1,5 +1,7 @@
 """A result, or only its schedules, from and to the JSON document."""
 
+import warnings
+from contextlib import nullcontext
 from itertools import chain, zip_longest
 from typing import get_args
 
@@ -8,7 +10,7 @@ from hybridfjsp.io.json.instance import instance_from_document, instance_to_docu
 from hybridfjsp.io.json.mending import as_number
 from hybridfjsp.io.json.spellings import Spellings
 from hybridfjsp.io.json.text import Document, conform, without_none
-from hybridfjsp.models.basics.errors import InputError, Problem
+from hybridfjsp.models.basics.errors import InputError, InputWarning, Problem
 from hybridfjsp.models.shop.instance import Instance, format_version
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import (
@@ -25,9 +27,15 @@ _FIGURES = ("makespan", "energy", "tardiness", "moves", "energy_bound", "front_b
 _TRIP_KEYS = ("job", "operation", "from", "to", "start", "end")
 
 
+def _saved_shop(shop: Document) -> Instance:
+    """One that we wrote, and so has a `format`, gave its warnings when it was first read."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning) if "format" in shop else nullcontext():
+        return instance_from_document(shop)
+
+
 def result_from_document(document: Document) -> Result:
     result = conform(document, ResultDocument)
-    instance = instance_from_document(result["instance"])
+    instance = _saved_shop(result["instance"])
     front = _front(result, instance)
     recommended = result.get("recommended") or 0
     if front and not 0 <= recommended < len(front):

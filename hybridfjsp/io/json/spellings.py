@@ -42,8 +42,10 @@ def unify_names(shop: Document) -> None:
     _unify_places(shop, steps)
     _warn_of_twins("jobs", (job["name"] for job in shop["jobs"]))
     jobs = Spellings(job["name"] for job in shop["jobs"])
-    for fact in shop.get("progress") or ():
-        fact["job"] = jobs.of(fact["job"])
+    for part in (*(shop.get("progress") or ()), *(link for step in steps for link in step.get("after", ()))):
+        part["job"] = jobs.of(part["job"])
+    if shop.get("resources"):
+        _unify_resources(shop, steps)
     families = _slots([*steps, *shop["machines"]], "family")
     if "format" in shop:  # saved from a checked shop, in which each family was defined by its use
         _warn_of_twins("families", (step[key] for step, key in families))
@@ -79,6 +81,18 @@ def _unify_places(shop: Document, steps: list[Document]) -> None:
         _rename([*_slots(shop["machines"], "name"), *modes, *others], meant)
         if times:
             transport["times"] = _with_keys({source: _with_keys(row, meant) for source, row in times.items()}, meant)
+
+
+def _unify_resources(shop: Document, steps: list[Document]) -> None:
+    defined = [resource["name"] for resource in shop["resources"]]
+    _warn_of_twins("resources", defined)
+    resources, machines = Spellings(defined), {machine["name"] for machine in shop["machines"]}
+    work = [*steps, *(mode for step in steps for mode in step["modes"]), *shop.get("maintenance", ())]
+    for part, key in _slots(work, "needs") + _slots(shop["machines"], "setup_needs"):
+        part[key] = _with_keys(part[key], {name: resources.of(name) for name in part[key]})
+    for period, key in _slots(shop.get("calendar", ()), "who"):
+        if period[key] not in machines:
+            period[key] = resources.of(period[key])
 
 
 def _slots(parts: Iterable[Document], key: str) -> list[_Slot]:

@@ -116,7 +116,8 @@ def _schema(shape: type) -> Document:
 def _keys_at(shape: type, path: KeyPath) -> list[str]:
     node = root = _schema(shape)
     for key in path:
-        node = node["items"] if isinstance(key, int) else node["properties"][key]
+        node = node["items"] if isinstance(key, int) else node.get("additionalProperties") or node["properties"][key]
+        node = node.get("anyOf", [node])[0]  # the other is null
         if "$ref" in node:
             node = root["$defs"][node["$ref"].rpartition("/")[2]]
     return list(node["properties"])

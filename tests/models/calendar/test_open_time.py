@@ -57,3 +57,27 @@ def test_a_downtime_of_millennia_costs_nothing():
 
 def test_a_length_of_millions_of_weeks_fits_nowhere():
     assert OpenTime.weekly([(1, 4)], WEEK).first_fit(0, 10**15) == FOREVER
+
+
+@pytest.mark.parametrize("block", range(4))
+def test_what_two_share_is_open_at_the_ticks_at_which_both_are(block):
+    for seed in range(100 * block, 100 * block + 100):
+        (one, ticks), (other, other_ticks) = _open_ticks(seed), _open_ticks(1000 + seed // 3)
+        shared, both = one.shared_with(other), ticks & other_ticks
+        assert {t for t in range(2 * LAST) if shared.holds(t, t + 1)} == both & {*range(2 * LAST)}, seed
+        assert [shared.passed(t) for t in range(2 * LAST)] == [len(both & {*range(t)}) for t in range(2 * LAST)], seed
+        for length in (1, 3, 7):
+            fits = (t for t in range(2 * LAST) if both.issuperset(range(t, t + length)))
+            assert shared.first_fit(0, length) == next(fits, FOREVER), seed
+
+
+def _open_ticks(seed):
+    chance = random.Random(seed)
+    shifts = [(begin, begin + chance.randint(1, 7)) for begin in chance.sample(range(WEEK), chance.randint(0, 3))]
+    open_time = OpenTime.weekly(shifts, WEEK) if seed % 5 else ALWAYS
+    ticks = {t for t in range(3 * LAST) if not seed % 5 or any((t - a) % WEEK < b - a for a, b in shifts)}
+    begins = chance.sample(range(60), chance.randint(0, 4))
+    changes = [(begin, begin + chance.randint(1, 30), chance.random() < 0.5) for begin in begins]
+    for begin, end, is_open in changes:
+        ticks = ticks | {*range(begin, end)} if is_open else ticks - {*range(begin, end)}
+    return open_time.changed(changes) if changes else open_time, ticks

@@ -21,6 +21,8 @@ MEANINGS = {
     "idle_policy": "When machines are on: between_operations, from_start or whole_horizon.",
     "base_power": "Drawn until the last operation ends: light, air, heating.",
     "transport_power": "Drawn during each trip.",
+    "vehicles": "How many vehicles make the trips, one workpiece at a time. Empty: as many as are needed.",
+    "empty_power": "Drawn by a vehicle that drives empty. Empty: the transport_power.",
     "origin": "The row of the transport sheet from which every job starts, if any.",
     "decimal": "point or comma; needed only if a number such as 1,234 is in doubt.",
     "date_order": "day_first or month_first; needed only if a date such as 03/04/2027 is in doubt.",
@@ -35,6 +37,8 @@ _BY_KEY = {key_of(name): name for name in MEANINGS} | {
     "powerunits": "power_unit",
     "objective": "objectives",
     **dict.fromkeys(("priority", "priorityorder"), "most_urgent"),
+    **dict.fromkeys(("vehicle", "numberofvehicles", "transportvehicles", "forklifts", "agvs", "fahrzeuge"), "vehicles"),
+    **dict.fromkeys(("emptytrippower", "transportemptypower"), "empty_power"),
     "shopname": "name",
     **dict.fromkeys(("startdate", "starttime", "planstart"), "start"),
 }
@@ -90,6 +94,10 @@ class Settings:
             table = Table(sheet, "settings", self._faults, header=0)
             table.columns["value"] = column
             self._rows[name] = Row(table, number, [*[None] * column, value])
+
+    @property
+    def given(self) -> set[str]:
+        return set(self._rows)
 
     def row(self, name: str) -> Row | None:
         return self._rows.get(name)

@@ -46,12 +46,26 @@ _WEIGHT = spellings(
     "weight, job weight, tardiness weight, lateness weight, priority weight, weighting, gewichtung, 权重"
 )
 WHEN_CLOSED = spellings("when closed, if closed, at shift end, at end of shift")
+SHIFTS = spellings("shifts, shift, working hours, opening hours, calendar, schichten, 班次")
+NEEDS = spellings("needs, needed resources, resources needed, required resources, resources required, resource needs")
+SETUP_NEEDS = spellings("setup needs, setups need, changeover needs, setup resources, set up by")
+# These say so only in a shop with resources, and only if their cells name some.
+MAYBE_NEEDS = spellings(
+    "need, requires, resource, resources, operator, operators, worker, workers, people, staff, crew, labour, labor, "
+    "tool, tools, who, personal, bedarf"
+)
+MAYBE_SETUP_NEEDS = spellings("setter, setters, setup crew, einrichter")
+AFTER = spellings(
+    "after orders, after order, after jobs, after job, predecessor orders, predecessor order, predecessor jobs, "
+    "predecessor job, sub orders, sub assemblies, component orders"
+)
 CALENDAR: Synonyms = {
     "date": spellings("date, holiday date, day, datum, 日期"),
     "from": spellings("from, start, begin, from date, date from, start date, start time, first day, von, beginn, 开始"),
     "to": spellings("to, end, until, till, through, to date, date to, end date, end time, last day, bis, ende, 结束"),
-    "machine": (*MACHINE, *spellings("who, applies to, work centre or machine")),
+    "machine": (*MACHINE, *spellings("who, applies to, work centre or machine, machine or resource")),
     "work_centre": spellings("work centre, work center"),
+    "resource": spellings("resource, resource name, resource id"),
     "open": spellings("open, is open, open closed, working, overtime, status, type, kind, offen, geöffnet"),
     "closed": spellings("closed, is closed, geschlossen"),
     "name": spellings(
@@ -132,6 +146,7 @@ STEP: Synonyms = {
     "power": POWER,
     "idle_power": IDLE_POWER,
     "when_closed": WHEN_CLOSED,
+    "needs": NEEDS,
 }
 TERMS: Synonyms = {
     "part": PART,

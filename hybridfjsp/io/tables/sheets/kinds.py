@@ -9,9 +9,9 @@ from hybridfjsp.io.tables.sheets.column_words import PART
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.header import upright
 from hybridfjsp.io.tables.sheets.left_out import warn_of_left_out
-from hybridfjsp.io.tables.sheets.sheet import Sheet
+from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text
 from hybridfjsp.io.tables.sheets.table import Table
-from hybridfjsp.io.tables.sheets.vocabulary import ROUTINGS, SHEETS, key_of, parse_heading
+from hybridfjsp.io.tables.sheets.vocabulary import POOLS, ROUTINGS, SHEETS, is_known_heading, key_of, parse_heading
 from hybridfjsp.models.basics.errors import quoted, warn
 
 _KINDS = {name: kind for kind, names in SHEETS.items() for name in names}
@@ -35,9 +35,7 @@ def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
     by_kind: dict[str, Sheet] = {}
     strangers = []
     for sheet in sheets:
-        kind = kind_named(sheet.name)
-        if kind == "operations" and _key(sheet.name) in ROUTINGS:
-            kind = "routings"
+        kind = _kind_among(sheet, sheets)
         if kind is None:
             strangers.append(sheet)
         elif by_kind.setdefault(kind, upright(sheet, kind) if kind == "machines" else sheet).name != sheet.name:
@@ -61,6 +59,43 @@ def sort_sheets(sheets: Sequence[Sheet], faults: Faults) -> dict[str, Sheet]:
         sheet = by_kind.pop(steps.pop())
         by_kind = {"routings" if _is_by_part(sheet, by_kind.get("jobs")) else "operations": sheet, **by_kind}
     return by_kind
+
+
+def _kind_among(sheet: Sheet, sheets: Sequence[Sheet]) -> str | None:
+    kind = kind_named(sheet.name)
+    if kind == "operations" and _key(sheet.name) in ROUTINGS:
+        return "routings"
+    if kind == "resources" and _lists_machines(sheet, sheets):
+        return "machines"
+    if _key(sheet.name) in POOLS and not _SKIPPED.match(sheet.name):
+        has_own_sheet = any(kind_named(s.name) == "resources" and not _lists_machines(s, sheets) for s in sheets)
+        return "resources" if not has_own_sheet and any(map(_has_needs, sheets)) else None
+    return kind
+
+
+def _lists_machines(resources: Sheet, sheets: Sequence[Sheet]) -> bool:
+    """Many call their machines resources."""
+    if any(kind_named(sheet.name) == "machines" for sheet in sheets):
+        return False
+    names = {as_text(cell) for _, cells in resources.rows for cell in cells if not is_known_heading(as_text(cell))}
+    pools = Table(resources, "resources", Faults())
+    names -= {as_text(row("capacity")) for row in pools} - {as_text(row("resource")) for row in pools} | {""}
+    for sheet in (sheet for sheet in sheets if kind_named(sheet.name) in ("operations", None)):
+        table = Table(sheet, "operations", Faults())
+        is_matrix = "machine" not in table.columns
+        used = (h.label for h in table.headings) if is_matrix else (as_text(row("machine")) for row in table)
+        if "job" in table.columns and not names.isdisjoint(used):
+            return True
+    return not any(map(_has_needs, sheets)) and not _has(resources, "resources", {"resource", "capacity"})
+
+
+def _has_needs(sheet: Sheet) -> bool:
+    kind = kind_named(sheet.name) or "operations"
+    if kind not in ("operations", "machines", "maintenance"):
+        return False
+    table = Table(sheet, kind, Faults())
+    field = "setup_needs" if kind == "machines" else "needs"
+    return field in table.columns and any(row(field) is not None for row in table)
 
 
 def _is_by_part(steps: Sheet, orders: Sheet | None) -> bool:

@@ -23,6 +23,7 @@ from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 
 # With two candidates for one of these, the better name wins. Two for a number are a fault.
 _LABELS = ("job", "operation", "machine", "name", "speed", "date", "open", "part", "customer", "work_centre")
+_LABELS += ("resource",)
 
 
 class Row(NamedTuple):

@@ -11,7 +11,7 @@ from hybridfjsp.io.tables.sheets.column_words import Synonyms, spellings
 
 CALENDARS = ("holidays", "calendar", "overtime")  # where they disagree, the later one wins
 COLUMNS: Mapping[str, Synonyms] = {
-    "operations": {"job": words.JOB, **words.STEP, **words.TERMS, **words.PIN_FIELDS},
+    "operations": {"job": words.JOB, **words.STEP, **words.TERMS, **words.PIN_FIELDS, "after": words.AFTER},
     "routings": {
         "job": words.PART,
         **words.STEP,
@@ -50,14 +50,31 @@ COLUMNS: Mapping[str, Synonyms] = {
         "count": spellings("count, number of machines, no of machines, machine count, capacity, anzahl, kapazität"),
         "family": (*words.FAMILY, *spellings("current family, set up for")),
         "idle_power": words.IDLE_POWER,
-        "shifts": spellings("shifts, shift, working hours, opening hours, calendar, schichten, 班次"),
+        "shifts": words.SHIFTS,
+        "setup_needs": words.SETUP_NEEDS,
         "when_closed": words.WHEN_CLOSED,
         "speed": words.SPEED,
         "factor": words.FACTOR,
         "power": words.POWER,
     },
     "speeds": {"machine": words.MACHINE, "speed": words.SPEED, "factor": words.FACTOR, "power": words.POWER},
-    "jobs": {"job": (*words.JOB, "name", "id"), **words.TERMS, "family": words.FAMILY},
+    "jobs": {
+        "job": (*words.JOB, "name", "id"),
+        **words.TERMS,
+        "family": words.FAMILY,
+        "after": (*spellings("after, predecessor, predecessors, depends on, waits for, vorgänger"), *words.AFTER),
+    },
+    "resources": {
+        "resource": spellings(
+            "resource, resource name, resource id, resources, pool, name, role, skill, crew, team, operator, tool, id, "
+            "ressource, 资源"
+        ),
+        "capacity": spellings(
+            "capacity, count, units, number, quantity, qty, headcount, people, size, available, how many, anzahl, "
+            "kapazität, 数量"
+        ),
+        "shifts": words.SHIFTS,
+    },
     **dict.fromkeys(CALENDARS, words.CALENDAR),
     "transport": {
         "from": words.FROM,
@@ -77,6 +94,7 @@ COLUMNS: Mapping[str, Synonyms] = {
         ),
         "unclear_end": spellings("latest, window end, to"),
         "duration": spellings("duration, time, length, maintenance time, dauer"),
+        "needs": words.NEEDS,
         "power": words.POWER,
     },
     "setups": {
@@ -102,9 +120,8 @@ SHEETS: Synonyms = {
         "process times, times, arbeitsplan, arbeitspläne, 工序"
     ),
     "power": spellings("power, powers, processing power, production power"),
-    "machines": spellings(
-        "machines, machine, work centres, work centers, resources, equipment, stations, maschinen, 机器, 设备"
-    ),
+    "machines": spellings("machines, machine, work centres, work centers, equipment, stations, maschinen, 机器, 设备"),
+    "resources": spellings("resources"),
     "speeds": spellings("speeds, speed, speed levels, levels"),
     "jobs": spellings(
         "jobs, job, orders, order book, open orders, production orders, work orders, parts, aufträge, 工件"
@@ -128,6 +145,9 @@ SHEETS: Synonyms = {
     "settings": spellings("settings, setting, parameters, config, configuration, options, einstellungen"),
 }
 ROUTINGS = spellings("routing, routings, routes, arbeitsplan, arbeitspläne")
+POOLS = spellings(  # sheets that hold the resources, in a shop where some work needs any
+    "resource, people, staff, operators, workers, crews, labour, labor, pools, tools, personal, ressourcen, 资源"
+)
 OUTSIDE = spellings("outside, external, subcontract, subcontractor, supplier, vendor, outsourced, extern, fremd")
 TOTALS = spellings("total, totals, grand total, sum, summe, 合计")
 NOT_MACHINES = spellings(
@@ -146,7 +166,8 @@ BEARS_ON_PLAN = re.compile(
     "quantit|qty|pieces|pcs|batch|lotsize|menge|stück|数量|setup|changeover|rüst|teardown|prio|urgen|capacit|kapazit|"
     "parallel|efficien|perpiece|perunit|time(?!stamp)|duration|dauer|zeit|时间|wait|queue|lag$|delay|overlap|cooling|"
     "due|deadline|termin|requir|needdate|release|earliest|latest|predecessor|successor|preced|depend|operator|worker|tool|fixture|"
-    "shift|calendar|holiday|availab|maint|transport|travel|power|energy|speed|alternat|status|progress|scrap|yield"
+    "shift|calendar|holiday|availab|maint|transport|travel|power|energy|speed|alternat|status|progress|scrap|yield|"
+    "^needs?$|crew|setter|resource|parent|assembl"
 )
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -160,8 +181,10 @@ _UNITS = {
     **dict.fromkeys(spellings("kw, kilowatt, kilowatts"), "kW"),
     "mw": "MW",
 }
-_KNOWN_HEADINGS = {name for fields in COLUMNS.values() for names in fields.values() for name in names}
-_KNOWN_HEADINGS |= {"basepower", "transportpower"}
+_KNOWN_HEADINGS = {
+    name for kind in COLUMNS.keys() - {"resources"} for names in COLUMNS[kind].values() for name in names
+}
+_KNOWN_HEADINGS |= {"basepower", "transportpower", "emptypower"}
 _CLOCK_LAYOUT = re.compile(r"(?:(h+)|m+|min):(?:mm|min|ss|sec)(?::ss)?")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _RATE = re.compile(  # as in "Run (min/pc)" and "Minutes per piece"

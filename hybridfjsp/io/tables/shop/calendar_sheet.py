@@ -24,21 +24,32 @@ def read_calendar(table: Table, park: MachinePark) -> list[Period]:
         return []
     periods = []
     for row in table:
-        span, machines, is_open = _span(row, park), _machines(row, park), _is_open(row, park)
+        span, owners, is_open = _span(row, park), _owners(row, park), _is_open(row, park)
         if span and span[1] <= span[0]:
             message = f"the period must end after it begins, at {park.moments.text(span[0])}; swap or correct the two"
             park.cells.faults.add(row.place("to"), message)
         elif span:
             name = park.cells.name(row, "name")
-            periods += [Period(span[0], min(span[1], MAX_NUMBER), who, is_open, name) for who in machines]
+            periods += [Period(span[0], min(span[1], MAX_NUMBER), who, is_open, name) for who in owners]
     return periods
 
 
-def _machines(row: Row, park: MachinePark) -> Sequence[str | None]:
-    column = machine_column(row)
-    name = park.cells.name(row, column)
+def _owners(row: Row, park: MachinePark) -> Sequence[str | None]:
+    """A row may name a machine and a resource, each in its column."""
+    columns = {row.table.index(column): column for column in (machine_column(row), "resource")}
+    owners = [who for column in columns.values() for who in _named(row, column, park)]
+    return [who for who in owners if who is not None] or [None]
+
+
+def _named(row: Row, column: str, park: MachinePark) -> Sequence[str | None]:
+    name, resources = park.cells.name(row, column), park.pools.resources
+    if name in resources and (column == "resource" or not park.members(name)):
+        return [name]
     if name is None or (not park.members(name) and key_of(name) in ALL_MACHINES):
         return [None]
+    if resources and not park.members(name):
+        park.cells.known(name, [*park.idle_power, *park.centres, *resources], "machine or resource", row.place(column))
+        return []
     return park.meant(park.known(name, row.place(column)), row, column)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from hybridfjsp.io.tables.cells.lists import Names
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.sheets.vocabulary import unit_named
 from hybridfjsp.models.shop.instance import Instance
@@ -58,3 +59,7 @@ def by_work_centre(rows: Sequence[tuple[Name, Rest]], centres: WorkCentres) -> l
         merged.append((centre if centre and is_whole else machine, rest))
         index += len(run) if is_whole else 1
     return merged
+
+
+def resource_names(instance: Instance) -> Names:
+    return Names([resource.name for resource in instance.resources])

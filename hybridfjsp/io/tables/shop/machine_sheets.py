@@ -10,10 +10,10 @@ from hybridfjsp.io.tables.cells.notation import is_nothing
 from hybridfjsp.io.tables.sheets.column_words import WORK_CENTRE
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import key_of
-from hybridfjsp.models.basics.errors import InputError, quoted, warn
+from hybridfjsp.io.tables.shop.resource_sheet import Pools, read_shifts
+from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.basics.limits import require_within_limit
-from hybridfjsp.models.calendar.shifts import is_never_open, parse_shifts
-from hybridfjsp.models.shop.parts import Machine, WhenClosed
+from hybridfjsp.models.shop.parts import NOTHING, Machine, Needs, WhenClosed
 
 _SEVERAL = re.compile(r"\w\s*(?:[,;/|&+]| or | and )\s*\w|^([^\W\d]+\d+ )+[^\W\d]+\d+$|^[\[({]?\d+( \d+)+[])}]?$")
 _BRACKETED = re.compile(r"[\[({]([^][(){}]+)[])}]")
@@ -42,6 +42,7 @@ class MachinePark:
 
     cells: CellReader
     moments: MomentReader
+    pools: Pools
     is_listed: bool = False
     idle_power: dict[str, float | None] = field(default_factory=dict)
     power: dict[str, float] = field(default_factory=dict)
@@ -49,6 +50,7 @@ class MachinePark:
     when_closed: dict[str, WhenClosed] = field(default_factory=dict)
     levels: dict[str | None, dict[str, Level]] = field(default_factory=dict)  # None: every machine without its own
     family: dict[str, str] = field(default_factory=dict)
+    setup_needs: dict[str, tuple[Needs, Row]] = field(default_factory=dict)
     centre_of: dict[str, str] = field(default_factory=dict)
     centres: dict[str, list[str]] = field(default_factory=dict)  # without those that are named like a machine
     _alike: dict[str, list[str]] = field(default_factory=dict)  # a row with a count, within a work centre
@@ -60,7 +62,8 @@ class MachinePark:
         if not table.require("machine", *["factor"] * ("speed" in table.columns)):
             return
         self.is_listed, name = True, None
-        for row in table:
+        of_centres = _rows_of_centres(table)
+        for row in (row for row in table if row.number not in of_centres):
             has_level = row("speed") is not None or row("factor") is not None
             column = "machine" if has_level and name else machine_column(row)
             name = self.cells.name(row, column, required=not (has_level and name)) or (name if has_level else None)
@@ -69,6 +72,10 @@ class MachinePark:
             for machine in self._counted(name, row):
                 self._read_machine(machine, row, has_level)
         self._gather_centres()
+        for row in of_centres.values():
+            needs, centre = self.pools.needs(row, "setup_needs"), self.cells.name(row, "work_centre")
+            for machine in self.meant(centre, row, "work_centre"):
+                self.setup_needs.setdefault(machine, (needs, row))
 
     def _counted(self, name: str, row: Row) -> list[str]:
         """Several like machines are numbered, and their name stands for all of them."""
@@ -89,6 +96,10 @@ class MachinePark:
         for column, labels in (("family", self.family), ("work_centre", self.centre_of)):
             if (text := self.cells.name(row, column)) and labels.setdefault(name, text) != text:
                 self.cells.faults.add(row.place(column), f"{quoted(name)} has another value above; give one")
+        if row("setup_needs") is not None:
+            needs = self.pools.needs(row, "setup_needs")
+            if self.setup_needs.setdefault(name, (needs, row))[0] != needs:
+                self.cells.faults.add(row.place("setup_needs"), f"{quoted(name)} has another value above; give one")
         if has_level:
             self._read_level(row, name)
         elif (power := self.cells.power(row, "power")) is not None:
@@ -124,17 +135,7 @@ class MachinePark:
         return self.members(name)
 
     def _read_shifts(self, name: str, row: Row) -> None:
-        if (text := self.cells.name(row, "shifts")) is None:
-            return
-        if not is_never_open(text):
-            if is_nothing(row("shifts")):
-                return
-            self.moments.require_start(row.place("shifts"), "shifts need")
-        try:
-            parse_shifts(text)
-        except InputError as error:
-            self.cells.faults.add(row.place("shifts"), str(error))
-        if self.shifts.setdefault(name, text) != text:
+        if (text := read_shifts(row, self.cells, self.moments)) and self.shifts.setdefault(name, text) != text:
             self.cells.faults.add(row.place("shifts"), f"{quoted(name)} has other shifts above; join them with a ;")
 
     def read_speeds(self, table: Table) -> None:
@@ -242,9 +243,21 @@ class MachinePark:
                 self.when_closed.get(name),
                 self.family.get(name),
                 self.centre_of.get(name),
+                self.setup_needs[name][0] if name in self.setup_needs else NOTHING,
             )
             for name, power in self.idle_power.items()
         ]
+
+
+def _rows_of_centres(table: Table) -> dict[int, Row]:
+    """Those that give only the setup needs of a work centre whose machines have rows of their own."""
+    centres = {row("work_centre") for row in table if row("machine") is not None} - {None}
+    return {
+        row.number: row
+        for row in table
+        if row("work_centre") in centres
+        and {field for field in table.columns if row(field) is not None} == {"work_centre", "setup_needs"}
+    }
 
 
 def _items(text: str) -> list[str]:

@@ -8,7 +8,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.shop.parts import Maintenance
 
 
-def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
+def read_maintenance(table: Table, park: MachinePark) -> list[tuple[Maintenance, Row]]:
     cells, columns = park.cells, table.columns
     is_span = "unclear_end" in columns and _is_plain_start(table) and "latest_end" not in columns
     if is_span and ("duration" not in columns or table.headings[columns["unclear_end"]].key == "to"):
@@ -27,9 +27,11 @@ def read_maintenance(table: Table, park: MachinePark) -> list[Maintenance]:
         is_for_all = name is not None and name.lower() == ALL and name not in park.idle_power
         machines = list(park.idle_power) if is_for_all else park.meant(park.known(name, row.place(column)), row, column)
         window = _window(row, park)
-        power = cells.power(row, "power") or 0
+        power, needs = cells.power(row, "power") or 0, park.pools.needs(row, "needs")
         if window is not None:
-            tasks += [Maintenance(machine, *window, power, cells.name(row, "name")) for machine in machines]
+            tasks += [
+                (Maintenance(machine, *window, power, cells.name(row, "name"), needs), row) for machine in machines
+            ]
     return tasks
 
 

@@ -58,6 +58,7 @@ class OrderBook:
             for name, route in own.items()
             if route.steps
         }
+        self.unplanned: dict[str, Order] = {}  # they have only outside steps
         self._parts_of: dict[str | None, list[str]] = {}
         for name in (name for name in own if PART_MARK in name):
             self._parts_of.setdefault(name.partition(PART_MARK)[0], []).append(name)
@@ -122,7 +123,7 @@ class OrderBook:
             if all(step.is_outside for step in order.route.steps.values()):
                 message = f"{order.row.place('job')}: {quoted(name)} has only outside steps, so it is not planned"
                 warn_of_left_out(message, f"order {quoted(name)}")
-                del self.orders[name]
+                self.unplanned[name] = self.orders.pop(name)
         self._warn_of_later_release()
         weights = self._weights(highest_first)
         return {name: self._job(name, order, families, weights) for name, order in self.orders.items()}
@@ -151,6 +152,8 @@ class OrderBook:
         release = max(0, numbers.get("release", typed[0].numbers.get("release", 0)))
         for machine, place in (unknown for step in typed for unknown in step.unknown):
             self._park.known(machine, place)
+        for needs, row in (pair for step in typed for pair in step.needs_rows.items()):
+            self._park.pools.check(needs, row, "needs")
         steps = self._for_quantity(order)
         is_family = not order.has_own_steps and labels.get("part") in families
         family = labels.get("family", labels.get("part") if is_family else None)
@@ -192,7 +195,8 @@ class OrderBook:
 
 def _with_defaults(step: Operation, family: str | None, is_counted: bool) -> Operation:
     number, family = None if is_counted else step.id, step.family or family
-    return Operation(step.modes, step.name, family, step.when_closed, number, step.release, step.setup, step.wait)
+    times = step.release, step.setup, step.wait
+    return Operation(step.modes, step.name, family, step.when_closed, number, *times, needs=step.needs)
 
 
 def _with_releases(operations: list[Operation], typed: list[TypedStep], of_job: float) -> list[Operation]:

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from hybridfjsp.io.tables.cells.after_text import Feeder, after_text
 from hybridfjsp.io.tables.cells.dates import dated, dated_due
+from hybridfjsp.io.tables.cells.lists import Names
+from hybridfjsp.io.tables.cells.needs_text import needs_text
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop import step_order
-from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records
+from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records, resource_names
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import Actual, Job, Operation, Pin, RoutingStep, Way
 from hybridfjsp.models.shop.priorities import is_highest_first
@@ -22,6 +25,8 @@ class OrderTables:
         self._has_quantities = bool(instance.routings) or any(job.quantity is not None for job in instance.jobs)
         self._has_priorities = any(job.priority for job in instance.jobs)
         self._has_own_weights = not self._has_priorities or is_highest_first(instance.jobs) is None
+        self._jobs = {job.name: job for job in instance.jobs}
+        self._orders, self._resources = Names(self._jobs), resource_names(instance)
         self._job = "order" if instance.routings else "job"
 
     def _routing(self, job: Job) -> Sequence[RoutingStep]:
@@ -31,9 +36,11 @@ class OrderTables:
         rows = [{self._job: job.name, "family": self._family(job), **self._terms(job)} for job in self._shop.jobs]
         if self._shop.routings:
             weights = "weight" if self._has_own_weights and not self._has_priorities else "priority, weight?"
-            return from_records(rows, f"order, part, quantity, customer, release, due, {weights}, family?", self._shop)
+            return from_records(
+                rows, f"order, part, quantity, customer, release, due, {weights}, after, family?", self._shop
+            )
         return from_records(
-            rows, "job, release, due, family, weight, priority?, part?, quantity?, customer?", self._shop
+            rows, "job, release, due, family, weight, after, priority?, part?, quantity?, customer?", self._shop
         )
 
     def _terms(self, job: Job) -> Record:
@@ -45,7 +52,20 @@ class OrderTables:
             "due": dated_due(job.due, self._shop.clock),
             "priority": _as_number(job.priority),
             "weight": job.weight if self._has_own_weights else None,
+            "after": self._after(job),
         }
+
+    def _after(self, job: Job) -> Cell:
+        feeders = [
+            Feeder(
+                link.job,
+                self._jobs[link.job].step_name(link.operation) if link.operation else None,
+                job.step_name(number) if number > 1 else None,
+            )
+            for number, step in enumerate(job.operations, 1)
+            for link in step.after
+        ]
+        return _as_number(after_text(feeders, self._orders)) if feeders else None
 
     def _family(self, job: Job) -> str | None:
         """That of the operations for which the routing gives none."""
@@ -62,25 +82,25 @@ class OrderTables:
             for row in rows
         ]
         columns = "part, operation, shown as?, description, work centre or machine, speed?, setup, time per piece"
-        return from_records(rows, f"{columns}, lot time, wait, power?, family, when closed", self._shop)
+        return from_records(rows, f"{columns}, lot time, wait, power?, family, when closed, needs", self._shop)
 
     def operations(self) -> Rows:
         by_part = [job for job in self._shop.jobs if self._routing(job) and not job.routing]
         names = {job.name for job in by_part}
         rows = [row for job in self._shop.jobs if job.name not in names for row in self._job_rows(job, {})]
-        return from_records(rows, self._operation_columns(), self._shop)
+        return from_records(rows, f"{self._operation_columns()}, needs", self._shop)
 
     def single_table(self) -> Rows:
         """The operations, with what fits beside them of the jobs and machines."""
         idle = {machine.name: machine.idle_power for machine in self._shop.machines}
         rows = [
-            {**row, **self._terms(job), "release": job.release, "due": job.due}
+            {**row, **terms, "release": job.release, "due": job.due, "after orders": terms["after"]}
             | {"idle power": idle.get(str(row.get("machine")))}
-            for job in self._shop.jobs
+            for job, terms in zip(self._shop.jobs, map(self._terms, self._shop.jobs), strict=True)
             for row in self._job_rows(job, dict(self._pins(job)))
         ]
-        terms = "release, due, idle power, weight, priority?, part?, quantity?, customer?"
-        return from_records(rows, f"{self._operation_columns()}, {terms}, {_PINS}", self._shop)
+        beside = "release, due, idle power, weight, priority?, part?, quantity?, customer?, after orders?"
+        return from_records(rows, f"{self._operation_columns()}, {beside}, {_PINS}", self._shop)
 
     def _operation_columns(self) -> str:
         time = "lot time" if self._has_quantities else "time"
@@ -100,8 +120,11 @@ class OrderTables:
         ]
 
     def _ways(self, step: Operation) -> list[Way]:
-        modes = by_work_centre([(m.machine, (m.time, m.power, m.speed)) for m in step.modes], self._centres)
-        return [Way(machine, time, 0, step.setup, power, speed) for machine, (time, power, speed) in modes]
+        modes = [(mode.machine, (mode.time, mode.power, mode.speed, step.needs_in(mode))) for mode in step.modes]
+        return [
+            Way(machine, time, 0, step.setup, power, speed, needs)
+            for machine, (time, power, speed, needs) in by_work_centre(modes, self._centres)
+        ]
 
     def _step_rows(self, steps: Sequence[RoutingStep], *, in_full: bool = False) -> Iterator[list[Record]]:
         """Steps whose ids would be read as something else, or in another order, are counted and `shown as` them."""
@@ -126,7 +149,12 @@ class OrderTables:
             "time per piece": way.time_per_piece or None,
             "setup": way.setup if any(other.setup for other in step.ways) else None,
             "power": way.power if in_full or way.power or self._shop.has_power else None,
+            "needs": needs_text(way.needs, self._resources) or self._no_needs(step),
         }
+
+    def _no_needs(self, step: RoutingStep) -> str | None:
+        """Beside alternatives that need something, an empty cell would look forgotten."""
+        return "-" if any(way.needs for way in step.ways) and "-" not in self._resources.known else None
 
     def pins(self) -> Rows:
         rows = [
@@ -156,7 +184,7 @@ class OrderTables:
 
     def progress(self) -> Rows:
         """Headings alone would be no record, so a row without times says that nothing has started."""
-        jobs, facts = {job.name: job for job in self._shop.jobs}, self._shop.progress
+        jobs, facts = self._jobs, self._shop.progress
         rows = [self._fact(fact, jobs[fact.job].step_name(fact.operation)) for fact in facts or ()]
         for job in self._shop.jobs if facts is not None else ():
             routing = self._routing(job)

@@ -10,7 +10,7 @@ from hybridfjsp.io.tables.shop.machine_sheets import MachinePark, machine_column
 from hybridfjsp.io.tables.shop.order_book import Order, OrderBook
 from hybridfjsp.io.tables.shop.order_terms import read_pieces
 from hybridfjsp.io.tables.shop.outside_progress import with_outside_progress
-from hybridfjsp.io.tables.shop.step_order import by_number, step_key
+from hybridfjsp.io.tables.shop.step_order import comes_before, step_key
 from hybridfjsp.io.tables.shop.step_rows import StepRow, step_rows
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 from hybridfjsp.models.basics.numbers import show
@@ -86,12 +86,8 @@ def _time_of(fact: Actual) -> tuple[float, bool]:
     return fact.start if fact.start is not None else fact.end or 0, fact.end is not None
 
 
-def _comes_before(step: str, other: str) -> bool:
-    return step_key(step) != step_key(other) and (by_number([step, other]) or [other])[0] == step
-
-
 def _is_overtaken(found: StepRow, steps: Sequence[_Booking]) -> bool:
-    return any(_comes_before(found.step, other.step) for other, _ in steps)
+    return any(comes_before(found.step, other.step) for other, _ in steps)
 
 
 def _known_steps(steps: list[_Booking], order: Order, job: Job, park: MachinePark) -> dict[int, Actual]:
@@ -113,7 +109,7 @@ def _known_steps(steps: list[_Booking], order: Order, job: Job, park: MachinePar
         elif fact.end is None and not _is_overtaken(found, steps):
             mend = "it has started and not ended, so add it to the order, give its actual end, or correct the number"
             park.cells.faults.add(place, f"{found.why_unknown()}; {mend}")
-        elif not (order.has_own_steps and _comes_before(found.step, order.steps[0].id)):  # as exports drop done steps
+        elif not (order.has_own_steps and comes_before(found.step, order.steps[0].id)):  # as exports drop done steps
             warn(f"{place}: {found.why_unknown()}, so the row is not used")
     return known
 

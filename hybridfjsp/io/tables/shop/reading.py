@@ -11,12 +11,15 @@ from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.kinds import kind_named, sort_sheets
-from hybridfjsp.io.tables.sheets.sheet import Sheet
+from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text
 from hybridfjsp.io.tables.sheets.table import Table
 from hybridfjsp.io.tables.sheets.vocabulary import CALENDARS, SECONDS, WATTS, clock_named
 from hybridfjsp.io.tables.shop import pair_sheets, time_matrix
+from hybridfjsp.io.tables.shop.assembly import Assembly
 from hybridfjsp.io.tables.shop.calendar_sheet import read_calendar
-from hybridfjsp.io.tables.shop.column_roles import settle_columns
+from hybridfjsp.io.tables.shop.column_roles import find_needs, settle_columns
+from hybridfjsp.io.tables.shop.fault_cells import FaultCells
+from hybridfjsp.io.tables.shop.fleet_settings import read_fleet
 from hybridfjsp.io.tables.shop.joint_keys import find_joint_key
 from hybridfjsp.io.tables.shop.long_work import with_long_work_pausing
 from hybridfjsp.io.tables.shop.machine_sheets import MachinePark
@@ -24,10 +27,10 @@ from hybridfjsp.io.tables.shop.maintenance_sheet import read_maintenance
 from hybridfjsp.io.tables.shop.order_book import OrderBook
 from hybridfjsp.io.tables.shop.pin_sheet import apply_pins
 from hybridfjsp.io.tables.shop.progress_sheet import read_progress
+from hybridfjsp.io.tables.shop.resource_sheet import Pools
 from hybridfjsp.io.tables.shop.route_sheets import Routes
 from hybridfjsp.io.tables.shop.typed_route import TypedRoute
-from hybridfjsp.models.basics.errors import InputError, Problem, quoted, warn
-from hybridfjsp.models.shop.cross_checks import SET_WHEN_CLOSED
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import IDLE_POLICIES, Job, Units
@@ -75,17 +78,7 @@ def instance_from_sheets(sheets: Sequence[Sheet], default_name: str, overrides: 
             settings.date_order,
         ),
     )
-    return _ShopReader(tables, MachinePark(cells, moments), settings).read(default_name)
-
-
-def _with_cell(problem: Problem, jobs: Sequence[Job], book: OrderBook) -> Problem:
-    match problem.path:
-        case ("jobs", int(job), "operations", int(position), *_):
-            row = book.orders[jobs[job].name].worked[position].row
-            place = f"{row.place('time' if 'time' in row.table.columns else 'time_per_piece')}, {problem.place}"
-            mend = 'set the column "when closed", or for the whole shop the setting when_closed,'
-            return Problem(place, problem.message.replace(SET_WHEN_CLOSED, mend), problem.path)
-    return problem
+    return _ShopReader(tables, MachinePark(cells, moments, Pools(cells, moments)), settings).read(default_name)
 
 
 class _ShopReader:
@@ -103,6 +96,9 @@ class _ShopReader:
         settle_columns(tables)
         self._survey_units()
         park.moments.read_start(settings)
+        if "resources" in tables:
+            park.pools.read(tables["resources"])
+            find_needs(tables, park.pools.names)
         if "machines" in tables:
             park.read_machines(tables["machines"])
         if "speeds" in tables:
@@ -118,16 +114,21 @@ class _ShopReader:
             cells.faults.finish()  # every other sheet would only add that its machines are unknown
         now = park.moments.read_now(settings)
         is_sound = not cells.faults.problems  # else orders may be missing that these sheets name
+        assembly = Assembly(book, cells, {as_text(row("job")) for row in tables.get("progress", ())})
         if is_sound:
+            assembly.link(by_name)
             apply_pins(tables.get("pins"), book, by_name, park)
         progress = (
             read_progress(tables["progress"], book, by_name, park, now) if "progress" in tables and is_sound else None
         )
         jobs = list(by_name.values())
         families = {job.family_of(operation) for job in jobs for operation in job.operations} | {*park.family.values()}
+        transport = pair_sheets.read_transport(tables.get("transport"), park, settings)
+        tasks = read_maintenance(tables["maintenance"], park) if "maintenance" in tables else []
         parts: dict[str, Any] = {
-            "transport": pair_sheets.read_transport(tables.get("transport"), park, settings),
-            "maintenance": read_maintenance(tables["maintenance"], park) if "maintenance" in tables else [],
+            "transport": read_fleet(transport, settings, cells),
+            "maintenance": [task for task, _ in tasks],
+            "resources": park.pools.finish(park.idle_power),
             "setups": pair_sheets.read_setups(tables["setups"], park, families) if "setups" in tables else [],
             **self._read_options(default_name, "pause" if is_order_book else "fit"),
         }
@@ -142,7 +143,8 @@ class _ShopReader:
         try:
             shop = build(jobs) if settings.row("when_closed") else with_long_work_pausing(build, jobs, book, park)
         except InputError as error:
-            raise InputError(_with_cell(problem, jobs, book) for problem in error.problems) from None
+            fault_cells = FaultCells(park, book, assembly, [row for _, row in tasks])
+            raise InputError(map(fault_cells.placed, error.problems)) from None
         if is_order_book and shop.has_due_dates and not settings.row("objectives"):
             return changed_copy(shop, objectives=("tardiness", "energy") if shop.has_power else ("tardiness",))
         return shop
@@ -207,7 +209,7 @@ class _ShopReader:
         self._cells.times.survey(
             [*self._fields(_TIME_FIELDS), *periods, *self._matrices("operations", "routings", "transport", "setups")]
         )
-        rows = filter(None, map(self._settings.row, ("base_power", "transport_power")))
+        rows = filter(None, map(self._settings.row, ("base_power", "transport_power", "empty_power")))
         in_settings = [(row.table, row.table.columns["value"]) for row in rows]
         self._cells.powers.survey([*self._fields(_POWER_FIELDS), *self._matrices("power"), *in_settings])
 

@@ -15,7 +15,7 @@ from hybridfjsp.io.tables.shop.typed_route import TypedRoute, TypedStep
 from hybridfjsp.models.basics.errors import quoted, warn
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import show
-from hybridfjsp.models.shop.parts import Way
+from hybridfjsp.models.shop.parts import NOTHING, Needs, Way
 from hybridfjsp.models.shop.routings import PIECE_DECIMALS
 
 
@@ -46,6 +46,8 @@ class Routes:
             step, column = self._step(row, job, key), machine_column(row)
             if "wait" in table.columns and self._is_outside(row, column):
                 step.is_outside = True
+                if not is_nothing(row("needs")):
+                    warn(f"{row.place('needs')}: an outside step holds no resources, so this is not used")
                 continue
             if not (row(column) is None and row("speed") is not None and step.ways):
                 name = self._cells.name(row, column, required=True)
@@ -136,6 +138,8 @@ class Routes:
                 self._agree(step.numbers.setdefault(column, number) == number, row, column)
         if not columns.keys().isdisjoint(PIN_FIELDS) and any(row(field) is not None for field in PIN_FIELDS):
             step.pin_rows.append(row)
+        if "after" in columns and row("after") is not None:
+            step.after_rows.append(row)
         route.terms.read(row, self._park)
         return step
 
@@ -152,14 +156,14 @@ class Routes:
     def _add_way(self, step: TypedStep, row: Row, key: tuple[str, str], typed: Way, column: str | int) -> None:
         power = self._cells.power(row, "power")
         setup = self._cells.time(row, "setup") if "setup" in row.table.columns else None
+        needs = self._needs(step, row) if "needs" in row.table.columns else NOTHING
         if self._powers and power is None:
             power = self._powers.get((*key, self._cells.name(row, "speed"), typed.machine))
             if power is None:
                 self._cells.faults.add(row.place(column), "the sheet of powers has no value for this cell; add it")
         for machine, speed, factor, drawn in self._park.variants(row, typed.machine, column, power):
-            way = Way(
-                machine, typed.time / factor, round(typed.time_per_piece / factor, PIECE_DECIMALS), 0, drawn, speed
-            )
+            per_piece = typed.time_per_piece and round(typed.time_per_piece / factor, PIECE_DECIMALS)
+            way = Way(machine, typed.time / factor, per_piece, 0, drawn, speed, needs)
             if step.ways.setdefault((machine, speed), way) is not way:
                 message = f"this operation already runs on {quoted(machine)} at speed {quoted(speed)}"
                 self._cells.faults.add(
@@ -170,6 +174,17 @@ class Routes:
                 step.with_setup[machine, speed] = setup
             self._mode_count += 1
         require_within_limit("modes", self._mode_count)
+
+    def _needs(self, step: TypedStep, row: Row) -> Needs:
+        """A row that repeats the machine above by an empty cell repeats its needs too."""
+        if row("needs") is not None:
+            needs = self._park.pools.typed(row, "needs")
+            step.needs_rows.setdefault(needs, row)
+            return needs
+        if step.ways and "machine" in row.table.columns and row(machine_column(row)) is None:
+            return next(reversed(step.ways.values())).needs
+        step.lacks_needs = True
+        return NOTHING
 
     def in_order(self) -> dict[str, TypedRoute]:
         """Call it once, after reading."""
@@ -185,6 +200,9 @@ class Routes:
                 elif len(set(step.with_setup.values())) > 1:
                     message = "the setup differs by machine, so what exceeds the shortest is added to the time there"
                     doubts.setdefault("setups", f"{step.row.place('setup')}: {message}")
+                if step.lacks_needs and any(step.needs_rows):
+                    message = 'where another row of this operation is empty, it needs nothing; fill it in, or write "-"'
+                    doubts.setdefault("needs", f"{next(iter(step.needs_rows.values())).place('needs')}: {message}")
         for doubt in doubts.values():
             warn(doubt)
         self._warn_of_lone_families()

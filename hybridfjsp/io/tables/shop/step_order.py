@@ -43,3 +43,7 @@ def by_predecessor(before: Mapping[str, str | None]) -> list[str]:
     while (following := follower.pop(order[-1] if order else None, None)) is not None:
         order.append(following)
     return order
+
+
+def comes_before(step: str, other: str) -> bool:
+    return step_key(step) != step_key(other) and (by_number([step, other]) or [other])[0] == step

@@ -7,7 +7,7 @@ from hybridfjsp.io.tables.sheets.table import Row
 from hybridfjsp.io.tables.shop import step_order
 from hybridfjsp.io.tables.shop.order_terms import Terms
 from hybridfjsp.models.basics.errors import quoted
-from hybridfjsp.models.shop.parts import RoutingStep, Way, WhenClosed
+from hybridfjsp.models.shop.parts import Needs, RoutingStep, Way, WhenClosed
 
 
 @dataclass
@@ -18,6 +18,9 @@ class TypedStep:
     numbers: dict[str, float] = field(default_factory=dict)  # wait, release, quantity
     with_setup: dict[tuple[str, str], float] = field(default_factory=dict)  # the ways whose row gives one
     pin_rows: list[Row] = field(default_factory=list)
+    after_rows: list[Row] = field(default_factory=list)
+    needs_rows: dict[Needs, Row] = field(default_factory=dict)  # the first that gives each
+    lacks_needs: bool = False  # whether a row leaves the cell empty
     unknown: list[tuple[str, str]] = field(default_factory=list)  # machines and their places; a fault only if used
     when_closed: WhenClosed | None = None
     is_outside: bool = False
@@ -52,8 +55,8 @@ class TypedRoute:
         if any("predecessor" in step.labels for step in steps.values()):
             order = step_order.by_predecessor({key: step.labels.get("predecessor") for key, step in steps.items()})
             for key in sorted(set(keys) - set(order))[:1]:
-                message = "the predecessors do not make this job one chain, and assembly is not supported"
-                mend = "give each operation the one before it in its job"
+                message = "the predecessors do not make this job one chain"
+                mend = 'give each operation the one before it, and make each branch a job that "after orders" names'
                 faults.add(steps[key].row.place("predecessor"), f"{message}; {mend}")
             return order
         numbered, place = step_order.by_number(keys), steps[keys[0]].row.place

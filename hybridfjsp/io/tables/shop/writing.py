@@ -1,9 +1,10 @@
 """A shop as the tables that `reading` reads."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.cells.needs_text import needs_text
 from hybridfjsp.io.tables.cells.settings import MEANINGS
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.sheets.vocabulary import (
@@ -14,7 +15,15 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
     parse_heading,
 )
 from hybridfjsp.io.tables.shop.calendar_sheet import period_cells
-from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records, moment_heading, table, with_unit
+from hybridfjsp.io.tables.shop.layout import (
+    Record,
+    by_work_centre,
+    from_records,
+    moment_heading,
+    resource_names,
+    table,
+    with_unit,
+)
 from hybridfjsp.io.tables.shop.order_writing import OrderTables
 from hybridfjsp.io.tables.shop.pair_sheets import ALL, FIRST
 from hybridfjsp.io.tables.shop.reading import NO_OBJECTIVES
@@ -23,8 +32,8 @@ from hybridfjsp.models.shop.priorities import is_highest_first
 from hybridfjsp.models.shop.routings import work_centres
 
 _PLANNERS_SHEETS = (
-    *("orders", "routings", "machines", "calendar", "maintenance", "changeovers", "progress", "pins", "settings"),
-    *("operations", "speeds", "transport"),
+    *("orders", "routings", "machines", "resources", "calendar", "maintenance", "changeovers", "progress", "pins"),
+    *("settings", "operations", "speeds", "transport"),
 )
 
 
@@ -36,6 +45,7 @@ def shop_tables(instance: Instance, spelt_out: Collection[str] = ()) -> dict[str
     sheets = {
         "operations": orders.operations(),
         "machines": _machines(instance),
+        "resources": table(["resource", "capacity", "shifts"], map(astuple, instance.resources)),
         "calendar": _calendar(instance),
         "speeds": speeds,
         "jobs": orders.orders(),
@@ -60,6 +70,7 @@ def single_table(instance: Instance, spelt_out: Collection[str] = ()) -> dict[st
 
 
 def _machines(instance: Instance) -> Rows:
+    resources = resource_names(instance)
     rows: list[Record] = [
         {
             "machine": machine.name,
@@ -68,20 +79,29 @@ def _machines(instance: Instance) -> Rows:
             "when closed": machine.when_closed,
             "work centre": machine.work_centre,
             "family": machine.family,
+            "setup needs": needs_text(machine.setup_needs, resources),
         }
         for machine in instance.machines
     ]
     if instance.routings:
-        return from_records(rows, "machine, work centre, shifts, when closed, family, idle power", instance)
-    return from_records(rows, "machine, idle power, shifts, when closed, work centre?, family?", instance)
+        return from_records(
+            rows, "machine, work centre, shifts, when closed, family, idle power, setup needs", instance
+        )
+    return from_records(rows, "machine, idle power, shifts, when closed, work centre?, family?, setup needs", instance)
 
 
 def _calendar(instance: Instance) -> Rows:
     rows = [(period.who, replace(period, who=None)) for period in instance.calendar]
+    span = ["date", moment_heading("from", instance), moment_heading("to", instance)]
+    resources = {resource.name for resource in instance.resources}
+
+    def owner_cells(who: str | None) -> list[Cell]:
+        return [None, who] if who in resources else [who, None] if resources else [who]
+
     return table(
-        ["date", moment_heading("from", instance), moment_heading("to", instance), "machine", "open", "name"],
+        [*span, "machine", *["resource"] * bool(resources), "open", "name"],
         (
-            [*period_cells(period, instance.clock), who, "yes" if period.open else "no", period.name]
+            [*period_cells(period, instance.clock), *owner_cells(who), "yes" if period.open else "no", period.name]
             for who, period in by_work_centre(rows, work_centres(instance.machines))
         ),
     )
@@ -91,11 +111,16 @@ def _maintenance(instance: Instance) -> Rows:
     window = [moment_heading(heading, instance) for heading in ("earliest start", "latest start")]
     amounts = with_unit("duration", instance.units.time), with_unit("power", instance.units.power)
     rows, clock = [(task.machine, replace(task, machine="")) for task in instance.maintenance], instance.clock
+    resources = resource_names(instance)
     return table(
-        ["machine", *window, *amounts, "name"],
+        ["machine", *window, *amounts, "name", "needs"],
         (
-            [machine, dated(t.earliest_start, clock), dated(t.latest_start, clock), t.duration, t.power, t.name]
-            for machine, t in by_work_centre(rows, work_centres(instance.machines))
+            [
+                machine,
+                *(dated(moment, clock) for moment in (task.earliest_start, task.latest_start)),
+                *(task.duration, task.power, task.name, needs_text(task.needs, resources)),
+            ]
+            for machine, task in by_work_centre(rows, work_centres(instance.machines))
         ),
     )
 
@@ -136,6 +161,8 @@ def _settings(instance: Instance) -> Rows:
         "idle_policy": instance.idle_policy,
         "base_power": instance.base_power,
         "transport_power": instance.transport.power,
+        "vehicles": instance.transport.vehicles,
+        "empty_power": instance.transport.empty_power,
         "origin": instance.transport.origin,
         "objectives": ", ".join(instance.objectives or [NO_OBJECTIVES] * bool(instance.routings)) or None,
         "most_urgent": "highest" if is_highest_first(instance.jobs) else None,

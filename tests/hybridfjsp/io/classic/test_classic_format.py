@@ -118,7 +118,6 @@ def test_a_stray_number_is_not_dropped_silently():
         ("1 1\n1 0 1\n", "line 2: the number of machines for an operation in job 1 is 0"),
         ("999999999 2\n", "limit of 100,000 operations"),
         ("# nothing\n", "only comments"),
-        ("3 2 1\n0 2\n1 2\n1 0 5\n1 0 5\n1 0 5\n", "precedence graph"),
     ],
 )
 def test_faults_are_told_by_line(text, message):
@@ -141,8 +140,7 @@ def test_public_oddities(data):
     folder = data / "formats"
     with pytest.warns(hf.InputWarning, match="after the last job"):
         hf.read(folder / "HurinkSdata63.fjs")
-    with pytest.raises(hf.InputError, match="precedence graph"):
-        hf.read(folder / "YFJS01.txt")
+    assert hf.read(folder / "YFJS01.txt").operation_count == 40
     assert hf.read(folder / "Fattahi_setup_01.fjs").setups
     instant = hf.solve(hf.read(folder / "orb7_edata.fjs"), method="imod-gwo", iterations=5).recommended
     assert any(row.start == row.end for row in instant.operations)

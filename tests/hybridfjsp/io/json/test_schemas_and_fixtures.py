@@ -13,6 +13,7 @@ from hybridfjsp.io.json.schema import SHAPES, json_schema
 ROOT = Path(__file__).parents[4]
 FIXTURES = {kind: ROOT / "tests" / "fixtures" / f"{kind}-v1.json" for kind in SHAPES}
 SECOND = {kind: path.with_stem(f"{kind}-v2") for kind, path in FIXTURES.items()}
+LINKED = {kind: path.with_stem(f"{kind}-v2-links") for kind, path in FIXTURES.items()}
 
 
 def load(path):
@@ -73,3 +74,15 @@ def test_the_second_result_still_opens_and_holds():
     finding = hf.validate(result.instance, result.recommended)
     assert finding
     assert (finding.makespan, finding.energy, finding.tardiness) == (81, 10 * 4 + 12 * 9, 2.5 * 3)
+
+
+def test_the_instance_with_assembly_people_and_vehicles_still_opens():
+    shop = hf.read(LINKED["instance"])
+    frame, shaft, press = shop.jobs
+    assert shop.resources == (hf.Resource("Setter", 1, "Mon-Fri 07:00-14:00"), hf.Resource("Operator", 2))
+    assert [step.after for step in press.operations] == [(hf.After("Frame"),), (hf.After("Shaft", 1),)]
+    assert [frame.operations[0].needs_in(mode) for mode in frame.operations[0].modes] == [{"Operator": 2}, {}]
+    assert (shop.machines[0].setup_needs, shop.maintenance[0].needs) == ({"Setter": 1}, {"Setter": 1})
+    assert (shop.transport.vehicles, shop.transport.empty_power) == (1, 0.5)
+    assert shop.routings[shaft.part][0].ways[0].needs == shaft.operations[0].needs == {"Operator": 1}
+    assert shop.open_periods("Setter", 600) == [(120, 480)]
