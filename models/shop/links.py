@@ -67,7 +67,7 @@ class LinkInspector(RoutingInspector):
         if position is not None and (isinstance(position, bool) or not isinstance(position, Real) or position % 1):
             self.fault((*path, "operation"), f"{quoted(position)} cannot be used; give its position in the job, from 1")
             position = None
-        return After(self._name(link.job, (*path, "job")), None if position is None else round(position))
+        return After(self._name(link.job, (*path, "job")), None if position is None else round(float(position)))
 
     def _check_assembly(self, jobs: Sequence[Job]) -> None:
         lengths = {job.name: len(job.operations) for job in jobs}

@@ -22,8 +22,10 @@ from hybridfjsp.io.tables.sheets.vocabulary import (
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
 
 # With two candidates for one of these, the better name wins. Two for a number are a fault.
-_LABELS = ("job", "operation", "machine", "name", "speed", "date", "open", "part", "customer", "work_centre")
-_LABELS += ("resource",)
+_LABELS = (
+    *("job", "operation", "machine", "work_centre", "resource"),
+    *("name", "speed", "date", "open", "part", "customer"),
+)
 
 
 class Row(NamedTuple):
