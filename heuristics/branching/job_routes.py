@@ -89,7 +89,7 @@ def _best_prices(jobs: list[JobRoutes], capacity: Ints, room: int) -> Array:
     for number in range(_PRICE_STEPS):
         cheapest = [(energy, load, (energy + load @ prices).argmin()) for energy, load in tables]
         excess = sum(load[route] for _, load, route in cheapest) - capacity
-        bound = sum(energy[route] for energy, _, route in cheapest) + excess @ prices
+        bound = float(sum(energy[route] for energy, _, route in cheapest) + excess @ prices)
         if bound > highest:
             highest, best = bound, prices
         excess = np.where((prices > 0) | (excess > 0), excess, 0)

@@ -98,7 +98,7 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             if given:
                 _compile(partial(compile_decoder, needs), request.progress)
             budget = search_budget(request, work)
-            task_order = work.task_order(request.time_limit)
+            task_order = work.task_order(request.time_limit, given)
         except MaintenanceConflictError as conflict:
             return empty_result(request, str(conflict), infeasible=True)
         except PinsUnsettledError as doubt:

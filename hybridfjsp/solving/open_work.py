@@ -62,7 +62,7 @@ class OpenWork:
         )
         return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
 
-    def task_order(self, seconds: float | None = None) -> list[list[int]]:
+    def task_order(self, seconds: float | None = None, given: Iterable[Schedule] = ()) -> list[list[int]]:
         """Also books the pinned work, if there is any. Raises as `order_tasks` and `book` do.
 
         It may overrun a short limit: without an order and bookings there is no schedule at all.
@@ -71,7 +71,8 @@ class OpenWork:
         order = order_tasks(shop, budget, self.task_numbers)
         if (shop.pinned_start < 0).all():
             return order
-        shop.bookings = book(shop, order, budget, Names(self.instance, self.labels, self.task_numbers))
+        plans = filter(None, (self.plan(self.decisions(schedule)) for schedule in given))
+        shop.bookings = book(shop, order, budget, Names(self.instance, self.labels, self.task_numbers), plans)
         spans = np.c_[shop.bookings.task_start, shop.task_duration].tolist()
         return [sorted(tasks, key=spans.__getitem__) for tasks in order]
 

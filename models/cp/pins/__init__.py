@@ -4,11 +4,14 @@ The booked work is the pinned operations and the earlier steps of their jobs. On
 all other work can follow it. Placing it piece by piece nearly always succeeds; CP-SAT settles the rest.
 """
 
+from collections.abc import Iterable
+
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.cp.pins.placing import Stuck, place_all
+from hybridfjsp.models.cp.pins.placing import Stuck, place_all, taken_from
 from hybridfjsp.models.cp.pins.reasons import Names, Reasons
 from hybridfjsp.models.cp.pins.routes import Routes
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
+from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
 
 __all__ = ["Names", "PinConflictError", "PinsUnsettledError", "book"]
@@ -22,10 +25,13 @@ class PinsUnsettledError(TimeoutError):
     """No timing was found that keeps all pins, though one may exist."""
 
 
-def book(shop: TickShop, task_order: list[list[int]], budget: Budget, names: Names) -> Decisions:
+def book(
+    shop: TickShop, task_order: list[list[int]], budget: Budget, names: Names, plans: Iterable[Plan] = ()
+) -> Decisions:
     """Starts for all tasks, and for the first steps of some jobs, that are a valid schedule of these alone.
 
     Beside the booked work they may hold an operation that spares a pinned one a setup for which it has no room.
+    `plans` are valid ones, which are looked at only where placing is stuck.
     """
     routes = Routes(shop)
     reasons = Reasons(routes, names)
@@ -35,6 +41,8 @@ def book(shop: TickShop, task_order: list[list[int]], budget: Budget, names: Nam
     placed = place_all(routes, task_order, budget)
     if not isinstance(placed, Stuck):
         return placed
+    if plan := next(iter(plans), None):
+        return taken_from(routes, plan)
 
     from hybridfjsp.models.cp.pins.settling import Conflict, settle
 

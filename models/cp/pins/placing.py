@@ -10,6 +10,7 @@ import numpy as np
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.cp.pins.routes import Departure, Routes
 from hybridfjsp.models.cp.pins.timeline import Slot, Timeline
+from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions
 
 _ATTEMPTS = 60
@@ -36,6 +37,25 @@ def place_all(routes: Routes, task_order: list[list[int]], budget: Budget) -> De
         if max(map(stuck.count, failed)) >= _MOST_AT_ONE_PIN or share.seconds_left <= 0:
             break
     return Stuck(max(stuck, key=stuck.count))
+
+
+def taken_from(routes: Routes, plan: Plan) -> Decisions:
+    """The booked work as a plan has it, with each operation there that spares the next one a longer setup."""
+    shop, is_booked = routes.shop, np.zeros(routes.shop.operation_count, bool)
+    machine = shop.mode_machine[plan.mode]
+    order = np.lexsort((shop.family_rank, shop.ends(plan.mode, plan.start), plan.start, machine)).tolist()
+    needed = routes.pins
+    while needed:
+        for operation in needed:
+            is_booked[routes.up_to(operation)] = True
+        needed, last = [], dict[int, int]()
+        for place in np.flatnonzero(is_booked[order]).tolist():
+            before, operation, own = order[place - 1], order[place], int(machine[order[place]])
+            is_behind = place > 0 and machine[before] == own
+            if is_behind and shop.setup(own, last.get(own), operation) > shop.setup(own, before, operation):
+                needed.append(before)
+            last[own] = operation
+    return Decisions(np.where(is_booked, plan.mode, -1), np.where(is_booked, plan.start, -1), plan.task_start)
 
 
 class _Attempt:

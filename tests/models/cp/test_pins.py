@@ -31,10 +31,10 @@ def shop_of(*routes, shifts=None, family=None, release=0, **parts):
     return hf.Instance([hf.Machine("M", shifts=shifts, family=family), hf.Machine("N")], jobs, **parts)
 
 
-def booked(instance):
+def booked(instance, given=()):
     """The bookings, once the rule checker has passed them as a schedule of the booked work alone."""
     work = OpenWork(instance)
-    order, shop = work.task_order(), work.shop
+    order, shop = work.task_order(None, given), work.shop
     mode, start, task_start, _ = shop.bookings
     assert (start[shop.pinned_start >= 0] >= 0).all()
     assert all(list(task_start[tasks]) == sorted(task_start[tasks]) for tasks in order)
@@ -63,7 +63,7 @@ def test_pins_are_refused_only_where_brute_force_finds_no_plan(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch):
-    if seed % 3 == 0:
+    if seed % 3 < 2:
         monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", lambda routes, *_: Stuck(routes.pins[0]))
     instance, chance = (
         random_shop(seed, jobs=4, orders=True, calendar=seed % 2, setups=seed % 4 < 3),
@@ -82,7 +82,7 @@ def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch
         replace(job, operations=[pin((job.name, n), old) for n, old in enumerate(job.operations, 1)])
         for job in instance.jobs
     ]
-    assert holds(replace(instance, jobs=jobs))
+    booked(replace(instance, jobs=jobs), [plan.to_schedule(shop)] * (seed % 3 == 1))
 
 
 def test_earlier_steps_are_booked_fast_and_late_and_later_ones_not_at_all():
