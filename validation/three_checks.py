@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, Trip
 from hybridfjsp.validation.cp.check import CpCheck
 from hybridfjsp.validation.cp.open_part import check_open_part
+from hybridfjsp.validation.cp.shared import with_pools_and_tours
 from hybridfjsp.validation.graph.check import check_graph
 from hybridfjsp.validation.rules.checker import check_claims, check_schedule
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
@@ -22,7 +24,8 @@ class Validation:
     """True if the schedule is valid. The figures are recomputed, and are None if a rule is broken.
 
     `checks` holds the verdicts of "rules", "graph" and "cp-sat". `placed_maintenance` is where the tasks fit best,
-    if the schedule listed none. `facts` counts the operations that were taken as done or running.
+    if the schedule listed none, and `placed_trips` are the trips that were found for a fleet, each with its vehicle.
+    `facts` counts the operations that were taken as done or running.
     """
 
     violations: tuple[Violation, ...]
@@ -32,6 +35,7 @@ class Validation:
     checks: Mapping[str, Verdict] = field(default_factory=dict, repr=False, hash=False)
     placed_maintenance: tuple[ScheduledMaintenance, ...] = field(default=(), repr=False)
     facts: int = field(default=0, repr=False)
+    placed_trips: tuple[tuple[Trip, int], ...] = field(default=(), repr=False)
 
     @property
     def valid(self) -> bool:
@@ -60,7 +64,7 @@ class Checker:
         self._cp = CpCheck(instance)
 
     def validate(self, schedule: Schedule, cp_seconds: float = CP_SECONDS) -> Validation:
-        """Valid only if no check objects. Every maintenance task must be listed."""
+        """Valid only if no check objects. Every maintenance task and every trip of a fleet must be listed."""
         layout = lay_out(self.index, schedule)
         violations, figures = check_schedule(layout, schedule)
         values = (figures.makespan, figures.energy, figures.tardiness) if figures else (None, None, None)
@@ -81,8 +85,9 @@ class Checker:
         if false_past := tuple(wrong_past(layout)):
             return Verdict(false_past), Verdict(false_past)
         has_past = layout.now or schedule.states or any(service.past for service in layout.services.values())
+        budget = Budget(cp_seconds)
         cp = check_open_part(layout, cp_seconds) if has_past else self._cp.check(schedule, cp_seconds)
-        return check_graph(layout), cp
+        return check_graph(layout), with_pools_and_tours(cp, layout, budget)
 
 
 def _with_claims(verdict: Verdict, schedule: Schedule) -> Verdict:

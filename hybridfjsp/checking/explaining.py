@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hybridfjsp.checking.late_words import tell_late_jobs
 from hybridfjsp.checking.path_words import settled, setup_of, standstill, tell_path, worked
 from hybridfjsp.checking.phrases import how_long, share, when
+from hybridfjsp.checking.shared_words import tell_shared_loads
 from hybridfjsp.checking.validating import as_schedule, complete_layout
 from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, tardiness_in_words, tardiness_name
 from hybridfjsp.models.basics.errors import InputError
@@ -47,6 +48,7 @@ class Explanation:
     loads: tuple[Load, ...]
     bounds: tuple[str, ...]
     late: tuple[str, ...] = ()
+    shared: tuple[str, ...] = ()
 
     def sections(self) -> dict[str, list[str]]:
         """The lines under each heading."""
@@ -55,7 +57,7 @@ class Explanation:
         heading = f"Why it takes {how_long(instance, makespan, with_unit=True)}{until}"
         sections = {heading: tell_path(self.path, instance)}
         loads = _tell_loads(self.loads, self.path, instance, self.schedule.now or 0)
-        sections["Bottlenecks"] = list(loads) or ["No work is left."]
+        sections["Bottlenecks"] = [*loads, *self.shared] or ["No work is left."]
         if self.figures.tardiness is not None:
             tardiness = how_long(instance, self.figures.tardiness, with_unit=True)
             heading = f"{tardiness_name(instance).capitalize()}: {tardiness}"
@@ -79,19 +81,22 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     layout = complete_layout(result.instance, schedule)
     if violations := grave_violations(layout):
         raise InputError(f"the schedule is invalid ({violations[0]}); validate lists all its faults")
-    figures, path = compute_figures(layout), Timing(ScheduleGraph(layout)).critical_path()
+    graph = ScheduleGraph(layout)
+    figures, path = compute_figures(layout), Timing(graph).critical_path()
     true = replace(completed(schedule, layout, figures), now=layout.now and layout.now / TIME_UNITS)
     sentences = (in_words(result, true) for in_words in (point_in_words, makespan_in_words, tardiness_in_words))
     bounds = [words for words in sentences if words]
     if true.proven:
         bounds.insert(0, f"is proven {'Pareto-optimal' if len(result.objectives) > 1 else 'optimal'}")
-    loads, late = _loads(layout, path), tuple(tell_late_jobs(layout))
-    return Explanation(result.instance, true, figures, path, loads, tuple(bounds), late)
+    loads, late = _loads(layout, path), tuple(tell_late_jobs(graph))
+    return Explanation(
+        result.instance, true, figures, path, loads, tuple(bounds), late, tuple(tell_shared_loads(layout, path))
+    )
 
 
 def _loads(layout: Layout, path: CriticalPath) -> tuple[Load, ...]:
     critical = dict.fromkeys(layout.runs_on, 0.0)
-    for step in (step for step in path if step.waits_for != "past"):
+    for step in (step for step in path if step.waits_for != "past" and step.kind != "trip"):
         critical[step.machine] += worked(step, layout.index.instance) + setup_of(step)
     begin, end, loads = layout.now or 0, time_units(path.makespan), []
     for name, machine in layout.index.availability.items():

@@ -1,9 +1,11 @@
 """The critical path in words: what each stretch waits for, and what the whole is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from hybridfjsp.checking.phrases import closed_time, how_long, when
 from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.validation.graph.arcs import Node
 from hybridfjsp.validation.graph.critical import CriticalPath, Step
 
 _MOST_BLOCKS = 16
@@ -14,7 +16,7 @@ def worked(step: Step, instance: Instance) -> float:
     """Maintenance counts only while its machine is open. What has started was not planned, and does not count."""
     if step.waits_for == "past":
         return 0
-    if isinstance(step.node, tuple):
+    if step.kind != "maintenance":
         return step.duration
     return step.duration - closed_time(instance, step.machine, step.head, step.head + step.duration)
 
@@ -27,17 +29,20 @@ def standstill(step: Step, instance: Instance) -> float:
 
 
 def setup_of(step: Step) -> float:
-    return step.lag if step.waits_for == "machine" else 0
+    return step.lag if step.waits_for in ("machine", "resource") else 0
 
 
 def settled(path: CriticalPath) -> float:
     """The beginning of the chain, which lies before now or belongs to work that had started by then."""
     first = path.steps[0]
+    if first.waits_for == "vehicle":  # it comes from a trip that is past
+        return first.lag - first.trip
     return first.end if first.waits_for == "past" else first.lag if first.waits_for == "now" else 0
 
 
 def tell_path(path: CriticalPath, instance: Instance) -> list[str]:
-    lines = [_tell_block(block, instance) for block in path.blocks]
+    before = {step.node: earlier for earlier, step in pairwise(path)}
+    lines = [" ".join([_tell_block(block, instance), *_tell_links(block, before)]) for block in path.blocks]
     if len(lines) > _MOST_BLOCKS:
         half = _MOST_BLOCKS // 2
         lines[half : 1 - half] = [f"... {len(lines) - _MOST_BLOCKS + 1} more stretches ..."]
@@ -58,18 +63,45 @@ def _parts(path: CriticalPath, instance: Instance) -> dict[str, float]:
     def waiting(*causes: str) -> float:
         return sum(step.lag - step.trip for step in path if step.waits_for in causes)
 
+    def doing(kind: str) -> float:
+        return sum(worked(step, instance) for step in path if step.kind == kind)
+
     return {
         "the past and work under way": settled(path),
-        "processing": sum(worked(step, instance) for step in path if isinstance(step.node, tuple)),
-        "transport": sum(step.trip for step in path),
+        "processing": doing("operation"),
+        "transport": sum(step.trip for step in path if step.waits_for != "vehicle") + doing("trip"),
+        "empty drives": _empty_drives(path.steps),
         "setups": sum(map(setup_of, path)),
-        "cooling and outside steps": waiting("job") + path.last_wait,
-        "maintenance": sum(worked(step, instance) for step in path if isinstance(step.node, str)),
+        "cooling and outside steps": waiting("job", "feeder") + path.last_wait,
+        "maintenance": doing("maintenance"),
         "waiting for open time": sum(standstill(step, instance) for step in path),
         "waiting to begin": waiting("release", "window"),
         "waiting for material": waiting("material"),
         "waiting for a pinned start": waiting("pin"),
     }
+
+
+def _empty_drives(steps: Sequence[Step]) -> float:
+    return sum(step.trip for step in steps if step.waits_for == "vehicle")
+
+
+def _tell_links(block: Sequence[Step], before: Mapping[Node, Step]) -> Iterator[str]:
+    """What the stretch waits for beyond its own jobs and machine."""
+    for step in [step for step in block if step.waits_for in ("feeder", "resource", "vehicle")][:_MOST_NAMED]:
+        if (earlier := before.get(step.node)) is None:
+            continue
+        who = step.leads_to or step.label
+        if step.waits_for == "feeder":
+            yield f"{who} waits for {earlier.label}, which goes into it."
+        elif step.waits_for == "vehicle":
+            yield f"{who} waits for {step.machine} (busy with the trip for {earlier.leads_to})."
+        else:
+            who = f"The setup for {who}" if step.lag else who.replace("m", "M", step.kind == "maintenance")
+            yield f"{who} waits for {step.pool} (busy with {_work(earlier)} on {earlier.machine})."
+
+
+def _work(step: Step) -> str:
+    return f"the setup for {step.label}" if step.kind == "setup" else step.label
 
 
 def _tell_block(block: Sequence[Step], instance: Instance) -> str:
@@ -80,6 +112,9 @@ def _tell_block(block: Sequence[Step], instance: Instance) -> str:
     setups = sum(map(setup_of, block))
     work = ", then ".join(names) + (f", with {how_long(instance, setups)} of setup" if setups else "")
     span = f"{when(instance, first.start)} to {when(instance, last.end)}"
+    if first.kind == "trip":
+        empty = f", with {how_long(instance, _empty_drives(block))} of empty driving" if _empty_drives(block) else ""
+        return f"{span}: {_tell_wait(first, instance)}{first.machine} makes {work}{empty}."
     return f"{span}: {_tell_wait(first, instance)}{first.machine} does {work}.{_tell_stops(block, instance)}"
 
 
@@ -87,18 +122,18 @@ def _named(step: Step, instance: Instance) -> str:
     if step.waits_for == "past":
         return f"{step.label} (already started)"
     if step.waits_for == "pin":
-        return f"{step.label} (it is pinned to {when(instance, step.lag)})"
+        return f"{_work(step)} (it is pinned to {when(instance, step.lag)})"
     if step.waits_for == "material":
-        return f"{step.label} (it waits for material until {when(instance, step.lag)})"
-    if step.waits_for == "job" and step.lag > step.trip:
+        return f"{_work(step)} (it waits for material until {when(instance, step.lag)})"
+    if step.waits_for in ("job", "feeder") and step.lag > step.trip:
         until = when(instance, round(step.head - step.delay - step.trip, 4))
-        return f"{step.label} (its workpiece first cools or is at an outside step until {until})"
-    return step.label
+        return f"{_work(step)} (its workpiece first cools or is at an outside step until {until})"
+    return _work(step)
 
 
 def _tell_stops(block: Sequence[Step], instance: Instance) -> str:
     machine = block[0].machine
-    unbroken = (step for step in block if isinstance(step.node, tuple) and step.waits_for != "past" and not step.pause)
+    unbroken = (step for step in block if step.kind == "operation" and step.waits_for != "past" and not step.pause)
     stops = {
         "waits {} for open time": sum(step.delay for step in block),
         "pauses for {}": sum(step.pause for step in block),
@@ -123,6 +158,8 @@ def _tell_wait(step: Step, instance: Instance) -> str:
         return f"once the window opens at {when(instance, step.lag)}, " if step.lag else ""
     if step.waits_for == "now":
         return "from now on, "
+    if step.waits_for == "vehicle":
+        return ""
     release = step.lag - step.trip if step.waits_for == "release" else 0
     waits = [f"the release at {when(instance, release)}"] if release else []
     waits += [f"a trip of {how_long(instance, step.trip)}"] if step.trip else []

@@ -1,7 +1,7 @@
 """Times, lengths and shares as an explanation words them."""
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
-from hybridfjsp.models.shop.instance import Instance, availability
+from hybridfjsp.models.shop.instance import Instance, availability_with
 from hybridfjsp.models.shop.wording import duration, moment
 
 
@@ -19,6 +19,7 @@ def share(part: float, whole: float) -> str:
     return "under 1%" if 0 < fraction < 0.005 else f"{fraction:.0%}"
 
 
-def closed_time(instance: Instance, machine: str, start: float, end: float) -> float:
+def closed_time(instance: Instance, owner: str, start: float, end: float) -> float:
+    """Of a machine or a resource."""
     span = max(0, time_units(start)), max(0, time_units(end))
-    return (span[1] - span[0] - availability(instance)[machine].open.open_between(*span)) / TIME_UNITS
+    return (span[1] - span[0] - availability_with(instance, owner).open.open_between(*span)) / TIME_UNITS

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from typing import TYPE_CHECKING
 
 from hybridfjsp.io import schedule_from_frame
@@ -12,13 +12,13 @@ from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, Trip
 from hybridfjsp.models.ticks.plan import OBJECTIVES
-from hybridfjsp.validation.completion import matched_layout
-from hybridfjsp.validation.cp.placement import place_maintenance
+from hybridfjsp.validation.completion import filled, matched_layout
+from hybridfjsp.validation.cp.check import without_fleet
 from hybridfjsp.validation.graph.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph.schedule_graph import Graph, ScheduleGraph
-from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
+from hybridfjsp.validation.rules.layout import Layout, ShopIndex
 from hybridfjsp.validation.rules.verdict import Violation
 from hybridfjsp.validation.three_checks import CP_SECONDS, Checker, Validation
 
@@ -32,7 +32,7 @@ def validate(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Validat
     """Runs the rule checker, the graph and CP-SAT. Lists every violation, and recomputes the objectives.
 
     A table needs the columns job, operation, machine, start and end. Where no maintenance is listed, the schedule
-    is valid if the tasks still fit.
+    is valid if the tasks still fit; where a fleet has no tours, if some can be found.
     """
     return validate_front(instance, [as_schedule(instance, schedule)])[0]
 
@@ -57,8 +57,8 @@ def validate_front(
 def disjunctive_graph(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Graph:
     """The schedule as a networkx graph, with each task's head, tail and slack.
 
-    Nodes are "start", "end", (job, operation) and names such as "maintenance 2". `graph.graph["cycles"]` lists the
-    tasks that wait for each other, if any do.
+    Nodes are "start", "end", (job, operation) and names such as "maintenance 2" or "trip 5".
+    `graph.graph["cycles"]` lists the tasks that wait for each other, if any do.
     """
     return annotated(ScheduleGraph(complete_layout(instance, schedule)))
 
@@ -69,7 +69,7 @@ def critical_path(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Cr
 
 
 def complete_layout(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Layout:
-    """Every operation and task, matched to the shop. Maintenance is placed if none is listed."""
+    """Every operation and task, matched to the shop. Maintenance and tours are found if none are listed."""
     layout = matched_layout(ShopIndex(instance), as_schedule(instance, schedule))
     if layout.violations:
         raise InputError(f"the schedule does not fit the shop ({layout.violations[0]}); validate lists all its faults")
@@ -80,40 +80,32 @@ class _FittingChecker:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._checker = Checker(instance)
+        self._checker_of_the_rest = cache(self._without)
 
-    @cached_property
-    def _with_downtime_only(self) -> Checker:
+    def _without(self, maintenance: bool, fleet: bool) -> Checker:
         """Operations pause for fixed downtime, so it stays. Other tasks shrink to nothing, but keep their numbers."""
+        shop = without_fleet(self._instance) if fleet else self._instance
         tasks = [
-            task if task.earliest_start == task.latest_start else Maintenance(task.machine, 0, 0, 0)
-            for task in self._instance.maintenance
+            Maintenance(task.machine, 0, 0, 0) if maintenance and task.earliest_start < task.latest_start else task
+            for task in shop.maintenance
         ]
-        return Checker(changed_copy(self._instance, maintenance=tasks))
+        return Checker(changed_copy(shop, maintenance=tasks))
 
     def validate(self, schedule: Schedule, budget: Budget) -> Validation:
-        if schedule.maintenance or not self._instance.maintenance:
-            return self._checker.validate(schedule, budget.seconds_left)
-        placing = Budget(max(CP_SECONDS, budget.seconds_left))
-        placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), placing)
-        if misfits:
-            checker, operations = (
-                self._with_downtime_only,
-                Schedule(schedule.operations, states=schedule.states, now=schedule.now),
-            )
-            downtime, _ = place_maintenance(lay_out(checker.index, operations), placing)
-            finding = checker.validate(replace(operations, maintenance=downtime), budget.seconds_left)
-            return Validation((*finding.violations, *misfits), checks=finding.checks, facts=finding.facts)
-        completed = replace(schedule, maintenance=placed)
-        finding = self._checker.validate(completed, budget.seconds_left)
-        if self._may_be_placed_otherwise(schedule.energy, finding.energy):
-            finding = self._checker.validate(replace(completed, energy=None), budget.seconds_left)
-        return replace(finding, placed_maintenance=tuple(placed))
-
-    def _may_be_placed_otherwise(self, stated: float | None, best: float | None) -> bool:
-        """A worse placement loses at most the idle energy that the tasks can save."""
-        idle_power = {machine.name: machine.idle_power for machine in self._instance.machines}
-        saving = sum(task.duration * idle_power[task.machine] for task in self._instance.maintenance)
-        return stated is not None and best is not None and best < stated <= best + saving + _TOLERANCE
+        done = filled(self._checker.index, schedule)
+        if done.unplaced or done.unrouted:
+            checker = self._checker_of_the_rest(bool(done.unplaced), bool(done.unrouted))
+            rest = replace(done.schedule, makespan=None, energy=None, tardiness=None)
+            rest = filled(checker.index, replace(rest, maintenance=())).schedule if done.unplaced else rest
+            finding = checker.validate(rest, budget.seconds_left)
+            violations = *finding.violations, *done.unplaced, *done.unrouted
+            return Validation(violations, checks=finding.checks, facts=finding.facts)
+        finding = self._checker.validate(done.schedule, budget.seconds_left)
+        if done.could_take(schedule.energy, finding.energy):
+            finding = self._checker.validate(replace(done.schedule, energy=None), budget.seconds_left)
+        placed = () if schedule.maintenance else tuple(done.schedule.maintenance)
+        trips = () if any(schedule.vehicles) else tuple(zip(done.schedule.trips, done.schedule.vehicles, strict=False))
+        return replace(finding, placed_maintenance=placed, placed_trips=trips)
 
 
 def as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Schedule:
@@ -122,8 +114,8 @@ def as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Sche
             kind = type(schedule).__name__
             raise InputError(f"the schedule is a {kind}; give a Schedule, such as result.recommended, or a DataFrame")
         return schedule_from_frame(schedule, instance)
-    rows: list[ScheduledOperation | ScheduledMaintenance] = [*schedule.operations, *schedule.maintenance]
-    for row in rows:
+    rows: list[ScheduledOperation | ScheduledMaintenance | Trip] = [*schedule.operations, *schedule.maintenance]
+    for row in [*rows, *schedule.trips]:
         if not (abs(row.start) <= MAX_NUMBER and abs(row.end) <= MAX_NUMBER):
             raise InputError(f"{row}: give a start and an end that are numbers up to {MAX_NUMBER:,}")
     return schedule

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.validation.graph.courses import Node, courses, last_started, linked_order, loose_downtime
-from hybridfjsp.validation.graph.schedule_graph import START, pinned_start
+from hybridfjsp.validation.graph.arcs import START, Node
+from hybridfjsp.validation.graph.courses import courses, last_started, linked_order, loose_downtime
+from hybridfjsp.validation.graph.critical import Timing
+from hybridfjsp.validation.graph.schedule_graph import ScheduleGraph, pinned_start
 from hybridfjsp.validation.rules.layout import Layout
 
 
@@ -31,6 +33,9 @@ class _Task(NamedTuple):
 
 def critical_chain(layout: Layout) -> CriticalChain:
     """The path that `Timing` finds: of equal waits, that for the start counts first, then that for the machine."""
+    if layout.index.feeders or layout.index.fleet or layout.uses:  # their arcs follow no order of starts
+        path = Timing(ScheduleGraph(layout)).critical_path()
+        return CriticalChain({step.node for step in path}, path.length)
     ends: dict[Node, int] = {label: run.end for label, run in layout.runs.items() if run.state}
     ends.update((service.label, service.end) for service in layout.services.values() if service.past)
     waits_for: dict[Node, Node] = dict.fromkeys(ends, START)
@@ -69,7 +74,7 @@ def _tasks(layout: Layout, loose: set[int]) -> Iterator[_Task]:
     setups = {  # of several operations of time 0 at one moment, the first by number takes the first setup
         (run.job, run.number): setup
         for runs in (layout.open_runs_on.values() if layout.index.has_setups else ())
-        for run, (_, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True)
+        for run, (_, setup) in zip(linked_order(layout, [run for run, _ in runs]), runs, strict=True)
     }
     for run, _, ready, trip, *_ in (leg for leg in layout.legs if not leg.run.state):
         node, before = (run.job, run.number), layout.runs.get((run.job, run.number - 1))

@@ -2,14 +2,18 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from heapq import heappop, heappush
 from itertools import product
 from operator import index
 
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.shop.instance import Instance, can_run
+from hybridfjsp.models.shop.links import feeders
 from hybridfjsp.models.shop.parts import Job, Mode, Operation
+from hybridfjsp.models.shop.schedule import Label
 
 
 @dataclass(frozen=True)
@@ -64,10 +68,35 @@ class Chromosome:
         return chosen
 
     def steps(self, instance: Instance) -> list[tuple[Job, int, Mode]]:
-        """The operations in the chromosome's order: the job, the operation's number in it from 1, and its mode."""
-        modes = iter(self.modes(instance))
-        routes = [iter([(job, n + 1, next(modes)) for n in range(len(job.operations))]) for job in instance.jobs]
-        return [next(routes[job]) for job in self.order]
+        """The operations in the chromosome's order: the job, the operation's number in it from 1, and its mode.
+
+        One whose `after` has not all come yet is put off until directly after the last of it, with the rest of its job.
+        """
+        listed = listed_steps(instance, self)
+        if not (fed := feeders(instance.jobs)):
+            return listed
+        places = {(job.name, number): at for at, (job, number, _) in enumerate(listed)}
+        sorter = TopologicalSorter({at: map(places.__getitem__, _before(label, fed)) for label, at in places.items()})
+        sorter.prepare()
+        ready, steps = list[int](), []
+        while sorter.is_active():
+            for at in sorter.get_ready():
+                heappush(ready, at)
+            sorter.done(at := heappop(ready))
+            steps.append(listed[at])
+        return steps
+
+
+def listed_steps(instance: Instance, chromosome: Chromosome) -> list[tuple[Job, int, Mode]]:
+    """Gene by gene, with nothing put off."""
+    modes = iter(chromosome.modes(instance))
+    routes = [iter([(job, n + 1, next(modes)) for n in range(len(job.operations))]) for job in instance.jobs]
+    return [next(routes[job]) for job in chromosome.order]
+
+
+def _before(label: Label, fed: Mapping[Label, Sequence[Label]]) -> list[Label]:
+    job, number = label
+    return [*[(job, number - 1)] * (number > 1), *fed.get(label, ())]
 
 
 def encode(instance: Instance, order: Sequence[int], modes: Sequence[Mode]) -> Chromosome:
@@ -124,9 +153,16 @@ def usable_modes(instance: Instance, operation: Operation) -> list[Mode]:
     return [mode for mode in allowed if can_run(instance, operation, mode)]
 
 
-def last_pinned_start(job: Job) -> int:
-    """The number of the job's last operation whose start is pinned, or 0."""
-    return max((n for n, step in enumerate(job.operations, 1) if step.pin and step.pin.start is not None), default=0)
+def before_pinned_starts(instance: Instance) -> set[Label]:
+    """The operations whose start is pinned, and all that those wait for along jobs and through assembly."""
+    steps = ((job.name, number, step) for job in instance.jobs for number, step in enumerate(job.operations, 1))
+    left = [(job, number) for job, number, step in steps if step.pin and step.pin.start is not None]
+    found, fed = set(), feeders(instance.jobs)
+    while left:
+        if (label := left.pop()) not in found:
+            found.add(label)
+            left += _before(label, fed)
+    return found
 
 
 def _job_by_job(instance: Instance) -> list[int]:

@@ -36,6 +36,7 @@ def _is_given_as_it_is(instance: Instance) -> bool:
     """Ids and labels do not count: a decoder that knows only maintenance must go on working where a shop gains them."""
     return bool(
         instance.calendar
+        or instance.resources
         or instance.when_closed != "fit"
         or any(machine.when_closed for machine in instance.machines)
         or any(job.weight != 1 or any(step.when_closed for step in job.operations) for job in instance.jobs)

@@ -10,14 +10,14 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.ticks.tick_shop import TickShop
-from hybridfjsp.validation.audit.chromosomes import Chromosome, encode, last_pinned_start
+from hybridfjsp.validation.audit.chromosomes import Chromosome, before_pinned_starts, encode
 from hybridfjsp.validation.audit.decoding import GuardedDecoder
 from hybridfjsp.validation.audit.shrinking import Case, shrink
-from hybridfjsp.validation.cp.placement import place_maintenance
+from hybridfjsp.validation.completion import filled
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import lay_out
 from hybridfjsp.validation.rules.verdict import Violation
-from hybridfjsp.validation.three_checks import CP_SECONDS, Checker
+from hybridfjsp.validation.three_checks import Checker
 
 _SECONDS_TO_SHRINK = 30.0
 _SECONDS_TO_TIGHTEN = 1.0
@@ -39,13 +39,18 @@ class Examiner:
         schedule = self._decoder(instance, chromosome)
         if isinstance(schedule, Violation):
             return [schedule]
-        if instance.maintenance and not schedule.maintenance:
-            placed, misfits = place_maintenance(lay_out(self._checker.index, schedule), Budget(CP_SECONDS))
-            if misfits:
-                return misfits
-            schedule = replace(schedule, maintenance=placed)
+        done = filled(self._checker.index, schedule)
+        if misfits := [*done.unplaced, *done.unrouted]:
+            return misfits
+        schedule = done.schedule
+        violations, true = check_schedule(lay_out(self._checker.index, schedule), schedule)
+        if true and done.could_take(schedule.energy, true.energy):
+            schedule, violations = (
+                replace(schedule, energy=None),
+                [each for each in violations if each.rule != "energy"],
+            )
         if rules_only:
-            return check_schedule(lay_out(self._checker.index, schedule), schedule)[0]
+            return violations
         checked = self._checker.validate(schedule)
         self.skipped |= checked.skipped
         if checked.violations or checked.makespan is None or checked.energy is None:
@@ -65,6 +70,7 @@ class Examiner:
                 self._bounds[1].relaxation.tighten([shop.scale.time_limit(makespan)], Budget(_SECONDS_TO_TIGHTEN))
         scale, bounds = self._bounds[0].scale, self._bounds[1]
         starts = [row.start for row in schedule.operations] + [row.start for row in schedule.maintenance]
+        starts += [trip.start for trip in schedule.trips if schedule.vehicles]
         if any(time_units(start) % scale.time_step for start in starts):
             return
         proven = bounds.least(MAKESPAN), bounds.energy(scale.time_limit(makespan)), bounds.least(TARDINESS)
@@ -101,7 +107,7 @@ def smallest_failure(
         return wanted in map(_kind, found)
 
     def fails(trial: Case) -> bool:
-        is_pinned = any(map(last_pinned_start, trial.instance.jobs))
+        is_pinned = bool(before_pinned_starts(trial.instance))
         return (not is_pinned or has_plan(view(trial.instance))) and shows(examine(trial, quick))
 
     quick = shows(examine(case, True))  # the rule checker alone is far quicker than all three checks
@@ -118,9 +124,9 @@ def _kind(violation: Violation) -> str:
 def _departures(instance: Instance, chromosome: Chromosome, schedule: Schedule) -> Iterator[Violation]:
     """The genes may ask for modes that miss a pinned start, so up to one the decoder chooses."""
     rows = {(row.job, row.operation): row for row in schedule.operations}
-    free = {job.name: last_pinned_start(job) for job in instance.jobs}
+    free = before_pinned_starts(instance)
     for job, number, mode in chromosome.steps(instance):
         row = rows[job.name, number]
-        if number > free[job.name] and (row.machine, row.speed) != (mode.machine, mode.speed):
+        if (job.name, number) not in free and (row.machine, row.speed) != (mode.machine, mode.speed):
             runs = f"{job.name} operation {job.step_name(number)} runs on {row.machine} at speed {row.speed}"
             yield Violation("chromosome", f"{runs}, but its genes ask for {mode.machine} at speed {mode.speed}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.basics.limits import MAX_NUMBER
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, Trip
 
 
 class OutputError(Exception):
@@ -27,9 +27,14 @@ def as_schedule(output: object) -> Schedule:
         for name in ("makespan", "energy", "tardiness")
         if (value := getattr(output, name)) is not None
     }
+    vehicles, trips = output.vehicles, output.trips if output.vehicles else ()  # without vehicles, they decide nothing
+    if len(vehicles) != len(trips):
+        raise OutputError(f"there are {len(trips)} trips and {len(vehicles)} vehicles; give a vehicle for each trip")
     return Schedule(
         [ScheduledOperation(*_cells(row, ScheduledOperation._fields)) for row in output.operations],
         [ScheduledMaintenance(*_cells(row, ScheduledMaintenance._fields)) for row in output.maintenance],
+        trips=[Trip(*_cells(row, Trip._fields)) for row in trips],
+        vehicles=[_whole("vehicle", vehicle) for vehicle in vehicles],
         **figures,
     )
 
@@ -44,12 +49,13 @@ def _cells(row: object, columns: tuple[str, ...]) -> list[Any]:
 
 
 def _cell(column: str, value: object) -> object:
-    if column in ("job", "machine", "speed"):
+    if column in ("job", "machine", "speed", "source", "target"):
         return str(value)
-    number = _number(column, value, 10 * MAX_NUMBER)
-    if column in ("start", "end"):
-        return number
-    if not number.is_integer():
+    return _number(column, value, 10 * MAX_NUMBER) if column in ("start", "end") else _whole(column, value)
+
+
+def _whole(column: str, value: object) -> int:
+    if not (number := _number(column, value, 10 * MAX_NUMBER)).is_integer():
         raise OutputError(f"{column} is {quoted(value)}; give a whole number, counting from 1")
     return int(number)
 

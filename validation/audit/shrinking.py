@@ -1,18 +1,23 @@
 """Shrinks a failing shop and chromosome by delta debugging: parts are cut away for as long as the failure stays."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError, InputWarning
+from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.shop.instance import Instance, can_run
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Transport
-from hybridfjsp.validation.audit.chromosomes import Chromosome, encode
+from hybridfjsp.models.shop.links import feeders
+from hybridfjsp.models.shop.parts import After, Job, Machine, Mode, Needs, Operation, Transport
+from hybridfjsp.models.shop.schedule import Label
+from hybridfjsp.validation.audit.chromosomes import Chromosome, encode, listed_steps
 
 Part = tuple[Hashable, ...]  # its kind, then what tells it from the others of that kind
-_PLAIN_STEP: dict[str, Any] = {"when_closed": None, "release": 0, "setup": 0, "wait": 0, "pin": None}
+_KINDS = "job", "task", "period", "operation", "link", "pool", "modes", "setup", "machine", "detail"
+_PLAIN_STEP: dict[str, Any] = {"when_closed": None, "release": 0, "setup": 0, "wait": 0, "pin": None, "needs": {}}
 
 
 class Case(NamedTuple):
@@ -26,7 +31,7 @@ def shrink(case: Case, fails: Callable[[Case], bool], budget: Budget) -> Case:
         warnings.simplefilter("ignore", InputWarning)
         while True:
             before = case
-            for kind in ("job", "task", "period", "operation", "modes", "setup", "machine", "detail"):
+            for kind in _KINDS:
                 case = _shrink_kind(case, kind, fails, budget)
             if case == before:
                 return case
@@ -56,13 +61,20 @@ def _parts(case: Case) -> Iterator[Part]:
         yield from ((kind, job.name, n + 1) for n in range(len(job.operations)) for kind in ("operation", "modes"))
         for number, step in enumerate(job.operations, 1):
             yield from (("detail", name, job.name, number) for name in _PLAIN_STEP if getattr(step, name))
+    yield from (("link", label, feeder) for label, listed in feeders(shop.jobs).items() for feeder in listed)
+    for pool in shop.resources:
+        yield from (("pool", pool.name), ("detail", "shifts", pool.name))
     yield from (("task", number) for number in range(len(shop.maintenance)))
     yield from (("period", number) for number in range(len(shop.calendar)))
     yield from (("setup", number) for number in range(len(shop.setups)))
     for machine in shop.machines:
         yield ("machine", machine.name)
-        yield from (("detail", name, machine.name) for name in ("idle_power", "shifts", "when_closed", "family"))
-    yield from (("detail", name) for name in ("transport", "origin", "base_power", "when_closed"))
+        yield from (
+            ("detail", name, machine.name) for name in ("idle_power", "shifts", "when_closed", "family", "setup_needs")
+        )
+    yield from (
+        ("detail", name) for name in ("transport", "origin", "vehicles", "empty_power", "base_power", "when_closed")
+    )
 
 
 def _without(case: Case, cut: set[Part]) -> Case | None:
@@ -70,14 +82,24 @@ def _without(case: Case, cut: set[Part]) -> Case | None:
     shop = case.instance
     steps = [
         (job.name, number, mode)
-        for job, number, mode in case.chromosome.steps(shop)
+        for job, number, mode in listed_steps(shop, case.chromosome)
         if ("job", job.name) not in cut and ("operation", job.name, number) not in cut
     ]
     if not steps:
         return None
-    chosen = {(name, number): mode for name, number, mode in steps}
-    jobs = [job for job in (_job_without(job, chosen, cut) for job in shop.jobs) if job.operations]
-    tasks = [task for number, task in enumerate(shop.maintenance) if ("task", number) not in cut]
+    chosen = {(name, number): _mode_without(mode, cut) for name, number, mode in steps}
+    links = _links_without(shop, chosen, cut)
+    jobs = [job for job in (_job_without(job, chosen, links, cut) for job in shop.jobs) if job.operations]
+    tasks = [
+        replace(task, needs=_needs_without(task.needs, cut))
+        for number, task in enumerate(shop.maintenance)
+        if ("task", number) not in cut
+    ]
+    pools = [
+        replace(pool, shifts=None) if ("detail", "shifts", pool.name) in cut else pool
+        for pool in shop.resources
+        if ("pool", pool.name) not in cut
+    ]
     used = {mode.machine for job in jobs for operation in job.operations for mode in operation.modes}
     used |= {task.machine for task in tasks} | {shop.transport.origin or ""}
     machines = [
@@ -103,9 +125,10 @@ def _without(case: Case, cut: set[Part]) -> Case | None:
             jobs=jobs,
             maintenance=tasks,
             setups=setups,
+            resources=pools,
             transport=_transport_without(shop.transport, names, cut),
             base_power=0 if ("detail", "base_power") in cut else shop.base_power,
-            calendar=[period for period in periods if period.who is None or period.who in names],
+            calendar=[period for period in periods if period.who in {None, *names, *(pool.name for pool in pools)}],
             when_closed="fit" if ("detail", "when_closed") in cut else shop.when_closed,
         )
     except InputError:
@@ -125,14 +148,43 @@ def _machine_without(machine: Machine, cut: set[Part]) -> Machine:
         shifts=None if ("detail", "shifts", machine.name) in cut else machine.shifts,
         when_closed=None if ("detail", "when_closed", machine.name) in cut else machine.when_closed,
         family=None if ("detail", "family", machine.name) in cut else machine.family,
+        setup_needs={} if ("detail", "setup_needs", machine.name) in cut else _needs_without(machine.setup_needs, cut),
     )
 
 
-def _job_without(job: Job, chosen: dict[tuple[str, int], Mode], cut: set[Part]) -> Job:
+def _needs_without(needs: Needs, cut: set[Part]) -> Needs:
+    return FrozenMap({name: units for name, units in needs.items() if ("pool", name) not in cut})
+
+
+def _mode_without(mode: Mode, cut: set[Part]) -> Mode:
+    return replace(mode, needs=_needs_without(mode.needs, cut)) if mode.needs else mode
+
+
+def _links_without(shop: Instance, kept: Collection[Label], cut: set[Part]) -> dict[Label, list[After]]:
+    """By each operation's old position, and to its feeders' new ones. Cuts may make a feeder the step before."""
+    routes = groupby(sorted(kept), key=lambda label: label[0])
+    new = {label: (job, number) for job, labels in routes for number, label in enumerate(labels, 1)}
+    return {
+        label: [
+            After(*new[feeder])
+            for feeder in listed
+            if feeder in new and ("link", label, feeder) not in cut and new[feeder] != (label[0], new[label][1] - 1)
+        ]
+        for label, listed in feeders(shop.jobs).items()
+        if label in new
+    }
+
+
+def _job_without(job: Job, chosen: dict[Label, Mode], links: dict[Label, list[After]], cut: set[Part]) -> Job:
     def plainer(step: Operation, number: int) -> Operation:
         details = {name: plain for name, plain in _PLAIN_STEP.items() if ("detail", name, job.name, number) in cut}
-        modes = [chosen[job.name, number]] if ("modes", job.name, number) in cut else step.modes
-        return replace(step, modes=modes, **details)
+        modes = (
+            [chosen[job.name, number]]
+            if ("modes", job.name, number) in cut
+            else [_mode_without(m, cut) for m in step.modes]
+        )
+        linked = {"after": links.get((job.name, number), ()), "needs": _needs_without(step.needs, cut)}
+        return replace(step, modes=modes, **linked | details)
 
     operations = [plainer(step, n) for n, step in enumerate(job.operations, 1) if (job.name, n) in chosen]
     return replace(
@@ -149,8 +201,11 @@ def _transport_without(transport: Transport, machines: set[str], cut: set[Part])
         return Transport()
     origin = None if ("detail", "origin") in cut else transport.origin
     times = {
-        source: {target: time for target, time in row.items() if target in machines}
+        source: {target: time for target, time in row.items() if target in machines or target == origin}
         for source, row in transport.times.items()
         if source in machines or source == origin
     }
-    return Transport(times, transport.power, origin)
+    vehicles, empty_power = (
+        None if ("detail", name) in cut else getattr(transport, name) for name in ("vehicles", "empty_power")
+    )
+    return Transport(times, transport.power, origin, vehicles, empty_power if vehicles else None)

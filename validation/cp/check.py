@@ -14,8 +14,8 @@ from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.size import model_size
-from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy, when_closed
-from hybridfjsp.models.shop.parts import Job, Mode, Operation, Pin, Transport
+from hybridfjsp.models.shop.instance import Instance, availability_with, can_run, changed_copy, when_closed
+from hybridfjsp.models.shop.parts import Job, Mode, Operation, Pin, Resource, Transport
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Scale, TickShop
@@ -24,6 +24,7 @@ from hybridfjsp.validation.rules.verdict import Verdict, Violation
 OUT_OF_TIME = "its time limit ran out"
 _LARGEST_SHARED_MODEL = 600  # beyond it, a new model of the chosen modes is quicker than a copy of the whole
 _LARGEST_MODEL = 100_000
+_AMPLE = 10_000  # the most units that a pool may have
 
 
 class _TooLargeError(Exception):
@@ -31,10 +32,13 @@ class _TooLargeError(Exception):
 
 
 class CpCheck:
-    """Reads the schedule's rows by itself, so that it owes nothing to the other checks."""
+    """Reads the schedule's rows by itself, so that it owes nothing to the other checks.
+
+    It leaves out the fleet, whose trips `with_pools_and_tours` checks.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+        self._instance = without_fleet(instance)
         self._shared: dict[Scale, ShopModel] = {}
 
     def check(self, schedule: Schedule, seconds: float) -> Verdict:
@@ -113,7 +117,7 @@ class CpCheck:
         rows = {(row.job, row.operation): row for row in schedule.operations}
         schedule = Schedule([rows[key] for key in self._operations], sorted(schedule.maintenance))
         model = self._shared_model(scale, schedule)
-        model = model or _model(self._variant(self._chosen_jobs(schedule)), scale, schedule)
+        model = model or _model(changed_copy(self._instance, jobs=self._chosen_jobs(schedule)), scale, schedule)
         plan = _evaluate(model, schedule, budget)
         if plan is None:
             return Verdict(self._name_rules(scale, schedule, budget))
@@ -140,15 +144,17 @@ class CpCheck:
             steps[row.job].append(replace(step, modes=self._modes(row)))
         return [replace(job, operations=steps[job.name]) for job in self._instance.jobs]
 
-    def _variant(self, jobs: list[Job], *, transport: bool = True, setups: bool = True) -> Instance:
+    def _loosened(self, jobs: list[Job], *, transport: bool, setups: bool) -> Instance:
         shop = self._instance
         trips = shop.transport if transport else Transport()
-        return changed_copy(shop, jobs=jobs, transport=trips, setups=shop.setups if setups else ())
+        rows = shop.setups if setups else ()
+        return changed_copy(shop, jobs=jobs, transport=trips, setups=rows, resources=ample_pools(shop))
 
     def _against_open_time(self, schedule: Schedule) -> Iterator[Violation]:
         for row, step in zip(schedule.operations, self._operations.values(), strict=True):
-            own, rule = availability(self._instance)[row.machine], when_closed(self._instance, step, row.machine)
-            start, time = time_units(row.start), time_units(self._modes(row)[0].time)
+            mode, rule = self._modes(row)[0], when_closed(self._instance, step, row.machine)
+            own = availability_with(self._instance, row.machine, step.needs_in(mode))
+            start, time = time_units(row.start), time_units(mode.time)
             label = self._label(row)
             if own.first_start(rule, start, time) != start:
                 down = not own.up.holds(start, start + (min(time, 1) if rule == "pause" else time))
@@ -160,29 +166,41 @@ class CpCheck:
         """Starts from loose operations and adds one family of constraints at a time, until the model fails."""
         if broken := tuple(self._against_open_time(schedule)):
             return broken
-        jobs = self._chosen_jobs(schedule)
+        whole = self._chosen_jobs(schedule)
         has_setups = self._instance.setups or any(step.setup for step in self._operations.values())
-        jobs = _without(jobs, "setup")
+        jobs = _without(whole, "setup")
         waiting = [replace(job, release=0) for job in _without(jobs, "release")]
-        chained = _without(waiting, "wait")
+        assembled = _without(waiting, "wait")
+        chained = _without(assembled, "after", ())
         steps = [step for job in chained for step in job.operations]
         stages = (
             ("overlap", [Job(str(number), [step]) for number, step in enumerate(steps)], False),
             ("precedence", chained, False),
-            *[("wait", waiting, False)] * (waiting != chained),
+            *[("assembly", assembled, False)] * (assembled != chained),
+            *[("wait", waiting, False)] * (waiting != assembled),
             ("release", jobs, False),
             ("transport", jobs, True),
+            *[("setup", whole, True)] * bool(has_setups and self._instance.resources),
         )
-        rule = "setup" if has_setups else "infeasible"
+        rule = "resource" if self._instance.resources else "setup" if has_setups else "infeasible"
         try:
             for name, staged, transport in stages:
-                model = _model(self._variant(staged, transport=transport, setups=False), scale, schedule)
-                if _evaluate(model, schedule, budget) is None:
+                shop = self._loosened(staged, transport=transport, setups=name == "setup")
+                if _evaluate(_model(shop, scale, schedule), schedule, budget) is None:
                     rule = name
                     break
         except TimeoutError:
             rule = "infeasible"
         return (Violation(rule, "the model has no solution with these modes and starts"),)
+
+
+def without_fleet(shop: Instance) -> Instance:
+    return changed_copy(shop, transport=replace(shop.transport, vehicles=None)) if shop.transport.vehicles else shop
+
+
+def ample_pools(shop: Instance) -> list[Resource]:
+    """They still open and close, but never run short."""
+    return [replace(pool, capacity=_AMPLE) for pool in shop.resources]
 
 
 def _names(row: ScheduledOperation, mode: Mode) -> bool:
@@ -193,8 +211,8 @@ def _keeps(row: ScheduledOperation, pin: Pin, mode: Mode) -> bool:
     return pin.allows(mode) and (pin.start is None or time_units(pin.start) == time_units(row.start))
 
 
-def _without(jobs: list[Job], time: str) -> list[Job]:
-    zero: dict[str, Any] = {time: 0}
+def _without(jobs: list[Job], field: str, nothing: object = 0) -> list[Job]:
+    zero: dict[str, Any] = {field: nothing}
     return [replace(job, operations=[replace(step, **zero) for step in job.operations]) for job in jobs]
 
 

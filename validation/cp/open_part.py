@@ -14,9 +14,9 @@ from hybridfjsp.models.basics.numbers import (
 )
 from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.shop.instance import Instance, changed_copy
-from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period, Transport
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation
-from hybridfjsp.validation.cp.check import OUT_OF_TIME, CpCheck
+from hybridfjsp.models.shop.parts import After, Job, Machine, Maintenance, Mode, Operation, Period, Transport
+from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance, ScheduledOperation
+from hybridfjsp.validation.cp.check import OUT_OF_TIME, CpCheck, ample_pools
 from hybridfjsp.validation.rules.layout import Layout, Leg, Run, Service
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
@@ -63,10 +63,11 @@ class _OpenPart:
         names = [*self._facts, *(job.name for job in self._shop.jobs), *families]
         self._stand_in = max(names, key=len) + " (past)"
         self._open: dict[str, list[Run]] = {}
-        self._arrivals: dict[str, Leg] = {}
-        for leg in (leg for leg in layout.legs if not leg.run.state):
-            self._open.setdefault(leg.run.job, []).append(leg.run)
-            self._arrivals.setdefault(leg.run.job, leg)
+        for run in (layout.runs[label] for label in layout.index.operations if not layout.runs[label].state):
+            self._open.setdefault(run.job, []).append(run)
+        self._arrivals: dict[Label, list[Leg]] = {}  # of workpieces that do not come from open work
+        for leg in (leg for leg in layout.legs if not leg.run.state and (leg.feeder is None or leg.feeder.state)):
+            self._arrivals.setdefault((leg.run.job, leg.run.number), []).append(leg)
 
     @property
     def schedule(self) -> Schedule:
@@ -86,7 +87,7 @@ class _OpenPart:
         for service in (service for service in self._layout.services.values() if not service.fixed):
             task, start = service.task, service.start
             earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-            periods = self._layout.index.availability[task.machine].for_task(earliest, latest, duration)
+            periods = self._layout.index.available(task.machine, task.needs).for_task(earliest, latest, duration)
             if service.end != start + duration:
                 found.append(Violation("duration", f"{service.label} ends at another time in the model"))
             elif start > latest or (earliest and start < earliest):
@@ -110,6 +111,7 @@ class _OpenPart:
             maintenance=[*(service.task for service in self._services), *self._down],
             calendar=[*shop.calendar, *[Period(0, 1, name, open=True)] * bool(shop.calendar)],
             transport=_between(shop.transport, set(self._facts)),
+            resources=ample_pools(shop),
             now=None,
             progress=None,
         )
@@ -120,12 +122,17 @@ class _OpenPart:
         def step(run: Run) -> Operation:
             pin, chosen = run.step.pin, (run.machine, run.speed)
             modes = [m for m in run.step.modes if (m.machine, m.speed) == chosen or (pin and pin.allows(m))]
-            earliest = max(time_units(run.step.release), self._layout.now or 0, self._free[run.machine])
-            return replace(run.step, modes=modes, id=job.step_name(run.number), release=earliest / TIME_UNITS)
+            arrivals = (leg.ready + leg.trip for leg in self._arrivals.get((run.job, run.number), ()))
+            earliest = max(time_units(run.step.release), self._layout.now or 0, self._free[run.machine], *arrivals)
+            name, after = job.step_name(run.number), self._open_feeders(run)
+            return replace(run.step, modes=modes, id=name, release=earliest / TIME_UNITS, after=after)
 
-        arrival = self._arrivals[job.name]
-        release = max(0, arrival.ready + arrival.trip) / TIME_UNITS
-        return replace(job, operations=list(map(step, self._open[job.name])), release=release)
+        runs = self._open[job.name]
+        return replace(job, operations=list(map(step, runs)), release=job.release if runs[0].number == 1 else 0)
+
+    def _open_feeders(self, run: Run) -> list[After]:
+        feeders = (self._layout.runs[label] for label in self._layout.index.feeders.get((run.job, run.number), ()))
+        return [After(each.job, each.number - self._open[each.job][0].number + 1) for each in feeders if not each.state]
 
     def past_tardiness(self) -> int:
         delays = (
@@ -134,9 +141,10 @@ class _OpenPart:
         return sum(weight_units(job.weight) * max(0, delay) for job, delay in delays)
 
     def past_energy(self) -> int:
-        """With the trip that brings each job to its first open operation."""
+        """With the trips that bring workpieces into the open work."""
         layout = self._layout
-        trips = [leg.trip for leg in layout.legs if leg.run.state] + [leg.trip for leg in self._arrivals.values()]
+        trips = [leg.trip for leg in layout.legs if leg.run.state]
+        trips += [leg.trip for legs in self._arrivals.values() for leg in legs]
         tasks = (service.task for service in layout.services.values() if service.past)
         makespan = max(run.leaves for _, run in self._last)
         return (
@@ -153,7 +161,9 @@ class _OpenPart:
         begins = [layout.begins[run.job, run.number] for run in self._facts[machine]]
         on = min(begins, default=free) if policy == "between_operations" else 0
         off = makespan if policy == "whole_horizon" else max([0, *(run.end for run, _ in layout.runs_on[machine])])
-        spans = [(max(0, task.start), task.end) for task in self._past[machine] if task.end > 0]
+        busy = [span for run in self._facts[machine] for span in layout.index.busy(run)]
+        busy += [task[:2] for task in layout.services_on[machine] if task.past]
+        spans = [(max(0, start), end) for start, end in busy if end > 0]
         gaps = ALWAYS.without(spans).between(max(0, on), min(off, free))
         return sum(layout.index.availability[machine].work.open_between(*gap) for gap in gaps)
 

@@ -10,38 +10,47 @@ from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, OpenTime
 from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.parts import WhenClosed
+from hybridfjsp.validation.graph.arcs import Node
 from hybridfjsp.validation.rules.layout import Layout, Run
-
-Node = str | tuple[str, int]  # "start", "end", "maintenance 2", or (job, operation)
 
 
 class Course(NamedTuple):
+    """`machine` is open when the task's own resources are too. `setting_up` is given if the setup has other ones."""
+
     machine: Availability
     rule: WhenClosed
     setup: int
     time: int
+    setting_up: Availability | None = None
 
     @property
     def _open(self) -> OpenTime:
         return self.machine.open if self.rule == "run_on" else self.machine.work
 
+    @property
+    def _open_for_setup(self) -> OpenTime:
+        shared = self.setting_up or self.machine
+        return shared.open if self.rule == "run_on" else shared.work
+
     def set_up(self, free: int) -> int:
         """No start is sooner than this if the machine is free from then."""
         if self.rule == "fit" or not self.setup:
             return free + self.setup
-        return self._open.first_moment(self._open.passed(free) + self.setup)
+        return self._open_for_setup.first_moment(self._open_for_setup.passed(free) + self.setup)
 
     def begin(self, start: int) -> int:
         """Of the setup."""
-        if self.rule == "fit" or not self.setup or self._open.passed(start) < self.setup:
+        if self.rule == "fit" or not self.setup or self._open_for_setup.passed(start) < self.setup:
             return start - self.setup
-        return self._open.last_moment(self._open.passed(start) - self.setup)
+        return self._open_for_setup.last_moment(self._open_for_setup.passed(start) - self.setup)
 
     def end(self, start: int) -> int:
         return self.machine.end(self.rule, start, self.time)
 
     def earliest(self, ready: int) -> int:
         """The first start from `ready` on; FOREVER if there is none."""
+        if self.rule == "fit" and self.setting_up:
+            return self._first_in_both(ready)
         if self.rule == "fit":
             return min(FOREVER, self._open.first_fit(max(0, ready - self.setup), self.setup + self.time) + self.setup)
         opened, up, free = self._open, self.machine.up, 0
@@ -54,9 +63,37 @@ class Course(NamedTuple):
             free = next(opens for opens, _ in up.between(begin) if opens > begin)
         return FOREVER
 
+    def _first_in_both(self, ready: int) -> int:
+        """The setup and the work put each other off in turn. What finds no room in a whole cycle never will."""
+        opened, setting = self._open, self._open_for_setup
+        last = max(ready, opened.regular_from, setting.regular_from) + self.setup + max(opened.cycle, setting.cycle)
+        while (start := opened.first_fit(ready, self.time)) <= last:
+            ready = setting.first_fit(max(0, start - self.setup), self.setup) + self.setup
+            if ready == start and self.machine.up.holds(start - self.setup, start + self.time):
+                return start
+            if (ready := max(ready, start + 1)) > last:
+                break
+        return FOREVER
+
+    def _last_in_both(self, limit: int) -> int:
+        while (start := _last_fit(self._open, limit, self.time)) >= 0:
+            if (begin := _last_fit(self._open_for_setup, start, self.setup)) < 0:
+                break
+            if begin + self.setup == start and self.machine.up.holds(begin, start + self.time):
+                return start
+            limit = min(begin + self.setup, start - 1) + self.time
+        return -1
+
+    def last_start(self, limit: int) -> int:
+        """The last start by `limit`; below 0 if there is none."""
+        pauses = self.rule == "pause" and self.time
+        return _last_fit(self._open, limit + 1, 1) if pauses else self.latest(limit + self.time)
+
     def latest(self, limit: int) -> int:
         """The last start that ends by `limit`; below 0 if there is none."""
         opened, up = self._open, self.machine.up
+        if self.rule == "fit" and self.setting_up:
+            return self._last_in_both(limit)
         if self.rule == "fit":
             begin = _last_fit(opened, limit, self.setup + self.time)
             return begin if begin < 0 else begin + self.setup
@@ -80,9 +117,10 @@ def _last_fit(opened: OpenTime, limit: int, length: int) -> int:
     return -1
 
 
-def linked_order(runs: list[Run]) -> list[Run]:
-    """Operations of time 0 at one moment are set up by family, but are linked by number, which makes no cycle."""
-    return sorted(runs, key=lambda run: (run.start, run.end, run.number, run.job))
+def linked_order(layout: Layout, runs: list[Run]) -> list[Run]:
+    """Operations of time 0 at one moment are set up by family, but are linked by depth, which makes no cycle."""
+    depths = layout.index.depths
+    return sorted(runs, key=lambda run: (run.start, run.end, depths[run.job, run.number], run.job))
 
 
 def last_started(layout: Layout, machine: str) -> Node | None:
@@ -114,17 +152,22 @@ def courses(layout: Layout, loose: set[int], *, strict: bool = False) -> dict[No
     Unless `strict`, maintenance and operations of time 0 that stand in closed time are free to stay there.
     """
     found: dict[Node, Course] = {}
-    for name in layout.index.interrupted:
-        machine, runs, services = layout.index.availability[name], layout.open_runs_on[name], layout.services_on[name]
-        if machine.open == ALWAYS and not any(service.number in loose for service in services):
+    index = layout.index
+    for name in index.interrupted:
+        runs, services = layout.open_runs_on[name], layout.services_on[name]
+        closes = index.pools_close or index.availability[name].open != ALWAYS
+        if not closes and not any(service.number in loose for service in services):
             continue
-        for linked, (run, setup) in zip(linked_order([run for run, _ in runs]), runs, strict=True):
-            if strict or run.time or machine.open.holds(run.start, run.start):
-                found[linked.job, linked.number] = Course(machine, run.rule, setup, linked.time)
+        setting_up = index.available(name, index.setters[name])
+        for linked, (run, setup) in zip(linked_order(layout, [run for run, _ in runs]), runs, strict=True):
+            own = index.available(name, linked.needs)
+            if strict or run.time or own.open.holds(run.start, run.start):
+                other = setting_up if setup and setting_up is not own else None
+                found[linked.job, linked.number] = Course(own, run.rule, setup, linked.time, other)
         for service in (service for service in services if not (service.fixed or service.past)):
             task = service.task
             earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-            periods = machine.for_task(earliest, latest, duration)
+            periods = index.available(name, task.needs).for_task(earliest, latest, duration)
             if strict or periods.holds(service.start, service.end):
                 found[service.label] = Course(Availability(work=periods), "fit", 0, duration)
     return found

@@ -1,17 +1,18 @@
-"""The disjunctive graph of a schedule: each machine's order is taken from the schedule, every length from the shop."""
+"""The disjunctive graph of a schedule: every order is taken from the schedule, every length from the shop."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import networkx as nx
 
 from hybridfjsp.models.basics.numbers import power_units, time_units
 from hybridfjsp.models.shop.parts import Operation
-from hybridfjsp.validation.graph.courses import Node, courses, last_started, linked_order, loose_downtime
-from hybridfjsp.validation.rules.layout import Layout, Run, Service
-
-START, END = "start", "end"
+from hybridfjsp.validation.graph.arcs import END, START, Arc, Node, Task
+from hybridfjsp.validation.graph.courses import courses, last_started, linked_order, loose_downtime
+from hybridfjsp.validation.graph.shared import pool_arcs, tour_arcs, trip_node, without_circles
+from hybridfjsp.validation.rules.layout import Layout, Ride, Run, Service
 
 if TYPE_CHECKING:
     Graph = nx.DiGraph[Node]
@@ -19,42 +20,12 @@ else:
     Graph = nx.DiGraph
 
 
-class Task(NamedTuple):
-    """An operation or a maintenance task, in small units. `duration` is the shop's; `end` is what was listed.
-
-    What `is_past` has started: it waits for nothing, and such an operation lasts as long as it is listed.
-    """
-
-    node: Node
-    label: str
-    machine: str
-    start: int
-    end: int
-    duration: int
-    energy: int
-    latest_start: int | None = None  # the end of a window, or a pinned start
-    is_past: bool = False
-
-    @property
-    def is_operation(self) -> bool:
-        return isinstance(self.node, tuple)
-
-
-class Arc(NamedTuple):
-    """`target` starts no sooner than `lag` after `source` ends. `trip` is the part of the lag that is travel.
-
-    The lag of a machine's arc is a setup, which passes only in open time. That along a job is a wait and a trip.
-    """
-
-    source: Node
-    target: Node
-    kind: str
-    lag: int = 0
-    trip: int = 0
-
-
 def pinned_start(step: Operation) -> int | None:
     return None if step.pin is None or step.pin.start is None else time_units(step.pin.start)
+
+
+def _node(run: Run | None) -> Node:
+    return START if run is None else (run.job, run.number)
 
 
 def _fact(run: Run) -> Task:
@@ -90,17 +61,24 @@ class ScheduleGraph:
             self.tasks.update((task.node, task) for task, _ in sequence)
             self.tasks.update((task.node, task) for task in services.values())
         self.tasks.update((label, _fact(run)) for label, run in layout.runs.items() if run.state)
-        self.travel = 0  # of all trips, also of those that are past and have no arc
+        self.travel = 0  # of all workpieces, also of those whose trips are past and have no arc
+        self.uncarried: list[str] = []  # operations that a workpiece reaches without a vehicle
         self.arcs = [*self._machine_arcs(), *self._job_arcs(), *self._past_arcs()]
-        self.digraph = Graph()
-        self.digraph.add_nodes_from([START, *self.tasks, END])
-        by_lag = sorted(self.arcs, key=lambda arc: arc.lag)
-        self.digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_lag)
+        if shared := [*pool_arcs(layout), *tour_arcs(layout, self.tasks)]:
+            self.arcs = without_circles([*self.arcs, *shared], self.tasks)
+
+    @cached_property
+    def digraph(self) -> Graph:
+        digraph = Graph()
+        digraph.add_nodes_from([START, *self.tasks, END])
+        by_length = sorted(self.arcs, key=lambda arc: (self.weight(arc), not arc.is_shared))
+        digraph.add_edges_from((arc.source, arc.target, {"arc": arc}) for arc in by_length)
+        return digraph
 
     def _operations(self, machine: str, runs: list[Run]) -> Iterator[tuple[Task, int]]:
         facts, runs = [run for run in runs if run.state], [run for run in runs if not run.state]
         family = self.index.family_after(machine, facts[-1] if facts else None)
-        for run, in_turn in zip(linked_order(runs), runs, strict=True):
+        for run, in_turn in zip(linked_order(self.layout, runs), runs, strict=True):
             setup = self.index.setup(machine, family, in_turn.family) + time_units(in_turn.step.setup)
             needs = run.time, run.time * run.power, pinned_start(run.step)
             yield Task((run.job, run.number), run.label, machine, run.start, run.end, *needs), setup
@@ -135,7 +113,8 @@ class ScheduleGraph:
                     yield Arc(START, task.node, "now", layout.now)
 
     def _job_arcs(self) -> Iterator[Arc]:
-        trips = self.index.trips
+        legs = self.layout.legs if self.layout.rides else ()
+        rides = {(_node(leg.feeder), _node(leg.run)): leg.ride for leg in legs}
         for job in self.instance.jobs:
             before: Node = START
             place, wait = self.instance.transport.origin, time_units(job.release)
@@ -144,13 +123,37 @@ class ScheduleGraph:
                 if task is None:
                     place = None
                     continue
-                trip = 0 if place is None else trips.get((place, task.machine), 0)
-                self.travel += trip
+                own = Arc(before, task.node, "release" if before == START else "job", wait)
+                ways = [(own, None if number == 1 and step.after else place)]
+                for feeder in self._feeders(job.name, number) if step.after else ():
+                    ways.append((Arc(_node(feeder), task.node, "feeder", feeder.leaves - feeder.end), feeder.machine))
+                for arc, source in ways:
+                    yield from self._way(arc, source, task, rides.get((arc.source, arc.target)))
                 if not task.is_past:
-                    yield Arc(before, task.node, "release" if before == START else "job", wait + trip, trip)
                     yield from _own_arcs(task, step)
                 before, place, wait = task.node, task.machine, time_units(step.wait)
             yield Arc(before, END, "finish", wait)
+
+    def _feeders(self, job: str, number: int) -> Iterator[Run]:
+        return filter(None, map(self.layout.runs.get, self.index.feeders[job, number]))
+
+    def _way(self, arc: Arc, source: str | None, task: Task, ride: Ride | None) -> Iterator[Arc]:
+        """A trip adds to the arc's lag, or with a vehicle becomes a node on it."""
+        trip = self.index.travel(source, task.machine)
+        self.travel += trip
+        if task.is_past:
+            return
+        if ride is None:
+            if self.index.fleet and source not in (None, task.machine):
+                self.uncarried.append(task.label)
+            yield arc._replace(lag=arc.lag + trip, trip=trip) if trip else arc
+            return
+        node, label = trip_node(ride), f"the trip from {source} to {task.machine} for {task.label}"
+        vehicle = f"vehicle {ride.vehicle}"
+        self.tasks[node] = Task(node, label, vehicle, ride.start, ride.end, trip, 0, None, ride.past, task.label)
+        yield from (arc._replace(target=node), Arc(node, task.node, "trip"))
+        if self.layout.now and not ride.past:
+            yield Arc(START, node, "now", self.layout.now)
 
     def completions(self) -> list[int]:
         """Of the jobs, as scheduled."""
@@ -159,16 +162,23 @@ class ScheduleGraph:
     def listed_end(self, node: Node) -> int:
         return 0 if node == START else self.tasks[node].end
 
+    def listed_reach(self, arc: Arc) -> int:
+        return self.reach(arc, self.tasks[arc.source].start if arc.from_setup else self.listed_end(arc.source))
+
+    def weight(self, arc: Arc) -> int:
+        """From the start of its source to that of its target, where nothing closes."""
+        return arc.lag if arc.from_setup else self.duration(arc.source) + arc.lag
+
     def duration(self, node: Node) -> int:
         return self.tasks[node].duration if node in self.tasks else 0
 
     def end(self, node: Node, start: int) -> int:
         return course.end(start) if (course := self.courses.get(node)) else start + self.duration(node)
 
-    def reach(self, arc: Arc, source_end: int) -> int:
+    def reach(self, arc: Arc, since: int) -> int:
         """The arc lets its target start no sooner than this."""
-        course = self.courses.get(arc.target) if arc.kind == "machine" else None
-        return course.set_up(source_end) if course else source_end + arc.lag
+        course = self.courses.get(arc.target) if arc.sets_up else None
+        return course.set_up(since) if course else since + arc.lag
 
     def cycles(self) -> Iterator[list[str]]:
         """The labels of one cycle from each knot of tasks that wait for each other."""

@@ -45,10 +45,8 @@ def compute_figures(layout: Layout) -> Figures:
 
 def transport_energy(layout: Layout) -> int:
     """Of each workpiece's way, and of the empty drives between the listed trips."""
-    transport = layout.index.instance.transport
-    empty_power = power_units(transport.power if transport.empty_power is None else transport.empty_power)
-    loaded = sum(leg.trip for leg in layout.legs) * power_units(transport.power)
-    return loaded + sum(ride.empty for ride in layout.rides) * empty_power
+    loaded = sum(leg.trip for leg in layout.legs) * power_units(layout.index.instance.transport.power)
+    return loaded + sum(ride.empty for ride in layout.rides) * layout.index.empty_power
 
 
 def _prompt_trips(layout: Layout) -> tuple[Trip, ...]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from graphlib import TopologicalSorter
 from itertools import chain, repeat
 
 from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
@@ -50,14 +51,27 @@ class ShopIndex:
         self.availability = availability(instance)
         self.feeders = feeders(instance.jobs)
         self.setters = {machine.name: machine.setup_needs for machine in instance.machines}
-        self.fleet = instance.transport.vehicles or 0
-        pools_close = any(availability_with(instance, pool.name).open != ALWAYS for pool in instance.resources)
-        self.interrupted = [name for name, own in self.availability.items() if pools_close or own.work != ALWAYS]
+        transport = instance.transport
+        self.fleet = transport.vehicles or 0
+        self.empty_power = power_units(transport.power if transport.empty_power is None else transport.empty_power)
+        self.pools_close = any(availability_with(instance, pool.name).open != ALWAYS for pool in instance.resources)
+        self.interrupted = [name for name, own in self.availability.items() if self.pools_close or own.work != ALWAYS]
         self.downtime: dict[str, list[Service]] = {}
         for number, task in enumerate(instance.maintenance, 1):
             if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
                 fixed = Service(start, start + time_units(task.duration), number, task, fixed=True)
                 self.downtime.setdefault(task.machine, []).append(fixed)
+
+    @cached_property
+    def depths(self) -> dict[Label, int]:
+        """The most operations in a chain that ends with each. Without assembly, that is its number."""
+        if not self.feeders:
+            return {label: label[1] for label in self.operations}
+        before = {(job, n): [*[(job, n - 1)] * (n > 1), *self.feeders.get((job, n), ())] for job, n in self.operations}
+        depths: dict[Label, int] = {}
+        for label in TopologicalSorter(before).static_order():
+            depths[label] = 1 + max((depths[other] for other in before[label]), default=0)
+        return depths
 
     def at(self, units: int) -> str:
         """A date where the shop has them, with the number too if the date is rounded."""

@@ -1,0 +1,159 @@
+"""Finds the vehicles' tours for a schedule that lists none, with as little empty driving as it can."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.basics.numbers import TIME_UNITS, counted
+from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.shop.schedule import Trip
+from hybridfjsp.validation.rules.layout import Layout, Leg, ShopIndex
+from hybridfjsp.validation.rules.verdict import Violation
+
+_MOST_ARCS = 50_000
+_EFFORT_TO_SHORTEN = 2.0  # in the solver's own measure of work, so that one schedule always gets the same tours
+_MOST_NAMED = 6
+
+Routes = list[list[Leg]]
+
+
+class Tours(NamedTuple):
+    """`empty` is the time that is driven empty. No tours do with less than `least_empty`."""
+
+    trips: tuple[Trip, ...] = ()
+    vehicles: tuple[int, ...] = ()
+    empty: int = 0
+    least_empty: int = 0
+    violations: tuple[Violation, ...] = ()
+
+
+def find_tours(layout: Layout, budget: Budget) -> Tours:
+    """The operations stay where they are. A workpiece that no vehicle could bring in time is left to the rules."""
+    index = layout.index
+    legs = [leg for leg in layout.legs if leg.moves and not leg.run.state and _first(leg) <= _last(leg)]
+    legs.sort(key=lambda leg: (_last(leg), leg.ready))
+    try:
+        model = _RouteModel(index, legs)
+        routes = model.any_routes(budget)
+    except TimeoutError:
+        message = "no tours were found in time; list the trips with their vehicles"
+        return Tours(violations=(Violation("undecided", message),))
+    if routes is None:
+        return Tours(violations=(_too_few(index, _conflict(index, legs, budget)),))
+    routes, least = model.shortest(routes, budget) if legs and index.empty_power else (routes, 0)
+    made = [each for vehicle, route in enumerate(routes, 1) for each in _timed(index, route, vehicle)]
+    made.sort(key=lambda each: (each[0].start, each[0].end))
+    trips, vehicles = tuple(trip for trip, _, _ in made), tuple(vehicle for _, vehicle, _ in made)
+    return Tours(trips, vehicles, sum(empty for _, _, empty in made), least)
+
+
+def _first(leg: Leg) -> int:
+    return max(0, leg.ready)
+
+
+def _last(leg: Leg) -> int:
+    return leg.run.start - leg.trip
+
+
+def _timed(index: ShopIndex, route: Sequence[Leg], vehicle: int) -> Iterator[tuple[Trip, int, int]]:
+    """Each trip as early as it can be, with its vehicle and the empty drive before it."""
+    place, free = index.instance.transport.origin, 0
+    for run, source, ready, trip, *_ in route:
+        empty = index.travel(place, source or "")
+        start = max(ready, free + empty)
+        place, free = run.machine, start + trip
+        yield Trip(run.job, run.number, source or "", place, start / TIME_UNITS, free / TIME_UNITS), vehicle, empty
+
+
+class _RouteModel:
+    """Node 0 is where all tours begin and end. Of very many legs, each may lead on only to some of the next."""
+
+    def __init__(self, index: ShopIndex, legs: Sequence[Leg]) -> None:
+        self._legs, self._model = legs, cp_model.CpModel()
+        self._arcs: dict[tuple[int, int], cp_model.IntVar] = {}
+        self._is_whole = True
+        model, empties = self._model, []
+        starts = [model.new_int_var(_first(leg), _last(leg), "") for leg in legs]
+        for tail, head, empty in self._drives(index):
+            self._arcs[tail, head] = taken = model.new_bool_var("")
+            empties.append(empty)
+            if head:
+                free = starts[tail - 1] + legs[tail - 1].trip if tail else 0
+                model.add(starts[head - 1] >= free + empty).only_enforce_if(taken)
+        self._empty = cp_model.LinearExpr.weighted_sum(list(self._arcs.values()), empties)
+        if legs:
+            model.add_multiple_circuit([(*arc, taken) for arc, taken in self._arcs.items()])
+            model.add(sum(taken for (tail, _), taken in self._arcs.items() if not tail) <= index.fleet)
+            loaded = [model.new_fixed_size_interval_var(s, leg.trip, "") for s, leg in zip(starts, legs, strict=True)]
+            model.add_cumulative(loaded, [1] * len(legs), index.fleet)
+
+    def _drives(self, index: ShopIndex) -> Iterator[tuple[int, int, int]]:
+        legs, most = self._legs, max(2 * index.fleet, _MOST_ARCS // max(1, len(self._legs)))
+        lasts = list(map(_last, legs))
+        for tail, leg in enumerate(legs, 1):
+            yield from ((0, tail, index.travel(index.instance.transport.origin, leg.source or "")), (tail, 0, 0))
+            free = _first(leg) + leg.trip
+            heads = (at for at in range(bisect_left(lasts, free), len(legs)) if at + 1 != tail)
+            for at in islice(heads, most):
+                if free + (empty := index.travel(leg.run.machine, legs[at].source or "")) <= lasts[at]:
+                    yield tail, at + 1, empty
+            self._is_whole &= next(heads, None) is None
+
+    def any_routes(self, budget: Budget) -> Routes | None:
+        """None if there are none. Raises `TimeoutError` if that stays open."""
+        solver, status = run_solver(self._model, budget, linearization_level=0)
+        if status == cp_model.INFEASIBLE and self._is_whole:
+            return None
+        if status != cp_model.OPTIMAL:
+            raise TimeoutError
+        self._model.proto.solution_hint.vars.extend(range(len(self._model.proto.variables)))
+        self._model.proto.solution_hint.values.extend(solver.response_proto.solution)
+        return self._routes(solver)
+
+    def shortest(self, known: Routes, budget: Budget) -> tuple[Routes, int]:
+        """With a bound on the empty driving."""
+        self._model.minimize(self._empty)
+        solver, status = run_solver(self._model, budget, max_deterministic_time=_EFFORT_TO_SHORTEN)
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return known, 0
+        return self._routes(solver), max(0, round(solver.best_objective_bound)) * self._is_whole
+
+    def _routes(self, solver: cp_model.CpSolver) -> Routes:
+        taken = [arc for arc, variable in self._arcs.items() if solver.value(variable)]
+        following, routes = dict(taken), []
+        for node in (head for tail, head in taken if not tail):
+            route = [node]
+            while following[route[-1]]:
+                route.append(following[route[-1]])
+            routes.append([self._legs[each - 1] for each in route])
+        return routes
+
+
+def _conflict(index: ShopIndex, legs: list[Leg], budget: Budget) -> list[Leg]:
+    """The first stretch of trips that is too much for the fleet."""
+
+    def fail(some: list[Leg]) -> bool:
+        return _RouteModel(index, some).any_routes(budget) is None
+
+    with suppress(TimeoutError):
+        legs = legs[: bisect_left(range(len(legs)), True, key=lambda count: fail(legs[:count]))]
+        legs = legs[-bisect_left(range(len(legs)), True, key=lambda count: count > 0 and fail(legs[-count:])) :]
+    return legs
+
+
+def _too_few(index: ShopIndex, legs: Sequence[Leg]) -> Violation:
+    named = [
+        f"from {leg.source} to {leg.run.machine} for {leg.run.label} "
+        f"(ready at {index.at(_first(leg))}, needed at {index.at(leg.run.start)})"
+        for leg in legs[-_MOST_NAMED:]
+    ]
+    more = f", and {len(legs) - _MOST_NAMED} before them" if len(legs) > _MOST_NAMED else ""
+    which = "all these trips" if len(legs) > 1 else "this trip"
+    return Violation(
+        "vehicle", f"{counted(index.fleet, 'vehicle')} cannot make {which} in time: {'; '.join(named)}{more}"
+    )
