@@ -86,8 +86,8 @@ def audit(
     """Puts a decoder's schedules through all three checks and against the proven bounds, and shrinks a failure.
 
     Args:
-        instance: The shop. If it has no calendar, `when_closed` or weights, your decoder gets the time between shifts
-            as fixed maintenance; otherwise it reads `Instance.open_periods`.
+        instance: The shop. If it has no calendar, `when_closed`, weights or resources, your decoder gets the time
+            between shifts as fixed maintenance; otherwise it reads `Instance.open_periods`.
         decoder: `decode(instance, chromosome)`, which returns a `Schedule`, or the operations as a DataFrame or rows.
             By default, the decoder of IMOD-GWO.
         samples: How many corner-case and random chromosomes to try.

@@ -96,7 +96,7 @@ def _tell_links(block: Sequence[Step], before: Mapping[Node, Step]) -> Iterator[
         elif step.waits_for == "vehicle":
             yield f"{who} waits for {step.machine} (busy with the trip for {earlier.leads_to})."
         else:
-            who = f"The setup for {who}" if step.lag else who.replace("m", "M", step.kind == "maintenance")
+            who = f"The setup for {who}" if step.lag else f"The {who}" if step.kind == "maintenance" else who
             yield f"{who} waits for {step.pool} (busy with {_work(earlier)} on {earlier.machine})."
 
 
@@ -109,9 +109,10 @@ def _tell_block(block: Sequence[Step], instance: Instance) -> str:
     names = [_named(step, instance) for step in block]
     if len(names) > _MOST_NAMED:
         names[2:-1] = [f"{len(names) - 3} more"]
-    setups = sum(map(setup_of, block))
+    is_only_setup = first.kind == "setup"
+    setups = 0 if is_only_setup and first is last else sum(map(setup_of, block))
     work = ", then ".join(names) + (f", with {how_long(instance, setups)} of setup" if setups else "")
-    span = f"{when(instance, first.start)} to {when(instance, last.end)}"
+    span = f"{when(instance, round(first.start - setup_of(first) * is_only_setup, 4))} to {when(instance, last.end)}"
     if first.kind == "trip":
         empty = f", with {how_long(instance, _empty_drives(block))} of empty driving" if _empty_drives(block) else ""
         return f"{span}: {_tell_wait(first, instance)}{first.machine} makes {work}{empty}."

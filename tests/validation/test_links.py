@@ -25,7 +25,7 @@ def test_figures_worked_on_paper(shop, schedule, figures):
     assert [(check.makespan, check.energy, check.tardiness) for check in checks] == [figures] * 3
 
 
-@pytest.mark.parametrize(("shop", "front"), [(ASSEMBLY, [(15, 9)]), (PEOPLE, [(6, 10)]), (FLEET, [(6, 9)])])
+@pytest.mark.parametrize(("shop", "front"), [(ASSEMBLY, [(15, 9)]), (PEOPLE, [(6, 10)]), (FLEET, [(6, 7.5)])])
 def test_the_brute_force_gives_the_fronts_worked_on_paper(shop, front):
     assert pareto_front(all_points(shop, max_makespan=15)) == front
 

@@ -8,6 +8,7 @@ from tests.validation.by_trial import decode
 from tests.validation.linked_shops import FLEET, MACHINES, step
 
 ALL_LINKS = {"assembly": True, "resources": True, "vehicles": True}
+FORKLIFT = hf.Transport({"Store": {"M1": 9, "M2": 9}, "M1": {"M2": 9}, "M2": {"M1": 9}}, origin="Store", vehicles=1)
 
 
 def test_an_operation_is_put_off_until_directly_after_its_last_feeder():
@@ -51,6 +52,7 @@ def without_assembly(shop):
 )
 def test_a_decoder_that_lacks_a_rule_is_shrunk_to_it(switch, blind, rule, tmp_path):
     shop = random_shop(5, jobs=4, tasks=0, **{switch: True})
+    shop = replace(shop, transport=FORKLIFT) if switch == "vehicles" else shop
     finding = hf.audit(shop, lambda shop, genes: decode(blind(shop), genes), samples=20).finding
     assert rule in {fault.rule for fault in finding.violations}
     assert finding.instance.operation_count <= 3 < shop.operation_count
