@@ -14,8 +14,9 @@ from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, Trip
 from hybridfjsp.models.ticks.plan import OBJECTIVES
-from hybridfjsp.validation.completion import filled, matched_layout
+from hybridfjsp.validation.completion import matched_layout
 from hybridfjsp.validation.cp.check import without_fleet
+from hybridfjsp.validation.cp.filling import filled
 from hybridfjsp.validation.graph.critical import CriticalPath, Timing, annotated
 from hybridfjsp.validation.graph.schedule_graph import Graph, ScheduleGraph
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex

@@ -13,7 +13,7 @@ from hybridfjsp.models.ticks.tick_shop import TickShop
 from hybridfjsp.validation.audit.chromosomes import Chromosome, before_pinned_starts, encode
 from hybridfjsp.validation.audit.decoding import GuardedDecoder
 from hybridfjsp.validation.audit.shrinking import Case, shrink
-from hybridfjsp.validation.completion import filled
+from hybridfjsp.validation.cp.filling import filled
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.layout import lay_out
 from hybridfjsp.validation.rules.verdict import Violation

@@ -183,7 +183,7 @@ def _job_without(job: Job, chosen: dict[Label, Mode], links: dict[Label, list[Af
             if ("modes", job.name, number) in cut
             else [_mode_without(m, cut) for m in step.modes]
         )
-        linked = {"after": links.get((job.name, number), ()), "needs": _needs_without(step.needs, cut)}
+        linked: dict[str, Any] = {"after": links.get((job.name, number), ()), "needs": _needs_without(step.needs, cut)}
         return replace(step, modes=modes, **linked | details)
 
     operations = [plainer(step, n) for n, step in enumerate(job.operations, 1) if (job.name, n) in chosen]

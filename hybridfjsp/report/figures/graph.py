@@ -25,7 +25,10 @@ Places = dict[Node, tuple[float, float]]
 
 MOST_DETAILED = 80  # operations; a larger graph has dots and lines for circles and arrows
 _JOB_ARC = "#9aa3af"
-_SHARED_ARCS = {"resource": ("handing on a resource", "#b4530a", ":"), "vehicle": ("a vehicle's tour", "#0f766e", "-.")}
+_SHARED_ARCS: dict[str, tuple[str, str, Any]] = {
+    "resource": ("handing on a resource", "#b4530a", ":"),
+    "vehicle": ("a vehicle's tour", "#0f766e", "-."),
+}
 _MARKERS = {"operation": ("o", 1), "maintenance": ("s", 1), "trip": ("D", 0.65)}  # with their share of the size
 
 
