@@ -108,6 +108,7 @@ class _Agenda:
         climber = self._climber(priced, Question(weights, stops[0]))
         for cap, share in zip(stops, parts(budget, [_FIRST_STOP_WEIGHT] + [1] * (len(stops) - 1)), strict=True):
             if share.seconds_left > 0:
+                climber.follow(weights.energy * self._search.bounds.relaxation.machine_prices(cap))
                 sums = (_weighted(weights, plan) for plan in self._plans if plan.makespan <= cap)
                 yield climber.climb(Question(weights, cap), min(sums, default=math.inf) - 0.9, share)
 

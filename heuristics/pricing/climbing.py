@@ -17,7 +17,7 @@ _COLD_STEPS, _WARM_STEPS = 300, 50  # wanted of one ascent: cells are widened to
 _COLD_CELLS = 5  # in a mean operation, at most
 _MOST_STEPS = 5_000
 _STRIDE, _TARDINESS_STRIDE = 0.07, 0.2
-_WARM_STRIDE = 0.7  # of those
+_WARM_STRIDES = (0.35, 0.7)  # of those: on a sketch, and where there is time for single ticks
 _ENERGY_UNIT, _TARDINESS_UNIT = 0.015, 0.1  # of a mean power, and of a mean weight
 _SLOWEST = 5.0
 
@@ -35,9 +35,14 @@ class Climber:
             unit = energy * _ENERGY_UNIT * priced.mean_power + tardiness * _TARDINESS_UNIT * priced.mean_weight
         else:
             prices, unit = np.ones(shop.machine_count), _TARDINESS_UNIT
-        self._priced, self._prices = priced, prices[:, None]
+        self._priced, self._prices, self._load_prices = priced, prices[:, None], energy * load_prices
         self._pace = Pace(_TARDINESS_STRIDE if tardiness else _STRIDE, unit, _MOST_STEPS)
         self._is_warm, self._slowness = False, 1.0
+
+    def follow(self, load_prices: Array) -> None:
+        """Moves each machine's prices as its load price has moved."""
+        self._prices = np.maximum(self._prices + (load_prices - self._load_prices)[:, None], 0)
+        self._load_prices = load_prices
 
     def climb(self, question: Question, enough: float, budget: Budget) -> Cut:
         """Stops early once the bound is above `enough`."""
@@ -63,7 +68,8 @@ class Climber:
         return cut
 
     def _ascend(self, relaxation: Relaxation, enough: float, budget: Budget) -> None:
-        pace = self._pace._replace(stride=self._pace.stride * (_WARM_STRIDE if self._is_warm else 1))
+        share = _WARM_STRIDES[relaxation.width == 1] if self._is_warm else 1
+        pace = self._pace._replace(stride=self._pace.stride * share)
         self._prices = ascend(relaxation, self.prices(relaxation.cells), pace, enough, budget)
         self._is_warm = True
 
