@@ -110,7 +110,8 @@ def _time_and_keep(
     deadline: int,
 ) -> None:
     used, busy = list_switches(paths, nodes, counts, switches)
-    while deadline >= paths[ZERO, END]:
+    while deadline >= paths[ZERO, END] and window.work_left[0] > 0:
+        window.work_left[0] -= 1
         total = energy + busy + switch_on_best(paths, switches, used, deadline)
         deadline = max(window.first, start_of(paths, switches, used, END))
         at = deadline - window.first
@@ -120,5 +121,8 @@ def _time_and_keep(
             for node in range(len(paths)):
                 window.starts[at, node] = start_of(paths, switches, used, node)
             for later in range(at, len(window.room)):
-                window.room[later] = min(window.room[later], total - 1 - window.base_power * (later - at))
+                room = total - 1 - window.base_power * (later - at)
+                if window.room[later] <= room:
+                    break
+                window.room[later] = room
         deadline = last_deadline(window, total, deadline - 1)

@@ -77,7 +77,8 @@ class WindowSearch:
             while not wait([running], 0.02).done:
                 if budget.seconds_left <= 0:
                     work_left[0] = 0  # repeated, since the search may write over it
-        for at in np.flatnonzero(window.energy >= 0).tolist():
+        kept = np.flatnonzero(window.energy >= 0)
+        for at in kept[np.diff(np.minimum.accumulate(window.energy[kept]), prepend=NEVER) < 0].tolist():
             modes = [job.mode[n] for job, n in zip(jobs, window.routes[at] - routes.first[:-1], strict=True)]
             self._known.append(plan := self._plan(np.concatenate(modes), window.starts[at], window.energy[at]))
             self._search.tally.see([plan.values])

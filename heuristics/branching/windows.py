@@ -40,13 +40,15 @@ def can_branch(search: Search) -> bool:
 
 
 def branch(search: Search, plans: Sequence[Plan], budget: Budget) -> list[Plan]:
-    """The front of these plans and of all others between its two ends, as far as the budget goes."""
+    """The front of these plans and of all others from its fast end on, as far as the budget goes."""
     shop, known = search.shop, search.goal.staircase(plans)
     if not (allowed := [plan.makespan for plan in known if search.goal.allows(plan)]):
         return known
     jobs, edges = [routes_of(shop, job) for job in range(shop.job_count)], [allowed[0]]
     while edges[-1] <= allowed[-1]:
         edges.append(min(allowed[-1], edges[-1] + int(edges[-1] * _WIDTH)) + 1)
+    if (end := min(shop.horizon, search.goal.limits[MAKESPAN])) >= edges[-1]:
+        edges.append(end + 1)
     # The slow end is the easiest. But with base power, a window's claims rest on those of all faster ones.
     windows = [range(*pair) for pair in pairwise(edges)][:: 1 if shop.base_power else -1]
 

@@ -34,7 +34,7 @@ class Exact:
         searcher.improve(_warm_start(search))
         plans = [*search.warm_start, *searcher.team.plans()]
         if len(search.goal.objectives) > 1 and search.shop.operation_count <= MOST_OPERATIONS:
-            for objective in search.goal.axes:
+            for objective in (MAKESPAN,) if can_branch(search) else search.goal.axes:
                 end = replace(search, goal=Goal((objective,), search.goal.limits))
                 plans += Prover(end).settle(plans, budget.share(_END_SHARE), give_up=True)
             if can_branch(search):

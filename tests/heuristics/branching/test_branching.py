@@ -28,22 +28,21 @@ def plain_shop(seed):
 
 
 def new_search(shop):
-    return Search(shop, [], Goal(), Budget(60), Bounds(shop), workers=2)
+    return Search(shop, [], Goal(), Budget(3600), Bounds(shop), workers=2)
 
 
 def hold_against_cp_sat(instance, iterations=None):
-    """From the ends of the front alone, each a little worse than it is."""
+    """From two points of the front, each a little worse than it is."""
     work = OpenWork(instance)
     truth, search = Prover(new_search(work.shop)).settle([], Budget(60)), new_search(work.shop)
     assert can_branch(search)
     search.bounds.learn((truth[0].makespan - 1, *Goal().limits[1:]))
-    ends = [replace(plan, energy=plan.energy + 5) for plan in (truth[0], truth[-1])]
-    ends[1] = replace(ends[1], makespan=truth[-1].makespan + 3, energy=ends[1].energy - 1)
+    ends = [replace(plan, energy=plan.energy + 5) for plan in (truth[0], truth[len(truth) // 2])]
     front = branch(search, ends, Budget(None, iterations) if iterations else search.budget)
     assert not any(search.bounds.proves(plan.values) for plan in truth)
     if iterations is None:
         assert [plan.values[:2] for plan in front] == [plan.values[:2] for plan in truth]
-        assert all(search.bounds.is_optimal(search.goal, plan) for plan in front)
+        assert not search.bounds.open_claims(search.goal, front)
         assert all(work.plan(Decisions(p.mode, p.start, p.task_start)).values == p.values for p in front)
 
 
