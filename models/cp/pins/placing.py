@@ -14,7 +14,7 @@ from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions
 
 _ATTEMPTS = 60
-_MOST_AT_ONE_PIN = 4  # attempts; after them, the order is not what stands in its way
+_MOST_AT_ONE_PIN = 6  # attempts; after them, the order is not what stands in its way
 _SHARE = 0.5  # of the budget
 _MOST_BRIDGES = 200  # that are tried for one pin
 
@@ -74,11 +74,14 @@ class _Attempt:
         if failed := [pin for pin in first + rest if not self._place_pin(pin)]:
             return failed
         self.lost_tasks = [task for task in urgent_tasks if not self._place_task(task)]
-        failed = [pin for pin in first if not self._lead_up_to(pin)]
+        failed = [pin for pin in first if not (self._lead_up_to(pin) or self._lead_up_to(pin, leniently=True))]
         self.lost_tasks += [task for task in tasks if task not in urgent_tasks and not self._place_task(task)]
         failed += [pin for pin in rest if not self._lead_up_to(pin)]
         failed += map(self._pin_nearest, self.lost_tasks)
-        return failed or [pin for pin in first + rest if not (self._is_set_up(pin) or self._bridge(pin))]
+        if failed:
+            return failed
+        unready = [each for each in list(self._slots) if not (self._is_set_up(each) or self._bridge(each))]
+        return [routes.pins_of[routes.job(operation)][-1] for operation in unready]
 
     def decisions(self) -> Decisions:
         mode, start = np.full((2, self._shop.operation_count), -1)
@@ -148,7 +151,7 @@ class _Attempt:
 
         return min(self._routes.pins, key=distance)
 
-    def _lead_up_to(self, target: int) -> bool:
+    def _lead_up_to(self, target: int, *, leniently: bool = False) -> bool:
         """Places the open steps before an operation that has its slot; all of them or none."""
         shop, (steps, departure) = self._shop, self._open_steps(target)
         earliest, after = self._routes.earliest(steps, departure), self._slots[target]
@@ -157,7 +160,9 @@ class _Attempt:
         for operation in reversed(steps[:-1]):
             ends_by = after.start - shop.wait[operation] - shop.travel[:, shop.mode_machine[after.mode]]
             slots = (
-                self._line(mode).last_slot(mode, earliest[mode], int(ends_by[shop.mode_machine[mode]]))
+                self._line(mode).last_slot(
+                    mode, earliest[mode], int(ends_by[shop.mode_machine[mode]]), leniently=leniently
+                )
                 for mode in shop.modes_of(operation)
                 if mode in earliest
             )
@@ -169,13 +174,13 @@ class _Attempt:
             self._add(operation, after)
         return True
 
-    def _bridge(self, pin: int) -> bool:
-        """Books another operation directly before the pin, of a family after which its setup has room."""
-        shop, slot = self._shop, self._slots[pin]
+    def _bridge(self, target: int) -> bool:
+        """Books another operation directly before this one, of a family after which its setup has room."""
+        shop, slot = self._shop, self._slots[target]
         line, machine = self._line(slot.mode), shop.mode_machine[slot.mode]
         modes = np.flatnonzero(shop.mode_machine == machine)
         operations = shop.mode_operation[modes]
-        changeover = shop.setup_time[shop.setup_table[machine], shop.family[operations], shop.family[pin]]
+        changeover = shop.setup_time[shop.setup_table[machine], shop.family[operations], shop.family[target]]
         position = operations - shop.job_first[shop.operation_job[operations]]
         ranked = modes[np.lexsort((shop.mode_time[modes], position, changeover))].tolist()
         for mode in [mode for mode in ranked if shop.mode_operation[mode] not in self._slots][:_MOST_BRIDGES]:
@@ -185,7 +190,7 @@ class _Attempt:
                 continue
             steps, _ = self._open_steps(operation)
             self._add(operation, bridge)
-            if self._is_set_up(pin) and self._lead_up_to(operation) and self._is_set_up(pin):
+            if self._is_set_up(target) and self._lead_up_to(operation) and self._is_set_up(target):
                 return True
             for step in steps:
                 if step in self._slots:

@@ -18,7 +18,7 @@ class Slot(NamedTuple):
 
 
 class Timeline:
-    """Slots in order. A slot that is added never takes the room of a setup that had it."""
+    """Slots in order. Unless it is added leniently, a slot never takes the room of a setup that had it."""
 
     def __init__(self, routes: Routes, machine: int) -> None:
         self._routes, self._shop, self._machine = routes, routes.shop, machine
@@ -42,20 +42,23 @@ class Timeline:
             and not self._is_tied(slot, index)
         )
 
-    def last_slot(self, mode: int, earliest: int, most_end: int) -> Slot | None:
-        return self._last_slot(mode, None, earliest, most_end)
+    def last_slot(self, mode: int, earliest: int, most_end: int, *, leniently: bool = False) -> Slot | None:
+        return self._last_slot(mode, None, earliest, most_end, leniently)
 
     def last_slot_of_task(self, task: int) -> Slot | None:
         shop, duration = self._shop, int(self._shop.task_duration[task])
         stay = Stay(Availability(work=shop.task_periods[task]), "fit", 0, duration)
         return self._last_slot(TASK, stay, int(shop.task_earliest[task]), int(shop.task_latest[task]) + duration)
 
-    def _last_slot(self, mode: int, task: Stay | None, earliest: int, most_end: int) -> Slot | None:
+    def _last_slot(
+        self, mode: int, task: Stay | None, earliest: int, most_end: int, leniently: bool = False
+    ) -> Slot | None:
         for index in range(bisect_right(self.slots, (most_end, NEVER)), -1, -1):
             if index < len(self.slots) and self.slots[index].start < earliest:
                 break
-            stay, free = task or self._routes.stay(mode, self._setup(self._mode_before(index), mode)), self._free(index)
-            ends_by = min(most_end, self._room_ends(index, mode, leniently=False))
+            setup = None if task or leniently else self._setup(self._mode_before(index), mode)
+            stay, free = task or self._routes.stay(mode, setup), self._free(index)
+            ends_by = min(most_end, self._room_ends(index, mode, leniently=leniently))
             if max(earliest, free + stay.setup) + stay.time > ends_by:
                 continue
             if (first := stay.first_start(earliest, free)) <= ends_by and stay.end(first) <= ends_by:
