@@ -2,28 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import when_closed
 from hybridfjsp.models.shop.progress import nearest_mode
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledOperation
+from hybridfjsp.models.shop.senders import Senders, all_before, depths, senders_of
 from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.replanning.driving import Driver, may_go_to
+from hybridfjsp.replanning.slots import Errand, Slot, in_turn, open_slots, with_all_before
+from hybridfjsp.replanning.staffing import StaffedStay, hold_downtime
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import task_row, warn_of_some
+from hybridfjsp.solving.holdings import Holdings
+from hybridfjsp.solving.settled_links import Workpiece
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
-
-
-class _Slot(NamedTuple):
-    """Where and when an operation is wanted, and when its setup was to begin."""
-
-    start: int
-    end: int
-    label: Label
-    machine: str
-    speed: str
-    begin: int
 
 
 def with_kept_work(shop: ShopIndex, past: Schedule, plan: EarlierPlan, planned: Layout, freeze: int) -> Schedule:
@@ -31,13 +25,14 @@ def with_kept_work(shop: ShopIndex, past: Schedule, plan: EarlierPlan, planned: 
 
     An operation whose setup is under way is kept too, with all that comes before it, if it can still start on time.
     """
-    now, slots = time_units(past.now or 0), _open_slots(past, plan, planned)
-    under_way = {slot for slot in slots if 0 <= slot.begin < now <= slot.start}
+    now, senders = time_units(past.now or 0), senders_of(shop.instance.jobs)
+    slots = open_slots(past, plan, planned, senders)
+    under_way = {slot for slot in slots if isinstance(slot, Slot) and 0 <= slot.begin < now <= slot.start}
     frozen = {slot for slot in slots if slot.start < now + freeze} if freeze else set()
     left_open: set[Label] = set()
-    while wanted := frozen | _with_all_before(under_way, slots):
-        queue = _Queue(shop, past, slots, plan.planned_tasks, {slot.label for slot in under_way})
-        queue.keep(wanted, left_open)
+    while wanted := frozen | with_all_before({*under_way}, slots, senders):
+        queue = _Queue(shop, past, plan, {slot.label: slot for slot in slots if isinstance(slot, Slot)}, senders)
+        queue.keep(wanted, {slot.label for slot in under_way}, left_open)
         late, passed = {slot for slot in under_way if slot.label not in queue.on_time}, queue.may_be_passed()
         if not (late or passed):
             warn_of_some(queue.long_waits(freeze) if freeze else ())
@@ -47,39 +42,21 @@ def with_kept_work(shop: ShopIndex, past: Schedule, plan: EarlierPlan, planned: 
     return past
 
 
-def _open_slots(past: Schedule, plan: EarlierPlan, planned: Layout) -> list[_Slot]:
-    moment = plan.conversion.moment
-    return sorted(
-        _Slot(moment(run.start), moment(run.end), label, run.machine, run.speed, moment(planned.begins[old]))
-        for old, label in plan.labels.items()
-        if label not in past.states and not (run := planned.runs[old]).state
-    )
-
-
-def _with_all_before(chosen: set[_Slot], slots: list[_Slot]) -> set[_Slot]:
-    """In their jobs and on their machines."""
-    needed, jobs, machines = set(), set(), set()
-    for slot in reversed(slots):
-        if slot in chosen or slot.label[0] in jobs or slot.machine in machines:
-            needed.add(slot)
-            jobs.add(slot.label[0])
-            machines.add(slot.machine)
-    return needed
-
-
 class _Queue:
-    """Puts operations behind the past one by one, each at its planned time or as soon after as it can.
+    """Puts operations and trips behind the past one by one, each at its planned time or as soon after as it can.
 
     A pinned start or a maintenance task that an operation would shut out goes first. If it cannot, the operation is
-    left to the search, and so is the rest of its job.
+    left to the search, and so is all that waits for it.
     """
 
     def __init__(
-        self, shop: ShopIndex, past: Schedule, slots: list[_Slot], planned_tasks: Mapping[int, int], set_up: set[Label]
+        self, shop: ShopIndex, past: Schedule, plan: EarlierPlan, slots: Mapping[Label, Slot], senders: Senders
     ) -> None:
-        self._shop, self._past, self._planned_tasks, self._set_up = shop, past, planned_tasks, set_up
+        self._shop, self._past, self._planned_tasks, self._senders = shop, past, plan.planned_tasks, senders
         layout = lay_out(shop, past)
         self._now = layout.now or 0
+        self._driver, self._holdings = Driver(layout, plan.schedule), Holdings.of(layout)
+        hold_downtime(self._holdings, layout)
         self._leaves = {label: (run.machine, run.leaves) for label, run in layout.runs.items()}
         self._family = {m: shop.family_after(m, runs[-1][0] if runs else None) for m, runs in layout.runs_on.items()}
         self._free = {
@@ -92,31 +69,38 @@ class _Queue:
             for number, task in sorted(enumerate(shop.instance.maintenance, 1), key=lambda each: each[1].latest_start)
             if task.earliest_start < task.latest_start and number not in layout.services
         }
-        self._pinned = self._pinned_slots({slot.label: slot for slot in slots})
-        self._hurried = {slot.label for slot in slots if slot.start > self._pinned.get(slot.label, slot).start}
-        self._kept: dict[_Slot, tuple[int, int]] = {}  # starts and ends, in the order of each machine
+        self._pinned = self._pinned_slots(slots)
+        hurried = {label for label, slot in slots.items() if slot.start > self._pinned.get(label, slot).start}
+        self._hurried = hurried | all_before(senders, hurried)
+        self._kept: dict[Slot, tuple[int, int]] = {}  # starts and ends, in the order of each machine
         self._tasks: dict[int, int] = {}
+        self._set_up: set[Label] = set()
         self._left_open: set[Label] = set()
         self.on_time: set[Label] = set()
 
-    def _pinned_slots(self, slots: Mapping[Label, _Slot]) -> dict[Label, _Slot]:
-        pinned = []
+    def _pinned_slots(self, slots: Mapping[Label, Slot]) -> dict[Label, Slot]:
+        pinned, depth = [], depths(self._senders)
         for label, (_, _, step) in self._shop.operations.items():
             if step.pin and step.pin.start is not None and label not in self._leaves:
                 start, slot = time_units(step.pin.start), slots.get(label)
                 allowed = replace(step, modes=list(filter(step.pin.allows, step.modes)))
                 mode = nearest_mode(allowed, slot.machine if slot else None, slot.speed if slot else None)
-                pinned.append(_Slot(start, start, label, mode.machine, mode.speed, slot.begin if slot else start))
+                begin = slot.begin if slot else start
+                pinned.append(Slot(start, start, depth[label], label, mode.machine, mode.speed, begin))
         return {slot.label: slot for slot in sorted(pinned)}
 
-    def keep(self, wanted: set[_Slot], left_open: set[Label]) -> None:
+    def keep(self, wanted: set[Slot | Errand], set_up: set[Label], left_open: set[Label]) -> None:
         """What leads up to an operation that is pinned sooner than it was planned must be free to hurry."""
-        self._left_open = left_open
-        hurried, until = dict(sorted(self._hurried)), max(slot.start for slot in wanted)
+        self._set_up, self._left_open, until = set_up, left_open, max(slot.start for slot in wanted)
         pinned = [slot for slot in self._pinned.values() if slot.start <= until]
-        others = [s for s in wanted if s.label not in self._pinned and s.label[1] > hurried.get(s.label[0], 0)]
-        for slot in sorted([*pinned, *others]):
-            self._place(slot)
+        others = (slot for slot in wanted if isinstance(slot, Errand) or slot.label not in self._pinned)
+        for slot in in_turn([*pinned, *(slot for slot in others if slot.label not in self._hurried)]):
+            if isinstance(slot, Slot):
+                self._place(slot)
+            elif (piece := self._piece(slot.label, slot.sender)) and may_go_to(
+                self._shop, slot.label, slot.machine, self._now
+            ):
+                self._driver.bring(piece, slot.machine, slot.start, slot.vehicle)
 
     def schedule(self) -> Schedule:
         last = {slot.machine: start for slot, (start, _) in self._kept.items()}
@@ -127,7 +111,7 @@ class _Queue:
         tasks = (task_row(self._shop.instance, number, start) for number, start in self._tasks.items())
         followed = [row for row in tasks if time_units(row.end) <= last.get(row.machine, -1)]
         return replace(
-            self._past,
+            self._driver.with_trips(self._past),
             operations=[*self._past.operations, *rows],
             maintenance=[*self._past.maintenance, *followed],
         )
@@ -170,20 +154,24 @@ class _Queue:
                         yield job.name, number
                     ready += time_units(min(mode.time for mode in step.modes) + step.wait)
 
-    def _place(self, slot: _Slot) -> bool:
+    def _place(self, slot: Slot) -> bool:
         family, modes, step = self._shop.operations[slot.label]
-        mode, arrives = modes.get((slot.machine, slot.speed)), self._arrival(slot)
+        mode = modes.get((slot.machine, slot.speed))
         if slot.label in self._leaves or slot.label in self._left_open:
             return False
-        if mode is None or arrives is None or (step.pin and not step.pin.allows(mode)):
+        if mode is None or (step.pin and not step.pin.allows(mode)) or (arrives := self._arrival(slot)) is None:
             return False
         for number in sorted(self._tasks_on(slot.machine), key=lambda number: self._planned_tasks.get(number, FOREVER)):
             if self._planned_tasks.get(number, FOREVER) < slot.start:
                 self._place_task(number, self._planned_tasks[number])
         while True:
-            stay = self._stay(slot, self._family[slot.machine])
+            staffed = StaffedStay(
+                stay := self._stay(slot, self._family[slot.machine]),
+                step.needs_in(mode),
+                self._shop.setters[slot.machine],
+            )
             free = max(self._free[slot.machine], slot.begin if slot.label in self._set_up else self._now)
-            start = stay.first_start(max(slot.start, arrives, self._now), free)
+            start = staffed.first_start(self._holdings, max(slot.start, arrives, self._now), free)
             if start >= FOREVER or (slot.label in self._pinned and start != slot.start):
                 return False
             if (made_room := self._make_room(slot, family, end := stay.end(start))) is None:
@@ -193,35 +181,42 @@ class _Queue:
         if start == slot.start or self._setup_has_waited(slot, stay, start):
             self.on_time.add(slot.label)
         self._kept[slot] = start, end
+        staffed.hold(self._holdings, start)
         self._leaves[slot.label] = slot.machine, end + time_units(step.wait)
         self._free[slot.machine], self._family[slot.machine] = end, family
         return True
 
-    def _setup_has_waited(self, slot: _Slot, stay: Stay, start: int) -> bool:
+    def _setup_has_waited(self, slot: Slot, stay: Stay, start: int) -> bool:
         """One that may pause waits through new downtime, unless its operation could go to another machine."""
         machines = {machine for machine, _ in self._shop.operations[slot.label][1]}
-        has_begun = stay.machine.work.open_between(slot.begin, self._now) > 0
+        has_begun = (stay.setters or stay.machine).work.open_between(slot.begin, self._now) > 0
         is_next = start == stay.first_start(slot.start, slot.begin)
         return stay.rule == "pause" and len(machines) == 1 and has_begun and is_next
 
-    def _arrival(self, slot: _Slot) -> int | None:
-        """None while the step before it is open."""
-        (job, number), shop = slot.label, self._shop
-        leaves = (
-            self._leaves.get((job, number - 1)) if number > 1 else (shop.instance.transport.origin, shop.releases[job])
-        )
-        if leaves is None:
-            return None
-        trip = shop.trips.get((leaves[0], slot.machine), 0) if leaves[0] else 0
-        return max(leaves[1] + trip, time_units(shop.operations[slot.label][2].release))
+    def _piece(self, label: Label, sender: Label | None) -> Workpiece | None:
+        """None while its sender is open."""
+        if sender is None:
+            return Workpiece(label, None, self._shop.instance.transport.origin, self._shop.releases[label[0]])
+        return Workpiece(label, sender, *self._leaves[sender]) if sender in self._leaves else None
 
-    def _stay(self, slot: _Slot, after: str | None) -> Stay:
+    def _arrival(self, slot: Slot) -> int | None:
+        """Of its material and its last workpiece, for which it sends a vehicle if none has gone."""
+        (job, number), shop = slot.label, self._shop
+        pieces = [self._piece(slot.label, sender) for sender in self._senders[slot.label]]
+        pieces = pieces or [self._piece(slot.label, None)]
+        if None in pieces or not may_go_to(shop, slot.label, slot.machine, self._now):
+            return None
+        released = max(time_units(shop.operations[slot.label][2].release), shop.releases[job] * (number == 1))
+        return max(released, *(self._driver.bring(piece, slot.machine) for piece in pieces if piece))
+
+    def _stay(self, slot: Slot, after: str | None) -> Stay:
         (family, modes, step), shop = self._shop.operations[slot.label], self._shop
         setup = shop.setup(slot.machine, after, family) + time_units(step.setup)
-        rule, time = when_closed(shop.instance, step, slot.machine), time_units(modes[slot.machine, slot.speed].time)
-        return Stay(shop.availability[slot.machine], rule, setup, time)
+        rule, mode = when_closed(shop.instance, step, slot.machine), modes[slot.machine, slot.speed]
+        hours, setters = (shop.available(slot.machine, n) for n in (step.needs_in(mode), shop.setters[slot.machine]))
+        return Stay(hours, rule, setup, time_units(mode.time), setters)
 
-    def _make_room(self, slot: _Slot, family: str, end: int) -> bool | None:
+    def _make_room(self, slot: Slot, family: str, end: int) -> bool | None:
         """Places the first thing that this end would shut out, and says whether it could. None if there is none."""
         for pin in self._pinned.values():
             is_open = pin.machine == slot.machine and pin.label != slot.label and pin.label not in self._leaves
@@ -238,8 +233,10 @@ class _Queue:
     def _task_start(self, number: int, since: int) -> int | None:
         task = self._open_tasks[number]
         earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-        periods = self._shop.availability[task.machine].for_task(earliest, latest, duration)
+        periods = self._shop.available(task.machine, task.needs).for_task(earliest, latest, duration)
         start = periods.first_fit(max(earliest, since, self._now, self._free[task.machine]), duration)
+        while start <= latest and (until := self._holdings.short_until(start, start + duration, task.needs)):
+            start = periods.first_fit(until, duration)
         return start if start <= latest else None
 
     def _place_task(self, number: int, wanted: int) -> bool:
@@ -247,4 +244,5 @@ class _Queue:
             return False
         task = self._open_tasks.pop(number)
         self._tasks[number], self._free[task.machine] = start, start + time_units(task.duration)
+        self._holdings.hold(start, self._free[task.machine], task.needs)
         return True

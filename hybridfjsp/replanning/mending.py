@@ -1,17 +1,22 @@
 """A plan that was edited by hand may clash. It is then in force as the floor would run it: the later work waits."""
 
 from dataclasses import replace
-from itertools import accumulate
 
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, counted, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance, changed_copy
+from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.schedule import Label, Schedule
+from hybridfjsp.models.shop.senders import Senders, depths, senders_of
 from hybridfjsp.models.shop.stay import Stay
 from hybridfjsp.models.ticks.tick_shop import Scale
+from hybridfjsp.replanning.driving import Driver, with_begun_trips
+from hybridfjsp.replanning.staffing import StaffedStay
+from hybridfjsp.solving.holdings import Holdings
+from hybridfjsp.solving.settled_links import Workpiece
 from hybridfjsp.validation.rules.checker import grave_violations
-from hybridfjsp.validation.rules.layout import Layout, Run, ShopIndex, lay_out
+from hybridfjsp.validation.rules.layout import Layout, Leg, Run, ShopIndex, lay_out
 
 _MOST_NAMED = 5
 
@@ -27,7 +32,8 @@ def mended(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
         raise InputError(f"the plan in force does not fit its shop ({layout.violations[0]}); {mend}")
     if not (faults := grave_violations(layout)):
         return shop, schedule
-    spans = _in_turn(layout)
+    driver = Driver(_past(layout, schedule), schedule)
+    spans = _in_turn(layout, driver)
     rows = [
         row._replace(start=spans[row[:2]][0] / TIME_UNITS, end=spans[row[:2]][1] / TIME_UNITS)
         if row[:2] in spans
@@ -38,7 +44,7 @@ def mended(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     if count:
         later = f"it counts with later times for {counted(count, 'operation')}"
         warn(f"the plan in force breaks a rule ({faults[0]}); {later}")
-    return shop, replace(schedule, operations=rows)
+    return shop, driver.with_trips(replace(schedule, operations=rows))
 
 
 def _listed_part(shop: Instance, schedule: Schedule) -> Instance:
@@ -48,51 +54,77 @@ def _listed_part(shop: Instance, schedule: Schedule) -> Instance:
     if gone := [quoted(job.name) for job in shop.jobs if job.name not in listed]:
         names = ", ".join(gone[:_MOST_NAMED]) + " and more" * (len(gone) > _MOST_NAMED)
         warn(f"the plan in force has no rows for {names}; what the shop still has of that is planned as new work")
-    jobs = [
-        replace(job, operations=[replace(step, pin=None) for step in job.operations])
-        for job in shop.jobs
-        if job.name in listed
-    ]
+
+    def loosened(step: Operation) -> Operation:
+        return replace(step, pin=None, after=[link for link in step.after if link.job in listed])
+
+    jobs = [replace(job, operations=list(map(loosened, job.operations))) for job in shop.jobs if job.name in listed]
     progress = shop.progress and [actual for actual in shop.progress if actual.job in listed]
     return changed_copy(shop, jobs=jobs, progress=progress)
 
 
-def _in_turn(layout: Layout) -> dict[Label, tuple[int, int]]:
+def _past(layout: Layout, schedule: Schedule) -> Layout:
+    facts = [row for row in schedule.operations if row[:2] in schedule.states]
+    past = replace(schedule, operations=facts, trips=(), vehicles=(), now=(layout.now or 0) / TIME_UNITS)
+    begun = ((trip, ride.vehicle) for trip, ride in zip(layout.trips, layout.rides, strict=True) if ride.past)
+    machines = {label: run.machine for label, run in layout.runs.items()}
+    arriving = [each for each in begun if each[0][:2] in past.states or machines.get(each[0][:2]) == each[0].target]
+    return lay_out(layout.index, with_begun_trips(layout.index, past, arriving))
+
+
+def _in_turn(layout: Layout, driver: Driver) -> dict[Label, tuple[int, int]]:
     """Open work, each as soon as it can from its listed start on. Facts and maintenance stay where they are."""
     index, spans = layout.index, dict[Label, tuple[int, int]]()
     facts = {machine: [run for run, _ in runs if run.state] for machine, runs in layout.runs_on.items()}
     family = {machine: index.family_after(machine, runs[-1] if runs else None) for machine, runs in facts.items()}
     free = {machine: max([0, *(run.end for run in runs)]) for machine, runs in facts.items()}
     leaves = {label: run.leaves for label, run in layout.runs.items()}
-    trips = {(leg.run.job, leg.run.number): leg.trip for leg in layout.legs}
+    arrives, holdings = dict[Label, int](), Holdings(index.instance.resources, layout.now or 0)
+    for task in layout.services.values():
+        holdings.hold(task.start, task.end, task.task.needs)
+    for run in (run for run in layout.runs.values() if run.state):
+        holdings.hold(run.start, run.end, run.needs)
     last, tick = dict[str, Run](), Scale.of(index.instance).time_step
-    for run in _by_start(layout):
-        label, machine = (run.job, run.number), run.machine
-        arrives = leaves.get((run.job, run.number - 1), index.releases[run.job]) + trips[label]
-        ready = max(run.start, arrives, time_units(run.step.release), layout.now or 0)
+    for leg in _by_start(layout, senders_of(index.instance.jobs)):
+        if isinstance(leg, Leg):
+            label, sender = leg.run[3:5], leg.feeder[3:5] if leg.feeder else None
+            piece = Workpiece(label, sender, leg.source, leaves[sender] if sender else leg.ready)
+            listed = (leg.ride.start, leg.ride.vehicle) if leg.ride else ()
+            arrives[label] = max(arrives.get(label, 0), driver.bring(piece, leg.run.machine, *listed))
+            continue
+        run = leg
+        label, machine, released = (run.job, run.number), run.machine, index.releases[run.job] * (run.number == 1)
+        ready = max(run.start, arrives[label], released, time_units(run.step.release), layout.now or 0)
         if not run.time and (ahead := last.get(machine)) and not ahead.time and ahead[2:5] > run[2:5]:
             ready = max(ready, spans[ahead.job, ahead.number][1] + tick)  # at one moment, they would count by family
         setup = index.setup(machine, family[machine], run.family) + time_units(run.step.setup)
-        stay = Stay(index.availability[machine], run.rule, setup, run.time)
-        start = stay.first_start(ready, free[machine])
+        hours, setters = (index.available(machine, needs) for needs in (run.needs, index.setters[machine]))
+        staffed = StaffedStay(
+            stay := Stay(hours, run.rule, setup, run.time, setters), run.needs, index.setters[machine]
+        )
+        start = staffed.first_start(holdings, ready, free[machine])
         for task in layout.services_on[machine]:
             if start < FOREVER and not task.fixed and (task.past or task.start < stay.end(start)):
-                start = stay.first_start(start, max(free[machine], task.end))
+                start = staffed.first_start(holdings, start, max(free[machine], task.end))
         if start >= FOREVER:
             raise InputError(f"the plan in force has {run.label} on {machine}, which is not open for it from then on")
         spans[label] = start, stay.end(start)
+        staffed.hold(holdings, start)
         free[machine], family[machine], last[machine] = stay.end(start), run.family, run
         leaves[label] = stay.end(start) + time_units(run.step.wait)
     return spans
 
 
-def _by_start(layout: Layout) -> list[Run]:
-    """No sooner than the step before it. Of two with one start, the one that the schedule lists first goes first."""
-    places = {label: place for place, label in enumerate(layout.runs)}
+def _by_start(layout: Layout, senders: Senders) -> list[Run | Leg]:
+    """No sooner than what it waits for. Of two with one start, the one that the schedule lists first goes first."""
+    places, depth = {label: place for place, label in enumerate(layout.runs)}, depths(senders)
     turns: dict[Label, tuple[int, int]] = {}
-    for job in layout.index.instance.jobs:
-        labels = [(job.name, n) for n in range(1, len(job.operations) + 1) if not layout.runs[job.name, n].state]
-        turns.update(
-            zip(labels, accumulate(((layout.runs[label].start, places[label]) for label in labels), max), strict=True)
-        )
-    return [layout.runs[label] for label in sorted(turns, key=lambda label: (turns[label], label))]
+    for label, before in senders.items():
+        if not (run := layout.runs[label]).state:
+            turns[label] = max([(run.start, places[label]), *(turns[each] for each in before if each in turns)])
+    events: list[tuple[tuple[int, int], float, Run | Leg]] = [(turns[n], depth[n], layout.runs[n]) for n in turns]
+    for leg in layout.legs:
+        if (turn := turns.get(label := leg.run[3:5])) is not None:
+            sent = turns.get(leg.feeder[3:5], (0, -1)) if leg.feeder else (0, -1)
+            events.append((min(turn, max(sent, (leg.ride.start, -1))) if leg.ride else turn, depth[label] - 0.5, leg))
+    return [event for _, _, event in sorted(events, key=lambda each: each[:2])]

@@ -111,7 +111,7 @@ def _open_work(
     instance: Instance, limits: Limits, past: Schedule, kept: Schedule, keeping: Keeping, until: float | None
 ) -> ReplannedWork:
     """Work that has not started gives way where keeping it leaves no room for pins or maintenance."""
-    if kept.operations == past.operations:
+    if (kept.operations, kept.trips) == (past.operations, past.trips):
         return ReplannedWork(instance, limits, past, keeping)
     try:
         work = ReplannedWork(instance, limits, kept, keeping, until)

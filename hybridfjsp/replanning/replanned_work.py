@@ -44,7 +44,7 @@ class ReplannedWork(Remainder):
     def __init__(
         self, instance: Instance, limits: Limits, settled: Schedule, keeping: Keeping, frozen_until: float | None = None
     ) -> None:
-        super().__init__(instance, limits, settled)
+        super().__init__(instance, limits, settled, in_force=keeping.in_force)
         self.in_force, self.frozen_until, self._keeping = [keeping.in_force], frozen_until, keeping
         self._is_free = keeping.free and MOVES not in keeping.objectives
         self.steadying_share = _STEADYING_SHARES[self._is_free] + _CALMING_SHARE * (not self._is_free)

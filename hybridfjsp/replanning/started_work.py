@@ -1,25 +1,30 @@
 """The past of a shop that keeps no progress: the plan in force has happened, as far as the edits allow.
 
 It is replayed on its own clock and in its own shifts, with the times, waits, releases, downtime and holidays that have
-been entered since. Nothing starts sooner than planned.
+been entered since. Nothing starts sooner than planned. What is late pushes all that waits for its workpiece, its
+machine, its units or its vehicle.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
-from hybridfjsp.models.shop.availability import Availability, availabilities
+from hybridfjsp.models.shop.availability import Availability
 from hybridfjsp.models.shop.instance import when_closed
-from hybridfjsp.models.shop.parts import Maintenance, Operation
+from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.progress import going_on, running_end
-from hybridfjsp.models.shop.schedule import Label, Schedule
+from hybridfjsp.models.shop.schedule import Label, Schedule, Trip
+from hybridfjsp.models.shop.senders import all_before, depths, senders_of
 from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.replanning.driving import stranded, with_begun_trips
+from hybridfjsp.replanning.history import History
+from hybridfjsp.replanning.staffing import StaffedStay
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import Fact, past_of, warn_of_some
-from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.solving.holdings import Holdings
+from hybridfjsp.validation.rules.layout import Layout, Leg, Ride, Run, Service, ShopIndex
 
 _ENTER_PROGRESS = "enter what has really happened as progress"
 
@@ -38,7 +43,10 @@ def assumed_past(shop: ShopIndex, now: int, plan: EarlierPlan, planned: Layout) 
     replay.play()
     for notes in (replay.pauses(), replay.missed(), replay.forgotten()):
         warn_of_some(notes)
-    return past_of(shop.instance, now, [each.fact for each in replay.started.values()], replay.tasks)
+    past = past_of(shop.instance, now, [each.fact for each in replay.started.values()], replay.tasks)
+    past = with_begun_trips(shop, past, (replay.trips[position] for position in sorted(replay.trips)))
+    warn_of_some(stranded(shop, past))
+    return past
 
 
 class _Replay:
@@ -48,7 +56,17 @@ class _Replay:
         self._new_now, self._now = now, self._back.moment(now)
         self._known_until = min(self._now, planned.now or 0)
         self._old_labels = {new: old for old, new in plan.labels.items()}
-        self._history = self._availability()
+        self._history = History(shop, planned.index, self._back, self._now)
+        self._senders, self._old_senders = senders_of(shop.instance.jobs), senders_of(planned.index.instance.jobs)
+        self._legs: dict[Label, list[Leg]] = {}
+        for leg in planned.legs:
+            self._legs.setdefault(leg.run[3:5], []).append(leg)
+        self._holdings = Holdings(planned.index.instance.resources, self._known_until)
+        for down in (down for listed in shop.downtime.values() for down in listed if down.start < now):
+            self._holdings.hold(self._back.moment(down.start), self._back.moment(down.end), down.task.needs)
+        self._stands: dict[int, tuple[str, int]] = {}  # by vehicle: where its last trip has ended, and when
+        self._arrivals: dict[int, int] = {}  # by the position of a trip that has begun, like `trips`
+        self.trips: dict[int, tuple[Trip, int]] = {}
         self._late_until: dict[str, int] = {}  # by machine, where its work has ended later than planned
         self.started: dict[Label, _Started] = {}
         self.tasks: dict[int, int] = {}
@@ -56,38 +74,19 @@ class _Replay:
     def play(self) -> None:
         runs = [run for run in self._planned.runs.values() if run[3:5] in self._plan.labels]
         setups = {run[3:5]: setup for listed in self._planned.runs_on.values() for run, setup in listed}
-        for run in sorted((run for run in runs if run.state), key=lambda run: run.number):
+        depth = depths(self._old_senders)
+        for run in sorted((run for run in runs if run.state), key=lambda run: depth[run[3:5]]):
             self._play_operation(run, 0)
-        rest: list[Run | Service] = [*(run for run in runs if not run.state), *self._planned.services.values()]
-        for each in sorted(rest, key=lambda each: (each.start, each.end, each.number)):
+        rest: list[tuple[float, Run | Service | Ride]] = [(depth[run[3:5]], run) for run in runs if not run.state]
+        rest += [(service.number, service) for service in self._planned.services.values()]
+        rest += [(depth[ride[3:5]] - 0.5, ride) for ride in self._planned.rides]
+        for _, each in sorted(rest, key=lambda turn: (turn[1].start, turn[1].end, turn[0])):
             if isinstance(each, Service):
                 self._play_task(each)
+            elif isinstance(each, Ride):
+                self._play_trip(each)
             else:
                 self._play_operation(each, setups[each.job, each.number])
-
-    def _availability(self) -> Mapping[str, Availability]:
-        """Downtime that overlaps an old entry replaces it, but for what the shop's new start has cut off."""
-        old, new, time = self._planned.index.instance, self._shop.instance, self._back.time
-        machines, begins = self._planned.index.availability, self._back.moment(0)
-        periods = (replace(period, start=time(period.start), end=time(period.end)) for period in new.calendar)
-        known = {(period.start, period.end, period.who, period.open) for period in old.calendar}
-        added = [p for p in periods if (p.start, p.end, p.who, p.open) not in known and p.who in (None, *machines)]
-        spans = []
-        for machine in machines:
-            entered = [
-                (self._back.moment(d.start), self._back.moment(d.end)) for d in self._shop.downtime.get(machine, ())
-            ]
-            entered = [(start, end) for start, end in entered if start < end]
-            spans += [(machine, max(0, start), end) for start, end in entered if start < self._now]
-            for start, end, *_ in self._planned.index.downtime.get(machine, ()):
-                is_edited = any(start < until and since < end for since, until in entered)
-                spans.append((machine, start, min(end, begins) if is_edited else end))
-        downtime = [
-            Maintenance(machine, start / TIME_UNITS, start / TIME_UNITS, (end - start) / TIME_UNITS)
-            for machine, start, end in spans
-            if start < end
-        ]
-        return availabilities(old.machines, [*old.calendar, *added], downtime, old.clock)
 
     def _edited(self, old: int, new: float) -> int:
         """A length of the edited shop in the old unit. What differs only by rounding has not been edited."""
@@ -101,78 +100,138 @@ class _Replay:
         if service.fixed or number is None or number not in self._plan.planned_tasks:
             return
         task, start = self._shop.instance.maintenance[number - 1], service.start
-        machine, free = self._history[task.machine], self._late_until.get(task.machine, 0)
-        duration = self._edited(service.end - start, task.duration)
+        needs, duration = service.task.needs, self._edited(service.end - start, task.duration)
+        machine, free = self._history.available(task.machine, needs), self._late_until.get(task.machine, 0)
+        window = map(time_units, (service.task.earliest_start, service.task.latest_start, service.task.duration))
+        periods = machine.for_task(*window)
         if not service.past and (free > start or not machine.up.holds(start, start + min(1, duration))):
-            window = map(time_units, (service.task.earliest_start, service.task.latest_start, service.task.duration))
-            start = machine.for_task(*window).first_fit(min(FOREVER, max(start, free)), duration)
+            start = periods.first_fit(min(FOREVER, max(start, free)), duration)
+        while not service.past and start < self._now:
+            if not (until := self._holdings.short_until(start, start + duration, needs)):
+                break
+            start = periods.first_fit(until, duration)
         if start < self._now and (begun := self._forth.moment(start)) <= time_units(task.latest_start):
             self.tasks[number] = begun
             self._hold(task.machine, start + duration, service.end)
+            self._holdings.hold(start, start + duration, needs)
+
+    def _play_trip(self, ride: Ride) -> None:
+        """A vehicle passes over a workpiece that is not ready by now."""
+        start, label = ride.start, self._plan.labels.get(ride[3:5])
+        if not ride.past:
+            leg = next(leg for leg in self._legs[ride[3:5]] if leg.ride == ride)
+            if label and (start := max(start, self._leaves(leg, label, start))) >= self._now:
+                return
+            place, free = self._stands.get(ride.vehicle, (self._planned.index.instance.transport.origin, 0))
+            start = max(start, free + self._planned.index.travel(place, ride.source))
+        self._stands[ride.vehicle] = ride.target, (end := start + ride.end - ride.start)
+        if label and (start < self._now or (ride.past and label in self.started)):
+            times = (self._forth.moment(time) / TIME_UNITS for time in (start, end))
+            self._arrivals[ride.position] = end
+            self.trips[ride.position] = Trip(*label, ride.source, ride.target, *times), ride.vehicle
 
     def _play_operation(self, run: Run, setup: int) -> None:
-        job, number = self._plan.labels[run.job, run.number]
-        before = self.started.get((job, number - 1))
-        if number > 1 and before is None:
-            self._require_order(run, (job, number - 1))
-        elif before and before.end > self._now:
-            return
+        label = self._plan.labels[run.job, run.number]
+        if unfinished := [each for each in self._senders[label] if not self._is_done(each)]:
+            for sender in unfinished:
+                self._require_order(run, label, sender)
         elif run.state == "done" and run.end <= self._now:
             self._record(run, run.start, run.end)
         elif run.state and (run.start < self._now or self._now == self._planned.now):
             since = max(run.start, self._known_until)
-            left = _going_on(run, self._planned.index.availability).open_between(since, run.end)
+            left = _going_on(run, self._hours_planned(run)).open_between(since, run.end)
             self._work(run, run.start, since, left)
-        elif not run.state and (ready := self._ready(run, before)) < self._now:
+        elif not run.state and (ready := self._ready(run, label)) < self._now:
             if (start := self._start(run, setup, ready)) < self._now:
                 self._work(run, start, start, run.time)
+                self._holdings.hold(
+                    self._stay(run, setup).begin(start), start, self._planned.index.setters[run.machine]
+                )
             else:
                 self._late_until[run.machine] = FOREVER  # all behind it in the queue waits too
 
-    def _require_order(self, run: Run, earlier: Label) -> None:
+    def _hours_planned(self, run: Run) -> Availability:
+        index = self._planned.index
+        return index.available(run.machine, run.needs) if run.machine in index.availability else Availability()
+
+    def _is_done(self, label: Label) -> bool:
+        return label in self.started and self.started[label].end <= self._now
+
+    def _require_order(self, run: Run, label: Label, sender: Label) -> None:
         """A step that is new, or was planned for later, cannot be put before one that is over."""
-        old = self._old_labels.get(earlier)
-        if (old is None or old[1] > run.number) and run.start < self._now and (run.state or run.end <= self._now):
-            job = next(job for job in self._shop.instance.jobs if job.name == run.job)
-            first, second = job.step_name(earlier[1]), job.step_name(earlier[1] + 1)
+        old, name_of = self._old_labels.get(sender), self._shop.name_of
+        is_over = run.start < self._now and (run.state or run.end <= self._now)
+        if is_over and old not in self._old_senders[run[3:5]] and old not in all_before(self._old_senders, [run[3:5]]):
+            later = name_of(label).removeprefix(f"{sender[0]} " * (sender[0] == label[0]))
             raise InputError(
-                f"{job.name} operation {first} now comes before operation {second}, which the plan in force began "
+                f"{name_of(sender)} now comes before {later}, which the plan in force began "
                 f"at {self._shop.at(self._forth.moment(run.start))}; if it is still to be done, put it after the "
                 f"steps that have started, or else {_ENTER_PROGRESS}"
             )
 
-    def _ready(self, run: Run, before: _Started | None) -> int:
-        """As planned, unless its workpiece or its material has come later."""
-        ready, step = run.start, self._step(run)
-        release = max(time_units(step.release), 0 if before else self._shop.releases[run.job])
-        if release > max(0, self._forth.moment(run.start)):
-            ready = self._back.moment(release)
-        if before:
-            leaves = before.end + self._edited(before.run.leaves - before.run.end, self._step(before.run).wait)
-            if leaves > before.run.leaves:
-                ready = max(ready, leaves + self._planned.index.trips.get((before.run.machine, run.machine), 0))
-        return ready
+    def _leaves(self, leg: Leg, label: Label, planned: int) -> int:
+        """When the workpiece is ready, if that may be later than planned; else 0."""
+        if leg.feeder is None:
+            return self._released(self._shop.releases[label[0]], planned)
+        sender = self._plan.labels.get(leg.feeder[3:5])
+        return self._sent(sender) if sender in self._senders[label] and sender else 0
+
+    def _released(self, release: int, planned: int) -> int:
+        return self._back.moment(release) if release > max(0, self._forth.moment(planned)) else 0
+
+    def _sent(self, sender: Label) -> int:
+        if not self._is_done(sender):
+            return FOREVER
+        run, end, _ = self.started[sender]
+        leaves = end + self._edited(run.leaves - run.end, self._step(run).wait)
+        return leaves if leaves > run.leaves else 0
+
+    def _ready(self, run: Run, label: Label) -> int:
+        """As planned, unless a workpiece or its material has come later."""
+        release = max(time_units(self._step(run).release), self._shop.releases[label[0]] * (label[1] == 1))
+        times = [run.start, self._released(release, run.start)]
+        for sender in self._senders[label]:
+            if leaves := self._sent(sender):
+                times.append(leaves + self._planned.index.travel(self.started[sender].run.machine, run.machine))
+        rides = (leg.ride for leg in self._legs[run[3:5]] if leg.ride)
+        return max([*times, *(self._arrivals.get(ride.position, FOREVER) for ride in rides)])
+
+    def _time(self, run: Run) -> int:
+        mode = self._shop.operations[self._plan.labels[run.job, run.number]][1].get((run.machine, run.speed))
+        is_listed = (run.machine, run.speed) in self._planned.index.operations[run.job, run.number][1]
+        return self._edited(run.time, mode.time) if mode and is_listed else run.time
+
+    def _stay(self, run: Run, setup: int) -> Stay:
+        setters = self._history.available(run.machine, self._planned.index.setters[run.machine])
+        return Stay(self._history.available(run.machine, run.needs), run.rule, setup, run.time, setters)
 
     def _start(self, run: Run, setup: int, ready: int) -> int:
         """What could begin on time has begun, whatever then cut it short."""
         free = max(self._late_until.get(run.machine, 0), self._planned.begins[run.job, run.number])
         if free >= FOREVER:
             return FOREVER
-        stay = Stay(self._history[run.machine], run.rule, setup, run.time)
-        on_time = stay._replace(rule="pause", time=min(1, run.time)).first_start(ready, free) == run.start
-        return run.start if on_time else stay.first_start(ready, free)
+        staffed = StaffedStay(stay := self._stay(run, setup), run.needs, self._planned.index.setters[run.machine])
+        begins = staffed._replace(stay=stay._replace(rule="pause", time=min(1, run.time)))
+        start = run.start
+        if begins.first_start(self._holdings, ready, free) != start:
+            start = staffed.first_start(self._holdings, ready, free)
+        opened = _going_on(run, stay.machine)
+        while run.needs and start < self._now:  # work that was planned sooner may have been pushed into its way
+            end = opened.first_moment(opened.passed(start) + self._time(run))
+            if not (until := self._holdings.short_until(start, min(end, self._now), run.needs)):
+                break
+            start = staffed.first_start(self._holdings, until, free)
+        return start
 
     def _work(self, run: Run, start: int, since: int, left: int) -> None:
         """It was planned to need `left` from `since` on."""
-        mode = self._shop.operations[self._plan.labels[run.job, run.number]][1].get((run.machine, run.speed))
-        if mode and (run.machine, run.speed) in self._planned.index.operations[run.job, run.number][1]:
-            left += self._edited(run.time, mode.time) - run.time
-        opened = _going_on(run, self._history)
+        left += self._time(run) - run.time
+        opened = _going_on(run, self._history.available(run.machine, run.needs))
         if (remaining := left - opened.open_between(since, self._now)) <= 0:
             self._record(run, start, opened.first_moment(opened.passed(since) + left) if left > 0 else since)
             return
-        shop, now = self._shop.instance, self._new_now
-        if (end := running_end(shop, self._step(run), run.machine, now, self._forth.length(remaining))) < FOREVER:
+        shop, now, remaining = self._shop.instance, self._new_now, self._forth.length(remaining)
+        if (end := running_end(shop, self._step(run), run.machine, run.speed, now, remaining)) < FOREVER:
             self._record(run, start, FOREVER, end)
 
     def _record(self, run: Run, start: int, end: int, runs_until: int | None = None) -> None:
@@ -183,6 +242,7 @@ class _Replay:
         else:
             self.started[label] = _Started(run, end, Fact(*begun, runs_until, "running"))
         self._hold(run.machine, end, run.end)
+        self._holdings.hold(start, end, run.needs)
 
     def _hold(self, machine: str, end: int, planned_end: int) -> None:
         if end > planned_end:
@@ -191,12 +251,14 @@ class _Replay:
     def pauses(self) -> Iterator[str]:
         shop, at, now = self._shop.instance, self._shop.at, self._new_now
         for run, _, fact in self.started.values():
-            opened = going_on(shop, self._step(run), run.machine)
+            opened = going_on(shop, self._step(run), run.machine, run.speed)
             stop = next(opened.closed_between(now, fact.end), None) if fact.state == "running" else None
             if stop is None or when_closed(shop, self._step(run), run.machine) == "pause":
                 continue
             is_down = not self._shop.availability[run.machine].up.holds(*stop)
             why = f"{run.machine} is down from" if is_down else f"the shift on {run.machine} ends at"
+            if self._shop.availability[run.machine].work.holds(stop[0], stop[0] + 1):
+                why = "the shift of those who work on it ends at"
             yield (
                 f"{self._shop.name_of(fact.label)} is running, and {why} {at(stop[0])}; it waits until {at(stop[1])} "
                 f"and ends at {at(fact.end)}. If it goes otherwise, {'' if is_down else 'add overtime or '}"
@@ -226,6 +288,5 @@ class _Replay:
                 )
 
 
-def _going_on(run: Run, machines: Mapping[str, Availability]) -> OpenTime:
-    machine = machines.get(run.machine, Availability())
-    return machine.up if run.rule == "run_on" else machine.work
+def _going_on(run: Run, hours: Availability) -> OpenTime:
+    return hours.up if run.rule == "run_on" else hours.work

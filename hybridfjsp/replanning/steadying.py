@@ -51,7 +51,7 @@ class Steadier:
         rivals = [other for other in (*self._search.warm_start, plan) if is_within(other.values, limits)]
         best = min(rivals, key=self._moves)
         minds_due_dates = self._search.goal.minds(TARDINESS)
-        for rival in rivals:
+        for rival in () if shop.links else rivals:  # retiming knows only jobs and machines
             if not any(self._moves(best)):
                 break
             other = self._work.plan(

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from hybridfjsp.models.basics.errors import InputError, quoted, suggestion, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
-from hybridfjsp.models.shop.instance import Instance, availability
+from hybridfjsp.models.shop.instance import Instance, availability, availability_with
 from hybridfjsp.models.shop.progress import Record, nearest_mode, records, remaining_time, running_end
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance, ScheduledOperation, State
+from hybridfjsp.models.shop.senders import senders_of
 from hybridfjsp.models.shop.wording import moment
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 
@@ -56,7 +57,8 @@ def _overdue_tasks(shop: Instance, now: int, begun: Mapping[int, int]) -> dict[i
     for number, task in enumerate(shop.maintenance, 1):
         earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
         if earliest < latest < now and number not in begun:
-            start = availability(shop)[task.machine].for_task(earliest, latest, duration).first_fit(earliest, duration)
+            periods = availability_with(shop, task.machine, task.needs).for_task(earliest, latest, duration)
+            start = periods.first_fit(earliest, duration)
             starts[number] = start if start <= latest else earliest
             notes.append(
                 f"maintenance {number}{f' ({task.name})' if task.name else ''} on {task.machine} had to start by "
@@ -73,10 +75,12 @@ def reported_past(shop: Instance, now: int, plan: EarlierPlan | None = None) -> 
     if plan:
         planned = {plan.labels[row[:2]]: row for row in plan.schedule.operations if row[:2] in plan.labels}
     facts: dict[Label, Fact] = {}
-    for (job, number), record in reversed(recorded.items()):
+    senders, over_by = senders_of(shop.jobs), dict.fromkeys(recorded, now)
+    for label, record in reversed(recorded.items()):
         _require_past(shop, record, now)
-        following = facts.get((job, number + 1))
-        facts[job, number] = _fact(shop, record, planned.get((job, number)), following.start if following else now, now)
+        facts[label] = _fact(shop, record, planned.get(label), over_by[label], now)
+        for sender in senders[label]:
+            over_by[sender] = min(over_by[sender], facts[label].start)
     _warn_of_doubts(shop, recorded, facts, now)
     return past_of(shop, now, list(facts.values()), _begun_tasks(shop, now, plan, facts.values()) if plan else {})
 
@@ -97,11 +101,12 @@ def _fact(shop: Instance, record: Record, planned: ScheduledOperation | None, ov
     mode = nearest_mode(record.step, machine, planned.speed if planned else None)
     start, end = (None if time is None else time_units(time) for time in (actual.start, actual.end))
     if record.state == "running":
-        end = running_end(shop, record.step, machine, now, remaining_time(shop, record, machine, mode.speed, now))
-        if end >= FOREVER:
+        remaining = remaining_time(shop, record, machine, mode.speed, now)
+        if (end := running_end(shop, record.step, machine, mode.speed, now, remaining)) >= FOREVER:
+            people = "".join(f" together with {quoted(name)}" for name in record.step.needs_in(mode))
             raise InputError(
-                f"progress: {record.label} is running on {quoted(machine)}, which is never again open for long enough; "
-                "give it shifts or overtime, or clear the actual start so that the operation is planned anew"
+                f"progress: {record.label} is running on {quoted(machine)}, which is never again open{people} "
+                "for long enough; give it shifts or overtime, or clear the actual start to have it planned anew"
             )
     elif end is None:
         end = min(over_by, time_units(planned.end)) if planned and start is None else over_by

@@ -76,7 +76,11 @@ def _none_exists(request: Request, search: Search, no_plan: str) -> str:
     scale, bounds, limits = search.shop.scale, search.bounds, search.goal.limits
     instance, keeps = request.instance, _limits_in_words(request, search)
     if not keeps or bounds.proves(NO_LIMITS):
-        return f"{no_plan} has room for every operation and its setup; {PAUSE_OR_OPEN_LONGER}{_clock_changes(instance)}"
+        room = f"{no_plan} has room for every operation and its setup"
+        if instance.resources:
+            room = f"{no_plan} has room for all work while its machines and its resources are open together and free"
+        mend = PAUSE_OR_OPEN_LONGER + ", or raise a capacity" * bool(instance.resources)
+        return f"{room}; {mend}{_clock_changes(instance)}"
     for objective, words in keeps.items():
         if (least := bounds.least(objective)) > limits[objective]:
             if objective == MAKESPAN and _weeks_bind(request):

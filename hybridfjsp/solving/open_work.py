@@ -32,7 +32,7 @@ class OpenWork:
     """All of a shop. `Remainder` leaves out what has started or is frozen, which is then `started`.
 
     `labels` and `task_numbers` give the user's name for each of the search's operations and tasks. The operation that
-    stands for the started work comes last, and has none.
+    stands for the started work comes last, and has none; the tasks that stand for the units that it holds are number 0.
     """
 
     in_force: Sequence[Schedule] = ()  # the plan that a re-plan keeps to
@@ -113,7 +113,7 @@ class OpenWork:
             states=self.started.states,
             now=self.started.now,
             operations=sorted([*self.started.operations, *rows], key=lambda row: (place[row.job], row.operation)),
-            maintenance=sorted([*self.started.maintenance, *tasks]),
+            maintenance=sorted([*self.started.maintenance, *(row for row in tasks if row.task)]),
         )
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:

@@ -3,11 +3,13 @@
 Each machine is ready when it is free, and set up for what it ran last. Each job is released where and when its last
 settled operation lets it go, and one more job of no length carries the makespan and the tardiness of what is settled.
 The calendar, the windows and all fixed downtime stay as they are, so that the rules mean what they mean in the whole.
+An operation whose workpiece a vehicle has taken to a machine has only the modes on that machine.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,21 +18,32 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, WEIGHT_UNITS, power_uni
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.shop.instance import Instance, changed_copy
-from hybridfjsp.models.shop.parts import Job, Machine, Maintenance, Mode, Operation, Period
-from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.parts import NOTHING, After, Job, Machine, Maintenance, Mode, Operation, Period
+from hybridfjsp.models.shop.schedule import Label, Schedule
 from hybridfjsp.models.ticks.tick_shop import Past, TickShop
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.settled_links import Workpiece, reservations, vehicle_stands, workpieces
 from hybridfjsp.solving.time_step import Limits, scale_within
 from hybridfjsp.validation.rules.checker import check_schedule
-from hybridfjsp.validation.rules.figures import switched_on, unused_time
-from hybridfjsp.validation.rules.layout import Layout, Run, lay_out, task_label
+from hybridfjsp.validation.rules.figures import switched_on, transport_energy, unused_time
+from hybridfjsp.validation.rules.layout import Layout, lay_out, task_label
 from hybridfjsp.validation.rules.verdict import Figures, Violation
 
 
 class Remainder(OpenWork):
-    """`settled` has a `now`, and holds the first operations of some jobs: facts, and any that a re-plan keeps to."""
+    """`settled` has a `now`, and holds the first operations of some jobs: facts, and any that a re-plan keeps to.
 
-    def __init__(self, instance: Instance, limits: Limits, settled: Schedule, more_times: Sequence[float] = ()) -> None:
+    With an operation it holds all that send it a workpiece. With a trip it holds all that its vehicle makes earlier.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        limits: Limits,
+        settled: Schedule,
+        more_times: Sequence[float] = (),
+        in_force: Schedule | None = None,
+    ) -> None:
         self.instance = instance
         self._name = "past" + "'" * max(len(name) for name in _all_names(instance))  # longer than any of the user's
         self._layout = lay_out(self.index, settled)
@@ -38,7 +51,9 @@ class Remainder(OpenWork):
         self._done = Counter(row.job for row in settled.operations)
         self._last = {job: self._layout.runs[job, count] for job, count in self._done.items()}
         self._free = {machine.name: self._free_from(machine.name) for machine in instance.machines}
-        times = [time for row in settled.operations for time in (row.start, row.end)]
+        self._pieces, self._stands = workpieces(self._layout), vehicle_stands(self._layout, in_force)
+        self._taken_to = {piece.target: piece.ride.target for piece in self._pieces if piece.ride}
+        times = [time for row in (*settled.operations, *settled.trips) for time in row[4:]]
         self._scale = scale_within(
             instance, limits, [self._now / TIME_UNITS, *more_times, *times, *(row.start for row in settled.maintenance)]
         )
@@ -48,10 +63,13 @@ class Remainder(OpenWork):
         tasks = {number: task for number, task in enumerate(instance.maintenance, 1) if number not in over}
         for number, task in tasks.items():
             self._require_room(number, task)
-        super().__init__(instance, limits, self._open_shop(list(tasks.values())))
+        held = reservations(self._layout, tasks, spare := self._name + "'")
+        self._machines = [*map(self._as_set_up, instance.machines), *[Machine(spare)] * bool(held)]
+        self._rows = {machine.name: row for row, machine in enumerate(self._machines)}
+        super().__init__(instance, limits, self._open_shop([*map(self._without_held_units, tasks.values()), *held]))
         self.started = settled
         self.labels = [(job, number + self._done[job]) for job, number in self.shop.operation_labels[:-1]]
-        self.task_numbers = list(tasks)
+        self.task_numbers = [*tasks, *[0] * len(held)]
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
         layout = lay_out(self.index, schedule)
@@ -61,7 +79,7 @@ class Remainder(OpenWork):
         """The rules allow a setup that is under way now, but only settled work has one."""
         runs = (run for run in layout.runs.values() if run.number > self._done[run.job])
         begins = [(run.label, run.machine, layout.begins[run.job, run.number]) for run in runs]
-        tasks = (layout.services[number] for number in self.task_numbers)
+        tasks = (layout.services[number] for number in self.task_numbers if number)
         begins += [(task.label, task.task.machine, task.start) for task in tasks if not task.fixed]
         return [
             Violation("past", f"{label} begins before {machine} is free for new work")
@@ -81,14 +99,18 @@ class Remainder(OpenWork):
 
     def _require_room(self, number: int, task: Maintenance) -> None:
         earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-        periods, at = self.index.availability[task.machine].for_task(earliest, latest, duration), self.index.at
-        free = self._free[task.machine]
+        periods = self.index.available(task.machine, task.needs).for_task(earliest, latest, duration)
+        free, at = self._free[task.machine], self.index.at
         if earliest < min(latest, free) and (start := periods.first_fit(free, duration)) > latest:
             until = f"before {at(start)}" if start < FOREVER else "at all"
             raise MaintenanceConflictError(
                 f"{task_label(number, task)} on {task.machine} must start by {at(latest)}, but started work, downtime "
                 f"or closed time keeps it from starting {until}; widen its window, or remove it if it has been done"
             )
+
+    def _without_held_units(self, task: Maintenance) -> Maintenance:
+        """Those of downtime that has begun are among the reservations."""
+        return replace(task, needs=NOTHING) if task.needs and time_units(task.latest_start) < self._now else task
 
     def _last_end(self, machine: str) -> int:
         return max([0, *(run.end for run, _ in self._layout.runs_on[machine])])
@@ -122,7 +144,7 @@ class Remainder(OpenWork):
         last = max((period.end for period in whole.calendar), default=0)
         return changed_copy(
             whole,
-            machines=[*map(self._as_set_up, whole.machines), Machine(self._name)],
+            machines=[*self._machines, Machine(self._name)],
             jobs=[*jobs, marker],
             calendar=[*whole.calendar, Period(0, last, self._name, open=True)] if last > 0 else whole.calendar,
             maintenance=tasks,
@@ -139,22 +161,48 @@ class Remainder(OpenWork):
         return weight_units(job.weight) * max(0, late)
 
     def _rest_of(self, job: Job) -> Job:
-        if (last := self._last.get(job.name)) is None:
-            return job
-        return replace(job, operations=job.operations[last.number :], release=max(0, last.leaves) / TIME_UNITS)
+        done, last = self._done[job.name], self._last.get(job.name)
+        steps = [self._open_step((job.name, number), step) for number, step in enumerate(job.operations, 1)][done:]
+        return replace(job, operations=steps, release=max(0, last.leaves) / TIME_UNITS if last else job.release)
 
-    def _place(self, last: Run | None, rows: dict[str, int]) -> int:
+    def _open_step(self, label: Label, step: Operation) -> Operation:
+        if machine := self._taken_to.get(label):
+            step = replace(step, modes=[mode for mode in step.modes if mode.machine == machine])
+        if step.after:
+            links = (After(job, number - self._done[job]) for job, number in self.index.feeders[label])
+            step = replace(step, after=[link for link in links if (link.operation or 0) > 0])
+        return step
+
+    def _place(self, name: str | None) -> int:
         """The marker's row of trips is empty, and so serves for a machine that the shop does not have."""
-        if last is None or last.machine == self.instance.transport.origin:
-            return len(rows) + 1
-        return rows.get(last.machine, len(rows))
+        if name is None or name == self.instance.transport.origin:
+            return len(self._rows) + 1
+        return self._rows.get(name, len(self._rows))
+
+    def _whereabouts(self, piece: Workpiece) -> tuple[int, int]:
+        """Its place, and the tick from which it may leave. Only a fleet cannot have set out with it before now."""
+        name, ready = (piece.ride.target, piece.ride.end) if piece.ride else (piece.place, piece.ready)
+        return self._place(name), max(ready, self._now - self._head_start) // self._scale.time_step
+
+    @cached_property
+    def _head_start(self) -> int:
+        return 0 if self.index.fleet else max(self.index.trips.values(), default=0)
+
+    def _outside(self, jobs: list[Job], makespan: int) -> list[tuple[int, int, int]] | None:
+        if not (self.index.feeders or self.index.fleet or self.instance.resources):
+            return None
+        labels = ((job.name, self._done[job.name] + n) for job in jobs for n in range(1, len(job.operations) + 1))
+        number = {label: operation for operation, label in enumerate(labels)}
+        marker = len(number), len(self._rows), makespan // self._scale.time_step
+        return [*((number[piece.target], *self._whereabouts(piece)) for piece in self._pieces), marker]
 
     def _past(self, jobs: list[Job], makespan: int) -> Past:
         whole, layout, step = self.instance, self._layout, self._scale.time_step
-        rows = {machine.name: row for row, machine in enumerate(whole.machines)}
+        rows, rides = self._rows, [piece.ride for piece in self._pieces if piece.ride]
         energy = (
             sum(run.time * run.power for run in layout.runs.values())
-            + sum(leg.trip for leg in layout.legs) * power_units(whole.transport.power)
+            + transport_energy(layout)
+            + sum(ride.end - ride.start for ride in rides) * power_units(whole.transport.power)
             + sum((task.end - task.start) * power_units(task.task.power) for task in layout.services.values())
         )
         standby = np.full(len(rows) + 1, -1)
@@ -165,11 +213,15 @@ class Remainder(OpenWork):
             elif whole.idle_policy == "from_start" or layout.runs_on[machine.name]:
                 standby[row] = unused_time(layout, machine.name, off, free) // step
             energy += unused_time(layout, machine.name, on, off) * power_units(machine.idle_power)
+        own = (piece for piece in self._pieces if piece.sender in (None, (piece.target[0], piece.target[1] - 1)))
+        places = {piece.target[0]: self._whereabouts(piece)[0] for piece in own}
         return Past(
-            np.array([*(self._place(self._last.get(job.name), rows) for job in jobs), len(rows)]),
-            np.array([*self._free.values(), 0]) // step,
+            np.array([*(places.get(job.name, len(rows)) for job in jobs), len(rows)]),
+            np.array([*(self._free.get(name, self._now) for name in rows), 0]) // step,
             standby,
             self._scale.energy_ticks(energy),
+            self._outside(jobs, makespan),
+            [(self._place(place), free // step) for place, free in self._stands] or None,
         )
 
 
@@ -180,6 +232,7 @@ def _all_names(shop: Instance) -> set[str]:
         *shop.transport.times,
         *(m.name for m in shop.machines),
         *(job.name for job in shop.jobs),
+        *(pool.name for pool in shop.resources),
         *families,
         *named,
     }

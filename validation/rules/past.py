@@ -54,7 +54,8 @@ def _against_progress(layout: Layout, run: Run, record: Record | None, now: int)
         return f"is on {run.machine}, but on {record.actual.machine} by the shop's progress"
     start, end = (None if time is None else time_units(time) for time in (record.actual.start, record.actual.end))
     if state == "running":
-        end = running_end(shop, run.step, run.machine, now, remaining_time(shop, record, run.machine, run.speed, now))
+        remaining = remaining_time(shop, record, run.machine, run.speed, now)
+        end = running_end(shop, run.step, run.machine, run.speed, now, remaining)
     for verb, listed, true in (("starts", run.start, start), ("ends", run.end, end)):
         if true is not None and listed != true:
             return f"{verb} at {at(listed)}, but at {at(true)} by the shop's progress"
