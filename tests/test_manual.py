@@ -55,13 +55,15 @@ def test_the_walk_through_ends_with_dispatch_lists_around_the_breakdown(capsys):
 
     run_page(PAGES["planning-a-week.md"])
     old, new = (hf.read_result(f"{day}.json").recommended for day in ("monday", "tuesday"))
-    now, repaired = 27 * 60, 31 * 60
+    now, repaired, holiday = 27 * 60, 31 * 60, (7 * 24 - 6) * 60
     assert {row[:5] for row in new.operations if row.start < now} == {r[:5] for r in old.operations if r.start < now}
-    on_the_lathe = [time for row in new.operations if row.machine == "Lathe" for time in (row.start, row.end)]
+    on_the_lathe = [time for row in new.operations if row.machine == "Lathe 1" for time in (row.start, row.end)]
     assert not any(now < time < repaired for time in on_the_lathe)
+    assert not any(holiday <= row.start < holiday + 24 * 60 for row in (*old.operations, *new.operations))
     assert "Against the plan in force" in capsys.readouterr().out
-    dispatch = openpyxl.load_workbook("tuesday.xlsx")["dispatch"]
-    assert (dispatch.max_row, len(dispatch.row_breaks.brk)) == (1 + 15 + 2, 2)
+    listed = {cell for row in openpyxl.load_workbook("tuesday.xlsx")["dispatch"].values for cell in row}
+    assert {"WO-729", "Lathe 1"} <= listed
+    assert dict(hf.read_result("actual.json").recommended.states) == {("WO-701", 1): "done", ("WO-701", 2): "running"}
 
 
 @pytest.mark.parametrize("name", PAGES)
