@@ -4,6 +4,8 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.models.shop.schedule import Trip
+from hybridfjsp.validation.cp.filling import filled
+from hybridfjsp.validation.rules.layout import ShopIndex
 from tests.brute_force import all_points, pareto_front
 from tests.validation.linked_shops import ASSEMBLED, ASSEMBLY, DRIVEN, FLEET, MACHINES, PEOPLE, STAFFED, plan, step
 from tests.validation.worked_shop import changed, moved
@@ -138,3 +140,14 @@ def test_work_that_swaps_units_at_one_moment_makes_no_cycle():
     jobs = [hf.Job(name, [step(name, 1, setup=1, needs={pool: 1})]) for name, pool in (("Saw", "Q"), ("Mill", "P"))]
     shop = hf.Instance(machines, jobs, resources=[hf.Resource("P"), hf.Resource("Q")])
     assert verdicts(shop, plan(("Saw", 1, "Saw", 1, 2), ("Mill", 1, "Mill", 1, 2))) == [set()] * 3
+
+
+def test_a_long_schedule_gets_tours_or_its_one_clash():
+    def found(starts):
+        shop = replace(FLEET, jobs=[hf.Job(f"J{n}", [step("Saw", 1)]) for n in range(len(starts))])
+        return filled(ShopIndex(shop), plan(*((f"J{n}", 1, "Saw", at, at + 1) for n, at in enumerate(starts))))
+
+    starts = list(range(1, 240, 2))  # the vehicle takes 2 to the saw and back
+    assert [trip.end for trip in found(starts).schedule.trips] == starts
+    (fault,) = found([1, 2, *starts[2:]]).unrouted
+    assert [name in fault.message for name in ("J0 ", "J1 ", "J2 ")] == [True, True, False]

@@ -3,23 +3,26 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from copy import copy
+from itertools import islice, pairwise, permutations
 from typing import NamedTuple
 
+import networkx as nx
 from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import TIME_UNITS, counted
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.shop.schedule import Trip
+from hybridfjsp.validation.cp.quick_tours import Routes, first_start, last_start, quick_routes
 from hybridfjsp.validation.rules.layout import Layout, Leg, ShopIndex
 from hybridfjsp.validation.rules.verdict import Violation
 
 _MOST_ARCS = 50_000
 _EFFORT_TO_SHORTEN = 2.0  # in the solver's own measure of work, so that one schedule always gets the same tours
+_MOST_TO_SHORTEN = 100
+_STRETCH = 24  # trips among which a clash is looked for at a time
 _MOST_NAMED = 6
-
-Routes = list[list[Leg]]
 
 
 class Tours(NamedTuple):
@@ -35,29 +38,25 @@ class Tours(NamedTuple):
 def find_tours(layout: Layout, budget: Budget) -> Tours:
     """The operations stay where they are. A workpiece that no vehicle could bring in time is left to the rules."""
     index = layout.index
-    legs = [leg for leg in layout.legs if leg.moves and not leg.run.state and _first(leg) <= _last(leg)]
-    legs.sort(key=lambda leg: (_last(leg), leg.ready))
+    legs = [leg for leg in layout.legs if leg.moves and not leg.run.state and first_start(leg) <= last_start(leg)]
+    legs.sort(key=lambda leg: (last_start(leg), leg.ready))
     try:
-        model = _RouteModel(index, legs)
-        routes = model.any_routes(budget)
+        routes = quick_routes(index, legs, budget)
+        if routes is None and (clash := _first_clash(index, legs, budget)):
+            return Tours(violations=(_too_few(index, _conflict(index, clash, budget)),))
+        routes = _RouteModel(index, legs).any_routes(budget) if routes is None else routes
     except TimeoutError:
-        message = "no tours were found in time; list the trips with their vehicles"
+        message = "no tours were found, though there may be some; list the trips with their vehicles"
         return Tours(violations=(Violation("undecided", message),))
     if routes is None:
         return Tours(violations=(_too_few(index, _conflict(index, legs, budget)),))
-    routes, least = model.shortest(routes, budget) if legs and index.empty_power else (routes, 0)
+    least = 0
+    if index.empty_power and 0 < len(legs) <= _MOST_TO_SHORTEN:
+        routes, least = _RouteModel(index, legs).shortest(routes, budget)
     made = [each for vehicle, route in enumerate(routes, 1) for each in _timed(index, route, vehicle)]
     made.sort(key=lambda each: (each[0].start, each[0].end))
     trips, vehicles = tuple(trip for trip, _, _ in made), tuple(vehicle for _, vehicle, _ in made)
     return Tours(trips, vehicles, sum(empty for _, _, empty in made), least)
-
-
-def _first(leg: Leg) -> int:
-    return max(0, leg.ready)
-
-
-def _last(leg: Leg) -> int:
-    return leg.run.start - leg.trip
 
 
 def _timed(index: ShopIndex, route: Sequence[Leg], vehicle: int) -> Iterator[tuple[Trip, int, int]]:
@@ -78,7 +77,7 @@ class _RouteModel:
         self._arcs: dict[tuple[int, int], cp_model.IntVar] = {}
         self._is_whole = True
         model, empties = self._model, []
-        starts = [model.new_int_var(_first(leg), _last(leg), "") for leg in legs]
+        starts = [model.new_int_var(first_start(leg), last_start(leg), "") for leg in legs]
         for tail, head, empty in self._drives(index):
             self._arcs[tail, head] = taken = model.new_bool_var("")
             empties.append(empty)
@@ -94,10 +93,10 @@ class _RouteModel:
 
     def _drives(self, index: ShopIndex) -> Iterator[tuple[int, int, int]]:
         legs, most = self._legs, max(2 * index.fleet, _MOST_ARCS // max(1, len(self._legs)))
-        lasts = list(map(_last, legs))
+        lasts = list(map(last_start, legs))
         for tail, leg in enumerate(legs, 1):
             yield from ((0, tail, index.travel(index.instance.transport.origin, leg.source or "")), (tail, 0, 0))
-            free = _first(leg) + leg.trip
+            free = first_start(leg) + leg.trip
             heads = (at for at in range(bisect_left(lasts, free), len(legs)) if at + 1 != tail)
             for at in islice(heads, most):
                 if free + (empty := index.travel(leg.run.machine, legs[at].source or "")) <= lasts[at]:
@@ -111,12 +110,14 @@ class _RouteModel:
             return None
         if status != cp_model.OPTIMAL:
             raise TimeoutError
-        self._model.proto.solution_hint.vars.extend(range(len(self._model.proto.variables)))
-        self._model.proto.solution_hint.values.extend(solver.response_proto.solution)
         return self._routes(solver)
 
     def shortest(self, known: Routes, budget: Budget) -> tuple[Routes, int]:
         """With a bound on the empty driving."""
+        nodes = {id(leg): node for node, leg in enumerate(self._legs, 1)}
+        driven = {arc for route in known for arc in pairwise([0, *(nodes[id(leg)] for leg in route), 0])}
+        for arc, taken in self._arcs.items():
+            self._model.add_hint(taken, arc in driven)
         self._model.minimize(self._empty)
         solver, status = run_solver(self._model, budget, max_deterministic_time=_EFFORT_TO_SHORTEN)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -134,6 +135,23 @@ class _RouteModel:
         return routes
 
 
+def _first_clash(index: ShopIndex, legs: list[Leg], budget: Budget) -> list[Leg]:
+    """A stretch of trips that is too much for the fleet even by itself, and with empty drives by the shortest ways.
+
+    The trips that are left out might take a vehicle along such a way.
+    """
+    if len(legs) <= _STRETCH:
+        return []
+    roads: nx.DiGraph[str] = nx.DiGraph()
+    places = {index.instance.transport.origin, *(place for leg in legs for place in (leg.source, leg.run.machine))}
+    roads.add_weighted_edges_from((a, b, index.travel(a, b)) for a, b in permutations(filter(None, places), 2))
+    index = copy(index)
+    index.trips = {(a, b): int(time) for a, row in nx.all_pairs_dijkstra_path_length(roads) for b, time in row.items()}
+    stretches = (legs[at : at + _STRETCH] for at in range(0, len(legs), _STRETCH // 2))
+    doubtful = (some for some in stretches if quick_routes(index, some, budget) is None)
+    return next((some for some in doubtful if _RouteModel(index, some).any_routes(budget) is None), [])
+
+
 def _conflict(index: ShopIndex, legs: list[Leg], budget: Budget) -> list[Leg]:
     """The first stretch of trips that is too much for the fleet."""
 
@@ -149,7 +167,7 @@ def _conflict(index: ShopIndex, legs: list[Leg], budget: Budget) -> list[Leg]:
 def _too_few(index: ShopIndex, legs: Sequence[Leg]) -> Violation:
     named = [
         f"from {leg.source} to {leg.run.machine} for {leg.run.label} "
-        f"(ready at {index.at(_first(leg))}, needed at {index.at(leg.run.start)})"
+        f"(ready at {index.at(first_start(leg))}, needed at {index.at(leg.run.start)})"
         for leg in legs[-_MOST_NAMED:]
     ]
     more = f", and {len(legs) - _MOST_NAMED} before them" if len(legs) > _MOST_NAMED else ""
