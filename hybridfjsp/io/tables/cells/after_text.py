@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hybridfjsp.io.tables.cells.lists import IN_QUOTES, Names, in_quotes, unquoted
 from hybridfjsp.io.tables.cells.notation import is_nothing
 
-_NAME = rf"{IN_QUOTES}|.*?\S"
+_NAME = rf"(?>{IN_QUOTES}|.)+?"
 _WORD = r"(?:operation|op|step)\b\.? ?|(?:op|step)(?=\d)"
 _INTO = re.compile(rf"({_NAME})(?: into | before | ?(?:->|→) ?)(?:{_WORD})?(.+)", re.IGNORECASE | re.DOTALL)
 _FROM = re.compile(rf"({_NAME}) \(?(?:{_WORD})({IN_QUOTES}|[^()]+)\)?", re.IGNORECASE | re.DOTALL)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from hybridfjsp.io.tables.cells.clock_layout import ClockLayout, clock_layout
 from hybridfjsp.io.tables.cells.notation import Notation, NotationError, is_nothing, is_time_of_day
 from hybridfjsp.io.tables.sheets.faults import Faults
-from hybridfjsp.io.tables.sheets.sheet import Labelled, Unreadable, as_text
+from hybridfjsp.io.tables.sheets.sheet import Cell, Labelled, Unreadable, as_text
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import SECONDS, WATTS, clock_named, key_of, unit_named
 from hybridfjsp.models.basics.errors import quoted, suggestion, warn
@@ -110,6 +110,7 @@ class CellReader:
         self.faults, self.notation = faults, notation
         self.times = Measure("time", SECONDS, time_unit, faults)
         self.powers = Measure("power", WATTS, power_unit, faults)
+        self._read: dict[tuple[Table, Column, Measure | None, Cell], float] = {}  # a large table repeats few numbers
 
     def name(self, row: Row, column: Column, *, required: bool = False) -> str | None:
         cell = row(column)
@@ -154,6 +155,17 @@ class CellReader:
         cell = row(column)
         if cell is None and not required:
             return None
+        if type(cell) not in (str, int, float):
+            return self._number(row, column, measure, required, signed)
+        key = row.table, column, measure, cell
+        if (number := self._read.get(key)) is None:
+            number = self._number(row, column, measure, required, signed)
+            if number is not None and number >= 0:
+                self._read[key] = number
+        return number
+
+    def _number(self, row: Row, column: Column, measure: Measure | None, required: bool, signed: bool) -> float | None:
+        cell = row(column)
         if (type(cell) is int or type(cell) is float) and 0 <= cell <= MAX_NUMBER:  # most cells of a large workbook
             return _scaled(cell, measure.factor(row, column, None) if measure else _SAME)
         try:

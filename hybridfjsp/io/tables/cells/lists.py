@@ -7,6 +7,7 @@ from hybridfjsp.io.tables.sheets.vocabulary import key_of
 
 IN_QUOTES = r'"(?:[^"]|"")*+"'
 _PIECE = re.compile(rf"({IN_QUOTES})|([,;+&|\n，、；]|(?<= )(?:and|und)(?= ))|.", re.DOTALL)
+_SPACES = re.compile(rf"({IN_QUOTES})|[^\S\n]+")
 _BRACKETED = re.compile(r"\[([^][]*)]")
 _MOST_PIECES = 4  # of a name that holds separators
 
@@ -33,6 +34,8 @@ class Names:
         """A known name may hold separators, as "Nuts & bolts" does."""
         if text not in self.known and (match := _BRACKETED.fullmatch(text)):
             text = match[1]
+        if text not in self.known:
+            text = _SPACES.sub(lambda match: match[1] or " ", text)
         cuts = [match.span() for match in _PIECE.finditer(text) if match[2]]
         begins, ends = [0, *(end for _, end in cuts)], [*(begin for begin, _ in cuts), len(text)]
         first = 0

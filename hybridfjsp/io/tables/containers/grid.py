@@ -6,7 +6,7 @@ from hybridfjsp.io.tables.sheets.kinds import kind_named
 from hybridfjsp.io.tables.sheets.operation_count import OperationCount
 from hybridfjsp.io.tables.sheets.sheet import Cell, Sheet, Unreadable
 from hybridfjsp.models.basics.errors import InputError
-from hybridfjsp.models.basics.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
+from hybridfjsp.models.basics.limits import LIMITS, MAX_TABLE_CELLS, MAX_TABLE_ROWS
 
 NO_VALUE = Unreadable("the formula has no stored value; open the workbook in a spreadsheet program and save it")
 MOST_COLUMNS = 16_384
@@ -23,10 +23,12 @@ class Grid:
         self.sheets: list[Sheet] = []
         self._cells_left = MAX_TABLE_CELLS
         self._count: OperationCount | None = None
+        self._counted = 0
 
     def begin(self, name: str, *, is_hidden: bool, of_shop: bool = False, is_alone: bool = False) -> Sheet:
         self.sheets.append(Sheet(name, [], is_hidden=is_hidden))
         self._count = OperationCount(name) if of_shop and (is_alone or kind_named(name) == "operations") else None
+        self._counted = 0
         return self.sheets[-1]
 
     def add(self, number: int, cells: list[Cell], is_hidden: bool) -> None:
@@ -37,8 +39,10 @@ class Grid:
         sheet.rows.append((number, cells))
         if is_hidden:
             sheet.hidden_rows.append(number)
-        if self._count:
-            self._count.add(number, cells)
+        if self._count and len(sheet.rows) > LIMITS["operations"]:  # fewer rows cannot hold too many
+            for row in sheet.rows[self._counted :]:
+                self._count.add(*row)
+            self._counted = len(sheet.rows)
 
     def put(self, cells: list[Cell], column: int, value: Cell) -> None:
         self.spend(max(1, column + 1 - len(cells)))

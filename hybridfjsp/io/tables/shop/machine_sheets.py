@@ -207,6 +207,9 @@ class MachinePark:
     def _variants(self, row: Row, machine: str, power: float | None) -> list[Variant]:
         """A row with a speed is one. A row without one gives one for each of the machine's levels."""
         speed, levels = self.cells.name(row, "speed"), self.levels.get(machine) or self.levels.get(None) or {}
+        if power is not None and not levels:
+            self._has_power |= power > 0
+            return [Variant(machine, speed or "1", 1, power)]
         if speed is not None or not levels:
             fallback = levels[speed].power if speed in levels else None
             return [Variant(machine, speed or "1", 1, self._first(row, power, fallback, self.power.get(machine)))]

@@ -18,6 +18,8 @@ from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.shop.parts import NOTHING, Needs, Way
 from hybridfjsp.models.shop.routings import PIECE_DECIMALS
 
+_ONLY_OF_WAYS = {"job", "operation", "machine", "speed", "time", "power"}  # as in most large tables
+
 
 class Routes:
     def __init__(self, park: MachinePark, settings: Settings) -> None:
@@ -41,6 +43,7 @@ class Routes:
         amount = "time_per_piece" if "time_per_piece" in table.columns else "time"
         rows = keyed(table, list(table), self._cells) if table.require("job", "machine", amount) else []
         lists = self._park.lists_in(table)
+        is_plain = not lists and "idle_power" not in table.columns  # then a known machine needs no second look
         self._park.note_work_centres(table)
         for row, job, key in rows:
             step, column = self._step(row, job, key), machine_column(row)
@@ -49,7 +52,9 @@ class Routes:
                 if not is_nothing(row("needs")):
                     warn(f"{row.place('needs')}: an outside step holds no resources, so this is not used")
                 continue
-            if not (row(column) is None and row("speed") is not None and step.ways):
+            if isinstance(typed := row(column), str) and typed in self._park.idle_power and is_plain:
+                names = (typed,)
+            elif not (typed is None and row("speed") is not None and step.ways):
                 name = self._cells.name(row, column, required=True)
                 names = [self._use(one, step, row, column) for one in lists.get(name, ()) or (name,)]
             if not (mark and time_matrix.is_marked(row, amount, mark, self._cells)):
@@ -127,6 +132,8 @@ class Routes:
             route.steps[key] = TypedStep(row)
         step = route.steps[key]
         step.is_scattered |= next(reversed(route.steps)) != key
+        if columns.keys() <= _ONLY_OF_WAYS:
+            return step
         for label in ("name", "family", "predecessor", "id"):
             if label in columns and (text := cells.name(row, label)):
                 self._agree(step.labels.setdefault(label, text) == text, row, label)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
+from operator import itemgetter
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
 from hybridfjsp.io.tables.cells.notation import NotationError
@@ -92,6 +93,9 @@ def _with_parts_apart(table: Table, rows: list[Keyed]) -> list[Keyed]:
 
 def warn_of_repeated_jobs(rows: list[Keyed]) -> None:
     """A step that comes back on another machine is an alternative, unless a second job has the same name."""
+    runs = [step for step, _ in groupby(rows, itemgetter(1, 2))]
+    if len(set(runs)) == len(runs):
+        return
     machines: dict[tuple[str, str], set[Cell]] = {}
     returns: dict[str, tuple[Row, str]] = {}
     previous = None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from hybridfjsp.io.tables.cells.notation import is_nothing
 from hybridfjsp.io.tables.sheets.vocabulary import COLUMNS, key_of
@@ -11,6 +12,7 @@ _NUMBER_FIRST = re.compile(rf"()({_NUMBER})([a-zA-Z]?|[.:)]?\s.*)")  # 10, 15a, 
 _NUMBER_LAST = re.compile(rf"(.{{0,60}}?)({_NUMBER})()")  # Op1, J1 Task 2
 
 
+@lru_cache(4096)
 def step_key(text: str) -> str:
     """One spelling for 10, 010 and 10.0."""
     whole = text.removesuffix(".0")

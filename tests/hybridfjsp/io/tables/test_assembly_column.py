@@ -26,6 +26,7 @@ def links(job):
         ("W1, W1", {"10": [After("W1")]}),
         *((text, {"10": [After("W1", 2)]}) for text in ("W1 op 20", "W1/20", "W1 (step Turn)", "W1 op 30")),
         ("Frame into 40, W1 op 10 -> op 20", {"20": [After("W1", 1)], "40": [After("Frame")]}),
+        ("W1\xa0into  20", {"20": [After("W1")]}),
         ("-", {}),
     ],
 )
@@ -101,3 +102,10 @@ def test_numbered_jobs_keep_after_as_the_step_before(tmp_path):
     shop = hf.read(tmp_path / "flat.csv")
     assert [[step.modes[0].time for step in job.operations] for job in shop.jobs] == [[6, 5], [7, 8]]
     assert not any(map(links, shop.jobs))
+
+
+def test_names_that_read_like_links_come_back(tmp_path):
+    names = ["A into 1", "A", "A, B", "-", "A op 1"]
+    steps = [[hf.Operation([hf.Mode("M", 1)], after=[After(name, 1) for name in names[:n]])] * 2 for n in range(5)]
+    shop = hf.Instance([hf.Machine("M")], list(map(hf.Job, names, steps)))
+    assert converted(shop, tmp_path).jobs == shop.jobs
