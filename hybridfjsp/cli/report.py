@@ -28,7 +28,8 @@ def report(
         int | None, typer.Option(metavar="N", help="Recommend this schedule of the front instead, counted from 1.")
     ] = None,
     figure: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Draw only one figure: front, machines, jobs or graph.")
+        str | None,
+        typer.Option(metavar="NAME", help="Draw only one figure: front, machines, resources, vehicles, jobs or graph."),
     ] = None,
 ) -> None:
     """Show a saved result as an interactive page, or as figures."""

@@ -141,7 +141,7 @@ def read_result(path: PathLike, instance: Instance | None = None, *, settings: S
     with about(path), in_bulk():
         content = _content(Path(path))
         if not isinstance(content, str):
-            return result_of_plan(content, instance, settings or {})
+            return result_of_plan(content + _trips_beside(Path(path), instance), instance, settings or {})
         document = parse_json(content) if _is_json(content, Path(path)) else {}
         if "front" not in document:
             raise InputError(NO_RESULT)
@@ -155,9 +155,17 @@ def read_schedules(
     with about(path), in_bulk():
         content = _content(Path(path), expect_table=True)
         if not isinstance(content, str):
-            return [schedule_of_plan(content, instance, settings or {})], {}
+            return [schedule_of_plan(content + _trips_beside(Path(path), instance), instance, settings or {})], {}
         document = parse_json(content)
         return schedules_from_document(document, instance), stated_bounds(document)
+
+
+def _trips_beside(path: Path, instance: Instance | None) -> list[Sheet]:
+    """The trips of a fleet are part of the plan, and those of plan.csv are in plan-trips.csv."""
+    if not (instance and instance.transport.vehicles and path.suffix.lower() in csv_files.SUFFIXES):
+        return []
+    trips = path.with_stem(f"{path.stem}-trips")
+    return [csv_files.sheet_from_text("trips", decode_text(read_bytes(trips)))] if trips.is_file() else []
 
 
 def schedule_from_frame(frame: "pd.DataFrame", instance: Instance) -> Schedule:

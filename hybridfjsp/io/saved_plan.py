@@ -1,22 +1,24 @@
 """A plan workbook as a result: the one that it carries, with the planner's edits to its visible sheets."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from hybridfjsp.io.json.result import result_from_document, result_to_document
 from hybridfjsp.io.json.text import dump_json, parse_json
 from hybridfjsp.io.tables.plans.embedded import Embedded, embedded_in, embedded_sheet
 from hybridfjsp.io.tables.plans.reading import Saved, is_plan, schedule_from_sheets
+from hybridfjsp.io.tables.plans.trip_edits import Haul, hauls_of, with_hauls
 from hybridfjsp.io.tables.sheets.sheet import Rows, Sheet
 from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted
 from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.shop.instance import Instance, changed_copy, operation_ids
 from hybridfjsp.models.shop.moves import moved
-from hybridfjsp.models.shop.parts import Maintenance
+from hybridfjsp.models.shop.parts import Job, Maintenance
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance
-from hybridfjsp.validation.completion import completed
+from hybridfjsp.validation.completion import completed, matched_layout
 from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.figures import compute_figures
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
@@ -38,7 +40,7 @@ def result_of_plan(sheets: Sequence[Sheet], shop: Instance | None, settings: Map
         saved = _saved_result(embedded)
         before = _with_now(saved)
         schedule = schedule_from_sheets(sheets, saved.instance, settings, Saved(before, embedded.checksums))
-        if _rows(schedule) == _rows(before):
+        if _rows(schedule) == _rows(before) and _tours(schedule) == _tours(before):
             return saved
         edited = _reckoned(saved.instance, _edits_first(schedule, before), saved.in_force)
         return Result(
@@ -85,6 +87,10 @@ def _rows(schedule: Schedule) -> list[list[object]]:
     return [[*row[:-2], time_units(row.start), time_units(row.end)] for part in parts for row in part]
 
 
+def _tours(schedule: Schedule) -> Counter[Haul]:
+    return Counter(hauls_of(schedule) if schedule.vehicles else ())
+
+
 def _edits_first(schedule: Schedule, before: Schedule) -> Schedule:
     """A row that was given another's start is meant to take its place, and a re-plan takes ties in this order."""
     return replace(schedule, operations=sorted(schedule.operations, key=set(before.operations).__contains__))
@@ -93,7 +99,8 @@ def _edits_first(schedule: Schedule, before: Schedule) -> Schedule:
 def _reckoned(shop: Instance, schedule: Schedule, in_force: Schedule | None) -> Schedule:
     """With its true figures if it is valid, and otherwise with none."""
     schedule = replace(schedule, maintenance=sorted(schedule.maintenance), ids=operation_ids(shop))
-    layout = lay_out(ShopIndex(shop), schedule)
+    lacks_tours = shop.transport.vehicles and not any(schedule.vehicles)
+    layout = (matched_layout if lacks_tours else lay_out)(ShopIndex(shop), schedule)
     if grave_violations(layout):
         return schedule
     moves = len(moved(in_force, schedule)) if in_force else None
@@ -121,9 +128,12 @@ def _carried_over(saved: Result, shop: Instance) -> Schedule:
         row._replace(operation=label(*row[:2])[1], start=time(row.start), end=time(row.end))
         for row in schedule.operations
     ]
+    trips = [t._replace(operation=label(*t[:2])[1], start=time(t.start), end=time(t.end)) for t in schedule.trips]
     return Schedule(
         [row for row in rows if row[:2] in known],
         [row._replace(start=time(row.start), end=time(row.end)) for row in schedule.maintenance],
+        trips=trips,
+        vehicles=schedule.vehicles,
         ids=schedule.ids,
         states={label(*key): state for key, state in schedule.states.items() if label(*key) in known},
         now=schedule.now and time(schedule.now),
@@ -150,8 +160,14 @@ def _as_planned(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]
             tasks.append(task)
             rows.append(placed._replace(task=len(tasks)))
     operations = [row for row in schedule.operations if row.job in jobs]
-    planned = changed_copy(shop, jobs=list(jobs.values()), maintenance=tasks)
+    planned = changed_copy(shop, jobs=[_linked_within(job, jobs) for job in jobs.values()], maintenance=tasks)
+    schedule = with_hauls(schedule, [haul for haul in hauls_of(schedule) if haul.job in jobs])
     return planned, replace(schedule, operations=operations, maintenance=rows)
+
+
+def _linked_within(job: Job, jobs: Collection[str]) -> Job:
+    steps = [replace(step, after=[link for link in step.after if link.job in jobs]) for step in job.operations]
+    return replace(job, operations=steps)
 
 
 def _is_at(task: Maintenance, row: ScheduledMaintenance) -> bool:

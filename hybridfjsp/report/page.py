@@ -32,6 +32,9 @@ _SCRIPTS = (
     "table",
     "orders",
     "load",
+    "assembly",
+    "pools",
+    "tours",
     "main",
 )
 

@@ -10,6 +10,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 from hybridfjsp.models.shop.moves import moved
+from hybridfjsp.models.shop.parts import Needs
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed, valid_layout
@@ -41,6 +42,11 @@ class Scene:
         """The shop's, then any other on which work is said to have been done."""
         own = (machine.name for machine in self.instance.machines)
         return list(dict.fromkeys([*own, *(run.machine for run in self.layout.runs.values())]))
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        """In the shop's order."""
+        return [self.layout.runs[label] for label in self.layout.index.operations]
 
     @cached_property
     def late_jobs(self) -> dict[str, float]:
@@ -77,15 +83,19 @@ class Scene:
         """The stretches between its pauses. What is fact keeps its start and its end, even in closed time."""
         start, end = run.start / TIME_UNITS, run.end / TIME_UNITS
         pauses = run.end - run.start > run.time and run.machine in self.layout.index.availability
-        parts = self.stretches(run.machine, max(0, run.start), run.end) if pauses and run.end > 0 else []
+        parts = self._stretches(run.machine, run.needs, max(0, run.start), run.end) if pauses and run.end > 0 else []
         if not (parts and run.state):
             return parts or [(start, end)]
         marks = [start, *[time for part in parts for time in part][1:-1], end]
         return list(zip(marks[::2], marks[1::2], strict=True))
 
-    def stretches(self, machine: str, start: int, end: int) -> list[tuple[float, float]]:
+    def setting_up(self, run: Run) -> list[tuple[float, float]]:
+        begin = self.layout.begins[run.job, run.number]
+        return self._stretches(run.machine, self.layout.index.setters[run.machine], begin, run.start)
+
+    def _stretches(self, machine: str, needs: Needs, start: int, end: int) -> list[tuple[float, float]]:
         """The parts of a span, given in small units, in which work that pauses gets on."""
-        parts = self.layout.index.availability[machine].work.between(start, end)
+        parts = self.layout.index.available(machine, needs).work.between(start, end)
         return [(begin / TIME_UNITS, finish / TIME_UNITS) for begin, finish in parts if begin < finish]
 
 

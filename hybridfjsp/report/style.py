@@ -17,7 +17,7 @@ COMPONENTS = {
     "base": "#b8bec8",
 }
 INK, MUTED, GRID, CLOSED, BLUE, ACCENT = "#1c2430", "#5b6573", "#e3e7ec", "#dfe2e7", "#0072b2", "#c44e00"
-DONE = "#b8bec8"
+DONE, IN_USE, FULL = "#b8bec8", "#5aa9d6", "#f0a868"
 
 _SLOWEST, _FASTEST = (0xB5, 0xD9, 0xF0), (0x0B, 0x45, 0x80)
 _THINNEST, _THICKEST = 0.46, 0.78  # of a row

@@ -14,6 +14,7 @@ from hybridfjsp.choosing.gaps import (
     premises_in_words,
     tardiness_in_words,
 )
+from hybridfjsp.io.tables.plans.assembly import late_sub_assemblies
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS, amount, counted
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result
@@ -36,6 +37,7 @@ _CHANGES = {
 }
 _LONG_UNITS = (("d", 24 * 3600), ("h", 3600))
 _FEWEST_LONG_UNITS = 3
+_MOST_NAMED = 3
 
 
 def printable(text: str) -> str:
@@ -123,11 +125,20 @@ def verdict(result: Result, scene: Scene) -> list[str]:
         *premises_in_words(result),
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
+        *_late_parts(scene),
         *_weights(scene),
         *([f"It {moves}."] if moves else []),
         *free_replan_in_words(result, scene.schedule),
         *_distance(result, scene.schedule),
     ]
+
+
+def _late_parts(scene: Scene) -> Iterator[str]:
+    causes = late_sub_assemblies(scene.layout)
+    if named := [f"{causes[job]} for {job}" for job in scene.late_jobs if job in causes]:
+        more = f", and {len(named) - _MOST_NAMED:,} more" if len(named) > _MOST_NAMED else ""
+        subject = "A sub-assembly is" if len(named) == 1 else "Sub-assemblies are"
+        yield f"{subject} late: {', '.join(named[:_MOST_NAMED])}{more}."
 
 
 def _weights(scene: Scene) -> Iterator[str]:

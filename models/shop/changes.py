@@ -24,8 +24,12 @@ def changes(before: Schedule, after: Schedule) -> list[Change]:
         raise InputError("changes takes two schedules, such as old.recommended and new.recommended")
     stayed = {row[1:] for row in before.maintenance} & {row[1:] for row in after.maintenance}  # perhaps renumbered
     old, new = _rows(before, stayed), _rows(after, stayed)
-    pairs = ((label, old.get(label), new.get(label)) for label in old | new)
-    found = [_change(label, was, row) for label, was, row in pairs if not (was and row and was[2:] == row[2:])]
+    pairs = ((key, old.get(key), new.get(key)) for key in old | new)
+    found = [
+        _change(_label(key, after if row else before, row or was), was, row)
+        for key, was, row in pairs
+        if not (was and row and was[2:] == row[2:])
+    ]
     return sorted(found, key=lambda change: min(row.start for row in (change.before, change.after) if row))
 
 
@@ -34,6 +38,12 @@ def _rows(schedule: Schedule, stayed: set[tuple[str, float, float]]) -> dict[str
     return rows | {
         f"maintenance {row.task} on {row.machine}": row for row in schedule.maintenance if row[1:] not in stayed
     }
+
+
+def _label(key: str, schedule: Schedule, row: Row | None) -> str:
+    if isinstance(row, ScheduledMaintenance) and (name := dict(enumerate(schedule.task_names, 1)).get(row.task)):
+        return f"maintenance {row.task} ({name}) on {row.machine}"
+    return key
 
 
 def _change(label: str, before: Row | None, after: Row | None) -> Change:

@@ -48,9 +48,15 @@ class Result:
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name in ("bounds", "stats"):
             object.__setattr__(self, name, FrozenMap(getattr(self, name)))
-        if clock := self.instance.clock:
-            dated = (plan if plan.clock == clock else replace(plan, clock=clock) for plan in self.front)
-            object.__setattr__(self, "front", tuple(dated))
+        clock, names = self.instance.clock, tuple(task.name for task in self.instance.maintenance)
+        if clock or any(names):
+            worded = (
+                plan
+                if (plan.clock, plan.task_names) == (clock, names)
+                else replace(plan, clock=clock, task_names=names)
+                for plan in self.front
+            )
+            object.__setattr__(self, "front", tuple(worded))
         if not self.front:
             object.__setattr__(self, "recommended_index", None)
 

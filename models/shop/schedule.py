@@ -70,7 +70,7 @@ class Schedule:
     given another machine, or another predecessor on it.
 
     In a shop with a fleet, `trips` are part of the plan, and `vehicles` holds each one's vehicle, from 1.
-    A result gives its schedules the shop's `clock`, with which they show dates.
+    A result gives its schedules the shop's `clock`, with which they show dates, and its `task_names`.
     """
 
     operations: Sequence[ScheduledOperation]
@@ -90,6 +90,7 @@ class Schedule:
     moves: int | None = None
     vehicles: Sequence[int] = ()
     clock: Clock | None = field(default=None, compare=False)
+    task_names: Sequence[str | None] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         for name in ("operations", "maintenance", "trips", "vehicles"):

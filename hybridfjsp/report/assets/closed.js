@@ -2,22 +2,24 @@
 
 const calendars = [];
 
-// `stops` are the closed times and the fixed downtime together, in order and apart from each other.
-function calendarOf(machine) {
-  if (calendars[machine]) return calendars[machine];
+// `stops` are the closed times and the fixed downtime together, in order and apart from each other. Work with `needs`
+// also stops while any of its pools is closed.
+function calendarOf(machine, needs = 0) {
+  if (calendars[needs]?.[machine]) return calendars[needs][machine];
   const closed = data.closed[data.closedOf[machine]];
+  const away = data.needs[needs].flatMap(([pool]) => data.closed[data.pools[pool].closed]);
   const down = data.tasks.filter(([own, earliest, latest, length]) => own === machine && earliest === latest && length);
   const stops = [];
-  for (const [start, end] of [...closed, ...down.map(([, start, , length]) => [start, exact(start + length)])].sort((a, b) => a[0] - b[0])) {
+  for (const [start, end] of [...closed, ...away, ...down.map(([, start, , length]) => [start, exact(start + length)])].sort((a, b) => a[0] - b[0])) {
     if (start <= stops.at(-1)?.end) stops.at(-1).end = Math.max(end, stops.at(-1).end);
     else stops.push({ start, end });
   }
-  return (calendars[machine] = { stops, closed: closed.map(([start, end]) => ({ kind: "closed", machine, start, end })) });
+  return ((calendars[needs] ??= [])[machine] = { stops, closed: closed.map(([start, end]) => ({ kind: "closed", machine, start, end })) });
 }
 
-// The parts of an item in which its machine is open and not down.
+// The parts of an item in which its machine is open and not down. What pauses needs its people too.
 function whileWorkable(item) {
-  const { stops } = calendarOf(item.machine);
+  const { stops } = calendarOf(item.machine, item.pause > 0 ? item.needs : 0);
   let at = countEnded(stops, item.start);
   const parts = [];
   for (let start = item.start; start < item.end; start = stops[at++]?.end ?? Infinity) {
@@ -41,5 +43,6 @@ function stopsText(item) {
   return unattended > 0 && `Runs on unattended for ${duration(unattended)}`;
 }
 
+const ownerOf = (closed) => (data.machines[closed.machine] ?? data.pools[closed.pool]).name;
 const holidaysIn = (closed) =>
-  data.holidays.filter((holiday) => (holiday.machine ?? closed.machine) === closed.machine && overlap(holiday, closed.start, closed.end)).map(({ name }) => name);
+  data.holidays.filter((holiday) => (holiday.who === null || holiday.who === ownerOf(closed)) && overlap(holiday, closed.start, closed.end)).map(({ name }) => name);

@@ -15,7 +15,7 @@ function daysOf(plan) {
   }
   const whole = { start: 0, end: plan.makespan };
   const shifts = data.machines.flatMap((_, machine) => (calendarOf(machine).closed.length ? whileWorkable({ ...whole, machine }) : []));
-  for (const item of [...shifts, ...plan.operations.flatMap(worked), ...plan.setups.flatMap(worked), ...plan.tasks.flatMap(whileWorkable)]) {
+  for (const item of [...shifts, ...plan.operations.flatMap(worked), ...plan.setups.flatMap(worked), ...plan.tasks.flatMap(whileWorkable), ...plan.rides, ...plan.empties]) {
     forEachDay(days, item, (day) => Object.assign(day, { first: Math.min(day.first, item.start), last: Math.max(day.last, item.end) }));
   }
   return (plan.days = days.filter(({ first, last }) => first <= last));

@@ -50,7 +50,8 @@ function foldsOf(plan) {
     if (!(fold?.start <= item.end)) return [];
     return fold.start <= item.start && item.end <= fold.end ? [item] : whileWorkable(item);
   };
-  return (plan.folds = without(closed, [...plan.operations, ...plan.setups, ...plan.tasks].flatMap(keptOf).sort((a, b) => a.start - b.start)));
+  const drives = [...plan.rides, ...plan.empties]; // vehicles keep no shifts
+  return (plan.folds = without(closed, [...[...plan.operations, ...plan.setups, ...plan.tasks].flatMap(keptOf), ...drives.filter(({ start, end }) => start < end)].sort((a, b) => a.start - b.start)));
 }
 
 // Like `scale`, but `folds` take no room. `shown` is how much time is left.

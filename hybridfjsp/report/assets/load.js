@@ -1,4 +1,4 @@
-// How full each work centre is, day by day.
+// How full each work centre and each pool is, day by day.
 
 const FULL = 0.95;
 const LOAD_ROW_HEIGHT = 22;
@@ -22,7 +22,7 @@ function loadOf(plan) {
   count(data.machines.map((_, machine) => ({ machine, start: 0, end: days.at(-1)?.end ?? 0 })), "open");
   count(plan.tasks, "open", -1);
   count([...plan.operations, ...plan.setups], "busy");
-  return [...centres.values()];
+  return [...centres.values(), ...poolLoads(plan, days)];
 }
 
 function drawLoad(place, width) {

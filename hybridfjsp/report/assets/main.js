@@ -2,6 +2,8 @@
 
 function drawTimelines() {
   redraw("machines", (place, width) => drawGantt(place, width, "machine"));
+  redraw("resources", (place, width) => drawGantt(place, width, "resource"));
+  redraw("vehicles", (place, width) => drawGantt(place, width, "vehicle"));
   redraw("jobs", (place, width) => drawGantt(place, width, "job"));
   redraw("power", drawPower);
   byId("whole").disabled = !view.range;
@@ -19,6 +21,7 @@ function drawCharts() {
 
 function drawLists() {
   drawChanges();
+  drawTours();
   drawTable();
 }
 
@@ -89,10 +92,13 @@ function connectControls() {
   byId("colouring").onchange = drawTimelines;
   byId("filter").oninput = drawTable;
   byId("download").onclick = downloadTable;
-  byId("all-rows").onclick = () => {
-    showAllRows = true;
-    drawTable();
-  };
+  connect("download-trips", "click", downloadTours);
+  for (const id of ["all-rows", "all-trips"]) {
+    connect(id, "click", () => {
+      showAllRows = true;
+      drawLists();
+    });
+  }
 }
 
 // Charts are drawn for their width, so that text keeps its size on a phone and on paper.

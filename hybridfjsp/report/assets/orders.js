@@ -14,6 +14,7 @@ function drawLateOrders() {
     { heading: noun, cell: (job) => job.name },
     { heading: "late by", cell: (job) => duration(lateness[job.at]) },
     { heading: "due", cell: (job) => dueText(job.due) },
+    { heading: "late sub-assembly", cell: (job) => data.jobs[view.plan.lateParts[job.at]]?.name },
     { heading: "part", cell: (job) => job.part },
     { heading: "customer", cell: (job) => job.customer },
     { heading: "complete", cell: (job) => moment(completions[job.at]) },

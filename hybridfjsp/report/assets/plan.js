@@ -8,39 +8,62 @@ async function unpack(text) {
 
 function expand(index) {
   const packed = data.plans[index];
-  const plan = { ...packed, index, operations: [], trips: [], setups: [], waits: [], completions: [] };
+  const plan = { ...packed, index, operations: [], setups: [], waits: [], completions: [] };
   const critical = new Set(packed.critical);
   data.jobs.forEach((_, job) => expandJob(plan, packed, job, critical));
-  plan.tasks = data.tasks.map(([machine, earliest, latest, length, power, name], task) => {
+  addLegs(plan, packed);
+  plan.tasks = data.tasks.map(([machine, earliest, latest, length, power, name, needs], task) => {
     const start = packed.taskStarts[task] / data.timeUnits;
     const critical = packed.criticalTasks.includes(task);
-    return { kind: "maintenance", task, name, machine, start, end: start + length, earliest, latest, power, critical };
+    return { kind: "maintenance", task, name, machine, start, end: start + length, earliest, latest, power, needs, critical };
   });
   plan.lateness = data.jobs.map(({ due }, job) => (due === null ? 0 : Math.max(0, exact(plan.completions[job] - due))));
   return plan;
 }
 
+const span = (start, length) => ({ start: start / data.timeUnits, end: (start + length) / data.timeUnits });
+const timesAt = (packed, at, names) => names.map((name) => (packed[name]?.[at] ?? 0) * packed.step);
+
 // Times are added up in whole small units, so that they stay exact.
 function expandJob(plan, packed, job, criticalOnes) {
-  const span = (start, length) => ({ start: start / data.timeUnits, end: (start + length) / data.timeUnits });
   let ready = Math.round(data.jobs[job].release * data.timeUnits);
-  let source = data.origin;
   data.jobs[job].steps.forEach(({ name, wait = 0, pin }, step) => {
     const at = plan.operations.length;
-    const [machine, speed, time, power] = data.modes[at][packed.modes[at]];
-    const [trip, gap, setup, pause, setupPause] = ["trips", "gaps", "setups", "pauses", "setupPauses"].map((name) => (packed[name]?.[at] ?? 0) * packed.step);
+    const [machine, speed, time, power, needs] = data.modes[at][packed.modes[at]];
+    const [gap, setup, pause, setupPause] = timesAt(packed, at, ["gaps", "setups", "pauses", "setupPauses"]);
     const [start, state] = [ready + gap, packed.states[at]];
     const shared = { job, step, machine, critical: criticalOnes.has(at) };
     const lasting = (start, time, pause) => ({ ...span(start, time + pause), time: time / data.timeUnits, pause: pause / data.timeUnits });
-    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, state, pinned: pin && !state, setup: setup / data.timeUnits });
-    if (trip) plan.trips.push({ kind: "trip", ...shared, ...span(ready, trip), source, power: data.transportPower });
-    if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower });
+    if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower, needs: data.machines[machine].setters });
     const waits = Math.round(wait * data.timeUnits);
     if (waits) plan.waits.push({ kind: "wait", ...shared, ...span(start + time + pause, waits) });
     ready = start + time + pause + waits;
-    source = data.machines[machine].name;
+    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, needs, state, pinned: pin && !state, setup: setup / data.timeUnits, leaves: ready });
   });
   plan.completions.push(ready / data.timeUnits);
+}
+
+// An operation gets a workpiece from the step before it, then one from each of its `after`; with neither, from the origin.
+// A leg belongs to the job whose workpiece it brings.
+function addLegs(plan, packed) {
+  const [ofJob, legs] = [grouped(plan.operations, "job", data.jobs.length), []];
+  const add = (into, feeder, joins) => {
+    const at = legs.length;
+    const [trip, delay, empty] = timesAt(packed, at, ["trips", "delays", "empties"]);
+    const ready = feeder?.leaves ?? Math.round(data.jobs[into.job].release * data.timeUnits);
+    const ride = { vehicle: packed.vehicles?.[at], turn: packed.turns?.[at], empty: empty / data.timeUnits, delay: delay / data.timeUnits };
+    const way = { source: feeder ? data.machines[feeder.machine].name : data.origin, machine: into.machine };
+    legs.push({ kind: "trip", job: (feeder ?? into).job, into, feeder, joins, ...way, ...span(ready + delay, trip), ...ride, power: data.transportPower });
+  };
+  for (const into of plan.operations) {
+    const { after = [] } = data.jobs[into.job].steps[into.step];
+    if (into.step || !after.length) add(into, ofJob[into.job][into.step - 1], false);
+    for (const [job, step] of after) add(into, ofJob[job][step], true);
+  }
+  plan.trips = legs.filter(({ start, end }) => start < end);
+  plan.joins = legs.filter(({ joins }) => joins);
+  for (const join of plan.joins) for (const list of [(join.into.takes ??= []), (join.feeder.feeds ??= [])]) list.push(join);
+  addTours(plan, legs);
 }
 
 const stepName = ({ job, step }) => data.jobs[job].steps[step].id ?? String(step + 1);
@@ -72,15 +95,17 @@ function powerDraws(plan) {
     end: end / data.timeUnits,
     power: data.machines[machine].idlePower,
   }));
-  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end }) => ({
+  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end, pause, needs }) => ({
     machine,
+    pause,
+    needs,
     start: Math.max(start, on[machine].start),
     end: Math.min(end, on[machine].end),
     power: -on[machine].power,
   }));
   return {
     processing: plan.operations.flatMap((item) => (item.state ? withEnergyOfMode(item) : worked(item))),
-    transport: plan.trips,
+    transport: [...plan.trips, ...plan.empties],
     maintenance: plan.tasks,
     setup: plan.setups.flatMap(worked),
     idle: [...on, ...notIdle].filter(({ power }) => power).flatMap(whileWorkable),

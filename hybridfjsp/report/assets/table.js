@@ -12,6 +12,7 @@ function tableColumns(plan) {
   const length = (time) => (time > 0 ? (data.clock ? duration(time) : time) : null);
   const isLast = (item) => item.step + 1 === data.jobs[item.job]?.steps.length;
   const [weighted, ordered] = [hasWeights(), hasOrders()];
+  const setters = (item) => data.machines[item.machine].setters;
   const late = (item) => (ordered || isLast(item)) && !isDone(item) && plan.lateness[item.job];
   return [
     { heading: "machine", cell: (item) => data.machines[item.machine].name },
@@ -24,6 +25,8 @@ function tableColumns(plan) {
     { heading: timed("setup"), cell: (item) => length(item.setup), figure: true, extra: true },
     ...["start", "end"].map((name) => ({ heading: timed(name), cell: (item) => item[name], figure: true, isTime: true })),
     { heading: timed("paused"), cell: (item) => (item.state ? null : length(item.pause)), figure: true, extra: true },
+    { heading: "needs", cell: (item) => [needsText(item.needs), item.setup && setters(item) && `${needsText(setters(item))} to set up`].filter(Boolean).join("; ") || null, extra: true },
+    { heading: "waits for", cell: (item) => item.takes?.map(({ feeder }) => partName(feeder)).join(", "), extra: true },
     { heading: "task", cell: (item) => (item.kind === "maintenance" ? item.task + 1 : null), figure: true },
     { heading: "state", cell: (item) => item.state, extra: !Object.keys(plan.states).length },
     { heading: "due", cell: (item) => ((data.jobs[item.job]?.due ?? null) === null ? null : dueText(data.jobs[item.job].due)), figure: true, extra: true },
@@ -50,7 +53,7 @@ function fillTable(table, allColumns, items, shown = items) {
 function drawTable() {
   const items = (view.plan.dispatchList ??= dispatchList(view.plan));
   const wanted = byId("filter").value.trim().toLowerCase();
-  const names = (item, job) => [data.machines[item.machine].name, job?.name ?? "maintenance", item.name, job?.part, job?.customer];
+  const names = (item, job) => [data.machines[item.machine].name, job?.name ?? "maintenance", item.name, job?.part, job?.customer, needsText(item.needs), item.setup ? needsText(data.machines[item.machine].setters) : null];
   const isWanted = (item) => !wanted || names(item, data.jobs[item.job]).some((name) => name?.toLowerCase().includes(wanted));
   const found = items.filter((item) => isOnDay(item) && passesLateness(item.job) && isWanted(item));
   const shown = showAllRows ? found : found.slice(0, MOST_ROWS);
@@ -74,14 +77,16 @@ function csvCell(value) {
 // In the hour that comes twice when summer time ends, a date would be read back as the first.
 const isPlainDate = (time) => hasDate(time) && Math.abs(timeAt(wallAt(time)) - time) * data.clock.unit < 1;
 
-function downloadTable() {
-  const columns = tableColumns(view.plan).filter((column) => !column.extra);
+const downloadTable = () => download(tableColumns(view.plan), dispatchList(view.plan));
+
+function download(allColumns, items, suffix = "") {
+  const columns = allColumns.filter((column) => !column.extra);
   const cell = (column, item) => (column.isTime && isPlainDate(column.cell(item)) ? isoText(dateAt(column.cell(item))) : column.cell(item));
-  const rows = [columns.map((column) => column.heading), ...dispatchList(view.plan).map((item) => columns.map((column) => cell(column, item)))];
+  const rows = [columns.map((column) => column.heading), ...items.map((item) => columns.map((column) => cell(column, item)))];
   const text = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`).join("");
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
-  link.download = `${data.name.slice(0, 80)}-schedule-${view.plan.index + 1}.csv`;
+  link.download = `${data.name.slice(0, 80)}-schedule-${view.plan.index + 1}${suffix}.csv`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }

@@ -33,7 +33,7 @@ function pan(share) {
 
 // All charts over time get the same margin, so that they line up.
 function timeScale(width) {
-  const nameWidths = () => [...data.machines.map(({ name }) => textWidth(name)), ...[...data.jobs].sort((a, b) => jobLabel(b).length - jobLabel(a).length).slice(0, 300).map((job) => textWidth(jobLabel(job), 12, job.due === null ? 400 : 600))];
+  const nameWidths = () => [...data.machines.map(({ name }) => textWidth(name)), ...data.pools.map((pool) => textWidth(poolLabel(pool))), data.fleet && textWidth(vehicleName(data.fleet)), data.pools.length && textWidth("held by"), ...[...data.jobs].sort((a, b) => jobLabel(b).length - jobLabel(a).length).slice(0, 300).map((job) => textWidth(jobLabel(job), 12, job.due === null ? 400 : 600))];
   const left = Math.max(48, Math.min((data.widestName ??= largest(nameWidths())) + 12, 0.26 * width, 220));
   return foldedScale(...timeRange(), left, width - 10, byId("folded")?.checked ? foldsOf(view.plan) : []);
 }

@@ -21,6 +21,8 @@ from hybridfjsp.report.words import figures_in_words
 FIGURES: dict[str, tuple[str, Callable[..., Axes]]] = {  # each with its title on a sheet
     "front": ("Front", plot_front),
     "machines": ("By machine", plot_gantt),
+    "resources": ("By resource", partial(plot_gantt, by="resource")),
+    "vehicles": ("By vehicle", partial(plot_gantt, by="vehicle")),
     "jobs": ("By job", partial(plot_gantt, by="job")),
     "graph": ("Disjunctive graph", plot_graph),
 }
@@ -43,17 +45,21 @@ def save_sheet(result: Result, path: Path, name: str | None = None) -> None:
 
 
 def _sheet(result: Result, name: str | None) -> Figure:
-    shop = result.instance
-    sizes = front_size(result), gantt_size(shop, "machine"), gantt_size(shop, "job"), graph_size(shop)
-    panels = dict(zip(FIGURES, sizes, strict=True))
+    shop, scene = result.instance, scene_of(result, None)
+    charts = (gantt_size(scene, by) for by in ("machine", "resource", "vehicle", "job"))
+    panels = dict(zip(FIGURES, (front_size(result), *charts, graph_size(shop)), strict=True))
     if name is not None:
         figure = Figure(panels[name], layout="constrained")
         _, plot = FIGURES[name]
         plot(result, ax=figure.add_subplot())
         return figure
-    if shop.operation_count > MOST_DETAILED:
-        del panels["graph"]
-    headline = f"{shortened(shop.name)}: the recommended plan {figures_in_words(scene_of(result, None))}"
+    shown = {
+        "resources": shop.resources,
+        "vehicles": shop.transport.vehicles,
+        "graph": shop.operation_count <= MOST_DETAILED,
+    }
+    panels = {panel: size for panel, size in panels.items() if shown.get(panel, True)}
+    headline = f"{shortened(shop.name)}: the recommended plan {figures_in_words(scene)}"
     widths, heights = zip(*panels.values(), strict=True)
     figure = Figure((max(widths), sum(heights) + 0.3 * len(heights) + 0.4), layout="constrained")
     figure.suptitle(shortened(headline, 130), **literal())

@@ -9,6 +9,7 @@ from matplotlib.text import Text
 import hybridfjsp as hf
 from hybridfjsp.report.figures import lettering
 from hybridfjsp.report.saving import write_figure
+from tests.hybridfjsp.report import press_shop
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, SHOP, B, flow_line
 from tests.hybridfjsp.report.tuesday import ELSEWHERE, TWO_PLANS
 from tests.validation.shift_shop import TROUBLED, TROUBLED_PLAN
@@ -170,3 +171,23 @@ def test_moves_are_an_axis_and_long_times_are_hours(ax):
     hf.plot_front(TWO_PLANS, ax=ax)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Tardiness (h)", "Moves")
     assert (line(ax, "recommended"), line(ax, "schedule")) == ([[0, 3]], [[6.5, 2]])
+
+
+def spans_of(ax, gid):
+    (bars,) = (bars for bars in ax.collections if bars.get_gid() == gid)
+    return [(path.vertices[0][0], path.vertices[1][0]) for path in bars.get_paths()]
+
+
+def test_pools_show_when_they_are_full_and_work_pauses_with_its_people():
+    ax = hf.plot_gantt(press_shop.RESULT, by="resource", ax=Figure().add_subplot())
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["Setter (1)", "Fitter (2)", "held by", ""]
+    assert spans_of(ax, "all in use") == [(160, 180), (230, 240), (300, 410)]
+    assert sorted(spans_of(ax, "operations")) == [(10, 130), (160, 220), (230, 240), (300, 410)]
+
+
+def test_vehicles_show_loaded_and_empty_trips():
+    ax = hf.plot_gantt(press_shop.RESULT, by="vehicle", ax=Figure().add_subplot())
+    assert spans_of(ax, "loaded") == [trip[-2:] for trip in press_shop.TOURS]
+    assert spans_of(ax, "empty") == [(130, 140), (390, 400), (140, 150)]
+    with pytest.raises(hf.InputError, match="no vehicles"):
+        hf.plot_gantt(RESULT, by="vehicle")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import hybridfjsp as hf
 from hybridfjsp.models.shop.machine_changes import changes_in_words, machine_changes, most_telling
 
@@ -33,3 +35,13 @@ def test_a_new_turn_counts_however_small_and_a_shift_from_half_an_hour():
 def test_a_short_list_keeps_moves_and_the_largest_shifts():
     listed = machine_changes(SHOP, plan(A=0, B=10, C=20), plan(A=40, B=90, C=100.5, D=200), 0)
     assert [change.job for change in most_telling(listed, 2)] == ["C", "D"]
+
+
+def test_maintenance_is_called_by_its_name():
+    def result(start):
+        shop = replace(SHOP, maintenance=[hf.Maintenance("M", 50, 90, 5, name="oil")])
+        task = hf.ScheduledMaintenance(1, "M", start, start + 5)
+        return hf.Result(shop, [replace(plan(A=0), maintenance=[task])]).recommended
+
+    assert [change[:2] for change in hf.changes(result(50), result(60))] == [("maintenance 1 (oil) on M", "moved")]
+    assert [change[:2] for change in hf.changes(result(50), plan(A=0))] == [("maintenance 1 (oil) on M", "cancelled")]

@@ -23,6 +23,7 @@ class Printout(NamedTuple):
     rows: int | None = None
     alerts: tuple[str, ...] = ()
     state: str | None = None
+    hidden: tuple[int, ...] = ()  # columns
 
 
 def set_up_pages(sheet: Any, rows: Rows, printout: Printout) -> None:
@@ -31,7 +32,10 @@ def set_up_pages(sheet: Any, rows: Rows, printout: Printout) -> None:
 
     letters = [column_letters(index) for index in range(len(rows[0]))]
     printed, last = letters[: printout.columns], printout.rows or len(rows)
-    is_wide = sum(sheet.column_dimensions[letter].width for letter in printed) > _WIDEST_UPRIGHT
+    for index in printout.hidden:
+        sheet.column_dimensions[letters[index]].hidden = True
+    columns = (sheet.column_dimensions[letter] for letter in printed)
+    is_wide = sum(column.width for column in columns if not column.hidden) > _WIDEST_UPRIGHT
     sheet.page_setup.paperSize, sheet.page_setup.orientation = 9, "landscape" if is_wide else "portrait"
     sheet.page_margins = PageMargins(left=0.4, right=0.4, top=0.75, bottom=0.65, header=0.35, footer=0.3)
     sheet.print_options.gridLines = True

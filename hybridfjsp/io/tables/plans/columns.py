@@ -1,4 +1,4 @@
-"""What the tables of a plan share: their headings, their due dates, and that no column is empty."""
+"""What the tables of a plan share: their headings, their due dates, and which columns they have."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -6,21 +6,50 @@ from hybridfjsp.io.tables.cells.dates import dated_due
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop.layout import moment_heading, table, with_unit
 from hybridfjsp.models.shop.instance import Instance, operation_ids
+from hybridfjsp.models.shop.parts import Job
 
 Record = dict[str, Cell]
 
 _OF_ORDERS = {"job": "order", "operation": "step", "name": "description"}
 _MOMENTS = ("start", "end", "due", "completion", "setup start", "earliest start", "latest start", "was", "starts")
-_LENGTHS = ("setup", "wait", "working", "paused", "lateness", "weighted tardiness")
+_MOMENTS_OF_LINKS = ("until", "leave by", "needed by", "arrives")
+_LENGTHS = ("setup", "wait", "working", "paused", "lateness", "weighted tardiness", "open", "held", "all in use")
 
 
 def has_orders(shop: Instance) -> bool:
-    return bool(operation_ids(shop)) or any(job.part or job.quantity or job.customer for job in shop.jobs)
+    """Whether its plan is laid out for a planner. Any other keeps the layout that programs have come to rely on.
+
+    Parts, quantities, customers and typed steps alone do not decide it: tables could always hold them.
+    """
+    described = operation_ids(shop) or any(job.part or job.quantity or job.customer for job in shop.jobs)
+    return bool(shop.routings or (described and _has_planners_rules(shop)))
+
+
+def _has_planners_rules(shop: Instance) -> bool:
+    steps = (step for job in shop.jobs for step in job.operations)
+    return bool(
+        shop.calendar
+        or shop.resources
+        or shop.transport.vehicles
+        or (shop.when_closed, shop.now, shop.progress) != ("fit", None, None)
+        or any(step.setup or step.wait or step.pin or step.after or step.when_closed for step in steps)
+    )
+
+
+def step_cells(job: Job, number: int, *, by_position: bool) -> Record:
+    """With `by_position`, the typed step stands beside the position, as in a result."""
+    name = job.step_name(number)
+    typed: Cell = int(name) if name.isdecimal() and len(name) < 10 and str(int(name)) == name else name
+    return {"operation": number, "id": typed} if by_position else {"operation": typed}
+
+
+def shows_positions(shop: Instance) -> bool:
+    return bool(operation_ids(shop)) and not has_orders(shop)
 
 
 def headings_of(shop: Instance, fields: Iterable[str]) -> dict[str, str]:
     """A shop that keeps orders gets a planner's words."""
-    headings = {name: moment_heading(name, shop) for name in _MOMENTS}
+    headings = {name: moment_heading(name, shop) for name in (*_MOMENTS, *_MOMENTS_OF_LINKS)}
     headings |= {name: with_unit(name, shop.units.time) for name in _LENGTHS}
     headings |= _OF_ORDERS if has_orders(shop) else {}
     return {field: headings.get(field, field) for field in fields}

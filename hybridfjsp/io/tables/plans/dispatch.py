@@ -3,24 +3,33 @@
 from typing import NamedTuple
 
 from hybridfjsp.io.tables.cells.dates import dated
-from hybridfjsp.io.tables.plans.columns import Record, due_cell, filled_table, has_orders, headings_of
+from hybridfjsp.io.tables.plans.assembly import arrival, legs_to, part_name, sub_assembly
+from hybridfjsp.io.tables.plans.columns import (
+    Record,
+    due_cell,
+    filled_table,
+    has_orders,
+    headings_of,
+    shows_positions,
+    step_cells,
+)
 from hybridfjsp.io.tables.sheets.sheet import Rows
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.shop.instance import availability
-from hybridfjsp.models.shop.parts import Job
-from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance
+from hybridfjsp.models.shop.parts import Job, Needs
+from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance
 from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.validation.rules.layout import Layout, Run
 
 MAINTENANCE_NAME = "maintenance"
 
 PRINTED = (
-    *("machine", "job", "part", "quantity", "operation", "name", "speed", "start", "end"),
-    *("due", "late by", "state", "pinned", "setup start"),
+    *("machine", "job", "id", "part", "quantity", "operation", "name", "speed", "start", "end", "task name"),
+    *("due", "late by", "state", "pinned", "setup start", "needs", "waits for"),
 )
 _FOR_THE_PLANNER = ("task", "customer", "family", "setup", "wait", "working", "paused")
+_OF_LINKS = ("arrives", "brought by", "goes into")
 _FOR_PROGRAMS = ("machine", "job", "operation", "name", "speed", "start", "end", "task")
-_FOR_PROGRAMS_IF_FILLED = ("family", "setup", "setup start", "working", "paused")
+_FOR_PROGRAMS_WITH_SETUPS = ("family", "setup", "setup start")
 
 
 class _Turn(NamedTuple):
@@ -31,7 +40,7 @@ class _Turn(NamedTuple):
     end: int
 
 
-def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float], *, for_programs: bool) -> Rows:
+def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float]) -> Rows:
     """Machine by machine what is open, with what is running on top; then all that is done.
 
     A setup stands in the row of the operation that it prepares. Programs get their columns first, even if empty.
@@ -39,47 +48,52 @@ def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float
     shop = layout.index.instance
     jobs = {job.name: job for job in shop.jobs}
     machines = {machine.name: at for at, machine in enumerate(shop.machines)}
+    for_planner, by_position = has_orders(shop), shows_positions(shop)
     setups = {(run.job, run.number): setup for runs in layout.open_runs_on.values() for run, setup in runs}
+    links = _links(layout)
     turns = [
         (
             _Turn(run.state == "done", machines.get(run.machine, len(machines)), run.state is None, *run[:2]),
-            _operation(layout, jobs[run.job], run, setups.get((run.job, run.number), 0), lateness.get(run.job, 0)),
+            _operation(layout, jobs[run.job], run, setups.get((run.job, run.number), 0), lateness.get(run.job, 0))
+            | step_cells(jobs[run.job], run.number, by_position=by_position)
+            | links.get((run.job, run.number), {}),
         )
         for run in sorted(layout.runs.values())
     ]
     for task in schedule.maintenance:
         is_done = layout.now is not None and time_units(task.end) <= layout.now
         turn = _Turn(is_done, machines.get(task.machine, 0), True, time_units(task.start), time_units(task.end))
-        turns.append((turn, _maintenance(layout, task) | {"state": "done" if is_done else None}))
+        turns.append(
+            (turn, _maintenance(layout, task, for_planner=for_planner) | {"state": "done" if is_done else None})
+        )
     records = [record for _, record in sorted(turns, key=lambda turn: turn[0])]
     if not any(record.get("paused") for record in records):
         records = [record | {"working": None} for record in records]
     speeds = {mode.speed for job in shop.jobs for step in job.operations for mode in step.modes}
-    if has_orders(shop) and len(speeds) == 1:
+    if for_planner and len(speeds) == 1:
         records = [record | {"speed": None} for record in records]
-    kept = _FOR_PROGRAMS if for_programs and not has_orders(shop) else ()
-    fields = dict.fromkeys((*kept, *(_FOR_PROGRAMS_IF_FILLED if kept else ()), *PRINTED, *_FOR_THE_PLANNER))
+    kept = () if for_planner else (*_FOR_PROGRAMS, *_FOR_PROGRAMS_WITH_SETUPS * bool(shop.setups))
+    fields = dict.fromkeys((*kept, *PRINTED, *_FOR_THE_PLANNER, *_OF_LINKS))
     return filled_table(headings_of(shop, fields), records, kept)
 
 
 def _operation(layout: Layout, job: Job, run: Run, setup: int, late: float) -> Record:
     shop, step = layout.index.instance, job.operations[run.number - 1]
-    typed, is_open = job.step_name(run.number), run.state != "done"
     return {
         "machine": run.machine,
         "job": run.job,
         "part": job.part,
         "quantity": job.quantity,
-        "operation": int(typed) if typed.isdecimal() and len(typed) < 10 and str(int(typed)) == typed else typed,
         "name": step.name,
         "speed": run.speed,
         "start": dated(run.start / TIME_UNITS, shop.clock),
         "end": dated(run.end / TIME_UNITS, shop.clock),
         "due": due_cell(shop, job.due),
-        "late by": duration(shop, late) if late > 0 and is_open else None,
+        "late by": duration(shop, late) if late > 0 and run.state != "done" else None,
         "state": run.state,
         "pinned": "yes" if step.pin and not run.state else None,
-        "setup start": dated(_setup_start(layout, run, setup) / TIME_UNITS, shop.clock) if setup else None,
+        "setup start": dated(layout.begins[run.job, run.number] / TIME_UNITS, shop.clock) if setup else None,
+        "needs": _needs(run.needs, layout.index.setters[run.machine] if setup else {}),
         "customer": job.customer,
         "family": run.family if shop.setups else None,
         "setup": setup / TIME_UNITS or None,
@@ -89,20 +103,44 @@ def _operation(layout: Layout, job: Job, run: Run, setup: int, late: float) -> R
     }
 
 
-def _setup_start(layout: Layout, run: Run, setup: int) -> int:
-    work = availability(layout.index.instance)[run.machine].work
-    if run.rule == "fit" or not 0 < setup <= work.passed(run.start):
-        return run.start - setup
-    return work.last_moment(work.passed(run.start) - setup)
+def _needs(own: Needs, of_setup: Needs) -> str | None:
+    """Such as "2 × Fitter, Crane; Setter to set up"."""
+    work, setup = (
+        ", ".join(name if units == 1 else f"{units} × {name}" for name, units in needs.items())
+        for needs in (own, of_setup)
+    )
+    return "; ".join(filter(None, (work, setup and f"{setup} to set up"))) or None
 
 
-def _maintenance(layout: Layout, task: ScheduledMaintenance) -> Record:
+def _links(layout: Layout) -> dict[Label, Record]:
+    """The sub-assemblies and vehicles that each operation waits for, and the operations that it goes into."""
+    records: dict[Label, Record] = {}
+    targets: dict[Label, list[str]] = {}
+    for label, legs in legs_to(layout).items() if layout.index.feeders or layout.index.fleet else ():
+        run, parts = layout.runs[label], [part for leg in legs if (part := sub_assembly(leg))]
+        vehicles = ", ".join(map(str, sorted({leg.ride.vehicle for leg in legs if leg.ride and leg.ride.vehicle})))
+        for part in parts:
+            targets.setdefault((part.job, part.number), []).append(f"{run.job} · {run.step.id or run.number}")
+        arrives = max(map(arrival, legs)) / TIME_UNITS if (parts or vehicles) and not run.state else None
+        records[label] = {
+            "waits for": ", ".join(part_name(layout, part) for part in parts) or None,
+            "arrives": dated(arrives, layout.index.instance.clock),
+            "brought by": f"vehicle {vehicles}" if vehicles else None,
+        }
+    for label, names in targets.items():
+        records.setdefault(label, {})["goes into"] = ", ".join(names)
+    return records
+
+
+def _maintenance(layout: Layout, task: ScheduledMaintenance, *, for_planner: bool) -> Record:
     shop = layout.index.instance
     name = shop.maintenance[task.task - 1].name
     return {
         "machine": task.machine,
-        "name": f"{MAINTENANCE_NAME}: {name}" if name else MAINTENANCE_NAME,
+        "name": f"{MAINTENANCE_NAME}: {name}" if name and for_planner else MAINTENANCE_NAME,
+        "task name": None if for_planner else name,
         "start": dated(task.start, shop.clock),
         "end": dated(task.end, shop.clock),
         "task": task.task,
+        "needs": _needs(shop.maintenance[task.task - 1].needs, {}),
     }

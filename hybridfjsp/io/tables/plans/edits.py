@@ -2,7 +2,7 @@
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
-from hybridfjsp.models.shop.instance import Instance, availability, when_closed
+from hybridfjsp.models.shop.instance import Instance, availability_with, when_closed
 from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.schedule import ScheduledMaintenance, ScheduledOperation
 
@@ -23,7 +23,7 @@ def edited_operation(
     time = next((mode.time for mode in step.modes if (mode.machine, mode.speed) == saved[2:4]), 0)
     mode = min(modes, key=lambda mode: (mode.speed != row.speed, abs(mode.time - time)))
     rule = when_closed(shop, step, machine)
-    true_end = availability(shop)[machine].end(rule, time_units(start), time_units(mode.time))
+    true_end = availability_with(shop, machine, step.needs_in(mode)).end(rule, time_units(start), time_units(mode.time))
     follows = _is_left_open(span, saved) and true_end < FOREVER
     return row._replace(speed=mode.speed, end=true_end / TIME_UNITS if follows else row.end)
 

@@ -58,9 +58,10 @@ def warn_of_idle_edits(sheet: Sheet, checksums: Checksums, read: Collection[int]
         return
     headings = [as_text(cell) for index, cell in enumerate(sheet.rows[0][1]) if index not in read and cell]
     if edited := [heading for heading in headings if saved.get(heading, found[heading]) != found[heading]]:
+        trips = ", and vehicle and start of the trips" if "vehicle" in checksums.get("trips", {}) else ""
         warn(
             f"{sheet.place()}: the edits under {', '.join(map(quoted, edited))} do not count. Only machine, speed, "
-            "start and end of the dispatch list do; enter anything else, such as progress or pins, in the shop"
+            f"start and end of the dispatch list do{trips}; enter anything else, such as progress or pins, in the shop"
         )
 
 

@@ -10,14 +10,23 @@ from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.plans.edits import Span, edited_operation, edited_task
 from hybridfjsp.io.tables.plans.embedded import Checksums, warn_of_idle_edits
+from hybridfjsp.io.tables.plans.pools import HOLDERS, LOAD
 from hybridfjsp.io.tables.plans.step_names import operation_numbers
+from hybridfjsp.io.tables.plans.trip_edits import (
+    hauls_of,
+    with_edited_trips,
+    with_exact_end,
+    with_hauls,
+)
+from hybridfjsp.io.tables.plans.trip_reading import holds_tours, read_trips
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text, trimmed
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import TOTALS, key_of
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.shop.instance import Instance, availability, when_closed
+from hybridfjsp.models.shop.availability import Availability
+from hybridfjsp.models.shop.instance import Instance, availability_with, when_closed
 from hybridfjsp.models.shop.parts import Mode, WhenClosed
 from hybridfjsp.models.shop.schedule import (
     Label,
@@ -29,7 +38,7 @@ from hybridfjsp.models.shop.schedule import (
 )
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
-_DERIVED = ("front", "trips", "jobs", "changes")  # they follow from the dispatch list
+_DERIVED = ("front", "trips", "jobs", "changes", key_of(HOLDERS), key_of(LOAD))  # they follow from the dispatch list
 _STATES: dict[str, State] = {"done": "done", "running": "running"}
 
 
@@ -61,18 +70,27 @@ def schedule_from_sheets(
     if not plans:
         max(tables, key=lambda table: len(table.columns)).require(*_REQUIRED)
     for table in plans:
+        if saved:
+            table.sheet.hidden_columns.clear()  # some were written so
         table.sheet.warn_of_hidden()
         reader.read_dispatch(table)
-    for table in (table for table in tables if plans and table not in plans):
+    others = [table for table in tables if plans and table not in plans]
+    tours = [table for table in others if instance.transport.vehicles and holds_tours(table)]
+    for table in (table for table in others if table not in tours):
         if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):
             reader.read_maintenance(table)
         elif key_of(table.sheet.name) not in _DERIVED:
             warn(f"{table.place()} is not used")
     schedule = reader.schedule()
+    hauls = [haul for table in tours for haul in read_trips(table, instance, cells, moments, reader.label_of)]
     faults.finish()
+    if saved and instance.transport.vehicles and len(saved.schedule.vehicles) == len(saved.schedule.trips):
+        schedule = with_edited_trips(instance, schedule, hauls if tours else hauls_of(saved.schedule), saved.schedule)
+    elif tours:
+        schedule = with_hauls(schedule, [with_exact_end(instance, haul) for haul in hauls])
     if saved:
         for table in tables:
-            is_read = table in plans or key_of(table.sheet.name) == "maintenance"
+            is_read = table in plans or table in tours or key_of(table.sheet.name) == "maintenance"
             read = [index for field, index in table.columns.items() if is_read and field != "name"]
             warn_of_idle_edits(table.sheet, saved.checksums, read)
     warn_of_rounded_times([schedule])
@@ -112,6 +130,7 @@ class _PlanReader:
         self._saved_tasks = {row.task: row for row in saved.maintenance} if saved else {}
         self._listed: dict[str, list[_Listed]] = {}  # by job
         self._tasks: list[tuple[Row, ScheduledMaintenance]] = []  # task 0: not numbered
+        self._numbers: dict[tuple[str, str], int] = {}  # by job and typed step
 
     def read_dispatch(self, table: Table) -> None:
         machine = None
@@ -162,6 +181,7 @@ class _PlanReader:
             )
             for each, number in ((each, number) for each, number in zip(listed, numbers, strict=True) if number):
                 rows.append(self._operation((job, number), each))
+                self._numbers[job, as_text(each.row("operation"))] = number
                 if state := _state(each.row):
                     stated[job, number] = state
         if self._saved is None:
@@ -170,6 +190,13 @@ class _PlanReader:
         states, labels = self._saved.states, {row[:2] for row in rows}
         rows += [row for label, row in self._saved_rows.items() if label in states and label not in labels]
         return Schedule(rows, self._numbered_tasks(), states=states, now=self._saved.now)
+
+    def label_of(self, row: Row) -> Label | None:
+        """Of the operation that a row of another table names, as the dispatch list does. None after a fault."""
+        job = self._name(row, "job", required=True) or ""
+        number = self._numbers.get((job, as_text(row("operation"))))
+        number = number or operation_numbers(self._jobs.get(job), [row], self._cells, by_id=False)[0]
+        return (job, number) if number else None
 
     def _operation(self, label: Label, listed: _Listed) -> ScheduledOperation:
         """What has started keeps no rule from which its end could follow."""
@@ -189,7 +216,7 @@ class _PlanReader:
         modes = self._modes(row)
         if modes and not row.speed:
             start, end = time_units(row.start), time_units(row.end)
-            work = availability(self._instance)[row.machine].work
+            work = self._availability(row, modes[0]).work
             lasts = work.open_between(start, end) if self._rule(row) == "pause" else end - start
             return row._replace(speed=min(modes, key=lambda m: (abs(time_units(m.time) - lasts), m.power)).speed)
         known = any(mode.speed == row.speed for mode in modes)
@@ -200,11 +227,15 @@ class _PlanReader:
         if self._instance.clock is None or self._instance.clock.seconds < 3600:
             return row
         ends = (
-            availability(self._instance)[row.machine].end(self._rule(row), time_units(row.start), time_units(mode.time))
+            self._availability(row, mode).end(self._rule(row), time_units(row.start), time_units(mode.time))
             for mode in self._modes(row)
             if mode.speed == row.speed
         )
         return next((row._replace(end=end / TIME_UNITS) for end in ends if abs(end - time_units(row.end)) == 1), row)
+
+    def _availability(self, row: ScheduledOperation, mode: Mode) -> Availability:
+        step = self._jobs[row.job].operations[row.operation - 1]
+        return availability_with(self._instance, row.machine, step.needs_in(mode))
 
     def _rule(self, row: ScheduledOperation) -> WhenClosed:
         return when_closed(self._instance, self._jobs[row.job].operations[row.operation - 1], row.machine)

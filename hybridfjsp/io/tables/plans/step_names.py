@@ -14,16 +14,20 @@ _MOST_LISTED = 12
 def operation_numbers(job: Job | None, rows: Sequence[Row], cells: CellReader, *, by_id: bool) -> list[int | None]:
     """For all rows of one job, since "2" may be an id or a position. None where a fault is reported.
 
-    Unless `by_id` settles it, the reading that fits more rows is taken. Beside a column "id" they are positions.
+    Unless `by_id` settles it, the reading that fits more rows is taken. A column "id" goes first if it fits, and
+    beside one they are positions.
     """
     steps = job.operations if job else ()
-    typed = [cells.name(row, "operation") or "" for row in rows]
     ids = {_spelling(step.id or str(number)): number for number, step in enumerate(steps, 1)}
+    id_column = next((index for index, heading in enumerate(rows[0].table.headings) if heading.key == "id"), None)
+    beside = [as_text(row(id_column)) if id_column is not None and row.table is rows[0].table else "" for row in rows]
+    has_ids = any(step.id for step in steps)
+    are_beside = has_ids and all(beside) and (by_id or all(_spelling(text) in ids for text in beside))
+    typed = beside if are_beside else [cells.name(row, "operation") or "" for row in rows]
     as_ids = sum(_spelling(text) in ids for text in typed)
     as_positions = sum(text.isdecimal() and len(text) < 9 and 0 < int(text) <= len(steps) for text in typed)
-    has_id_column = any(heading.key == "id" for heading in rows[0].table.headings)
-    fits = as_ids > as_positions or (as_ids == as_positions and not has_id_column)
-    are_ids = any(step.id for step in steps) and (by_id or fits)
+    fits = as_ids > as_positions or (as_ids == as_positions and id_column is None)
+    are_ids = are_beside or (has_ids and (fits or (by_id and id_column is None)))
     exact = {step.id: number for number, step in enumerate(steps, 1)}
 
     def number_of(row: Row, text: str) -> int | None:

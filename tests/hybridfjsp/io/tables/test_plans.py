@@ -34,8 +34,8 @@ def test_a_plan_shows_dates_setups_and_lateness(tmp_path):
     hf.write(RESULT, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert list(book["dispatch"].values)[2:] == [
-        ("车床", "B ", 1, "turn", "1", at(6, 40), at(7), at(6, 50), "10 min", at(6, 30), None, "brass", 10),
-        ("车床", None, None, "maintenance", None, at(8), at(8, 15), None, None, None, 1, None, None),
+        ("车床", "B ", 1, "turn", "1", at(6, 40), at(7), None, "brass", 10, at(6, 30), at(6, 50), "10 min"),
+        ("车床", None, None, "maintenance", None, at(8), at(8, 15), 1, None, None, None, None, None),
     ]
     assert list(book["jobs"].values)[1:] == [
         ("B ", at(7), at(6, 50), 10, "yes", "10 min"),
