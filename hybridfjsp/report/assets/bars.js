@@ -42,7 +42,7 @@ function drawItem(paths, labels, gantt, item, middle) {
     look = { fill: gantt.colourOf(item), stroke: "#fff", "stroke-width": length > 4 ? 0.8 : 0 };
     if (item.state === "running") look = { ...LOOKS.running, fill: look.fill };
     if (!faded && gantt.tall) labelTallBar(labels, gantt, item, left + length / 2, middle, length - 4);
-    else if (!faded && !item.unlabelled) labelBar(labels, gantt, item, left + length / 2, middle, length - 4);
+    else if (!faded && (!item.unlabelled || (view.day && gantt.by === "resource"))) labelBar(labels, gantt, item, left + length / 2, middle, length - 4);
     if (gantt.by === "machine" && isOfLateJob(item)) drawItem(paths, labels, gantt, { ...item, kind: "late" }, middle);
     if (item.pinned && item.start === (item.of ?? item).start) drawItem(paths, labels, gantt, { ...item, kind: "pin" }, middle);
   }
@@ -53,8 +53,8 @@ function drawItem(paths, labels, gantt, item, middle) {
     look = { fill: gantt.colourOf(item), stroke: "#fff", "stroke-width": length > 4 ? 0.8 : 0 };
     if (!faded) labelRide(labels, gantt, item, left + length / 2, middle, length - 4);
   }
-  if (gantt.by === "resource" && ["setup", "maintenance"].includes(item.kind) && !faded && !item.unlabelled && length > 40) {
-    write(labels, left + length / 2, middle, ending(gantt.nameOf(item), length - 8, 11), "middle", { class: "bar haloed" });
+  if (gantt.by === "resource" && ["setup", "maintenance"].includes(item.kind) && !faded && length > 12 && textWidth(gantt.nameOf(item), 11) <= length - 4) {
+    write(labels, left + length / 2, middle, gantt.nameOf(item), "middle", { class: "bar haloed" });
   }
   if (item.kind === "maintenance" && item.name && gantt.tall && !faded && length > 40) {
     write(labels, left + length / 2, middle, shortened(item.name, length - 8, 11), "middle", { class: "bar haloed" });

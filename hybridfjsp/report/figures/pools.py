@@ -33,7 +33,7 @@ def pool_rows(scene: Scene) -> list[PoolRow]:
     rows: list[PoolRow] = []
     for pool in scene.instance.resources:
         tracks, has_load = _tracks(scene.layout.uses[pool.name]), pool.capacity > 1
-        own = [None, *tracks] if has_load else tracks or [[]]
+        own: Sequence[list[Use] | None] = [None, *tracks] if has_load else tracks or [[]]
         names = [f"{pool.name} ({pool.capacity:,})", *["held by"] * has_load, *[""] * len(own)]
         rows += [PoolRow(name, pool, holders) for name, holders in zip(names, own, strict=False)]
     return rows

@@ -22,10 +22,10 @@ def has_orders(shop: Instance) -> bool:
     Parts, quantities, customers and typed steps alone do not decide it: tables could always hold them.
     """
     described = operation_ids(shop) or any(job.part or job.quantity or job.customer for job in shop.jobs)
-    return bool(shop.routings or (described and _has_planners_rules(shop)))
+    return bool(shop.routings or (described and has_planners_rules(shop)))
 
 
-def _has_planners_rules(shop: Instance) -> bool:
+def has_planners_rules(shop: Instance) -> bool:
     steps = (step for job in shop.jobs for step in job.operations)
     return bool(
         shop.calendar

@@ -9,6 +9,7 @@ from hybridfjsp.io.tables.plans.columns import (
     due_cell,
     filled_table,
     has_orders,
+    has_planners_rules,
     headings_of,
     shows_positions,
     step_cells,
@@ -40,7 +41,7 @@ class _Turn(NamedTuple):
     end: int
 
 
-def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float]) -> Rows:
+def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float], *, for_programs: bool) -> Rows:
     """Machine by machine what is open, with what is running on top; then all that is done.
 
     A setup stands in the row of the operation that it prepares. Programs get their columns first, even if empty.
@@ -50,7 +51,7 @@ def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float
     machines = {machine.name: at for at, machine in enumerate(shop.machines)}
     for_planner, by_position = has_orders(shop), shows_positions(shop)
     setups = {(run.job, run.number): setup for runs in layout.open_runs_on.values() for run, setup in runs}
-    links = _links(layout)
+    links, is_compact = _links(layout), for_planner or (has_planners_rules(shop) and not for_programs)
     turns = [
         (
             _Turn(run.state == "done", machines.get(run.machine, len(machines)), run.state is None, *run[:2]),
@@ -63,16 +64,14 @@ def dispatch_table(layout: Layout, schedule: Schedule, lateness: dict[str, float
     for task in schedule.maintenance:
         is_done = layout.now is not None and time_units(task.end) <= layout.now
         turn = _Turn(is_done, machines.get(task.machine, 0), True, time_units(task.start), time_units(task.end))
-        turns.append(
-            (turn, _maintenance(layout, task, for_planner=for_planner) | {"state": "done" if is_done else None})
-        )
+        turns.append((turn, _maintenance(layout, task, is_compact=is_compact) | {"state": "done" if is_done else None}))
     records = [record for _, record in sorted(turns, key=lambda turn: turn[0])]
     if not any(record.get("paused") for record in records):
         records = [record | {"working": None} for record in records]
     speeds = {mode.speed for job in shop.jobs for step in job.operations for mode in step.modes}
     if for_planner and len(speeds) == 1:
         records = [record | {"speed": None} for record in records]
-    kept = () if for_planner else (*_FOR_PROGRAMS, *_FOR_PROGRAMS_WITH_SETUPS * bool(shop.setups))
+    kept = () if is_compact else (*_FOR_PROGRAMS, *_FOR_PROGRAMS_WITH_SETUPS * bool(shop.setups))
     fields = dict.fromkeys((*kept, *PRINTED, *_FOR_THE_PLANNER, *_OF_LINKS))
     return filled_table(headings_of(shop, fields), records, kept)
 
@@ -132,13 +131,13 @@ def _links(layout: Layout) -> dict[Label, Record]:
     return records
 
 
-def _maintenance(layout: Layout, task: ScheduledMaintenance, *, for_planner: bool) -> Record:
+def _maintenance(layout: Layout, task: ScheduledMaintenance, *, is_compact: bool) -> Record:
     shop = layout.index.instance
     name = shop.maintenance[task.task - 1].name
     return {
         "machine": task.machine,
-        "name": f"{MAINTENANCE_NAME}: {name}" if name and for_planner else MAINTENANCE_NAME,
-        "task name": None if for_planner else name,
+        "name": f"{MAINTENANCE_NAME}: {name}" if name and is_compact else MAINTENANCE_NAME,
+        "task name": None if is_compact else name,
         "start": dated(task.start, shop.clock),
         "end": dated(task.end, shop.clock),
         "task": task.task,

@@ -31,8 +31,8 @@ def read_trips(
             table.columns[field] = found[0]
     if not table.require("job", "operation", "from", "to", "start"):
         return []
-    names = [machine.name for machine in shop.machines] + [*filter(None, [shop.transport.origin])]
-    places = {trimmed(name): name for name in names} | {name: name for name in names}
+    known = [machine.name for machine in shop.machines] + [*filter(None, [shop.transport.origin])]
+    places = {trimmed(name): name for name in known} | {name: name for name in known}
     hauls = []
     for row in table:
         source, target = (cells.name(row, column, required=True) or "" for column in ("from", "to"))

@@ -28,7 +28,7 @@ from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 
 
 def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows]:
-    """With `for_programs`, the tables are there even if empty."""
+    """With `for_programs`, the tables are there even if empty, and the dispatch list is not cut down for paper."""
     instance = result.instance
     now = next((time for time in (result.now, result.recommended.now, instance.now) if time is not None), None)
     schedule = replace(result.recommended, ids=operation_ids(instance), now=now)
@@ -42,7 +42,7 @@ def plan_tables(result: Result, *, for_programs: bool = False) -> dict[str, Rows
     for_planner = has_orders(instance)
     changes = {"changes": _changes(instance, result.in_force, schedule)} if result.in_force else {}
     tables = {
-        "dispatch": dispatch_table(layout, schedule, lateness),
+        "dispatch": dispatch_table(layout, schedule, lateness, for_programs=for_programs),
         **(changes if for_planner else {}),
         **({"jobs": _jobs(layout, completions, lateness)} if instance.has_due_dates else {}),
         "front": _front(result),
