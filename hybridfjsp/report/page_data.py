@@ -24,9 +24,10 @@ from hybridfjsp.report.page_clock import page_clock
 from hybridfjsp.report.page_links import NeedsTable, after_of, ride_columns
 from hybridfjsp.report.scene import Scene, closed_stretches
 from hybridfjsp.validation.rules.figures import switched_on
+from hybridfjsp.validation.rules.layout import Run
 
 Data = dict[str, Any]
-UsedMode = tuple[int, int, float, float, int]  # machine, speed, time, power, needs
+UsedMode = tuple[int, int, float, float, int, int]  # machine, speed, time, power, needs, those that it pauses with
 
 _MARGIN = 1.02  # the charts show a little more than the plan
 _MOST_CHANGES = 2000
@@ -219,17 +220,7 @@ class _PlanPacker:
         }
         times = {name: column for name, column in times.items() if any(column)}
         step = math.gcd(*(time for column in times.values() for time in column)) or 1
-        needs = self._needs.number
-        used = (
-            (
-                self._machines[run.machine],
-                self._speeds.get(run.speed, 0),
-                run.time,
-                run.power / POWER_UNITS,
-                needs(run.needs),
-            )
-            for run in runs
-        )
+        used = map(self._mode, runs)
         return {
             "step": step,
             **ride_columns(scene.layout),
@@ -237,6 +228,14 @@ class _PlanPacker:
             "modes": [known.setdefault(mode, len(known)) for known, mode in zip(self.modes, used, strict=True)],
             **{name: [time // step for time in column] for name, column in times.items()},
         }
+
+    def _mode(self, run: Run) -> UsedMode:
+        machine, speed, needs = (
+            self._machines[run.machine],
+            self._speeds.get(run.speed, 0),
+            self._needs.number(run.needs),
+        )
+        return machine, speed, run.time, run.power / POWER_UNITS, needs, needs if run.pauses else 0
 
 
 def _critical(scene: Scene) -> Data:

@@ -10,7 +10,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 from hybridfjsp.models.shop.moves import moved
-from hybridfjsp.models.shop.parts import Needs
+from hybridfjsp.models.shop.parts import NOTHING, Needs
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.validation.completion import completed, valid_layout
@@ -83,7 +83,8 @@ class Scene:
         """The stretches between its pauses. What is fact keeps its start and its end, even in closed time."""
         start, end = run.start / TIME_UNITS, run.end / TIME_UNITS
         pauses = run.end - run.start > run.time and run.machine in self.layout.index.availability
-        parts = self._stretches(run.machine, run.needs, max(0, run.start), run.end) if pauses and run.end > 0 else []
+        needs = run.needs if run.pauses else NOTHING
+        parts = self._stretches(run.machine, needs, max(0, run.start), run.end) if pauses and run.end > 0 else []
         if not (parts and run.state):
             return parts or [(start, end)]
         marks = [start, *[time for part in parts for time in part][1:-1], end]

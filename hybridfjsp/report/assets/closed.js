@@ -19,7 +19,7 @@ function calendarOf(machine, needs = 0) {
 
 // The parts of an item in which its machine is open and not down. What pauses needs its people too.
 function whileWorkable(item) {
-  const { stops } = calendarOf(item.machine, item.pause > 0 ? item.needs : 0);
+  const { stops } = calendarOf(item.machine, item.pausesWith);
   let at = countEnded(stops, item.start);
   const parts = [];
   for (let start = item.start; start < item.end; start = stops[at++]?.end ?? Infinity) {

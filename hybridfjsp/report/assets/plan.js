@@ -29,16 +29,17 @@ function expandJob(plan, packed, job, criticalOnes) {
   let ready = Math.round(data.jobs[job].release * data.timeUnits);
   data.jobs[job].steps.forEach(({ name, wait = 0, pin }, step) => {
     const at = plan.operations.length;
-    const [machine, speed, time, power, needs] = data.modes[at][packed.modes[at]];
+    const [machine, speed, time, power, needs, pausesWith] = data.modes[at][packed.modes[at]];
     const [gap, setup, pause, setupPause] = timesAt(packed, at, ["gaps", "setups", "pauses", "setupPauses"]);
     const [start, state] = [ready + gap, packed.states[at]];
+    const { setters } = data.machines[machine];
     const shared = { job, step, machine, critical: criticalOnes.has(at) };
     const lasting = (start, time, pause) => ({ ...span(start, time + pause), time: time / data.timeUnits, pause: pause / data.timeUnits });
-    if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower, needs: data.machines[machine].setters });
+    if (setup) plan.setups.push({ kind: "setup", ...shared, ...lasting(start - setup - setupPause, setup, setupPause), power: data.machines[machine].idlePower, needs: setters, pausesWith: setters });
     const waits = Math.round(wait * data.timeUnits);
     if (waits) plan.waits.push({ kind: "wait", ...shared, ...span(start + time + pause, waits) });
     ready = start + time + pause + waits;
-    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, needs, state, pinned: pin && !state, setup: setup / data.timeUnits, leaves: ready });
+    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, needs, pausesWith, state, pinned: pin && !state, setup: setup / data.timeUnits, leaves: ready });
   });
   plan.completions.push(ready / data.timeUnits);
 }
@@ -95,10 +96,9 @@ function powerDraws(plan) {
     end: end / data.timeUnits,
     power: data.machines[machine].idlePower,
   }));
-  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end, pause, needs }) => ({
+  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end, pausesWith }) => ({
     machine,
-    pause,
-    needs,
+    pausesWith,
     start: Math.max(start, on[machine].start),
     end: Math.min(end, on[machine].end),
     power: -on[machine].power,

@@ -74,7 +74,9 @@ def row_count(scene: Scene, by: str) -> int:
 def gantt_size(scene: Scene, by: str) -> tuple[float, float]:
     rows = row_count(scene, by)
     height = min(0.36 * rows, 2 + 0.16 * rows, 0.15 * _MOST_NAMED_ROWS)
-    return 11 if scene.instance.operation_count <= 400 else 16, max(2.4, height) + 0.9
+    return 11 if scene.instance.operation_count <= 400 else 16, max(
+        2.4 if by in ("machine", "job") else 1.4, height
+    ) + 0.9
 
 
 class _Gantt(RowChart):

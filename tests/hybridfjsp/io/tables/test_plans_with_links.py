@@ -1,5 +1,6 @@
 """Assembly, resources and vehicles in a plan's tables, and the trips of a fleet on their way back."""
 
+import random
 from dataclasses import replace
 from datetime import datetime
 
@@ -12,6 +13,8 @@ from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 from tests.hybridfjsp.io.tables.test_dispatch_list import records
 from tests.hybridfjsp.report.press_shop import PLAN, RESULT, SHOP, TOURS, tours_of
+from tests.validation.by_trial import linked_plan
+from tests.validation.test_orders_and_the_past import with_a_past
 
 
 def at(hour, minute=0, day=4):
@@ -155,3 +158,14 @@ def test_a_vehicle_that_is_no_number_is_refused_by_its_cell(plan):
     edit(plan, "trips", {"order": "Pin"}, vehicle="Bob")
     with pytest.raises(hf.InputError, match=r"trips.*row 4.*Bob"):
         hf.read_result(plan)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_fleet_comes_back(tmp_path, seed):
+    shop, schedule = linked_plan(seed, assembly=True, resources=True, vehicles=True, calendar=seed % 3 > 0)
+    schedule = with_a_past(schedule, random.Random(seed)) if seed % 2 else schedule
+    for name in ("plan.csv", "plan.xlsx"):
+        path = hf.write(hf.Result(shop, [schedule]), tmp_path / name)[0]
+        (back,), _ = read_schedules(path, shop)
+        assert (sorted(tours_of(back)), faults(hf.Result(shop, [back]))) == (sorted(tours_of(schedule)), [])
+    assert hf.read_result(path).method == "unknown"
