@@ -11,11 +11,12 @@ _WIDTH = 1280
 
 
 def main() -> None:
-    result = hf.solve(hf.read("demo"), seed=1, front_size=40)
+    result = hf.solve(hf.read("plant"), seed=1)
     with TemporaryDirectory() as folder, chromium() as browser:
         (report,) = hf.write(result, Path(folder, "report.html"))
         page = browser.new_page(viewport={"width": _WIDTH, "height": 1200})
         open_report(page, report)
+        page.check("#folded")
         bottom = page.evaluate("document.querySelector('#machines').parentNode.getBoundingClientRect().bottom")
         page.screenshot(path=_PICTURE, clip={"x": 0, "y": 0, "width": _WIDTH, "height": bottom + 12})
     print(f"Saved {_PICTURE}")

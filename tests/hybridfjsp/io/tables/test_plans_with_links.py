@@ -9,6 +9,7 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.io import read_schedules
+from hybridfjsp.validation.completion import with_missing_figures
 from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.layout import ShopIndex, lay_out
 from tests.hybridfjsp.io.tables.test_dispatch_list import records
@@ -164,6 +165,7 @@ def test_a_vehicle_that_is_no_number_is_refused_by_its_cell(plan):
 def test_any_fleet_comes_back(tmp_path, seed):
     shop, schedule = linked_plan(seed, assembly=True, resources=True, vehicles=True, calendar=seed % 3 > 0)
     schedule = with_a_past(schedule, random.Random(seed)) if seed % 2 else schedule
+    (schedule,) = with_missing_figures(hf.Result(shop, [schedule]))
     for name in ("plan.csv", "plan.xlsx"):
         path = hf.write(hf.Result(shop, [schedule]), tmp_path / name)[0]
         (back,), _ = read_schedules(path, shop)
