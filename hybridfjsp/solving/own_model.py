@@ -20,12 +20,14 @@ from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import read_duration
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, Values
-from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 from hybridfjsp.solving.facts import reported_past
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
 from hybridfjsp.solving.request import NOW_IS_MISSING
 from hybridfjsp.solving.time_step import Limits, scale_within
+
+Workpiece = tuple[str, int, int]
 
 
 class ShopCpModel:
@@ -37,6 +39,10 @@ class ShopCpModel:
         on: By `[job, operation, machine]`: whether it runs there.
         mode: By `[job, operation, machine, speed]`: whether it runs that way.
         task_start: By the number of a maintenance task, from 1.
+        uses: By the name of a resource: each interval that may hold it, with its units.
+        trip, trip_start, trip_made: With a fleet, by `[job, operation, workpiece]`, where one may need a vehicle. An
+            operation's workpieces count from 1: its own job's, then those of its `after`. `trip` is an interval.
+        next_trip: By two such keys: whether one vehicle makes the second trip directly after the first.
         makespan, energy, tardiness: The objectives. Unless it is minimised, `energy` may exceed the schedule's.
         horizon: In ticks.
         time_step, energy_step, tardiness_step: What one tick is in the shop's units.
@@ -44,13 +50,17 @@ class ShopCpModel:
 
     def __init__(self, work: OpenWork, objective: int, limits: Values, horizon: int) -> None:
         shop, built = work.shop, Formulation(work.shop, horizon)
-        self._work, self._variables = work, (variables := built.variables)
+        self._work, self._built, variables = work, built, built.variables
         self.model, self.horizon = built.model, horizon
         self.time_step, self.energy_step, self.tardiness_step = shop.scale.values((1, 1, 1))
         self.start = dict(zip(work.labels, variables.start, strict=False))
         self.end = dict(zip(work.labels, variables.end, strict=False))
         self.interval = dict(zip(work.labels, variables.running, strict=False))
-        self.task_start = dict(zip(work.task_numbers, variables.task_start, strict=True))
+        self.task_start = {n: start for n, start in zip(work.task_numbers, variables.task_start, strict=True) if n}
+        self.uses: dict[str, list[tuple[sat.IntervalVar, int]]] = {pool.name: [] for pool in shop.instance.resources}
+        for name, uses in zip(self.uses, built.uses, strict=False):
+            self.uses[name] = [(use.interval, use.units) for use in uses]
+        self._name_trips()
         self.on: dict[tuple[str, int, str], sat.IntVar] = {}
         self.mode: dict[tuple[str, int, str, str], sat.IntVar] = {}
         for label, visits in zip(work.labels, variables.visits_of, strict=False):
@@ -58,9 +68,9 @@ class ShopCpModel:
                 machine = shop.instance.machines[visit.machine].name
                 self.on[*label, machine] = visit.present
                 self.mode |= {(*label, machine, shop.modes[n].speed): variables.chosen[n] for n in visit.modes}
-        for name in ("start", "end", "on", "mode", "task_start"):
+        for name in ("start", "end", "on", "mode", "task_start", "trip_start", "trip_made", "next_trip"):
             for key, variable in getattr(self, name).items():
-                shown = f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+                shown = f"{name}[{_in_words(key)}]"
                 variable.name = f"{variable.name} {shown}".lstrip()  # a machine's only speed is one variable with it
         self.makespan = variables.makespan
         self.energy, self.tardiness = self._named(built.energy, "energy"), self._named(built.tardiness, "tardiness")
@@ -69,6 +79,18 @@ class ShopCpModel:
             if limit < NEVER:
                 self.model.add(value <= limit)
         self.model.minimize(values[objective])
+
+    def _name_trips(self) -> None:
+        links, tours = self._work.shop.links, self._built.tours
+        rides, follows = (tours.rides, tours.follows) if tours else ({}, {})
+        key: dict[int, Workpiece] = {}
+        for leg, ride in rides.items():
+            assert links
+            key[leg] = (*self._work.labels[ride.way.leg.target], leg - int(links.legs.first[ride.way.leg.target]) + 1)
+        self.trip = {key[leg]: ride.interval for leg, ride in rides.items()}
+        self.trip_start = {key[leg]: ride.start for leg, ride in rides.items()}
+        self.trip_made = {key[leg]: ride.made for leg, ride in rides.items()}
+        self.next_trip = {(key[before], key[after]): arc for (before, after), arc in follows.items()}
 
     def _named(self, expression: sat.LinearExpr, name: str) -> sat.IntVar:
         flat = sat.FlatIntExpr(expression)
@@ -98,16 +120,11 @@ class ShopCpModel:
         values = np.array(list(solved.response_proto.solution if answers else solved), np.int64)  # type: ignore[union-attr, arg-type]
         if not len(values):
             raise NoScheduleError("the solver has found no schedule; see the status that its solve returned")
-        work, variables = self._work, self._variables
-        plan = None
+        work, plan = self._work, None
         if len(values) > self.tardiness.index:
-            chosen, start, task_start = (
-                values[[variable.index for variable in group]]
-                for group in (variables.chosen, variables.start, variables.task_start)
-            )
-            mode = np.flatnonzero(chosen)
-            if np.array_equal(work.shop.mode_operation[mode], np.arange(len(start))):
-                plan = work.plan(Decisions(mode, start, task_start))
+            found = self._built.decisions(values)
+            if np.array_equal(work.shop.mode_operation[found.mode], np.arange(len(found.start))):
+                plan = work.plan(found)
         if plan is None:
             raise InputError("these values are no solution of this model; give the solver that has solved it")
         schedule = work.schedule(plan)
@@ -147,8 +164,6 @@ def cp_model(
     given = dict(zip(OBJECTIVES, (max_makespan, max_energy, max_tardiness), strict=True))
     makespan, energy, tardiness = checked_limits(instance, given, instance.now or 0).values()
     work = _open_work(instance, (makespan, energy, tardiness), time_step)
-    if work.shop.links:
-        raise InputError("the CP-SAT model does not hold assembly, resources or vehicles; use solve for this shop")
     limits = work.goal([objective]).limits
     horizon = limits[MAKESPAN] if limits[MAKESPAN] < NEVER else max(0, longest_makespan(work.shop, limits))
     if (size := model_size(work.shop, horizon)) > LARGEST_MODEL:
@@ -169,6 +184,10 @@ def text_proto(instance: Instance) -> str:
     built = cp_model(instance, objective=objective)
     steps = f"time {built.time_step:.12g}, energy {built.energy_step:.12g}, tardiness {built.tardiness_step:.12g}"
     return f"# CpModelProto that minimises {objective}. In the shop's units, one tick is: {steps}.\n{built.model.proto}"
+
+
+def _in_words(key: object) -> str:
+    return ",".join(map(_in_words, key)) if isinstance(key, tuple) else str(key)
 
 
 def _open_work(instance: Instance, limits: Limits, time_step: float | None) -> OpenWork:

@@ -16,7 +16,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction
 from hybridfjsp.models.calendar.open_time import ALWAYS
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.ticks.plan import ENERGY, TARDINESS, Goal
-from hybridfjsp.models.ticks.tick_shop import RUN_ON, Scale, TickShop
+from hybridfjsp.models.ticks.tick_shop import PAUSE, RUN_ON, Scale, TickShop
 
 Limits = tuple[float | None, float | None, float | None]  # in the shop's units, in the order of OBJECTIVES
 
@@ -36,7 +36,7 @@ def step_matters(shop: TickShop, goal: Goal, most_tardiness: float | None, prove
         return True
     if not (goal.minds(ENERGY) and _waiting_can_save_energy(shop)):
         return False
-    if _runs_on(shop).any():  # it may start at any moment before closing time, but not at closing time
+    if (_runs_on(shop) | _lets_setters_go(shop)).any():  # it may start at any moment before closing time, but not then
         return True
     if most_tardiness and not _is_a_deadline(shop, most_tardiness):
         return True
@@ -63,9 +63,19 @@ def _closes(shop: TickShop) -> NDArray[np.bool_]:
 
 
 def _runs_on(shop: TickShop) -> NDArray[np.bool_]:
-    """By mode: whether it may go on while its machine is closed."""
-    runs_on: NDArray[np.bool_] = (shop.mode_rule == RUN_ON) & _closes(shop)[shop.mode_machine]
+    """By mode: whether it may go on while its machine or a resource is closed."""
+    closes = np.array([each.open != ALWAYS for each in shop.mode_availability])
+    runs_on: NDArray[np.bool_] = (shop.mode_rule == RUN_ON) & closes
     return runs_on
+
+
+def _lets_setters_go(shop: TickShop) -> NDArray[np.bool_]:
+    """By mode: whether a start just before a pause frees resources that its setup would else hold throughout."""
+    if shop.links is None:
+        return np.zeros(len(shop.modes), bool)
+    pauses = (shop.mode_rule == PAUSE) & np.array([each.work != ALWAYS for each in shop.mode_availability])
+    lets_go: NDArray[np.bool_] = pauses & (shop.links.pools.of_setup[shop.mode_machine] > 0)
+    return lets_go
 
 
 def _waiting_can_save_energy(shop: TickShop) -> bool:

@@ -1,53 +1,63 @@
-"""The rules that hold along a job, its tardiness, and redundant limits on the load of machines."""
+"""The rules that hold along each leg, the jobs' tardiness, and redundant limits on the load of machines."""
+
+from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntVar, LinearExpr, LinearExprT
 
 from hybridfjsp.models.calendar.open_time import ALWAYS
-from hybridfjsp.models.cp.variables import Variables, Visit
+from hybridfjsp.models.cp.legs import Leg, legs_of
+from hybridfjsp.models.cp.variables import Variables
+from hybridfjsp.models.ticks.links import OUTSIDE
 from hybridfjsp.models.ticks.tick_shop import RUN_ON, TickShop
 
 _MOST_FLOWS = 36  # machine pairs in one trip; beyond it, the stronger formulation is too large to pay
 
+Places = list[tuple[int, IntVar]]  # each with whether it is the one
 
-def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[LinearExprT]:
-    """Each workpiece is released, travels, is worked on and waits in turn. Returns the trip times."""
-    trips: list[LinearExprT] = []
-    for job, route in enumerate(shop.routes):
-        ready: LinearExprT = int(shop.release[job])
-        sources: list[tuple[int, IntVar]] = [(int(shop.origin[job]), model.new_constant(1))]
-        for operation in route:
-            targets = variables.visits_of[operation]
-            trip = _trip_time(model, shop, sources, targets)
-            if isinstance(trip, int):
-                model.add(ready + trip <= variables.start[operation])
-            else:
-                travelling = model.new_interval_var(ready, trip, model.new_int_var(0, variables.horizon, ""), "")
-                model.add(travelling.end_expr() <= variables.start[operation])
-            trips.append(trip)
-            ready, sources = variables.leaves(operation), [(visit.machine, visit.present) for visit in targets]
+
+class Way(NamedTuple):
+    leg: Leg
+    sources: Places
+    targets: Places
+    ready: LinearExprT
+    trip: int | IntVar
+
+
+def add_routes(model: CpModel, shop: TickShop, variables: Variables) -> list[Way]:
+    """Each workpiece is released, travels, is worked on and waits in turn."""
+    ways: list[Way] = []
+    places = [[(visit.machine, visit.present) for visit in visits] for visits in variables.visits_of]
+    for leg in legs_of(shop):
+        ready = leg.ready if leg.source == OUTSIDE else variables.leaves(leg.source)
+        sources = [(leg.place, model.new_constant(1))] if leg.source == OUTSIDE else places[leg.source]
+        trip = _trip_time(model, shop, sources, places[leg.target])
+        if isinstance(trip, int):
+            model.add(ready + trip <= variables.start[leg.target])
+        else:
+            arrives = model.new_int_var(min(0, leg.ready), variables.horizon, "")
+            model.add(model.new_interval_var(ready, trip, arrives, "").end_expr() <= variables.start[leg.target])
+        ways.append(Way(leg, sources, places[leg.target], ready, trip))
     model.add_max_equality(variables.makespan, [variables.leaves(route[-1]) for route in shop.routes])
     if shop.past:
         model.add(variables.start[-1] == int(shop.release[-1]))
-    return trips
+    return ways
 
 
-def _trip_time(model: CpModel, shop: TickShop, sources: list[tuple[int, IntVar]], targets: list[Visit]) -> int | IntVar:
-    times = [[int(shop.travel[source, visit.machine]) for visit in targets] for source, _ in sources]
+def _trip_time(model: CpModel, shop: TickShop, sources: Places, targets: Places) -> int | IntVar:
+    times = [[int(shop.travel[source, target]) for target, _ in targets] for source, _ in sources]
     values = {time for row in times for time in row}
     if len(values) == 1:
         return values.pop()
     trip = model.new_int_var_from_domain(Domain.from_values(sorted(values)), "")
     if len(sources) * len(targets) > _MOST_FLOWS:
         for (_, leaves), row in zip(sources, times, strict=True):
-            model.add(trip == LinearExpr.weighted_sum([visit.present for visit in targets], row)).only_enforce_if(
-                leaves
-            )
+            model.add(trip == LinearExpr.weighted_sum([arrives for _, arrives in targets], row)).only_enforce_if(leaves)
         return trip
     flows = [[model.new_bool_var("") for _ in targets] for _ in sources]
     for (_, leaves), leaving in zip(sources, flows, strict=True):
         model.add(sum(leaving) == leaves)
-    for visit, arriving in zip(targets, zip(*flows, strict=True), strict=True):
-        model.add(sum(arriving) == visit.present)
+    for (_, arrives), arriving in zip(targets, zip(*flows, strict=True), strict=True):
+        model.add(sum(arriving) == arrives)
     model.add(trip == sum(LinearExpr.weighted_sum(*pair) for pair in zip(flows, times, strict=True)))
     return trip
 

@@ -81,7 +81,7 @@ def _time_served(
     """How much of a maintenance task falls while its machine is on. Only the makespan can cut a task in two."""
     start, duration = variables.task_start[task], int(shop.task_duration[task])
     own, passed = shop.availability[shop.task_machine[task]], variables.clocks.passed
-    in_open_time = shop.task_periods[task] is not own.up or own.open == ALWAYS
+    in_open_time = shop.task_periods[task] != own.up or own.open == ALWAYS
     inside = model.new_bool_var("")
     model.add(on <= start).only_enforce_if(inside)
     if in_open_time and shop.instance.idle_policy != "whole_horizon":

@@ -21,8 +21,9 @@ def add_machines(model: CpModel, shop: TickShop, variables: Variables) -> None:
         for rule, periods in ((FIT, own.work), (RUN_ON, own.up)):
             if held[rule] and periods != ALWAYS:
                 model.add_no_overlap(held[rule] + closed_intervals(model, periods, variables.horizon))
-        if own.work != ALWAYS:
-            _add_open_time(model, shop, variables, machine)
+        _add_open_time(model, shop, variables, machine)
+        if shop.links and shop.links.pools.of_setup[machine]:
+            _add_setters(model, shop, variables, machine)
 
 
 def _holding(model: CpModel, shop: TickShop, variables: Variables, visit: Visit) -> list[IntervalVar]:
@@ -49,7 +50,7 @@ def _holding(model: CpModel, shop: TickShop, variables: Variables, visit: Visit)
         model.add(length == visit.setup + variables.time_of(visit.modes))
         begin = model.new_int_var(ready, max(ready, variables.horizon), "")
     else:
-        own = shop.availability[visit.machine]
+        own = shop.setup_availability[visit.machine]
         length = model.new_int_var(min(times), max(*times, variables.horizon), "")
         model.add(length >= visit.setup + variables.time_of(visit.modes))
         begin = _setup_begin(model, variables, visit, own.work if visit.rule == PAUSE else own.open, ready)
@@ -73,15 +74,42 @@ def _setup_begin(model: CpModel, variables: Variables, visit: Visit, time: OpenT
 
 
 def _add_open_time(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> None:
-    own, passed, working = shop.availability[machine], variables.clocks.passed, []
+    passed, working = variables.clocks.passed, dict[int, list[IntervalVar]]()
     for visit in variables.visits_on[machine]:
         start, end = variables.start[visit.operation], variables.end[visit.operation]
         for mode in visit.modes:
-            time, chosen = variables.mode_time[mode], variables.chosen[mode]
-            add_fits(model, own.work, start, time if visit.rule == FIT else min(time, 1), chosen)
+            time, chosen, work = variables.mode_time[mode], variables.chosen[mode], shop.mode_availability[mode].work
+            if work != ALWAYS:
+                add_fits(model, work, start, time if visit.rule == FIT else min(time, 1), chosen)
             if visit.rule == PAUSE and time:
-                add_fits(model, own.work, end, 1, chosen, before=1)
-                model.add(passed(own.work, start) + time == passed(own.work, end)).only_enforce_if(chosen)
-                working.append(model.new_optional_fixed_size_interval_var(passed(own.work, start), time, chosen, ""))
-    if working:
-        model.add_no_overlap(working)  # redundant, but in open time the lengths are known
+                add_fits(model, work, end, 1, chosen, before=1)
+                model.add(passed(work, start) + time == passed(work, end)).only_enforce_if(chosen)
+                in_open_time = model.new_optional_fixed_size_interval_var(passed(work, start), time, chosen, "")
+                working.setdefault(id(work), []).append(in_open_time)
+    for intervals in working.values():
+        model.add_no_overlap(intervals)  # redundant, but in open time the lengths are known
+
+
+def _add_setters(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> None:
+    """They are held from the beginning of a setup until the work starts."""
+    unbroken, hours = [], shop.setup_availability[machine].work
+    for visit in variables.visits_on[machine]:
+        if isinstance(visit.setup, int) or not range_of(visit.setup)[1]:
+            continue
+        start, needed = variables.start[visit.operation], visit.present
+        if not visit.least_setup:
+            needed = model.new_bool_var("")
+            model.add(visit.setup > 0).only_enforce_if(needed)
+            model.add(visit.setup == 0).only_enforce_if(~needed)
+        least = max(1, visit.least_setup)
+        most = range_of(visit.setup)[1] if visit.rule == FIT else max(least, variables.horizon)
+        length = model.new_int_var(least, most, "")
+        if visit.rule == FIT:
+            model.add(length == visit.setup).only_enforce_if(needed)
+        else:
+            model.add(length >= visit.setup).only_enforce_if(needed)
+        begin = model.new_int_var(0, variables.horizon, "") if visit.rule == FIT else visit.begin
+        visit.setting_up = model.new_optional_interval_var(begin, length, start, needed, "")
+        unbroken += [visit.setting_up] * (visit.rule == FIT)
+    if unbroken and hours != shop.availability[machine].work:
+        model.add_no_overlap(unbroken + closed_intervals(model, hours, variables.horizon))

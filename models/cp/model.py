@@ -13,9 +13,12 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputWarning
 from hybridfjsp.models.calendar.open_time import Span
 from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS
+from hybridfjsp.models.cp.fleet import soonest
 from hybridfjsp.models.cp.formulation import Formulation
+from hybridfjsp.models.cp.legs import calendars_on
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.size import largest_sum
+from hybridfjsp.models.ticks.links import Trips
 from hybridfjsp.models.ticks.plan import ENERGY, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, Ints, TickShop
 
@@ -42,7 +45,7 @@ class ShopModel:
     ) -> None:
         self.shop, self.horizon = shop, horizon
         self._least_makespan, self._spans, self._orders = least_makespan, spans, orders
-        self._has_shifts = any(each.work.repeating for each in shop.availability)
+        self._has_shifts = any(each.work.repeating for calendars in calendars_on(shop) for each in calendars)
         self._largest_sum = largest_sum(shop, horizon)
         self._parameters: dict[str, Any] = _WITH_SHIFTS if self._has_shifts else {}
         self._shorter: ShopModel | None = None
@@ -131,6 +134,8 @@ class ShopModel:
         for task, start in enumerate(former.task_start.tolist()):
             kept.append(model.new_bool_var(""))
             model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
+        if self._built.tours and former.trips:
+            kept += [arc for arc in self._built.tours.arcs_of(former.trips) if arc is not None]
         model.maximize(cp_model.LinearExpr.sum(kept))
         self._hint(model, hint, budget)
         solver, status = self._run(model, budget, workers, 0, minds_energy=limits[ENERGY] < NEVER)
@@ -159,21 +164,29 @@ class ShopModel:
         return model
 
     def evaluate(
-        self, mode: Ints, start: Ints, task_start: Ints, budget: Budget, end: Sequence[int] = ()
+        self,
+        mode: Ints,
+        start: Ints,
+        task_start: Ints,
+        budget: Budget,
+        end: Sequence[int] = (),
+        trips: Trips | None = None,
     ) -> Plan | None:
         """The plan with these decisions and its true objectives, or None if it breaks a rule or has other ends.
 
-        Raises `TimeoutError` if the budget ends first.
+        Without `trips`, a fleet makes the most frugal tours. Raises `TimeoutError` if the budget ends first.
         """
         model = self._built.model.clone()
         for variable, value in zip(self._built.variables.end, end, strict=False):
             model.add(variable == value)
         model.minimize(self._built.energy)
-        solver = self._fixed(model, Decisions(mode, start, task_start), budget)
+        solver = self._fixed(model, Decisions(mode, start, task_start, trips), budget)
         return None if solver is None else self._plan(solver)
 
     def _fixed(self, model: cp_model.CpModel, decisions: Decisions, budget: Budget) -> cp_model.CpSolver | None:
-        variables, (mode, start, task_start, _) = self._built.variables, decisions
+        variables, (mode, start, task_start, trips) = self._built.variables, decisions
+        if self._built.tours and trips:
+            self._built.tours.fix(model, trips)
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
@@ -185,7 +198,7 @@ class ShopModel:
     def _hint(self, model: cp_model.CpModel, plan: Plan, budget: Budget) -> None:
         """Only a complete hint is taken as a solution, so the solver itself works out the auxiliary variables."""
         try:
-            solver = self._fixed(model.clone(), Decisions(plan.mode, plan.start, plan.task_start), budget)
+            solver = self._fixed(model.clone(), Decisions(plan.mode, plan.start, plan.task_start, plan.trips), budget)
         except TimeoutError:
             return
         if solver is not None:
@@ -193,12 +206,8 @@ class ShopModel:
             model.proto.solution_hint.values.extend(solver.response_proto.solution)
 
     def _decisions(self, solver: cp_model.CpSolver) -> Decisions:
-        variables, values = self._built.variables, np.array(solver.response_proto.solution, np.int64)
-        chosen, start, task_start = (
-            values[[variable.index for variable in group]]
-            for group in (variables.chosen, variables.start, variables.task_start)
-        )
-        return Decisions(np.flatnonzero(chosen), start, task_start)
+        found = self._built.decisions(np.array(solver.response_proto.solution, np.int64))
+        return found._replace(trips=found.trips and soonest(self.shop, found.mode, found.start, found.trips))
 
     def _plan(self, solver: cp_model.CpSolver) -> Plan:
         """The solver must have minimised energy."""
@@ -211,7 +220,9 @@ class ShopModel:
         found = self._decisions(solver)
         for seconds, cancelled in ((None, budget.cancelled), (_SECONDS_AFTER_CTRL_C, None)):
             with suppress(TimeoutError):
-                plan = self.evaluate(found.mode, found.start, found.task_start, Budget(seconds, None, cancelled))
+                plan = self.evaluate(
+                    found.mode, found.start, found.task_start, Budget(seconds, None, cancelled), (), found.trips
+                )
                 if plan is None:
                     raise RuntimeError("CP-SAT rejects its own solution")
                 return plan

@@ -4,20 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr, LinearExprT
 
 from hybridfjsp.models.bounds.windows import heads_and_tails
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
+from hybridfjsp.models.cp.legs import calendars_on, legs_of
 from hybridfjsp.models.cp.open_time import OpenClocks, domain_of
 from hybridfjsp.models.cp.size import latest_task_starts
+from hybridfjsp.models.ticks.links import OUTSIDE
 from hybridfjsp.models.ticks.tick_shop import FIT, PAUSE, TickShop
 
 
 @dataclass
 class Visit:
-    """An operation on one of its machines. `rule` is FIT on one that never closes.
+    """An operation on one of its machines. `rule` is FIT where nothing ever closes.
 
     `setup` is at least `least_setup`, or 0 while it is not present. `begin` is that of a setup that may pause.
+    A setup that needs resources is `setting_up`.
     """
 
     operation: int
@@ -28,6 +32,7 @@ class Visit:
     begin: IntVar
     setup: IntVar | int = 0
     least_setup: int = 0
+    setting_up: IntervalVar | None = None
 
 
 class Variables:
@@ -37,9 +42,9 @@ class Variables:
         self._model, self._shop = model, shop
         self.horizon = horizon
         self.clocks = OpenClocks(model)
-        self._closes = [each.work != ALWAYS for each in shop.availability]
+        self._closes = [any(each.work != ALWAYS for each in calendars) for calendars in calendars_on(shop)]
         self.mode_time: list[int] = shop.mode_time.tolist()
-        self.heads, self.tails = (times.tolist() for times in heads_and_tails(shop))
+        self.heads, self.tails = _heads_and_tails(shop)
         self.makespan = model.new_int_var(0, horizon, "makespan")
         self.chosen = [model.new_bool_var("") for _ in shop.modes]
         self.start: list[IntVar] = []
@@ -117,3 +122,17 @@ class Variables:
         visits = self.visits_on[machine]
         setups = LinearExpr.sum([visit.setup for visit in visits])
         return self.time_of([mode for visit in visits for mode in visit.modes]) + setups
+
+
+def _heads_and_tails(shop: TickShop) -> tuple[list[int], list[int]]:
+    """Along assembly too, where they reach to the makespan."""
+    heads, tails = (times.tolist() for times in heads_and_tails(shop))
+    if shop.links:
+        rank, wait = np.argsort(shop.feeding_order), shop.wait.tolist()
+        time = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1]).tolist()
+        legs = sorted((leg for leg in legs_of(shop) if leg.source != OUTSIDE), key=lambda leg: rank[leg.target])
+        for _, target, source, _, _ in legs:
+            heads[target] = max(heads[target], heads[source] + time[source] + wait[source])
+        for _, target, source, _, _ in reversed(legs):
+            tails[source] = max(tails[source], wait[source] + time[target] + tails[target])
+    return heads, tails

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from graphlib import TopologicalSorter
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -417,6 +418,22 @@ class TickShop:
         fleet = self.links.fleet
         empty = float(fleet.empty.max()) * fleet.empty_power if fleet else 0.0
         return len(self.links.legs.target) * (empty + float(self.travel.max()) * self.transport_power)
+
+    @cached_property
+    def has_bookings(self) -> bool:
+        """Whether some work must be timed ahead of any search: pinned starts, and maintenance that shares a crew."""
+        return self.has_pinned_starts or bool(self.links and self.links.pools.of_task[~self.task_is_fixed].any())
+
+    @cached_property
+    def feeding_order(self) -> Ints:
+        """The operations, each after all that send it a workpiece."""
+        if self.links is None:
+            return np.arange(self.operation_count)
+        sorter = TopologicalSorter[int](dict.fromkeys(range(self.operation_count), ()))
+        for target, source in np.c_[self.links.legs.target, self.links.legs.source].tolist():
+            if source != OUTSIDE:
+                sorter.add(target, source)
+        return np.fromiter(sorter.static_order(), np.int64)
 
     @cached_property
     def routes(self) -> list[range]:
