@@ -63,17 +63,20 @@ class OpenWork:
         return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
 
     def task_order(self, seconds: float | None = None, given: Iterable[Schedule] = ()) -> list[list[int]]:
-        """Also books the pinned work, if there is any. Raises as `order_tasks` and `book` do.
+        """Also books pinned work and the crews' maintenance. Raises as `order_tasks` and `book` do.
 
         It may overrun a short limit: without an order and bookings there is no schedule at all.
         """
         shop, budget = self.shop, Budget(max(seconds or 0, _LEAST_SECONDS_TO_ORDER))
         order = order_tasks(shop, budget, self.task_numbers)
-        if (shop.pinned_start < 0).all():
+        if not (shop.has_bookings or (shop.links and shop.links.pools.of_task.any())):
             return order
         plans = filter(None, (self.plan(self.decisions(schedule)) for schedule in given))
-        shop.bookings = book(shop, order, budget, Names(self.instance, self.labels, self.task_numbers), plans)
-        spans = np.c_[shop.bookings.task_start, shop.task_duration].tolist()
+        booked = book(shop, order, budget, Names(self.instance, self.labels, self.task_numbers), plans)
+        if not shop.has_bookings:  # only fixed downtime needs crews, and it has them
+            return order
+        shop.bookings = booked
+        spans = np.c_[booked.task_start, shop.task_duration].tolist()
         return [sorted(tasks, key=spans.__getitem__) for tasks in order]
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:

@@ -12,6 +12,7 @@ import numpy as np
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import quoted
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
+from hybridfjsp.models.shop.instance import availability_with
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
 _MOST_NAMED = 8
@@ -114,24 +115,30 @@ def _fewest(tasks: list[_Task], conflict: Callable[[list[_Task]], bool]) -> list
 
 def _downtime_to_blame(shop: TickShop, machine: int, tasks: list[_Task], budget: Budget) -> tuple[list[_Task], bool]:
     """The fixed downtime that the conflict needs, and whether it needs the machine's closed time."""
-    own = shop.availability[machine]
+    own, hours = shop.availability[machine], {task.number: _hours(shop, task.number) for task in tasks}
     first, last = min(task.earliest for task in tasks), max(task.latest + task.duration for task in tasks)
     rows = np.c_[np.arange(shop.task_count), shop.task_earliest, shop.task_duration]
     rows = rows[shop.task_is_fixed & (shop.task_machine == machine)]
     near = [_Task(n, at, at, time, ALWAYS) for n, at, time in rows.tolist() if first <= at + time and at <= last]
 
-    def conflict(downtime: list[_Task], opened: OpenTime) -> bool:
+    def conflict(downtime: list[_Task], by_shifts: bool) -> bool:
         if budget.seconds_left <= 0:
             raise TimeoutError
         spans = [(task.earliest, task.earliest + task.duration) for task in downtime]
-        up, work = ALWAYS.without(spans), opened.without(spans)
-        freed = [task._replace(periods=up if task.periods is own.up else work) for task in tasks]
+        opened = (hours[task.number] if by_shifts and task.periods != own.up else ALWAYS for task in tasks)
+        freed = [task._replace(periods=time.without(spans)) for task, time in zip(tasks, opened, strict=True)]
         return _feasible_order(freed, budget) is None
 
-    opened = own.open
+    by_shifts = any(time != ALWAYS for time in hours.values())
     with suppress(TimeoutError):
-        opened = ALWAYS if conflict(near, ALWAYS) else opened
-    return _fewest(near, lambda rest: conflict(rest, opened)), opened != ALWAYS
+        by_shifts = by_shifts and not conflict(near, by_shifts=False)
+    return _fewest(near, lambda rest: conflict(rest, by_shifts)), by_shifts
+
+
+def _hours(shop: TickShop, number: int) -> OpenTime:
+    """When its machine and its crews are open."""
+    task = shop.instance.maintenance[number]
+    return availability_with(shop.instance, task.machine, task.needs).open.in_steps(shop.scale.time_step)
 
 
 def _describe(shop: TickShop, machine: int, tasks: list[_Task], names: Sequence[int | None], budget: Budget) -> str:

@@ -58,22 +58,13 @@ class Variables:
         for visits in self.visits_of:
             for visit in visits:
                 self.visits_on[visit.machine].append(visit)
-        self.task_start = [self._task_start(*task) for task in enumerate(latest_task_starts(shop, horizon).tolist())]
+        self.task_start = [
+            new_task_start(model, shop, *task) for task in enumerate(latest_task_starts(shop, horizon).tolist())
+        ]
         self.maintenance = [
             model.new_fixed_size_interval_var(start, duration, "")
             for start, duration in zip(self.task_start, shop.task_duration.tolist(), strict=True)
         ]
-
-    def _task_start(self, task: int, latest: int) -> IntVar:
-        shop = self._shop
-        if shop.task_is_fixed[task]:
-            return self._model.new_int_var(latest, latest, "")
-        earliest = int(max(shop.task_earliest[task], shop.ready[shop.task_machine[task]]))
-        starts = list(shop.task_periods[task].starts(int(shop.task_duration[task]), earliest, latest))
-        if earliest > latest or not starts:
-            self._model.add_bool_or([])
-            starts = [(latest, latest)]
-        return self._model.new_int_var_from_domain(domain_of(starts), "")
 
     def _add_operation(self, operation: int, span: Span) -> None:
         model, modes = self._model, self._shop.modes_of(operation)
@@ -122,6 +113,17 @@ class Variables:
         visits = self.visits_on[machine]
         setups = LinearExpr.sum([visit.setup for visit in visits])
         return self.time_of([mode for visit in visits for mode in visit.modes]) + setups
+
+
+def new_task_start(model: CpModel, shop: TickShop, task: int, latest: int) -> IntVar:
+    if shop.task_is_fixed[task]:
+        return model.new_int_var(latest, latest, "")
+    earliest = int(max(shop.task_earliest[task], shop.ready[shop.task_machine[task]]))
+    starts = list(shop.task_periods[task].starts(int(shop.task_duration[task]), earliest, latest))
+    if earliest > latest or not starts:
+        model.add_bool_or([])
+        starts = [(latest, latest)]
+    return model.new_int_var_from_domain(domain_of(starts), "")
 
 
 def _heads_and_tails(shop: TickShop) -> tuple[list[int], list[int]]:

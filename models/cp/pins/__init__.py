@@ -1,15 +1,21 @@
-"""A timing in which all pinned starts hold, or the pins that cannot.
+"""A timing in which all pinned starts hold and the crews do all maintenance, or the pins and tasks that conflict.
 
-The booked work is the pinned operations and the earlier steps of their jobs. Once it has room beside the maintenance,
-all other work can follow it. Placing it piece by piece nearly always succeeds; CP-SAT settles the rest.
+The booked work is the pinned operations and all that feeds them, with their trips. Once it has room beside the
+maintenance, all other work can follow it. Placing it piece by piece nearly always succeeds; CP-SAT settles the rest.
 """
 
 from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
 
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.cp.pins.placing import Stuck, place_all, taken_from
-from hybridfjsp.models.cp.pins.reasons import Names, Reasons
+from hybridfjsp.models.cp.pins.crews import Crews, Overload, last_first
+from hybridfjsp.models.cp.pins.placing import Stuck, place_all
+from hybridfjsp.models.cp.pins.reasons import Conflict, Names, Reasons
+from hybridfjsp.models.cp.pins.rides import Rides
 from hybridfjsp.models.cp.pins.routes import Routes
+from hybridfjsp.models.cp.pins.taking import taken_from
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
@@ -34,22 +40,29 @@ def book(
     `plans` are valid ones, which are looked at only where placing is stuck.
     """
     routes = Routes(shop)
-    reasons = Reasons(routes, names)
-    for job in routes.pins_of:
-        if (pin := routes.first_missed(job)) is not None:
-            raise PinConflictError(reasons.alone(pin))
-    placed = place_all(routes, task_order, budget)
+    reasons, given = Reasons(routes, names), cache(lambda: next(iter(plans), None))
+    tasks = [task for order in task_order for task in reversed(order)]
+    if shop.links and shop.links.pools.of_task.any():
+        if isinstance(starts := Crews(routes, budget, given).timing(), Overload):
+            raise MaintenanceConflictError(reasons.overload(starts.tasks))
+        if not routes.pins:
+            mode, start = np.full((2, shop.operation_count), -1)
+            return Decisions(mode, start, starts, Rides(shop).trips(len(routes.legs)))
+        tasks = last_first({task: int(starts[task]) for task in tasks}, shop.task_duration.tolist())
+    if (pin := routes.first_missed()) is not None:
+        raise PinConflictError(reasons.alone(pin))
+    placed = place_all(routes, tasks, budget)
     if not isinstance(placed, Stuck):
         return placed
-    if plan := next(iter(plans), None):
-        return taken_from(routes, plan)
+    if plan := given():
+        return taken_from(routes, Decisions(plan.mode, plan.start, plan.task_start, plan.trips))
 
-    from hybridfjsp.models.cp.pins.settling import Conflict, settle
+    from hybridfjsp.models.cp.pins.settling import settle
 
     try:
         settled = settle(routes, placed.pin, budget)
     except (TimeoutError, OverflowError):
         raise PinsUnsettledError(reasons.unsettled(placed.pin)) from None
     if isinstance(settled, Conflict):
-        raise PinConflictError(reasons.together(*settled))
+        raise PinConflictError(reasons.together(settled))
     return settled

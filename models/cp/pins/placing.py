@@ -1,4 +1,4 @@
-"""Places the booked work piece by piece: the pins, the maintenance, then each job's earlier steps from its pin back.
+"""Places the booked work piece by piece: the pins, the maintenance, then all that feeds each pin, from the pin back.
 
 All goes as late as it can, which leaves other work the most room. What finds no room goes first in the next attempt.
 """
@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.pins.loads import Loads
+from hybridfjsp.models.cp.pins.rides import Rides
 from hybridfjsp.models.cp.pins.routes import Departure, Routes
 from hybridfjsp.models.cp.pins.timeline import Slot, Timeline
-from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.links import OUTSIDE
 from hybridfjsp.models.ticks.tick_shop import Decisions
 
 _ATTEMPTS = 60
@@ -23,8 +25,8 @@ class Stuck(NamedTuple):
     pin: int
 
 
-def place_all(routes: Routes, task_order: list[list[int]], budget: Budget) -> Decisions | Stuck:
-    tasks = [task for order in task_order for task in reversed(order)]
+def place_all(routes: Routes, tasks: list[int], budget: Budget) -> Decisions | Stuck:
+    """`tasks` are those with a window, in an order in which all of them find room without pins."""
     stuck: list[int] = []
     urgent_tasks: list[int] = []
     share = budget.share(_SHARE)
@@ -39,30 +41,14 @@ def place_all(routes: Routes, task_order: list[list[int]], budget: Budget) -> De
     return Stuck(max(stuck, key=stuck.count))
 
 
-def taken_from(routes: Routes, plan: Plan) -> Decisions:
-    """The booked work as a plan has it, with each operation there that spares the next one a longer setup."""
-    shop, is_booked = routes.shop, np.zeros(routes.shop.operation_count, bool)
-    machine = shop.mode_machine[plan.mode]
-    order = np.lexsort((shop.family_rank, shop.ends(plan.mode, plan.start), plan.start, machine)).tolist()
-    needed = routes.pins
-    while needed:
-        for operation in needed:
-            is_booked[routes.up_to(operation)] = True
-        needed, last = [], dict[int, int]()
-        for place in np.flatnonzero(is_booked[order]).tolist():
-            before, operation, own = order[place - 1], order[place], int(machine[order[place]])
-            is_behind = place > 0 and machine[before] == own
-            if is_behind and shop.setup(own, last.get(own), operation) > shop.setup(own, before, operation):
-                needed.append(before)
-            last[own] = operation
-    return Decisions(np.where(is_booked, plan.mode, -1), np.where(is_booked, plan.start, -1), plan.task_start)
-
-
 class _Attempt:
     def __init__(self, routes: Routes) -> None:
         self._routes, self._shop = routes, routes.shop
-        self._lines = [Timeline(routes, machine) for machine in range(self._shop.machine_count)]
+        self._loads, self._rides = Loads(self._shop), Rides(self._shop)
+        self._loads.hold_downtime(range(self._shop.task_count))
+        self._lines = [Timeline(routes, machine, self._loads) for machine in range(self._shop.machine_count)]
         self._slots: dict[int, Slot] = {}
+        self._departures: dict[int, list[Departure]] = {}
         self._task_start = self._shop.task_earliest.copy()
         self.lost_tasks: list[int] = []
 
@@ -81,41 +67,56 @@ class _Attempt:
         if failed:
             return failed
         unready = [each for each in list(self._slots) if not (self._is_set_up(each) or self._bridge(each))]
-        return [routes.pins_of[routes.job(operation)][-1] for operation in unready]
+        if not unready and (short := self._loads.overdrawn_at()) is not None:
+            return [min(routes.pins, key=lambda pin: (start(pin) < short, abs(start(pin) - short)))]
+        return list(map(self._pin_behind, unready))
+
+    def _pin_behind(self, operation: int) -> int:
+        """The last of its job, or of one that it feeds."""
+        routes = self._routes
+        while operation > (pins := routes.pins_of.get(routes.job(operation), [-1]))[-1]:
+            operation = next(leg.target for leg in routes.legs_from[operation] if leg.target in routes.booked)
+        return pins[-1]
 
     def decisions(self) -> Decisions:
         mode, start = np.full((2, self._shop.operation_count), -1)
         for operation, slot in self._slots.items():
             mode[operation], start[operation] = slot.mode, slot.start
-        return Decisions(mode, start, self._task_start)
+        return Decisions(mode, start, self._task_start, self._rides.trips(len(self._routes.legs)))
 
     def _line(self, mode: int) -> Timeline:
         return self._lines[int(self._shop.mode_machine[mode])]
 
     def _add(self, operation: int, slot: Slot) -> None:
         self._slots[operation] = slot
+        self._departures[operation] = [self._routes.departure(slot.mode, slot.start)]
         self._line(slot.mode).add(slot)
 
     def _remove(self, operation: int) -> None:
         slot = self._slots.pop(operation)
-        self._line(slot.mode).slots.remove(slot)
+        del self._departures[operation]
+        self._line(slot.mode).remove(slot)
+
+    def _mark(self) -> tuple[int, int]:
+        return len(self._slots), len(self._rides)
+
+    def _back_to(self, mark: tuple[int, int]) -> None:
+        while len(self._slots) > mark[0]:
+            self._remove(next(reversed(self._slots)))
+        self._rides.keep_first(mark[1])
 
     def _is_set_up(self, operation: int) -> bool:
         return self._line(self._slots[operation].mode).is_set_up(self._slots[operation])
 
-    def _open_steps(self, operation: int) -> tuple[range, Departure]:
-        """Up to this one, since the last of its job that has been placed."""
-        routes, steps = self._routes, self._routes.up_to(operation)
-        last = next((step for step in reversed(steps[:-1]) if step in self._slots), None)
-        if last is None:
-            return steps, routes.release(routes.job(operation))
-        return range(last + 1, steps.stop), routes.departure(self._slots[last].mode, self._slots[last].start)
+    def _earliest(self, operation: int) -> dict[int, int]:
+        """By mode, of it and the open steps that feed it."""
+        return self._routes.earliest(self._routes.up_to(operation, without=self._slots), self._departures)[0]
 
     def _place_pin(self, pin: int) -> bool:
         routes, shop, start = self._routes, self._shop, int(self._shop.pinned_start[pin])
         modes = list(shop.modes_of(pin))
         if len(modes) > 1:
-            reached = routes.earliest(*self._open_steps(pin))
+            reached = self._earliest(pin)
             modes = [mode for mode in modes if mode in reached and self._reaches_next_pin(pin, mode)]
         slots = sorted(Slot(start, routes.stay(mode).end(start), mode) for mode in modes)
         for leniently in (False, True):
@@ -130,16 +131,14 @@ class _Attempt:
         following = next((other for other in routes.pins_of[routes.job(pin)] if other > pin), None)
         if following is None:
             return True
-        departure = routes.departure(mode, int(self._shop.pinned_start[pin]))
-        reached = routes.earliest(range(pin + 1, following + 1), departure)
+        placed = self._departures | {pin: [routes.departure(mode, int(self._shop.pinned_start[pin]))]}
+        reached, _ = routes.earliest(routes.up_to(following, without=placed), placed)
         return not reached.keys().isdisjoint(self._shop.modes_of(following))
 
     def _place_task(self, task: int) -> bool:
-        line = self._lines[self._shop.task_machine[task]]
-        if slot := line.last_slot_of_task(task):
-            line.add(slot)
-            self._task_start[task] = slot.start
-        return slot is not None
+        if (start := self._lines[self._shop.task_machine[task]].serve(task)) is not None:
+            self._task_start[task] = start
+        return start is not None
 
     def _pin_nearest(self, task: int) -> int:
         shop = self._shop
@@ -152,27 +151,48 @@ class _Attempt:
         return min(self._routes.pins, key=distance)
 
     def _lead_up_to(self, target: int, *, leniently: bool = False) -> bool:
-        """Places the open steps before an operation that has its slot; all of them or none."""
-        shop, (steps, departure) = self._shop, self._open_steps(target)
-        earliest, after = self._routes.earliest(steps, departure), self._slots[target]
-        if earliest.get(after.mode, after.start + 1) > after.start:
-            return False
-        for operation in reversed(steps[:-1]):
-            ends_by = after.start - shop.wait[operation] - shop.travel[:, shop.mode_machine[after.mode]]
-            slots = (
-                self._line(mode).last_slot(
-                    mode, earliest[mode], int(ends_by[shop.mode_machine[mode]]), leniently=leniently
-                )
-                for mode in shop.modes_of(operation)
-                if mode in earliest
-            )
-            if not (found := [slot for slot in slots if slot]):
-                for placed in range(operation + 1, target):
-                    self._remove(placed)
-                return False
-            after = max(found, key=lambda slot: (slot.start - earliest[slot.mode], slot.start - slot.end))
-            self._add(operation, after)
-        return True
+        """Places the open steps that feed an operation with a slot, and those that they feed; all of them or none."""
+        routes, mark, slot = self._routes, self._mark(), self._slots[target]
+        steps = routes.up_to(target, without=self._slots, onward=routes.booked)
+        earliest, _ = routes.earliest(steps, self._departures)
+        placed = (self._place_step(step, earliest, leniently) for step in reversed(steps) if step != target)
+        if earliest.get(slot.mode, slot.start + 1) <= slot.start and self._fetch(target) and all(placed):
+            return True
+        self._back_to(mark)
+        return False
+
+    def _place_step(self, operation: int, earliest: dict[int, int], leniently: bool) -> bool:
+        mark, slots = self._mark(), []
+        for mode in filter(earliest.__contains__, self._shop.modes_of(operation)):
+            ends_by = self._send(operation, mode) - int(self._shop.wait[operation])
+            slots.append(self._line(mode).last_slot(mode, earliest[mode], ends_by, leniently=leniently))
+            self._back_to(mark)
+        for slot in sorted(
+            filter(None, slots), key=lambda each: (earliest[each.mode] - each.start, each.end - each.start)
+        ):
+            self._send(operation, slot.mode)
+            self._add(operation, slot)
+            if self._fetch(operation):
+                return True
+            self._back_to(mark)
+        return False
+
+    def _send(self, operation: int, mode: int) -> int:
+        """Books the trips to the placed steps that it feeds. Returns when its workpieces must leave."""
+        machine, legs = self._shop.mode_machine.item, self._routes.legs_from[operation]
+        fed = [(leg.number, self._slots[leg.target]) for leg in legs if leg.target in self._slots]
+        return min(self._rides.book(leg, machine(mode), machine(slot.mode), slot.start) for leg, slot in fed)
+
+    def _fetch(self, operation: int) -> bool:
+        """Books the trips from outside and from placed steps. False if one would have to leave too soon."""
+        slot, pieces = self._slots[operation], []
+        for leg in self._routes.legs_into[operation]:
+            ways = [(leg.place, leg.ready)] if leg.source == OUTSIDE else self._departures.get(leg.source, [])
+            pieces += [(ready, leg.number, place) for place, ready in ways]
+        machine = int(self._shop.mode_machine[slot.mode])
+        return all(
+            self._rides.book(leg, place, machine, slot.start) >= ready for ready, leg, place in sorted(pieces)[::-1]
+        )
 
     def _bridge(self, target: int) -> bool:
         """Books another operation directly before this one, of a family after which its setup has room."""
@@ -185,14 +205,12 @@ class _Attempt:
         ranked = modes[np.lexsort((shop.mode_time[modes], position, changeover))].tolist()
         for mode in [mode for mode in ranked if shop.mode_operation[mode] not in self._slots][:_MOST_BRIDGES]:
             operation = int(shop.mode_operation[mode])
-            earliest = self._routes.earliest(*self._open_steps(operation)).get(mode)
+            earliest = self._earliest(operation).get(mode)
             if earliest is None or not (bridge := line.last_slot(mode, earliest, slot.start)):
                 continue
-            steps, _ = self._open_steps(operation)
+            mark = self._mark()
             self._add(operation, bridge)
             if self._is_set_up(target) and self._lead_up_to(operation) and self._is_set_up(target):
                 return True
-            for step in steps:
-                if step in self._slots:
-                    self._remove(step)
+            self._back_to(mark)
         return False

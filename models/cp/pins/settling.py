@@ -1,30 +1,22 @@
 """Where placing is stuck, CP-SAT finds a timing or a few pins and tasks that conflict.
 
-That the booked work has no timing of its own proves nothing, since other work may shorten a setup. So a conflict is
-one of the least setups, or else of the whole shop.
+That the booked work has no timing of its own proves nothing, since other work may shorten a setup or a vehicle's
+way. So a conflict is one of the least setups and the shortest ways, or else of the whole shop.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
 from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.pins.narrowing import needed
 from hybridfjsp.models.cp.pins.part import Part
+from hybridfjsp.models.cp.pins.reasons import Conflict
 from hybridfjsp.models.cp.pins.routes import Routes
 from hybridfjsp.models.ticks.tick_shop import Decisions
 
 _GROWTH = 3
-
-
-class Conflict(NamedTuple):
-    """It needs each of these pins and tasks; and setups, or machines for the earlier steps, only where it says so."""
-
-    pins: list[int]
-    tasks: list[int]
-    setups: bool
-    earlier_steps: bool
 
 
 def settle(routes: Routes, stuck: int, budget: Budget) -> Decisions | Conflict:
@@ -43,20 +35,26 @@ def settle(routes: Routes, stuck: int, budget: Budget) -> Decisions | Conflict:
             return _with_causes(routes, *_fewest(pins[:count], tasks, clash), budget)
         count *= _GROWTH
     timing = Part(routes, pins, tasks).timing(budget) or Part(routes, pins, tasks, all_work=True).timing(budget)
-    return timing or Conflict(*_fewest(pins, tasks, clash_in_whole_shop), setups=True, earlier_steps=False)
+    if timing:
+        return timing
+    conflict = Conflict(*_fewest(pins, tasks, clash_in_whole_shop), setups=shop.has_setups, earlier_steps=False)
+    return conflict._replace(
+        pools=Part(routes, conflict.pins, conflict.tasks, all_work=True).pools,
+        fleet=bool(shop.links and shop.links.fleet),
+    )
 
 
 def _nearest_first(routes: Routes, stuck: int) -> list[int]:
     """Those that may use the machines of its job come before all others."""
     shop = routes.shop
 
-    def machines(steps: range) -> set[int]:
-        return set(shop.mode_machine[shop.mode_first[steps.start] : shop.mode_first[steps.stop]].tolist())
+    def machines(steps: Sequence[int]) -> set[int]:
+        return {int(shop.mode_machine[mode]) for step in steps for mode in shop.modes_of(step)}
 
-    own, on_the_way = machines(range(stuck, stuck + 1)), machines(routes.up_to(stuck))
+    own, on_the_way = machines([stuck]), machines(routes.up_to(stuck))
 
     def distance(pin: int) -> tuple[bool, bool, int]:
-        shares = not own.isdisjoint(machines(range(pin, pin + 1)))
+        shares = not own.isdisjoint(machines([pin]))
         meets = not on_the_way.isdisjoint(machines(routes.up_to(pin)))
         return pin != stuck, not meets, abs(int(shop.pinned_start[pin] - shop.pinned_start[stuck])) * (2 - shares)
 
@@ -66,26 +64,23 @@ def _nearest_first(routes: Routes, stuck: int) -> list[int]:
 def _fewest(
     pins: list[int], tasks: list[int], clash: Callable[[list[int], list[int]], bool]
 ) -> tuple[list[int], list[int]]:
-    tasks = _needed(tasks, lambda rest: clash(pins, rest))
-    return _needed(pins, lambda rest: clash(rest, tasks)), tasks
-
-
-def _needed(items: list[int], clash: Callable[[list[int]], bool]) -> list[int]:
-    """Drops ever smaller runs, the last first. If time runs out, what is left still clashes."""
-    size = len(items)
-    with suppress(TimeoutError):
-        while size:
-            for first in reversed(range(0, len(items), size)):
-                if clash(rest := items[:first] + items[first + size :]):
-                    items = rest
-            size = min(size // 2, len(items))
-    return items
+    tasks = needed(tasks, lambda rest: clash(pins, rest))
+    return needed(pins, lambda rest: clash(rest, tasks)), tasks
 
 
 def _with_causes(routes: Routes, pins: list[int], tasks: list[int], budget: Budget) -> Conflict:
-    part, setups = Part(routes, pins, tasks), routes.shop.has_setups
-    earlier_steps = any(len(routes.up_to(pin)) > 1 for pin in pins)
+    """Each cause is dropped if the rest clash without it."""
+    part, shop = Part(routes, pins, tasks), routes.shop
+    earlier_steps, fleet = len(routes.up_to(*pins)) > len(pins), bool(shop.links and shop.links.fleet)
+    conflict = Conflict(pins, tasks, shop.has_setups, earlier_steps, part.pools, fleet)
+
+    def drop(fewer: Conflict) -> Conflict:
+        return conflict if fewer == conflict or part.may_hold(budget, fewer) else fewer
+
     with suppress(TimeoutError):
-        earlier_steps = earlier_steps and part.may_hold(budget, earlier_steps=False)
-        setups = setups and part.may_hold(budget, setups=False, earlier_steps=earlier_steps)
-    return Conflict(pins, tasks, setups, earlier_steps)
+        conflict = drop(conflict._replace(fleet=False))
+        for pool in part.pools:
+            conflict = drop(conflict._replace(pools=tuple(other for other in conflict.pools if other != pool)))
+        conflict = drop(conflict._replace(earlier_steps=False))
+        conflict = drop(conflict._replace(setups=False))
+    return conflict

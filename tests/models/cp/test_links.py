@@ -10,11 +10,14 @@ from tests.brute_force import all_points, pareto_front, tiny_shop
 LINKS = ("assembly", "resources", "vehicles")
 
 
-def mixed_shop(seed, effort=3_000, **options):
+def kinds_of(seed):
     """Each seed has some kinds of link, and some of the other rules."""
     links = {name: bool((seed % 7 + 1) >> bit & 1) for bit, name in enumerate(LINKS)}
-    others = {"calendar": seed % 2 == 0, "orders": seed % 3 == 0, "pins": seed % 5 == 0, "setups": seed % 4 < 2}
-    return tiny_shop(seed, effort, **links | others | options)
+    return links | {"calendar": seed % 2 == 0, "orders": seed % 3 == 0, "pins": seed % 5 == 0, "setups": seed % 4 < 2}
+
+
+def mixed_shop(seed, effort=3_000, **options):
+    return tiny_shop(seed, effort, **kinds_of(seed) | options)
 
 
 def front_of(work, horizon):

@@ -11,6 +11,7 @@ from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.pins import Names, PinConflictError, Stuck, book
 from hybridfjsp.models.shop.instance import changed_copy
 from hybridfjsp.models.shop.parts import Period, Pin
+from hybridfjsp.models.shop.schedule import ScheduledOperation
 from hybridfjsp.models.ticks.plan import MAKESPAN, NO_LIMITS, Plan
 from hybridfjsp.models.ticks.tick_shop import Past, TickShop
 from hybridfjsp.solving.open_work import OpenWork
@@ -35,15 +36,27 @@ def booked(instance, given=()):
     """The bookings, once the rule checker has passed them as a schedule of the booked work alone."""
     work = OpenWork(instance)
     order, shop = work.task_order(None, given), work.shop
-    mode, start, task_start, _ = shop.bookings
+    mode, start, task_start, trips = shop.bookings
     assert (start[shop.pinned_start >= 0] >= 0).all()
     assert all(list(task_start[tasks]) == sorted(task_start[tasks]) for tasks in order)
-    whole = Plan(np.where(mode < 0, shop.mode_first[:-1], mode), start.clip(0), task_start, 0, 0, 0).to_schedule(shop)
+    whole = Plan(np.where(mode < 0, shop.mode_first[:-1], mode), start.clip(0), task_start, 0, 0, 0, trips).to_schedule(
+        shop
+    )
     counts = np.add.reduceat((mode >= 0).astype(int), shop.job_first[:-1]).tolist()
     jobs = [replace(job, operations=job.operations[:n]) for job, n in zip(instance.jobs, counts, strict=True) if n]
     rows = [row for row, chosen in zip(whole.operations, mode, strict=True) if chosen >= 0]
+    if not jobs:  # a shop needs one
+        jobs, rows = (
+            [hf.Job("spare", [hf.Operation([hf.Mode("spare", 0)])])],
+            [ScheduledOperation("spare", 1, "spare", "1", 99, 99)],
+        )
+        instance = changed_copy(
+            instance, jobs=jobs, machines=[*instance.machines, hf.Machine("spare")], transport=hf.Transport(), setups=[]
+        )
     index = ShopIndex(changed_copy(instance, jobs=jobs))
-    assert not check_rules(lay_out(index, hf.Schedule(rows, whole.maintenance)))
+    assert not check_rules(
+        lay_out(index, hf.Schedule(rows, whole.maintenance, trips=whole.trips, vehicles=whole.vehicles))
+    )
     return shop.bookings
 
 

@@ -1,0 +1,137 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+import hybridfjsp as hf
+from hybridfjsp.models.basics.budget import Budget
+from hybridfjsp.models.cp.model import ShopModel
+from hybridfjsp.models.cp.pins import Stuck
+from hybridfjsp.models.cp.task_order import MaintenanceConflictError
+from hybridfjsp.models.shop.parts import After, Period, Pin, Resource
+from hybridfjsp.models.ticks.plan import MAKESPAN, NO_LIMITS
+from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.solving.open_work import OpenWork
+from tests.brute_force import all_points
+from tests.models.cp.test_links import kinds_of, mixed_shop
+from tests.models.cp.test_pins import booked, holds, shop_of, step
+from tests.random_shops import random_shop
+
+CREW = {"resources": [Resource("Crew", 1)]}
+NEEDS = {"needs": {"Crew": 1}}
+
+
+def stuck(routes, *_):
+    return Stuck(routes.pins[0])
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_pins_are_refused_only_where_brute_force_finds_no_plan(seed):
+    shop = mixed_shop(seed, 1_000, pins=True)
+    assert holds(shop) or not all_points(shop)
+
+
+def pinned_as_planned(seed):
+    instance, chance = random_shop(seed, jobs=4, **kinds_of(seed) | {"pins": False}), random.Random(seed)
+    shop = TickShop(instance)
+    if not (plan := ShopModel(shop, min(60, shop.horizon)).minimise(MAKESPAN, NO_LIMITS, Budget(None, 10)).plan):
+        pytest.skip("this shop has no short plan")
+    starts = dict(zip(shop.operation_labels, shop.scale.times(plan.start), strict=True))
+    pinned = chance.sample(sorted(starts), chance.randint(1, len(starts)))
+
+    def pin(label, old):
+        return replace(old, pin=replace(old.pin or Pin(), start=starts[label])) if label in pinned else old
+
+    jobs = [
+        replace(job, operations=[pin((job.name, n), old) for n, old in enumerate(job.operations, 1)])
+        for job in instance.jobs
+    ]
+    return replace(instance, jobs=jobs), plan.to_schedule(shop)
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch):
+    instance, schedule = pinned_as_planned(seed)
+    booked(instance)
+    monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", stuck)
+    booked(instance, [schedule] * (seed % 3 == 0))
+
+
+def test_all_that_feeds_a_pin_is_booked_late_and_shares_one_vehicle():
+    parts = [step(2, on="N")], [step(3, on="N")], [step(1, 20, after=[After("A"), After("B")])], [step(1)]
+    _, start, _, trips = booked(shop_of(*parts, transport=hf.Transport({"N": {"M": 4}, "M": {"N": 1}}, vehicles=1)))
+    assert sorted(trips.start[trips.vehicle == 0]) == [11, 16]
+    assert start.tolist() in ([9, 13, 20, -1], [14, 8, 20, -1])
+
+
+def test_another_trip_is_booked_where_only_its_short_cut_brings_the_vehicle_in_time():
+    times = {"Store": {"M": 9, "N": 1}, "N": {"M": 1, "Store": 1}, "M": {"N": 1, "Store": 9}}
+    routes = (
+        [step(1, 1, on="N"), step(1, 3), step(0, 4)],
+        [step(1, 7, on="N")],
+        [step(1, after=[After("A", 2)], on="N")],
+    )
+    assert booked(shop_of(*routes, transport=hf.Transport(times, origin="Store", vehicles=1))).start[-1] >= 0
+
+
+def test_one_crew_gets_hundreds_of_tasks_in_turn_and_late():
+    tasks = [hf.Maintenance("MN"[n % 2], max(0, 3 * n - 40), 3 * n, 3, **NEEDS) for n in range(1, 400)]
+    assert booked(shop_of([step(1)], maintenance=tasks, **CREW)).task_start.tolist() == list(range(3, 1200, 3))
+
+
+def test_the_solver_times_a_crew_where_placing_fails(monkeypatch):
+    monkeypatch.setattr("hybridfjsp.models.cp.pins.crews._ATTEMPTS", 0)
+    tasks = [hf.Maintenance("M", 0, 9, 4, **NEEDS), hf.Maintenance("N", 5, 6, 4, **NEEDS)]
+    tasks += [hf.Maintenance("N", 11, 11, 1, **NEEDS)]
+    starts = booked(shop_of([step(1)], maintenance=tasks, **CREW)).task_start.tolist()
+    assert starts == [2, 6, 11]
+
+
+def maintained(*tasks, **parts):
+    return shop_of([step(1)], maintenance=[hf.Maintenance(*task, **NEEDS) for task in tasks], **CREW, **parts)
+
+
+@pytest.mark.parametrize(
+    ("shop", "words"),
+    [
+        (
+            maintained(("M", 0, 2, 4), ("M", 0, 20, 1), ("N", 1, 3, 4)),
+            "maintenance 1 on M (4, to start between 0 and 2) and maintenance 3 on N (4, to start between 1 and 3) "
+            "cannot both be done in time with only 1 of Crew; widen a window, shorten a task, or raise a capacity",
+        ),
+        (
+            maintained(("M", 2, 2, 4), ("N", 3, 3, 4)),
+            "maintenance 1 on M (4, from 2) and maintenance 2 on N (4, from 3)",
+        ),
+        (
+            maintained(("M", 0, 9, 3), ("M", 0, 9, 3), calendar=[Period(4, 20, "Crew")]),
+            "maintenance 1 and 2 on M cannot both start in their windows and lie within open time;",
+        ),
+        (
+            shop_of([step(3, 2, **NEEDS)], [step(1, 4, on="N", **NEEDS)], **CREW),
+            "cannot both hold: with only 1 of Crew, there is no room on M and N for these operations; "
+            "move or remove a pin, or raise a capacity",
+        ),
+        (
+            shop_of([step(3, 2, **NEEDS)], calendar=[Period(4, 6, "Crew")], **CREW),
+            "the hours of Crew leave no room for it then; pin it to 6",
+        ),
+        (
+            shop_of([step(5, on="N")], [step(1, 4, after=[After("A")])]),
+            "the workpiece of A operation 1 reaches M at 5 at the earliest; pin it to 5",
+        ),
+        (
+            shop_of(
+                [step(1, 3)],
+                [step(1, 4, on="N")],
+                transport=hf.Transport({"Store": {"M": 3, "N": 3}}, origin="Store", vehicles=1),
+            ),
+            "with only 1 vehicle, there is no room on M and N for these operations and their trips; "
+            "move or remove a pin, or add a vehicle",
+        ),
+    ],
+)
+def test_what_people_or_vehicles_cannot_serve_is_named(shop, words):
+    with pytest.raises(MaintenanceConflictError) as conflict:
+        OpenWork(shop).task_order()
+    assert words in str(conflict.value)
