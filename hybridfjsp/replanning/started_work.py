@@ -20,6 +20,7 @@ from hybridfjsp.models.shop.senders import all_before, depths, senders_of
 from hybridfjsp.models.shop.stay import Stay
 from hybridfjsp.replanning.driving import stranded, with_begun_trips
 from hybridfjsp.replanning.history import History
+from hybridfjsp.replanning.slots import ride_depths
 from hybridfjsp.replanning.staffing import StaffedStay
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import Fact, past_of, warn_of_some
@@ -79,7 +80,7 @@ class _Replay:
             self._play_operation(run, 0)
         rest: list[tuple[float, Run | Service | Ride]] = [(depth[run[3:5]], run) for run in runs if not run.state]
         rest += [(service.number, service) for service in self._planned.services.values()]
-        rest += [(depth[ride[3:5]] - 0.5, ride) for ride in self._planned.rides]
+        rest += [(turn, self._planned.rides[at]) for at, turn in ride_depths(self._planned, depth).items()]
         for _, each in sorted(rest, key=lambda turn: (turn[1].start, turn[1].end, turn[0])):
             if isinstance(each, Service):
                 self._play_task(each)
