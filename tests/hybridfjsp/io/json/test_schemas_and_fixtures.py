@@ -26,7 +26,7 @@ def test_the_committed_schema_is_current(kind):
     assert load(ROOT / "docs" / "schemas" / f"{kind}.json") == json_schema(kind), mend
 
 
-@pytest.mark.parametrize("fixtures", [FIXTURES, SECOND])
+@pytest.mark.parametrize("fixtures", [FIXTURES, SECOND, LINKED])
 @pytest.mark.parametrize("kind", SHAPES)
 def test_the_schema_fits_old_and_new_files(tmp_path, kind, fixtures):
     Draft202012Validator.check_schema(json_schema(kind))
@@ -86,3 +86,14 @@ def test_the_instance_with_assembly_people_and_vehicles_still_opens():
     assert (shop.transport.vehicles, shop.transport.empty_power) == (1, 0.5)
     assert shop.routings[shaft.part][0].ways[0].needs == shaft.operations[0].needs == {"Operator": 1}
     assert shop.open_periods("Setter", 600) == [(120, 480)]
+
+
+def test_the_result_with_assembly_people_and_vehicles_still_opens_and_holds():
+    """The shaft's setup waits for the setter's training, and the vehicle drives empty from the bench to the mill."""
+    result = hf.read_result(LINKED["result"])
+    assert result.instance == hf.read(LINKED["instance"])
+    assert list(result.recommended.vehicles) == [1, 1]
+    finding = hf.validate(result.instance, result.recommended)
+    assert finding
+    processing, setup, trips = 100 * 3 + 30 * 4, 20 * 1, 2 * 10 * 2 + 10 * 0.5
+    assert (finding.makespan, finding.energy, finding.tardiness) == (210, processing + setup + trips, 2 * 10)
