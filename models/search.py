@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period
+from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period, Transport
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
@@ -63,15 +63,17 @@ class Needs(NamedTuple):
 
     calendar: bool = False
     objectives: tuple[int, ...] = (MAKESPAN, ENERGY)  # with those that have a limit
+    links: bool = False
 
     @classmethod
     def of(cls, shop: TickShop, goal: Goal) -> "Needs":
-        return cls(shop.has_calendar or shop.has_pinned_starts, tuple(filter(goal.minds, range(3))))
+        return cls(shop.has_calendar or shop.has_bookings, tuple(filter(goal.minds, range(3))), shop.links is not None)
 
 
 def trial_search(needs: Needs) -> Search:
     """One iteration on a shop of two operations: enough to make a method load its kernels."""
     operation = Operation([Mode("M", time=1, power=3), Mode("M", time=2, power=1, speed="2")])
     calendar = [Period(1, 2)] if needs.calendar else []
-    shop = TickShop(Instance([Machine("M")], [Job("J", [operation, operation], due=0)], calendar=calendar))
+    jobs, transport = [Job("J", [operation, operation], due=0)], Transport(vehicles=1 if needs.links else None)
+    shop = TickShop(Instance([Machine("M")], jobs, calendar=calendar, transport=transport))
     return Search(shop, [[]], Goal(), Budget(iterations=1), Bounds(shop))

@@ -12,8 +12,10 @@ from hybridfjsp.heuristics.kernels.compiling import INT, Array, fill, inlined, k
 from hybridfjsp.heuristics.plans.construction import append, appended, begin_plan, finish_plan
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
 from hybridfjsp.heuristics.plans.solution import Machines, Solution, arrivals
+from hybridfjsp.heuristics.timing.links import PackedLinks
 from hybridfjsp.heuristics.timing.operations import earliest
 from hybridfjsp.heuristics.timing.pins import is_booked
+from hybridfjsp.models.ticks.links import OUTSIDE
 
 _WEIGHED = 31  # entries at the top of a queue
 _REKEYED_SHARE = 8  # a long queue gets new keys when one in so many of its operations has gone
@@ -45,7 +47,8 @@ class Queues(NamedTuple):
     length: Array
     taken: Array  # since its keys were renewed
     is_awake: Array
-    is_placed: Array  # by operation
+    is_placed: Array  # by operation, like the next
+    awaited: Array  # how many of its workpieces have yet to be placed
 
 
 def new_queues(graph: Graph) -> Queues:
@@ -59,6 +62,7 @@ def new_queues(graph: Graph) -> Queues:
         taken=scratch(machines),
         is_awake=scratch(machines, np.bool_),
         is_placed=scratch(graph.operations, np.bool_),
+        awaited=scratch(graph.operations),
     )
 
 
@@ -69,12 +73,20 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
     fill(queues.length, 0)
     fill(queues.taken, 0)
     for node in range(graph.operations):
-        queues.is_placed[node] = False
+        queues.is_placed[node], queues.awaited[node] = False, 0
+    for node in range(graph.operations):
+        if not is_booked(graph.calendars, node):
+            for follower in _followers(graph.links, graph, NODE(node)):
+                queues.awaited[follower] += 1
     pending, placed = INT(0), INT(0)
     for node in range(graph.operations):
-        before = graph.job_before[node]
-        if (before >= graph.nobody or is_booked(graph.calendars, before)) and not is_booked(graph.calendars, node):
-            push(queues.events, pending, _comes_in_sight(graph, solution, rule, node) - 0.5, node)
+        if queues.awaited[node] == 0 and not is_booked(graph.calendars, node):
+            push(
+                queues.events,
+                pending,
+                _ready(graph.links, graph, solution, machines, NODE(node)) - rule.foresight - 0.5,
+                node,
+            )
             pending += 1
     while pending:
         now, event = queues.events[0].key, queues.events[0].number
@@ -91,10 +103,12 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
             else:
                 placed = append(graph, solution, machines, node, mode, placed)
                 queues.is_placed[node] = True
-                if graph.job_after[node] < graph.nobody:
-                    ready = max(now, _comes_in_sight(graph, solution, rule, graph.job_after[node])) - 0.5
-                    push(queues.events, pending, ready, INT(graph.job_after[node]))
-                    pending += 1
+                for follower in _followers(graph.links, graph, node):
+                    queues.awaited[follower] -= 1
+                    if queues.awaited[follower] == 0:
+                        ready = _ready(graph.links, graph, solution, machines, follower) - rule.foresight
+                        push(queues.events, pending, max(now, ready) - 0.5, INT(follower))
+                        pending += 1
         queues.is_awake[machine] = queues.length[machine] > 0
         if queues.is_awake[machine]:
             push(queues.events, pending, _opens(graph, machines, queues, rule, machine, again), event)
@@ -103,8 +117,21 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
 
 
 @inlined
-def _comes_in_sight(graph: Graph, solution: Solution, rule: Rule, node: int) -> float:
-    return float(max(graph.release[node], solution.end[graph.job_before[node]] + graph.lag[node]) - rule.foresight)
+def _followers(links: PackedLinks | None, graph: Graph, node: int) -> Array:
+    if links is None:
+        return graph.job_after[node : node + (graph.job_after[node] < graph.nobody)]
+    return links.follower[links.follower_first[node] : links.follower_first[node + 1]]
+
+
+@inlined
+def _ready(links: PackedLinks | None, graph: Graph, solution: Solution, machines: Machines, node: int) -> float:
+    """When an operation's workpieces may all leave for it."""
+    ready = max(graph.release[node], solution.end[graph.job_before[node]] + graph.lag[node])
+    if links is None:
+        return float(ready)
+    for leg in links.leg[links.leg_first[node] : links.leg_first[node + 1]]:
+        ready = max(ready, leg.ready if leg.source == OUTSIDE else machines.holdings.leaves[leg.source])
+    return float(ready)
 
 
 @inlined

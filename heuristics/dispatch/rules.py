@@ -8,6 +8,7 @@ import numpy as np
 from hybridfjsp.heuristics.dispatch.queues import Rule
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.plans.graph import Graph, best_by_option
+from hybridfjsp.models.ticks.links import OUTSIDE, Legs
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
 TEXTBOOK_RULES = ("edd", "spt", "fifo", "mwkr", "atcs")
@@ -32,7 +33,21 @@ class Rules:
         self._due = np.minimum(shop.due, last_due)[shop.operation_job].astype(float)
         weight = shop.weight / max(1.0, float(shop.weight.mean()))
         self._weight = np.maximum(weight, 0.01)[shop.operation_job]
+        if shop.links:
+            self._pass_urgency_to_feeders(shop.links.legs, stay)
         self._zeros = np.zeros(shop.operation_count)
+
+    def _pass_urgency_to_feeders(self, legs: Legs, stay: Array) -> None:
+        """A sub-assembly is as urgent as the most urgent job that it goes into, and has that job's work ahead."""
+        left, due, weight, stays = self.work_left.tolist(), self._due.tolist(), self._weight.tolist(), stay.tolist()
+        first, sources = legs.first.tolist(), legs.source.tolist()
+        for target in self._shop.feeding_order[::-1].tolist():
+            for source in sources[first[target] : first[target + 1]]:
+                if source != OUTSIDE:
+                    weight[source], through = max(weight[source], weight[target]), stays[source] + left[target]
+                    if due[target] - through < due[source] - left[source]:
+                        due[source], left[source] = due[target], through
+        self.work_left, self._due, self._weight = np.array(left, float), np.array(due), np.array(weight)
 
     def textbook(self, name: str) -> Rule:
         if name == "atcs":

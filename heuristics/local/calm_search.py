@@ -14,9 +14,9 @@ from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walk_search import WalkSearch
-from hybridfjsp.heuristics.local.walker import Walker
+from hybridfjsp.heuristics.local.walker import walker_for
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.walk.window import Costs
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Search, trial_search
 from hybridfjsp.models.ticks.places import Places
@@ -41,7 +41,7 @@ class CalmSearch:
     def __init__(self, search: Search, former: Places, aim: Plan, worth: Callable[[Plan], float]) -> None:
         self._team = team = Team(search)
         self._former, self._worth = former, worth
-        self._walkers = {worker: Walker(team, worker) for worker in team.workers}
+        self._walkers = {worker: walker_for(team, worker) for worker in team.workers}
         self._costs = self._costs_toward(aim)
         self.options: list[Option] = []  # each has more moves than the one before it, and is better
         self._starts: list[Option] = []

@@ -9,11 +9,12 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.archive import members, new_archive
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.linked_worker import LinkedWorker
 from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
 from hybridfjsp.heuristics.plans.graph import NODE, build_graph
 from hybridfjsp.heuristics.plans.packed import all_task_starts, pack_shop
 from hybridfjsp.heuristics.plans.scoring import PAST_LIMITS, scores, scoring_within
-from hybridfjsp.heuristics.plans.solution import MODE, ORDER, merge, offer
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, layers, merge, offer
 from hybridfjsp.heuristics.sweep.sweeping import Prices
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
@@ -30,16 +31,21 @@ class Team:
         self.scoring = scoring_within(self.packed, goal.axes, goal.limits_off_the_axes)
         # Who finishes a run first depends on the clock, so a search that must repeat exactly has one worker.
         count = 1 if search.budget.seconds is None else search.workers
-        self.workers = [Worker(self.graph, self.scoring, search.seed, number) for number in range(count)]
+        self.workers = [self._new_worker(number) for number in range(count)]
         self.lock = threading.Lock()
         self.sweeps = 0.0
         self._seen: set[tuple[float, ...]] = set()
-        self._archive = new_archive(2, self.graph.nobody, ARCHIVE_SIZE)
+        self._archive = new_archive(layers(self.graph), self.graph.nobody, ARCHIVE_SIZE)
         shop = search.shop
         shortest = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1])
         self.shortest_time = max(float(shortest.mean()), 1.0)
         done = np.cumsum(shortest)
         self.work_left = done[shop.job_first[shop.operation_job + 1] - 1] - done + shortest
+
+    def _new_worker(self, number: int) -> Worker:
+        if self.graph.links:
+            return LinkedWorker(self.graph, self.graph.links, self.scoring, self.search.seed, number)
+        return Worker(self.graph, self.scoring, self.search.seed, number)
 
     def run(self, budget: Budget, one_run: Callable[[Worker, Effort], object]) -> None:
         """Has every worker make runs until the budget ends."""
@@ -89,7 +95,7 @@ class Team:
         shop, operations = self.search.shop, self.graph.operations
         mode, start = genes[MODE, :operations].astype(np.int64), starts[:operations]
         task_start = all_task_starts(self.packed.tasks, starts[operations:])
-        return Plan(mode, start, task_start, int(makespan), int(energy), shop.tardiness(worker.ends))
+        return Plan(mode, start, task_start, int(makespan), int(energy), shop.tardiness(worker.ends), worker.trips)
 
     def dispatch_order(self, worker: Worker) -> Array:
         """Operations with most work left in their job first, with jobs shuffled a little and late releases last."""
@@ -120,10 +126,11 @@ class Team:
         graph, tasks = self.graph, self.packed.tasks
         mode = np.append(plan.mode, np.arange(len(graph.mode_energy), len(graph.mode_time)))
         start = np.append(plan.start, plan.task_start[tasks.number])
-        genes = np.array([np.lexsort((start + graph.mode_time[mode], start)), mode], NODE)
+        genes = np.zeros((layers(graph), graph.nobody), NODE)
+        genes[ORDER], genes[MODE] = worker.in_order(np.lexsort((start + graph.mode_time[mode], start))), mode
         places = np.argsort(genes[ORDER])[graph.operations :]
         in_order = (np.diff(places) > 0)[np.diff(graph.mode_machine[mode[graph.operations :]]) == 0].all()
-        if not (in_order and worker.meets_windows(genes)):
+        if not ((in_order or graph.links) and worker.meets_windows(genes)):
             genes = self.rebuild(worker, plan.start, plan.mode)
         self.keep(worker, genes)
         return genes

@@ -14,11 +14,11 @@ from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.team import Team
-from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, Walker, window_size
+from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, walker_for, window_size
 from hybridfjsp.heuristics.local.worker import Worker
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import best_by_option
 from hybridfjsp.heuristics.plans.packed import LATE
-from hybridfjsp.heuristics.walk.window import Costs
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER
@@ -56,12 +56,7 @@ class WalkSearch:
         self._weight = float(weights.mean()) if len(weights) and len(team.graph.due) else 1.0
         self._power = max(1.0, float(self._shop.mode_power.mean()))
         self._crowd = max(1.0, self._shop.job_count / _CROWDED) ** 1.5
-        self._walkers: dict[Worker, Walker] = {}
-
-    def _walker(self, worker: Worker) -> Walker:
-        if worker not in self._walkers:
-            self._walkers[worker] = Walker(self._team, worker)
-        return self._walkers[worker]
+        self._walkers = {worker: walker_for(team, worker) for worker in team.workers}
 
     @cached_property
     def plain_costs(self) -> Costs:
@@ -99,7 +94,7 @@ class WalkSearch:
 
     def _anneal(self, plan_run: Callable[[Worker, float], _Run], worker: Worker, effort: Effort) -> None:
         """A short run ends with its sweeps. A long one ends with the budget, and its last pass is cut to fit."""
-        team, nodes, walker = self._team, self._team.graph.nobody, self._walker(worker)
+        team, nodes, walker = self._team, self._team.graph.nobody, self._walkers[worker]
         longest = min(_RUN_PER_NODE * nodes, _LONGEST_RUN) * NODES_PER_MOVE
         if self._goal.axes == (MAKESPAN, TARDINESS) and len(self._goal.objectives) == 2:
             longest = min(longest, int(effort.total / _RUNS_ON_A_FRONT) + 1)

@@ -7,13 +7,15 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.linked_worker import LinkedWorker
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.worker import Worker
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.solution import load
 from hybridfjsp.heuristics.walk.framing import open_window
 from hybridfjsp.heuristics.walk.future import new_future, price_future
 from hybridfjsp.heuristics.walk.walking import walk
-from hybridfjsp.heuristics.walk.window import Costs, new_window
+from hybridfjsp.heuristics.walk.window import new_window
 
 NODES_PER_MOVE = 6  # that a sweep gets through in the same time
 _WINDOW_PER_MACHINE, _LEAST_WINDOW, _WIDENING = 10, 200, 2
@@ -23,6 +25,11 @@ _MOST_MOVES_AT_ONCE = 60_000  # a compiled loop sees neither the clock nor Ctrl-
 def window_size(team: Team) -> int:
     """The least; each pass draws its own."""
     return min(team.graph.nobody, max(_LEAST_WINDOW, _WINDOW_PER_MACHINE * team.search.shop.machine_count))
+
+
+def walker_for(team: Team, worker: Worker) -> "Walker | LinkedWorker":
+    """A window has no exits for units and vehicles, so a shop with links is annealed on its whole order."""
+    return worker if isinstance(worker, LinkedWorker) else Walker(team, worker)
 
 
 class Walker:

@@ -13,11 +13,20 @@ from hybridfjsp.heuristics.plans.construction import construct
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
 from hybridfjsp.heuristics.plans.packed import LATE
 from hybridfjsp.heuristics.plans.scoring import Scoring
-from hybridfjsp.heuristics.plans.solution import MODE, appraise, load, new_machines, new_solution, note_snug_starts
+from hybridfjsp.heuristics.plans.solution import (
+    MODE,
+    appraise,
+    layers,
+    load,
+    new_machines,
+    new_solution,
+    note_snug_starts,
+)
 from hybridfjsp.heuristics.sweep.annealing import Steering, anneal
 from hybridfjsp.heuristics.sweep.sweeping import Prices, new_workspace
 from hybridfjsp.heuristics.tabu.sequences import new_sequences
 from hybridfjsp.heuristics.tabu.stepping import BEST, LAST_GAIN, STEP, Tenure, begin_tabu, new_memory, tabu_steps
+from hybridfjsp.models.ticks.links import Trips
 from hybridfjsp.models.ticks.plan import Values
 
 ARCHIVE_SIZE = 300
@@ -39,7 +48,7 @@ class Worker:
     def __init__(self, graph: Graph, scoring: Scoring, seed: int, number: int) -> None:
         self.graph, self._scoring = graph, scoring
         self.chance = np.random.default_rng([seed, number])
-        self.archive = new_archive(2, graph.nobody, ARCHIVE_SIZE)
+        self.archive = new_archive(layers(graph), graph.nobody, ARCHIVE_SIZE)
         self.random = new_random(seed, number)
         self.solution, self.machines = new_solution(graph), new_machines(graph)
         self._workspace = new_workspace(graph, self.chance)
@@ -56,8 +65,17 @@ class Worker:
         """Of the operations, as they were last `timed`."""
         return self.solution.snug_end[: self.graph.operations]
 
+    @property
+    def trips(self) -> Trips | None:
+        """As they were last `timed`."""
+        return None
+
+    def in_order(self, nodes: Array) -> Array:
+        """Each behind all that feed it, if each is behind the one before it in its job."""
+        return nodes.astype(NODE)
+
     def build(self, operations: Array, mode_price: Array, end_price: float) -> Array:
-        construct(self.graph, self.solution, self.machines, operations.astype(NODE), mode_price, float(end_price))
+        construct(self.graph, self.solution, self.machines, self.in_order(operations), mode_price, float(end_price))
         return self.genes
 
     def dispatch(self, rule: Rule) -> Array:

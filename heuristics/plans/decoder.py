@@ -2,7 +2,8 @@
 
 A chromosome is an array of three layers, each as long as the number of operations:
 OS, job numbers, each as often as the job has operations; MA, each operation's option; SS, its speed level there.
-Booked work ignores its genes.
+Booked work ignores its genes. An operation that comes before one that feeds it is put off until just after the last.
+Each workpiece takes the vehicle that can fetch it first, and work takes units as soon as enough of them are free.
 """
 
 from typing import Any, NamedTuple
@@ -13,7 +14,8 @@ from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel,
 from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON, PackedShop, all_task_starts, switch_on
 from hybridfjsp.heuristics.timing.bookings import NO_BOOKING
 from hybridfjsp.heuristics.timing.calendars import Calendars
-from hybridfjsp.heuristics.timing.operations import earliest, held_from, unattended_time, working_time
+from hybridfjsp.heuristics.timing.links import PackedLinks, new_holdings, trips_made
+from hybridfjsp.heuristics.timing.operations import unattended_time, working_time
 from hybridfjsp.heuristics.timing.pins import (
     has_open_booking,
     is_booked,
@@ -23,6 +25,7 @@ from hybridfjsp.heuristics.timing.pins import (
     take_booking_before,
 )
 from hybridfjsp.heuristics.timing.setups import NO_OPERATION, setup_between
+from hybridfjsp.heuristics.timing.waiting import fetch, follow_legs, hold, open_holdings, times
 from hybridfjsp.models.ticks.plan import Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER
 
@@ -45,7 +48,9 @@ class Timetable(NamedTuple):
     switched_on: Array
     next_task: Array
     next_booking: Array
-    overdue: Array  # one number: the most by which a pin is missed
+    overdue: Array  # one number: the most by which a pin or a window is missed
+    holdings: Any  # None without links
+    orders: Array  # with links: the operations as asked for, what each waits for, and as they are placed
 
 
 def new_timetable(shop: PackedShop) -> Timetable:
@@ -63,14 +68,24 @@ def new_timetable(shop: PackedShop) -> Timetable:
         next_task=scratch(machines, np.uint32),
         next_booking=scratch(machines),
         overdue=scratch(1),
+        holdings=shop.links and new_holdings(shop.links),
+        orders=np.zeros((3, operations if shop.links else 0), np.uint32),
     )
 
 
 def decode_plan(shop: PackedShop, chromosome: Array) -> Plan:
     timetable = new_timetable(shop)
-    values = decode(shop, chromosome, timetable)
+    makespan, energy, tardiness = decode(shop, chromosome, timetable)
     task_start = all_task_starts(shop.tasks, timetable.task_start)
-    return Plan(timetable.mode.astype(np.int64), timetable.start, task_start, *map(int, values))
+    return Plan(
+        timetable.mode.astype(np.int64),
+        timetable.start,
+        task_start,
+        int(makespan),
+        int(energy),
+        int(tardiness),
+        trips_made(shop.links, timetable.holdings),
+    )
 
 
 def encode(shop: PackedShop, mode: Array, start: Array) -> Array:
@@ -87,7 +102,7 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
     """Fills the timetable with a feasible schedule, and returns its makespan, energy and tardiness."""
     _reset(shop, timetable)
     energy = shop.fixed_energy
-    for job in chromosome[OS]:
+    for job in _job_sequence(shop.links, shop, timetable, chromosome[OS]):
         operation = timetable.next_operation[job]
         timetable.next_operation[job] = operation + 1
         if not is_booked(shop.calendars, operation):
@@ -104,37 +119,71 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
 
 
 @inlined
-def _needs(shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int) -> tuple[int, int]:
-    """When the workpiece can be at the mode's machine, and the setup there."""
-    machine, setup = shop.mode_machine[mode], 0
-    if shop.setups.exist:
-        before = timetable.last_operation[machine]
-        both_instant = shop.mode_time[mode] == 0 and shop.mode_time[timetable.mode[before]] == 0
-        setup = setup_between(shop.setups, machine, before, operation, both_instant)
-    arrival = timetable.job_ready[job] + shop.travel[timetable.job_place[job], machine]
-    return max(arrival, shop.not_before[operation]), setup
+def _job_sequence(links: PackedLinks | None, shop: PackedShop, timetable: Timetable, jobs: Array) -> Array:
+    if links is None:
+        return jobs
+    asked, order = timetable.orders[0], timetable.orders[2]
+    for place, job in enumerate(jobs):
+        asked[place] = timetable.next_operation[job]
+        timetable.next_operation[job] += 1
+    follow_legs(links, asked, timetable.orders[1], order)
+    for job in range(len(shop.release)):
+        timetable.next_operation[job] = shop.job_first[job]
+        asked[shop.job_first[job] : shop.job_first[job + 1]] = job
+    for place, operation in enumerate(order):
+        order[place] = asked[operation]
+    return order
+
+
+@inlined
+def _setup(shop: PackedShop, timetable: Timetable, operation: int, mode: int) -> int:
+    if not shop.setups.exist:
+        return 0
+    before = timetable.last_operation[shop.mode_machine[mode]]
+    both_instant = shop.mode_time[mode] == 0 and shop.mode_time[timetable.mode[before]] == 0
+    return setup_between(shop.setups, shop.mode_machine[mode], before, operation, both_instant)
+
+
+@inlined
+def _arrival(
+    links: PackedLinks | None,
+    shop: PackedShop,
+    timetable: Timetable,
+    job: int,
+    operation: int,
+    machine: int,
+    for_good: bool,
+) -> tuple[int, int]:
+    """When an operation's workpieces can be at a machine, and the energy of bringing them."""
+    if links is None:
+        trip = shop.travel[timetable.job_place[job], machine]
+        return max(timetable.job_ready[job] + trip, shop.not_before[operation]), trip * shop.transport_power
+    arrival, loaded, empty = fetch(links, timetable.holdings, operation, machine, (INT(0), INT(0)), for_good)
+    return max(arrival, shop.not_before[operation]), loaded * shop.transport_power + empty * links.empty_power
 
 
 @inlined
 def _place(shop: PackedShop, timetable: Timetable, job: int, operation: int, mode: int, may_serve: bool) -> int:
     """Returns the energy that it adds."""
     machine, time = shop.mode_machine[mode], shop.mode_time[mode]
-    arrival, setup = _needs(shop, timetable, job, operation, mode)
+    work = mode, machine, time, _setup(shop, timetable, operation, mode)
+    arrival, energy = _arrival(shop.links, shop, timetable, job, operation, machine, True)
     may_serve = may_serve and not has_open_booking(shop.calendars, timetable.next_booking, machine)
     while True:
-        start, end = earliest(shop.calendars, mode, time, arrival, timetable.machine_free[machine], setup)
+        free = timetable.machine_free[machine]
+        begin, start, end = times(shop.links, shop.calendars, timetable.holdings, work, arrival, free)
         if timetable.next_task[machine] == shop.tasks.first[machine + 1] or not may_serve:
             break
-        if not _serve(shop, timetable, machine, held_from(shop.calendars, mode, start, setup), end):
+        if not _serve(shop, timetable, machine, begin, end):
             break
+    hold(shop.links, timetable.holdings, operation, mode, machine, (begin, start, end))
     if timetable.last_operation[machine] == NO_OPERATION:
-        timetable.switched_on[machine] = held_from(shop.calendars, mode, start, setup)
-    trip = shop.travel[timetable.job_place[job], machine]
+        timetable.switched_on[machine] = begin
     timetable.start[operation], timetable.mode[operation] = start, mode
     timetable.job_ready[job], timetable.machine_free[machine] = end + shop.wait[operation], end
     timetable.job_place[job], timetable.last_operation[machine] = machine, operation
     attended = time - unattended_time(shop.calendars, mode, time, end)
-    return shop.mode_energy[mode] - attended * shop.idle_power[machine] + trip * shop.transport_power
+    return energy + shop.mode_energy[mode] - attended * shop.idle_power[machine]
 
 
 @inlined
@@ -156,11 +205,12 @@ def _take_bookings(
         if job == _NO_JOB:
             booking = take_any_booking(calendars, timetable.next_booking)
         else:
-            arrival, setup = _needs(shop, timetable, GENE(job), operation, mode)
-            end = earliest(calendars, mode, time, arrival, timetable.machine_free[machine], setup)[1]
+            work = mode, shop.mode_machine[mode], time, _setup(shop, timetable, operation, mode)
+            arrival = _arrival(shop.links, shop, timetable, GENE(job), operation, work[1], False)[0]
+            end = times(shop.links, calendars, timetable.holdings, work, arrival, timetable.machine_free[machine])[2]
             before = INT(operation) - 1 if operation > shop.job_first[job] else len(timetable.start)
-            wanted = INT(operation), before, machine, time, end
-            booking = take_booking_before(calendars, shop.setups, timetable.next_booking, wanted)
+            wanted = INT(operation), before, INT(mode), machine, time, end
+            booking = take_booking_before(calendars, shop.links, shop.setups, timetable.next_booking, wanted)
         if booking == NO_BOOKING:
             return energy
         entry = calendars.bookings.entry[booking]
@@ -175,6 +225,7 @@ def _take_bookings(
 @inlined
 def _reset(shop: PackedShop, timetable: Timetable) -> None:
     open_bookings(shop.calendars, timetable.next_booking)
+    open_holdings(shop.links, timetable.holdings)
     timetable.overdue[0] = 0
     for job in range(len(shop.release)):
         timetable.next_operation[job] = shop.job_first[job]
@@ -194,9 +245,12 @@ def _serve(shop: PackedShop, timetable: Timetable, machine: int, needed_from: in
     """
     tasks, task = shop.tasks, timetable.next_task[machine]
     mode, free = len(shop.mode_time) + task, timetable.machine_free[machine]
-    start, end = earliest(shop.calendars, mode, tasks.duration[task], tasks.earliest[task], free, 0)
+    work = mode, machine, tasks.duration[task], INT(0)
+    _, start, end = times(shop.links, shop.calendars, timetable.holdings, work, tasks.earliest[task], free)
     if end > needed_from and needed_until <= tasks.latest[task]:
         return False
+    hold(shop.links, timetable.holdings, len(timetable.start) + task, mode, machine, (start, start, end))
+    timetable.overdue[0] = max(timetable.overdue[0], start - tasks.latest[task])
     timetable.task_start[task], timetable.machine_free[machine], timetable.next_task[machine] = start, end, task + 1
     return True
 

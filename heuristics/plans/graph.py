@@ -11,6 +11,7 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined
 from hybridfjsp.heuristics.plans.packed import LATE, PackedShop
 from hybridfjsp.heuristics.timing.calendars import Calendars
+from hybridfjsp.heuristics.timing.links import PackedLinks
 from hybridfjsp.heuristics.timing.setups import NO_OPERATION, Setups, setup_between
 
 NODE: Any = np.uint32  # unsigned, which spares Numba its check for negative indices
@@ -46,6 +47,7 @@ class Graph(NamedTuple):
     standby: Array
     setups: Setups
     calendars: Calendars | None
+    links: PackedLinks | None
     idle_policy: int
     transport_power: int
     base_power: int
@@ -70,7 +72,7 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
     followed = operations + np.flatnonzero(task_machine[:-1] == task_machine[1:])
     task_after[followed] = followed + 1
     travel = np.zeros((machines + 2, machines + 2), np.int64)
-    travel[: machines + 1, :machines] = shop.travel
+    travel[: len(shop.travel), :machines] = shop.travel
     return Graph(
         operations=operations,
         nobody=nobody,
@@ -101,6 +103,7 @@ def build_graph(shop: PackedShop, *, with_due_dates: bool = False) -> Graph:
         standby=shop.standby,
         setups=shop.setups,
         calendars=shop.calendars,
+        links=shop.links,
         idle_policy=shop.idle_policy,
         transport_power=shop.transport_power,
         base_power=shop.base_power,

@@ -6,6 +6,7 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined
 from hybridfjsp.heuristics.timing.calendars import Calendars, pack_calendars
+from hybridfjsp.heuristics.timing.links import PackedLinks, pack_links
 from hybridfjsp.heuristics.timing.setups import Setups
 from hybridfjsp.models.shop.parts import IDLE_POLICIES, WHEN_CLOSED
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
@@ -51,6 +52,7 @@ class PackedShop(NamedTuple):
     tasks: Tasks
     setups: Setups
     calendars: Calendars | None
+    links: PackedLinks | None
     idle_policy: int
     transport_power: int
     base_power: int
@@ -90,6 +92,7 @@ def pack_shop(shop: TickShop, task_order: list[list[int]]) -> PackedShop:
             shop.family_rank,
         ),
         calendars=pack_calendars(shop, tasks.number),
+        links=pack_links(shop, tasks.number),
         idle_policy=IDLE_POLICIES.index(shop.instance.idle_policy),
         transport_power=shop.transport_power,
         base_power=shop.base_power,
@@ -101,7 +104,7 @@ def _pinned_ends(shop: TickShop) -> Array:
     """-1 for a mode that cannot start then."""
     ends, starts = np.full(len(shop.modes), LATE), shop.pinned_start[shop.mode_operation]
     for mode in np.flatnonzero(starts >= 0).tolist():
-        machine, rule = shop.availability[shop.mode_machine[mode]], WHEN_CLOSED[shop.mode_rule[mode]]
+        machine, rule = shop.mode_availability[mode], WHEN_CLOSED[shop.mode_rule[mode]]
         start, time = int(starts[mode]), int(shop.mode_time[mode])
         ends[mode] = machine.end(rule, start, time) if machine.first_start(rule, start, time) == start else -1
     return ends

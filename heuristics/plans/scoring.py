@@ -18,6 +18,7 @@ class Scoring(NamedTuple):
 def scoring_within(shop: PackedShop, axes: tuple[int, int], limits: Values) -> Scoring:
     """A plan that ends past the horizon holds work that fits nowhere."""
     horizon = NEVER if shop.calendars is None else shop.calendars.nowhere - 1
+    horizon = shop.links.horizon if shop.links else horizon
     return Scoring(axes, with_limit(limits, MAKESPAN, min(limits[MAKESPAN], horizon)))
 
 

@@ -5,7 +5,7 @@ twice over. The plain times start everything as early as possible, and decide th
 machine inside the span in which it is switched on, and decide the idle energy.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from hybridfjsp.heuristics.kernels.archive import Archive, admit, is_new
 from hybridfjsp.heuristics.kernels.compiling import Array, copy_into, inlined, kernel, scratch
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.plans.packed import LATE, WHOLE_HORIZON, switch_on
+from hybridfjsp.heuristics.timing.links import new_holdings
 from hybridfjsp.heuristics.timing.operations import earliest, held_from, latest, unattended_time, working_time
 from hybridfjsp.heuristics.timing.pins import shown_makespan
 from hybridfjsp.models.ticks.plan import Values
 
-ORDER, MODE = range(2)  # the layers of a solution's genes
+ORDER, MODE, VEHICLE = range(3)  # the layers of a solution's genes; only a shop with links has the last
 
 
 class Solution(NamedTuple):
@@ -45,12 +46,17 @@ class Machines(NamedTuple):
     pending: Array
     on: Array
     off: Array
+    holdings: Any  # None without links
+
+
+def layers(graph: Graph) -> int:
+    return 3 if graph.links else 2
 
 
 def new_solution(graph: Graph) -> Solution:
     kinds = {"machine": NODE, "machine_after": NODE}
     arrays = (scratch(graph.size, kinds.get(name, np.int64)) for name in Solution._fields[1:])
-    solution = Solution(np.zeros((2, graph.nobody), NODE), *arrays)
+    solution = Solution(np.zeros((layers(graph), graph.nobody), NODE), *arrays)
     solution.machine[graph.nobody :] = graph.stand_in_machine
     for limits in (solution.latest, solution.snug_latest, solution.needed_from, solution.snug_needed_from):
         limits[graph.nobody :] = LATE
@@ -60,7 +66,8 @@ def new_solution(graph: Graph) -> Solution:
 def new_machines(graph: Graph) -> Machines:
     count = len(graph.idle_power)
     of_nodes = ("last_operation", "next_task", "pending")
-    return Machines(*(scratch(count, NODE if name in of_nodes else np.int64) for name in Machines._fields))
+    arrays = (scratch(count, NODE if name in of_nodes else np.int64) for name in Machines._fields[:-1])
+    return Machines._make([*arrays, graph.links and new_holdings(graph.links)])
 
 
 @inlined

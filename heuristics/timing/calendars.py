@@ -16,7 +16,8 @@ from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
 _PERIOD = np.dtype([(name, np.int64) for name in ("begin", "end", "passed")])
 _SIZES = ("last_end", "cycle", "per_cycle", "longest", "bucket_bits", "last_bucket")
 _CALENDAR = np.dtype([(name, np.int64) for name in (*_SIZES, "first_bucket", "first_repeating", "last")])
-_MODE = np.dtype([(name, np.uint32) for name in ("rule", "work", "open", "up")])
+_MODE = np.dtype([(name, np.uint32) for name in ("rule", "work", "open", "up", "machine_work")])
+_SETTING = np.dtype([(name, np.uint32) for name in ("work", "open")])
 _MOST_CYCLES, _PERIODS_IN_ALL_CYCLES = 60, 200_000  # laid out ahead, which spares most look-ups a division
 _BUCKETS_PER_PERIOD = 4
 
@@ -28,14 +29,15 @@ class Calendars(NamedTuple):
     calendar: Array
     bucket: Array
     mode: Array  # its rule and the calendars of its `Availability`; the maintenance tasks follow the operations' modes
-    work: Array  # by machine
+    work: Array  # by machine, like the next
+    setting: Array  # the calendars of its setups
     bookings: Bookings
     nowhere: int
 
 
 def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
-    """None where machines can always work and no start is pinned: the kernels are then compiled without calendars."""
-    if not (shop.has_calendar or shop.has_pinned_starts):
+    """None where machines can always work and nothing is booked: the kernels are then compiled without calendars."""
+    if not (shop.has_calendar or shop.has_bookings):
         return None
     numbers: dict[OpenTime, int] = {}
 
@@ -43,11 +45,17 @@ def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
         return numbers.setdefault(time, len(numbers))
 
     by_machine = np.array([[number(each.work), number(each.open), number(each.up)] for each in shop.availability])
+    setting = np.array([[number(each.work), number(each.open)] for each in shop.setup_availability])
+    by_mode = by_machine[shop.mode_machine]
+    if shop.links:
+        distinct = {id(each): each for each in shop.mode_availability}
+        shared = {key: [number(each.work), number(each.open), number(each.up)] for key, each in distinct.items()}
+        by_mode = np.array([shared[id(each)] for each in shop.mode_availability])
     of_tasks = np.array([number(shop.task_periods[task]) for task in tasks.tolist()], np.int64)
     columns = np.vstack(
         [
-            np.c_[shop.mode_rule, by_machine[shop.mode_machine]],
-            np.c_[np.full(len(tasks), FIT), of_tasks, of_tasks, of_tasks],
+            np.c_[shop.mode_rule, by_mode, by_machine[shop.mode_machine, 0]],
+            np.c_[np.full(len(tasks), FIT), of_tasks, of_tasks, of_tasks, of_tasks],
         ]
     )
     cycles = min(_MOST_CYCLES, 1 + _PERIODS_IN_ALL_CYCLES // (1 + sum(time.repeating for time in numbers)))
@@ -69,6 +77,7 @@ def pack_calendars(shop: TickShop, tasks: Array) -> Calendars | None:
         bucket=np.concatenate(buckets).astype(np.uint32),
         mode=np.rec.fromarrays(columns.T, _MODE),
         work=by_machine[:, 0].astype(np.uint32),
+        setting=np.rec.fromarrays(setting.T, _SETTING),
         bookings=pack_bookings(shop, tasks),
         nowhere=shop.horizon + 1,
     )

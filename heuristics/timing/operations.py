@@ -7,7 +7,7 @@ forward and backward passes over any order of the work are exact.
 Without calendars (None), each function compiles to a sum.
 """
 
-from hybridfjsp.heuristics.kernels.compiling import inlined, step
+from hybridfjsp.heuristics.kernels.compiling import INT, inlined, step
 from hybridfjsp.heuristics.timing.calendars import (
     Calendars,
     fit_after,
@@ -54,6 +54,53 @@ def _earliest_at_an_edge(
         free = span(calendars, index, shift)[0]
         if free <= work_before(calendars, number, start, setup):
             return start, start + time
+
+
+@inlined
+def earliest_with_setters(
+    calendars: Calendars | None, work: tuple[int, int, int, int], arrival: int, free: int
+) -> tuple[int, int]:
+    """As `earliest`, where the setup may have other hours. `work` is a mode, its machine, its time and the setup."""
+    mode, machine, time, setup = work
+    if calendars is None:
+        return earliest(calendars, mode, time, arrival, free, setup)
+    if setup == 0 or calendars.setting[machine].work == calendars.mode[mode].work:
+        return earliest(calendars, mode, time, arrival, free, setup)
+    return _earliest_in_two_calendars(calendars, work, arrival, free)
+
+
+@step
+def _earliest_in_two_calendars(
+    calendars: Calendars, work: tuple[int, int, int, int], arrival: int, free: int
+) -> tuple[int, int]:
+    mode, machine, time, setup = work
+    own, setting = calendars.mode[mode], calendars.setting[machine]
+    number = setting.open if own.rule == RUN_ON else setting.work
+    while True:
+        if own.rule == FIT:
+            set_up = fit_after(calendars, number, max(arrival - setup, free), setup) + setup
+        else:
+            set_up = max(arrival, work_after(calendars, number, free, setup))
+        arrival, end = earliest(calendars, mode, time, set_up, free, INT(0))
+        if arrival >= calendars.nowhere or own.rule == PAUSE or (own.rule == FIT and arrival == set_up):
+            return arrival, end
+        if own.rule == RUN_ON:
+            index, shift = locate(calendars, own.up, end)
+            free = span(calendars, index, shift)[0]
+            if free <= work_before(calendars, number, arrival, setup):
+                return arrival, end
+
+
+@inlined
+def setup_begin(calendars: Calendars | None, work: tuple[int, int, int, int], start: int) -> int:
+    """As `held_from`, in the setters' hours."""
+    mode, machine, _, setup = work
+    if calendars is None:
+        return start - setup
+    rule, setting = calendars.mode[mode].rule, calendars.setting[machine]
+    if setup == 0 or rule == FIT:
+        return start - setup
+    return work_before(calendars, setting.work if rule == PAUSE else setting.open, start, setup)
 
 
 @inlined
@@ -115,4 +162,4 @@ def unattended_time(calendars: Calendars | None, mode: int, time: int, end: int)
         return 0
     if calendars.mode[mode].rule != RUN_ON:
         return 0
-    return time - _open_between(calendars, calendars.mode[mode].work, end - time, end)
+    return time - _open_between(calendars, calendars.mode[mode].machine_work, end - time, end)

@@ -1,6 +1,7 @@
 """Copies a stretch of a plan into a window, and back."""
 
 from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, step
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
 from hybridfjsp.heuristics.plans.packed import LATE, WHOLE_HORIZON
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, place
@@ -9,7 +10,6 @@ from hybridfjsp.heuristics.walk.future import Future
 from hybridfjsp.heuristics.walk.window import (
     FREE,
     SLOTS_PER_NODE,
-    Costs,
     Window,
     end_behind,
     has_moved,

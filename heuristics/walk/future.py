@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, fill, inlined, kernel, scratch
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import Graph
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER, Machines, Solution, arrivals, completion, open_machines
 from hybridfjsp.heuristics.timing.operations import held_from, latest, working_time
-from hybridfjsp.heuristics.walk.window import Costs
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined, step
 from hybridfjsp.heuristics.kernels.randomness import below, uniform
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.timing.operations import earliest
 from hybridfjsp.heuristics.walk.retiming import LIFTED, lift, put
-from hybridfjsp.heuristics.walk.window import MOST_LIFTED, Costs, Window, arrival_at, head_of, is_inside, setup_after
+from hybridfjsp.heuristics.walk.window import MOST_LIFTED, Window, arrival_at, head_of, is_inside, setup_after
 
 _JOB_SHIFTS_UP_TO, _EXCHANGES_UP_TO, _RUNS_UP_TO = 0.3, 0.52, 0.68  # shares of all moves, summed
 _IN_PLACE_SHARE = 0.5  # of the moves, where energy has a price

@@ -3,11 +3,11 @@
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import inlined, lowest_bit, step
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import Graph
 from hybridfjsp.heuristics.walk.window import (
     FREE,
     SLOTS_PER_NODE,
-    Costs,
     Window,
     end_behind,
     has_moved,

@@ -4,12 +4,13 @@ import math
 
 from hybridfjsp.heuristics.kernels.compiling import Array, fill, inlined, kernel
 from hybridfjsp.heuristics.kernels.randomness import below, exponential, uniform
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import Graph
 from hybridfjsp.heuristics.walk.framing import read_order, write_back
 from hybridfjsp.heuristics.walk.future import Future, fade
 from hybridfjsp.heuristics.walk.moves import propose
 from hybridfjsp.heuristics.walk.retiming import begin_move, retime, undo
-from hybridfjsp.heuristics.walk.window import FREE, SLOTS_PER_NODE, Costs, Window, arrival_at, lateness_at, setup_after
+from hybridfjsp.heuristics.walk.window import FREE, SLOTS_PER_NODE, Window, arrival_at, lateness_at, setup_after
 
 _MOVES_BETWEEN_PRICINGS = 2  # for each node
 _BLUR = 0.3  # in usual times

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined, scratch
+from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.timing.operations import earliest, working_time
 
@@ -65,23 +66,6 @@ class Window(NamedTuple):
     lifted: Array
     best: Array  # the genes of least lateness, if the window holds the whole plan
     capacity: int
-
-
-class Costs(NamedTuple):
-    """In weighted time ticks."""
-
-    tardiness: float
-    cap: float  # on the makespan
-    cap_price: float  # for each job that passes it
-    energy: float
-    move: float
-    haste: float  # on every end, which makes free time worth something where nothing is late yet
-    overrun: float  # on passing a latest start beyond the window
-    usual_time: float  # of an operation
-    usual_weight: float
-    usual_power: float
-    option_mode: Array  # the fastest speeds, which are the only ones worth trying where energy has no price
-    former: Array  # by node: its machine × the graph's size + the operation before it there; -1 if it had no place
 
 
 def new_window(graph: Graph, capacity: int) -> Window:

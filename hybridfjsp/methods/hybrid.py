@@ -6,6 +6,7 @@ from functools import partial
 from hybridfjsp.heuristics.kernels.compiling import compiling_beside
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
+from hybridfjsp.heuristics.local.linked_search import LinkedSearch
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
 from hybridfjsp.heuristics.local.seeding import rules_for, seed
 from hybridfjsp.heuristics.local.team import Team
@@ -43,6 +44,9 @@ class Hybrid:
     cp_sat: bool = True
 
     def compile(self, needs: Needs) -> None:
+        if needs.links:
+            LocalSearcher(search := trial_search(needs), self).improve(search.budget)
+            return
         with compiling_beside(partial(_load_single_searches, needs)):
             team = Team(trial_search(needs))
             front = FrontSearch(team)
@@ -142,6 +146,9 @@ class LocalSearcher:
             self._walk.improve(budget.share(_PUNCTUAL_END_SHARES[shop.operation_count >= _SLOW_TO_SETTLE]))
         if not goal.front(team.plans()):  # the limits may be within reach of a search for speed alone
             (self._walk.improve if self._tardiness_counts else self._shorten)(budget.share(0.3))
+        if shop.links:
+            self._walk.save_energy(budget.share(1))
+            return
         if self._tardiness_counts or shop.has_calendar:
             self._walk.save_energy(budget.share(_WALKING_SHARES_OF_A_FRONT[shop.has_calendar]))
         self._front.seed()
@@ -149,6 +156,9 @@ class LocalSearcher:
 
     def _shorten(self, budget: Budget) -> None:
         """Tabu search judges its moves by adding times, which closed time makes rough, so walks finish such shops."""
+        if self.team.search.shop.links:
+            self.team.run(budget.share(1), LinkedSearch(self.team).one_run)
+            return
         has_calendar = self.team.search.shop.has_calendar
         self.team.run(budget.share(1 - _WALKING_SHARE * has_calendar), self._makespan.one_run)
         if has_calendar:

@@ -1,0 +1,107 @@
+"""One thread's arrays for a shop with links, which is timed in one order and annealed on that."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.listing.annealing import anneal_order
+from hybridfjsp.heuristics.listing.changes import Habits, new_workspace
+from hybridfjsp.heuristics.listing.timetable import Tuning, new_timetable, time_all
+from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.worker import Worker
+from hybridfjsp.heuristics.plans.costs import Costs
+from hybridfjsp.heuristics.plans.graph import NODE, Graph
+from hybridfjsp.heuristics.plans.scoring import Scoring
+from hybridfjsp.heuristics.plans.solution import MODE
+from hybridfjsp.heuristics.timing.links import PackedLinks, trips_made
+from hybridfjsp.heuristics.timing.waiting import follow_legs
+from hybridfjsp.models.ticks.links import Trips
+from hybridfjsp.models.ticks.plan import ENERGY, Values
+from hybridfjsp.models.ticks.tick_shop import NEVER
+
+NODES_PER_CHANGE = 6  # as a walk counts its moves
+_NODES_PER_SLICE = 200_000
+_EXACT = Tuning(0.0, 0.0, math.inf, counts_energy=True)
+K = dict(
+    peak=1.0,
+    work=0.0,
+    delay=1e9,
+    new_mode=0.4,
+    exchange=0.3,
+    vehicle=0.08,
+    past_any=0.4,
+    further=0.5,
+    seeking=0.3,
+    second=0.1,
+)
+
+
+class LinkedWorker(Worker):
+    def __init__(self, graph: Graph, links: PackedLinks, scoring: Scoring, seed: int, number: int) -> None:
+        super().__init__(graph, scoring, seed, number)
+        self._links, self._table, self._changes = links, new_timetable(graph, links), new_workspace(graph)
+        self._no_costs = Costs._make([*[0.0] * 10, np.zeros(0, NODE), np.zeros(0, np.int64)])
+        self._counts_energy = ENERGY in scoring.axes or scoring.limits[ENERGY] < NEVER
+
+    @property
+    def ends(self) -> Array:
+        return (self._table.holdings.leaves - self._links.wait)[: self.graph.operations]
+
+    @property
+    def trips(self) -> Trips | None:
+        return trips_made(self._links, self._table.holdings)
+
+    def in_order(self, nodes: Array) -> Array:
+        order = np.empty(len(nodes), NODE)
+        follow_legs(self._links, nodes.astype(NODE), np.empty(len(nodes), NODE), order)
+        return order
+
+    def timed(self, genes: Array) -> tuple[Array, Values]:
+        self._table.genes[:] = genes
+        values = time_all(self.graph, self._links, self._table, self._no_costs, _EXACT)
+        return self._table.start.copy(), values
+
+    def meets_windows(self, genes: Array) -> bool:
+        self.timed(genes)
+        return bool((self._table.holdings.leaves - self._links.wait <= self.graph.must_end[genes[MODE]]).all())
+
+    def one_pass(
+        self, genes: Array, costs: Costs, temperature: Callable[[], float], moves: float, effort: Effort
+    ) -> Array:
+        """The genes after the time that a walk takes for `moves` moves a node."""
+        graph, table = self.graph, self._table
+        tuning, habits = self._tuning(costs), self._habits()
+        table.genes[:] = genes
+        time_all(graph, self._links, table, costs, tuning._replace(most_delay=math.inf))
+        left = moves * NODES_PER_CHANGE * graph.nobody
+        while left > 0:
+            nodes, settings = int(min(left, _NODES_PER_SLICE)) + 1, (tuning, habits, self._scoring)
+            state = table, self._changes, costs, settings, self.archive, self.random
+            self.tried = getattr(self, "tried", 0) + anneal_order(graph, self._links, *state, nodes, temperature())
+            left -= nodes
+            if not effort.spend(nodes / graph.nobody):
+                break
+        return table.genes.copy()
+
+    def _tuning(self, costs: Costs) -> Tuning:
+        return Tuning(
+            K["peak"] * costs.cap_price,
+            K["work"] * costs.usual_weight,
+            K["delay"] * costs.usual_time,
+            self._counts_energy,
+        )
+
+    def _habits(self) -> Habits:
+        shares = bool(len(self._links.fresh))
+        has_choices = len(self.graph.mode_energy) > self.graph.operations
+        return Habits(
+            K["new_mode"] * has_choices,
+            K["exchange"],
+            K["vehicle"],
+            K["past_any"] * shares,
+            K["further"],
+            K["seeking"],
+            K["second"],
+        )
