@@ -76,8 +76,8 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
         queues.is_placed[node], queues.awaited[node] = False, 0
     for node in range(graph.operations):
         if not is_booked(graph.calendars, node):
-            for follower in _followers(graph.links, graph, NODE(node)):
-                queues.awaited[follower] += 1
+            for number in range(_follower_count(graph.links, graph, NODE(node))):
+                queues.awaited[_follower(graph.links, graph, NODE(node), number)] += 1
     pending, placed = INT(0), INT(0)
     for node in range(graph.operations):
         if queues.awaited[node] == 0 and not is_booked(graph.calendars, node):
@@ -103,7 +103,8 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
             else:
                 placed = append(graph, solution, machines, node, mode, placed)
                 queues.is_placed[node] = True
-                for follower in _followers(graph.links, graph, node):
+                for number in range(_follower_count(graph.links, graph, node)):
+                    follower = _follower(graph.links, graph, node, number)
                     queues.awaited[follower] -= 1
                     if queues.awaited[follower] == 0:
                         ready = _ready(graph.links, graph, solution, machines, follower) - rule.foresight
@@ -117,10 +118,17 @@ def dispatch(graph: Graph, solution: Solution, machines: Machines, queues: Queue
 
 
 @inlined
-def _followers(links: PackedLinks | None, graph: Graph, node: int) -> Array:
+def _follower_count(links: PackedLinks | None, graph: Graph, node: int) -> int:
     if links is None:
-        return graph.job_after[node : node + (graph.job_after[node] < graph.nobody)]
-    return links.follower[links.follower_first[node] : links.follower_first[node + 1]]
+        return INT(graph.job_after[node] < graph.nobody)
+    return INT(links.follower_first[node + 1] - links.follower_first[node])
+
+
+@inlined
+def _follower(links: PackedLinks | None, graph: Graph, node: int, number: int) -> int:
+    if links is None:
+        return graph.job_after[node]
+    return links.follower[links.follower_first[node] + number]
 
 
 @inlined

@@ -148,10 +148,12 @@ def _place(
         if before == graph.nobody and graph.idle_policy == BETWEEN_OPERATIONS and graph.standby[machine] < 0:
             free, table.idled[machine] = begin, 0
         on = table.idled[machine] + working_time(graph.calendars, machine, free, end)
-        on, table.idled[machine] = on + unattended_time(graph.calendars, mode, time, end), 0
+        on += unattended_time(graph.calendars, mode, time, end)
+        table.idled[machine] = 0
         sums.energy += graph.mode_energy[mode] + on * graph.idle_power[machine]
         sums.energy += loaded * links.transport_power + empty * links.empty_power
-    if (job := table.job[node]) >= 0:
+    job = table.job[node]
+    if job >= 0:
         complete = holdings.leaves[node]
         sums.makespan = max(sums.makespan, complete)
         sums.cost += costs.cap_price * max(0.0, complete - costs.cap)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, fill, inlined, kernel, scratch, step
 from hybridfjsp.heuristics.plans.packed import WHOLE_HORIZON, PackedShop, all_task_starts, switch_on
 from hybridfjsp.heuristics.timing.bookings import NO_BOOKING
 from hybridfjsp.heuristics.timing.calendars import Calendars
@@ -102,7 +102,9 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
     """Fills the timetable with a feasible schedule, and returns its makespan, energy and tardiness."""
     _reset(shop, timetable)
     energy = shop.fixed_energy
-    for job in _job_sequence(shop.links, shop, timetable, chromosome[OS]):
+    _put_off_unfed(shop.links, shop, timetable, chromosome[OS])
+    for place in range(chromosome.shape[1]):
+        job = _job_at(shop.links, timetable, chromosome, place)
         operation = timetable.next_operation[job]
         timetable.next_operation[job] = operation + 1
         if not is_booked(shop.calendars, operation):
@@ -119,9 +121,9 @@ def decode(shop: PackedShop, chromosome: Array, timetable: Timetable) -> Values:
 
 
 @inlined
-def _job_sequence(links: PackedLinks | None, shop: PackedShop, timetable: Timetable, jobs: Array) -> Array:
+def _put_off_unfed(links: PackedLinks | None, shop: PackedShop, timetable: Timetable, jobs: Array) -> None:
     if links is None:
-        return jobs
+        return
     asked, order = timetable.orders[0], timetable.orders[2]
     for place, job in enumerate(jobs):
         asked[place] = timetable.next_operation[job]
@@ -129,10 +131,16 @@ def _job_sequence(links: PackedLinks | None, shop: PackedShop, timetable: Timeta
     follow_legs(links, asked, timetable.orders[1], order)
     for job in range(len(shop.release)):
         timetable.next_operation[job] = shop.job_first[job]
-        asked[shop.job_first[job] : shop.job_first[job + 1]] = job
+        fill(asked[shop.job_first[job] : shop.job_first[job + 1]], job)
     for place, operation in enumerate(order):
         order[place] = asked[operation]
-    return order
+
+
+@inlined
+def _job_at(links: PackedLinks | None, timetable: Timetable, chromosome: Array, place: int) -> int:
+    if links is None:
+        return chromosome[OS, place]
+    return timetable.orders[2, place]
 
 
 @inlined

@@ -40,12 +40,13 @@ def take_booking_before(
 ) -> int:
     """A booking that must be placed before some work can be, if there is one.
 
-    `work` is an operation, the one before it in its job, its mode, machine and time, and the end that it would have now.
+    `work` is an operation, the one before it in its job, its mode, machine and time, and the end that it would have.
     """
     bookings, (operation, job_before, mode, machine, time, end) = calendars.bookings, work
     if is_open(bookings, next_booking, booking_of(bookings, job_before)):
         return take_toward(bookings, next_booking, booking_of(bookings, job_before))
-    if (linked := _linked_booking(links, bookings, next_booking, (operation, mode, machine, end))) != NO_BOOKING:
+    linked = _linked_booking(links, bookings, next_booking, (operation, mode, machine, end))
+    if linked != NO_BOOKING:
         return take_toward(bookings, next_booking, linked)
     if not has_open_booking(calendars, next_booking, machine):
         return NO_BOOKING
