@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, scratch, step
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, scratch
 from hybridfjsp.heuristics.kernels.randomness import below, uniform
 from hybridfjsp.heuristics.listing.timetable import Timetable
 from hybridfjsp.heuristics.plans.costs import Costs
@@ -38,7 +38,7 @@ def new_workspace(graph: Graph) -> Workspace:
     return Workspace(np.zeros((3, graph.nobody), NODE), scratch(graph.nobody, NODE), scratch(graph.nobody, np.bool_))
 
 
-@step
+@inlined
 def change(
     graph: Graph, links: PackedLinks, table: Timetable, work: Workspace, costs: Costs, habits: Habits, random: Array
 ) -> tuple[int, int]:
@@ -137,7 +137,7 @@ def _shift(links: PackedLinks, table: Timetable, work: Workspace, here: int, the
         free += way
 
 
-@step
+@inlined
 def sort_by_time(graph: Graph, links: PackedLinks, table: Timetable) -> tuple[int, int]:
     """So that neighbours in the order are neighbours in time. Each machine's order stays."""
     order, low, high = table.genes[ORDER], graph.nobody, NO_CHANGE

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.kernels.compiling import INT, Array, copy_into, inlined, kernel, scratch, step
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, copy_into, inlined, kernel, scratch
 from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.plans.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON
@@ -18,7 +18,9 @@ from hybridfjsp.heuristics.timing.waiting import fetch, hold, times
 from hybridfjsp.models.ticks.plan import Values
 
 _LEAST_BLOCK, _STATE_PER_NODE = 6, 5
-_SUMS = np.dtype([("cost", np.float64), *((name, np.int64) for name in ("makespan", "energy", "tardiness", "overdue"))])
+_SUMS = np.dtype(
+    [("cost", np.float64), *((name, np.int64) for name in ("makespan", "energy", "tardiness", "overdue"))], align=True
+)
 _UNDONE = np.dtype([*((name, np.int64) for name in ("leaves", "begin")), ("at", NODE)], align=True)
 _MISSED = 30.0  # the price of missing a pin or a window, against that of an overrun
 
@@ -86,7 +88,7 @@ def time_all(graph: Graph, links: PackedLinks, table: Timetable, costs: Costs, t
     return max(makespan, links.horizon + overdue) if overdue else makespan, energy, tardiness
 
 
-@step
+@inlined
 def retime(
     graph: Graph, links: PackedLinks, table: Timetable, costs: Costs, tuning: Tuning, changed: tuple[int, int]
 ) -> int:
@@ -161,7 +163,7 @@ def _place(
             sums.tardiness += graph.weight[job] * max(0, complete - graph.due[job])
 
 
-@step
+@inlined
 def totals(
     graph: Graph, table: Timetable, costs: Costs, tuning: Tuning, first: int, stop: int
 ) -> tuple[float, Values, int]:
@@ -201,14 +203,14 @@ def _idle_energy_at_the_end(graph: Graph, table: Timetable, state: Array, makesp
     return energy
 
 
-@step
+@inlined
 def accept(table: Timetable, first: int, stop: int) -> None:
     for block in range(first, stop):
         table.sums[0, block] = table.sums[1, block]
         copy_into(table.states[0, block + 1], table.states[1, block + 1])
 
 
-@step
+@inlined
 def take_back(table: Timetable, first: int, stop: int) -> None:
     """The times of these blocks, while the genes are still as they were tried."""
     for position in range(np.uint64(first * table.block), np.uint64(min(stop * table.block, len(table.position)))):

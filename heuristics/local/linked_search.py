@@ -8,7 +8,7 @@ from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, walker_for
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.ticks.plan import MAKESPAN
 
-K = dict(hot=0.3, cold=0.03, haste=0.002, cap_price=0.3, under=1.0, run=100)
+K = dict(hot=0.1, cold=0.02, haste=0.002, cap_price=0.3, under=1.0, run=100)
 _PASSES = 30
 
 

@@ -90,7 +90,7 @@ def masks(pools: Pools) -> Array:
 
 
 def _records(rows: Array, *names: str) -> Array:
-    return np.rec.fromarrays(rows.reshape(-1, len(names)).T, [(name, np.int64) for name in names])
+    return np.rec.fromarrays(rows.reshape(-1, len(names)).T, np.dtype([(name, np.int64) for name in names], align=True))
 
 
 def _reserved(shop: TickShop, links: Links, pool: int) -> list[tuple[int, int, int]]:
