@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut, Weights
 from hybridfjsp.models.bounds.energy import EnergyRelaxation
+from hybridfjsp.models.bounds.links import load_bound, with_feeders_as_releases
 from hybridfjsp.models.bounds.makespan import makespan_bound
 from hybridfjsp.models.bounds.tardiness import tardiness_bound
 from hybridfjsp.models.ticks.plan import (
@@ -60,8 +61,9 @@ class Bounds:
     def __init__(self, shop: TickShop, narrow: Narrow | None = None) -> None:
         self.relaxation = EnergyRelaxation(shop)
         self._shop, self._narrow = shop, narrow
-        self._least_makespan = makespan_bound(shop)
-        self._least_tardiness = tardiness_bound(shop)
+        fed = with_feeders_as_releases(shop)
+        self._least_makespan = max(makespan_bound(fed), load_bound(shop))
+        self._least_tardiness = tardiness_bound(fed)
         self._learnt: list[Claim] = []
         self._cuts: dict[Weights, Cut] = {}
 
