@@ -26,6 +26,8 @@ class Habits(NamedTuple):
     further: float  # of one more
     seeking: float  # that it goes on to where it needs no setup
     second: float  # that a neighbour shifts too
+    staying: float  # that a new mode is on the machine of a neighbour in the job, which saves a trip
+    trading: float  # that two vehicles trade their tours from there on, for a while or for good
 
 
 class Workspace(NamedTuple):
@@ -45,14 +47,28 @@ def change(
     genes, here = table.genes, INT(below(random, graph.nobody))
     node, low, high, shifts = genes[ORDER, here], here, here, True
     if node < graph.operations and links.vehicles > 1 and uniform(random) < habits.other_vehicle:
-        genes[VEHICLE, node] ^= 1
-        return here, here
+        one = genes[VEHICLE, node]
+        other = NODE(1 + (one + below(random, links.vehicles - 1)) % links.vehicles)
+        if uniform(random) < habits.trading:
+            high = min(graph.nobody - 1, here + INT(below(random, 16 if below(random, 2) else 2 * graph.nobody)))
+            for each in genes[ORDER, here : high + 1]:
+                if genes[VEHICLE, each] == one or genes[VEHICLE, each] == other:
+                    genes[VEHICLE, each] ^= one ^ other
+            return here, high
+        genes[VEHICLE, node], shifts = other, below(random, 3) > 0
     if node < graph.operations and uniform(random) < habits.new_mode:
         old, genes[MODE, node] = genes[MODE, node], _draw_mode(graph, costs, random, node)
-        shifts = old == genes[MODE, node] or below(random, 2) == 0
+        if uniform(random) < habits.staying:
+            beside = graph.job_before[node] if below(random, 2) else graph.job_after[node]
+            if beside < graph.operations:
+                _go_to(graph, table, costs, node, _machine(graph, table, beside))
+        if uniform(random) < habits.staying:
+            there = _take_along(graph, table, costs, node, graph.mode_machine[old], below(random, 2))
+            low, high = min(low, there), max(high, there)
+        shifts = (shifts and old == genes[MODE, node]) or below(random, 2) == 0
         if graph.mode_machine[old] != _machine(graph, table, node) and uniform(random) < habits.exchange:
             there = _send_neighbour(graph, table, costs, random, here, graph.mode_machine[old])
-            low, high = min(here, there), max(here, there)
+            low, high = min(low, there), max(high, there)
     while shifts:
         there = _target(graph, table, habits, random, here)
         _shift(links, table, work, here, there)
@@ -76,6 +92,28 @@ def _draw_mode(graph: Graph, costs: Costs, random: Array, node: int) -> int:
 
 
 @inlined
+def _go_to(graph: Graph, table: Timetable, costs: Costs, node: int, machine: int) -> bool:
+    for option in range(graph.first_option[node], graph.first_option[node + 1]):
+        if graph.mode_machine[costs.option_mode[option]] == machine:
+            table.genes[MODE, node] = costs.option_mode[option]
+            return True
+    return False
+
+
+@inlined
+def _take_along(graph: Graph, table: Timetable, costs: Costs, node: int, home: int, onward: int) -> int:
+    """The job's next or earlier steps that share a node's former machine follow it. Returns the farthest position."""
+    machine = _machine(graph, table, node)
+    while True:
+        beside = graph.job_after[node] if onward else graph.job_before[node]
+        if beside >= graph.operations or _machine(graph, table, beside) != home:
+            return table.position[node]
+        if not _go_to(graph, table, costs, beside, machine):
+            return table.position[node]
+        node = beside
+
+
+@inlined
 def _send_neighbour(graph: Graph, table: Timetable, costs: Costs, random: Array, here: int, home: int) -> int:
     """The next operation before or behind a position on its machine goes to another machine, if it can."""
     machine, way = _machine(graph, table, table.genes[ORDER, here]), 2 * INT(below(random, 2)) - 1
@@ -83,11 +121,7 @@ def _send_neighbour(graph: Graph, table: Timetable, costs: Costs, random: Array,
     while 0 <= there < graph.nobody:
         other = table.genes[ORDER, there]
         if other < graph.operations and _machine(graph, table, other) == machine:
-            for option in range(graph.first_option[other], graph.first_option[other + 1]):
-                if graph.mode_machine[costs.option_mode[option]] == home:
-                    table.genes[MODE, other] = costs.option_mode[option]
-                    return there
-            break
+            return there if _go_to(graph, table, costs, other, home) else here
         there += way
     return here
 

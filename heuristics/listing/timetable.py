@@ -29,7 +29,9 @@ class Tuning(NamedTuple):
     """What the order's cost holds beside `Costs`, and when a change is given up."""
 
     peak: float  # on the makespan itself
-    work: float  # on each tick for which a machine or a vehicle is busy
+    work: float  # on each tick for which a machine is busy
+    travel: float  # and a vehicle, loaded and empty
+    empty: float
     most_delay: float  # of a block's mean end
     counts_energy: bool
 
@@ -143,7 +145,7 @@ def _place(
             table.idled[machine] += working_time(graph.calendars, machine, free, start)
         return
     table.last_operation[machine] = node
-    sums.cost += costs.haste * end + tuning.work * (setup + time + loaded + empty)
+    sums.cost += costs.haste * end + tuning.work * (setup + time) + tuning.travel * loaded + tuning.empty * empty
     if costs.move and costs.former[node] >= 0 and costs.former[node] != machine * graph.size + before:
         sums.cost += costs.move
     if tuning.counts_energy:

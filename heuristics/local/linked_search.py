@@ -8,7 +8,7 @@ from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, walker_for
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.ticks.plan import MAKESPAN
 
-K = dict(hot=0.1, cold=0.02, haste=0.002, cap_price=0.3, under=1.0, run=100)
+K = dict(hot=0.1, cold=0.02, haste=0.002, cap_price=0.3, under=1.0, run=100, fixed=1)
 _PASSES = 30
 
 
@@ -22,6 +22,8 @@ class LinkedSearch:
         sweeps = effort.left / max(1, effort.left // longest)
         is_last, began = sweeps == effort.left, effort.used
         genes, enough = worker.archive.genes[worker.archive.slot[0]].copy(), team.search.bounds.least(MAKESPAN)
+        if team.graph.links.vehicles and K["fixed"]:
+            genes = worker.with_tours_fixed(genes)
         hot, cold, share = K["hot"] * time * between(worker.chance, 0.7, 1.4), K["cold"] * time, 0.0
         while share < 1 and effort.used < 1:
             best = min(worker.archive.score[0, 0], team.search.shop.horizon)

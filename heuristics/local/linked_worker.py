@@ -14,27 +14,31 @@ from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
 from hybridfjsp.heuristics.plans.scoring import Scoring
-from hybridfjsp.heuristics.plans.solution import MODE
+from hybridfjsp.heuristics.plans.solution import MODE, VEHICLE
 from hybridfjsp.heuristics.timing.links import PackedLinks, trips_made
 from hybridfjsp.heuristics.timing.waiting import follow_legs
-from hybridfjsp.models.ticks.links import Trips
+from hybridfjsp.models.ticks.links import NO_VEHICLE, Trips
 from hybridfjsp.models.ticks.plan import ENERGY, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER
 
 NODES_PER_CHANGE = 6  # as a walk counts its moves
 _NODES_PER_SLICE = 200_000
-_EXACT = Tuning(0.0, 0.0, math.inf, counts_energy=True)
+_EXACT = Tuning(0.0, 0.0, 0.0, 0.0, math.inf, counts_energy=True)
 K = dict(
     peak=1.0,
     work=0.0,
-    delay=1e9,
-    new_mode=0.4,
+    travel=0.0,
+    empty=0.0,
+    delay=0.4,
+    new_mode=0.35,
     exchange=0.3,
-    vehicle=0.08,
+    vehicle=0.3,
     past_any=0.4,
     further=0.5,
     seeking=0.3,
     second=0.1,
+    staying=0.3,
+    trading=0.3,
 )
 
 
@@ -72,7 +76,7 @@ class LinkedWorker(Worker):
     ) -> Array:
         """The genes after the time that a walk takes for `moves` moves a node."""
         graph, table = self.graph, self._table
-        tuning, habits = self._tuning(costs), self._habits()
+        tuning, habits = self._tuning(costs), self._habits(genes)
         table.genes[:] = genes
         time_all(graph, self._links, table, costs, tuning._replace(most_delay=math.inf))
         left = moves * NODES_PER_CHANGE * graph.nobody
@@ -85,23 +89,38 @@ class LinkedWorker(Worker):
                 break
         return table.genes.copy()
 
+    def with_tours_fixed(self, genes: Array) -> Array:
+        """The same plan, with each vehicle named. A change then no longer sets off a chain of other choices."""
+        self.timed(genes)
+        first, fixed = self._links.leg_first.astype(np.int64), genes.copy()
+        single = np.flatnonzero(np.diff(first) == 1)
+        vehicle = self._table.holdings.trip[first[single], 1]
+        spare = self.chance.integers(self._links.vehicles, size=len(single))
+        fixed[VEHICLE, single] = 1 + np.where(vehicle == NO_VEHICLE, spare, vehicle)
+        return fixed
+
     def _tuning(self, costs: Costs) -> Tuning:
+        per_vehicle = costs.usual_weight / self._links.vehicles if self._links.vehicles else 0.0
         return Tuning(
             K["peak"] * costs.cap_price,
             K["work"] * costs.usual_weight,
+            K["travel"] * per_vehicle,
+            K["empty"] * per_vehicle,
             K["delay"] * costs.usual_time,
             self._counts_energy,
         )
 
-    def _habits(self) -> Habits:
+    def _habits(self, genes: Array) -> Habits:
         shares = bool(len(self._links.fresh))
         has_choices = len(self.graph.mode_energy) > self.graph.operations
         return Habits(
             K["new_mode"] * has_choices,
             K["exchange"],
-            K["vehicle"],
+            K["vehicle"] * bool(genes[VEHICLE].any()),
             K["past_any"] * shares,
             K["further"],
             K["seeking"],
             K["second"],
+            K["staying"] * bool(self._links.travel.any()),
+            K["trading"],
         )

@@ -28,7 +28,7 @@ def fetch(
 ) -> tuple[int, int, int]:
     """When all of a node's workpieces are at a machine, and the loaded and the empty travel that this takes.
 
-    `wanted` is a time before which an arrival gains nothing, and 1 to take the second-best vehicles.
+    `wanted` is a time before which an arrival gains nothing, and the vehicle from 1, or 0 for the best.
     """
     arrival = loaded = empty = 0
     stands = holdings.busy
@@ -44,7 +44,9 @@ def fetch(
         if links.vehicles:
             vehicle = NO_VEHICLE
             if place != machine and INT(place) != links.nowhere:
-                vehicle = _best_vehicle(links, stands, place, max(ready, wanted[0] - trip), wanted[1])
+                vehicle = (
+                    wanted[1] - 1 if wanted[1] else _best_vehicle(links, stands, place, max(ready, wanted[0] - trip))
+                )
                 own = np.uint64(2 * vehicle)
                 drive = links.empty[np.uint64(stands[own + np.uint64(1)]), place]
                 ready, empty = max(ready, stands[own] + drive), empty + drive
@@ -58,18 +60,15 @@ def fetch(
 
 
 @inlined
-def _best_vehicle(links: PackedLinks, stands: Array, place: int, ready: int, rank: int) -> int:
+def _best_vehicle(links: PackedLinks, stands: Array, place: int, ready: int) -> int:
     """The one that is there first. Of those that are there in time, the one that is free last."""
-    best = second = 0
-    least = next_least = (FOREVER, 0)
+    best, least = 0, (FOREVER, 0)
     for vehicle in range(links.vehicles):
         free = stands[np.uint64(2 * vehicle)]
         key = max(ready, free + links.empty[np.uint64(stands[np.uint64(2 * vehicle + 1)]), place]), -free
         if key < least:
-            best, second, least, next_least = vehicle, best, key, least
-        elif key < next_least:
-            second, next_least = vehicle, key
-    return second if rank else best
+            best, least = vehicle, key
+    return best
 
 
 @inlined
