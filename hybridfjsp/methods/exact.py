@@ -22,7 +22,7 @@ _END_SHARE = 0.2  # for each end of a front
 class Exact:
     def compile(self, needs: Needs) -> None:
         Hybrid().compile(needs)
-        if not needs.calendar and needs.objectives == (MAKESPAN, ENERGY):
+        if not (needs.calendar or needs.links) and needs.objectives == (MAKESPAN, ENERGY):
             compile_branching(trial_search(needs))
 
     def run(self, search: Search) -> Outcome:

@@ -108,7 +108,7 @@ class Tours:
                 yield before, after
 
     def _add_drive(
-        self, ride: Ride, arc: IntVar, free: LinearExprT, places: Sequence[tuple[int, IntVar | None]]
+        self, ride: Ride, arc: IntVar, free: int | IntVar, places: Sequence[tuple[int, IntVar | None]]
     ) -> None:
         """If the arc is taken, the vehicle comes empty from the one of these places at which it is free."""
         times = {place: [self._empty[place][source] for source, _ in ride.way.sources] for place, _ in places}
@@ -141,7 +141,7 @@ class Tours:
         driving = LinearExpr.sum([time for ride in rides for time in (ride.way.trip, *ride.least_drive)])
         self._model.add(driving <= (variables.makespan - tail) * vehicles)
 
-    def empty_energy(self) -> LinearExprT:
+    def empty_energy(self) -> LinearExpr:
         """Never too little, and right at its minimum."""
         drives: list[LinearExprT] = []
         for ride in self.rides.values() if self._fleet.empty_power else ():

@@ -19,11 +19,16 @@ from hybridfjsp.models.cp.legs import calendars_on
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.ticks.links import Trips
-from hybridfjsp.models.ticks.plan import ENERGY, Plan, Values
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, Ints, TickShop
 
 _QUICK = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 _WITH_SHIFTS = {"cp_model_probing_level": 0}  # probing takes time in the square of the number of shifts
+# The linear relaxation knows little of links, and makes the search for a short plan several times slower.
+_WITHOUT_RELAXATION = {
+    "linearization_level": 0,
+    "subsolvers": ["no_lp", "default_lp", "quick_restart_no_lp", "max_lp", "quick_restart", "objective_lb_search"],
+}
 _SECONDS_AFTER_CTRL_C = 1.0
 
 
@@ -73,9 +78,9 @@ class ShopModel:
         model.minimize(expressions[objective])
         if hint is not None:
             self._hint(model, hint, budget)
-        solver, status = self._run(
-            model, budget, workers, seed, minds_energy=objective == ENERGY or limits[ENERGY] < NEVER
-        )
+        minds_energy = objective == ENERGY or limits[ENERGY] < NEVER
+        own = _WITHOUT_RELAXATION if self.shop.links and objective == MAKESPAN and not minds_energy else None
+        solver, status = self._run(model, budget, workers, seed, own, minds_energy=minds_energy)
         if status == cp_model.INFEASIBLE:
             return Answer(None, NEVER)
         if status == cp_model.UNKNOWN:

@@ -11,7 +11,8 @@ class Loads:
 
     def __init__(self, shop: TickShop) -> None:
         pools = shop.links.pools if shop.links else None
-        self._sets, self._capacity = (pools.sets, pools.capacity.tolist()) if pools else ([()], [])
+        self._sets = pools.sets if pools else [()]
+        self._capacity: list[int] = pools.capacity.tolist() if pools else []
         self.of_mode: list[int] = pools.of_mode.tolist() if pools else [0] * len(shop.modes)
         self.of_setup: list[int] = pools.of_setup.tolist() if pools else [0] * shop.machine_count
         self.of_task: list[int] = pools.of_task.tolist() if pools else [0] * shop.task_count

@@ -45,6 +45,22 @@ def test_constraints_of_ones_own_hold_off_the_shops_grid_and_past_its_horizon():
     assert (schedule.makespan, schedule.energy) == (45.5, 5)
 
 
+def test_trips_and_the_uses_of_resources_take_constraints_of_ones_own():
+    steps = [hf.Operation([hf.Mode("A", 2)], needs={"Fitter": 1})]
+    transport = hf.Transport({"Store": {"A": 3}, "A": {"Store": 1}}, origin="Store", vehicles=1)
+    jobs = [hf.Job("J", steps), hf.Job("K", steps)]
+    shop = hf.Instance([hf.Machine("A")], jobs, transport=transport, resources=[hf.Resource("Fitter", 1)])
+    cp = hf.cp_model(shop, max_makespan=40)
+    cp.model.add(cp.next_trip[("K", 1, 1), ("J", 1, 1)] == 1)
+    cp.model.add(cp.trip_start["K", 1, 1] == 2)
+    lunch = cp.model.new_fixed_size_interval_var(10, 5, "")
+    cp.model.add_no_overlap([lunch, *(interval for interval, _ in cp.uses["Fitter"])])
+    schedule = cp.schedule(solved(cp.model))
+    assert hf.validate(shop, schedule)
+    assert (schedule.makespan, list(schedule.vehicles)) == (17, [1, 1])
+    assert (schedule.trips[0].job, schedule.trips[0].start) == ("K", 2)
+
+
 def test_started_work_is_left_out_of_the_model_and_is_in_the_schedule():
     cp = hf.cp_model(replace(two_jobs(), now=5, progress=[hf.Actual("K", 1, "B", start=1, end=4)]))
     assert list(cp.start) == [('Tür "1"', 1)]

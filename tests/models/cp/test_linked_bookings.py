@@ -10,8 +10,9 @@ from hybridfjsp.models.cp.pins import Stuck
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
 from hybridfjsp.models.shop.parts import After, Period, Pin, Resource
 from hybridfjsp.models.ticks.plan import MAKESPAN, NO_LIMITS
-from hybridfjsp.models.ticks.tick_shop import TickShop
+from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
 from hybridfjsp.solving.open_work import OpenWork
+from hybridfjsp.solving.remainder import Remainder
 from tests.brute_force import all_points
 from tests.models.cp.test_links import kinds_of, mixed_shop
 from tests.models.cp.test_pins import booked, holds, shop_of, step
@@ -55,6 +56,39 @@ def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch
     booked(instance)
     monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", stuck)
     booked(instance, [schedule] * (seed % 3 == 0))
+
+
+def rest_from(now, instance, schedule):
+    """With the schedule as its plan, unless a setup is under way."""
+    rows = [row for row in schedule.operations if row.start < now]
+    tours = [each for each in zip(schedule.trips, schedule.vehicles, strict=True) if each[0].start < now]
+    tasks = zip(schedule.maintenance, instance.maintenance, strict=True)
+    settled = hf.Schedule(
+        rows,
+        [row for row, task in tasks if row.start < now and task.earliest_start < task.latest_start],
+        trips=[trip for trip, _ in tours],
+        vehicles=[vehicle for _, vehicle in tours],
+        states={row[:2]: "done" if row.end <= now else "running" for row in rows},
+        now=now,
+    )
+    work = Remainder(instance, (None, None, None), settled, in_force=schedule)
+    return work, work.plan(work.decisions(schedule))
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_the_rest_of_a_plan_under_way_is_in_the_model_and_keeps_its_pins(seed, monkeypatch):
+    instance, schedule = pinned_as_planned(seed)
+    moments = sorted({time for row in schedule.operations for time in row[4:]})
+    rests = (rest_from(now, instance, schedule) for now in [*moments[len(moments) // 2 :: -1], 0])
+    work, known = next(rest for rest in rests if rest[1])
+    model = ShopModel(work.shop, known.makespan)
+    assert model.evaluate(known.mode, known.start, known.task_start, Budget(60), (), known.trips).values == known.values
+    plan = model.minimise(MAKESPAN, NO_LIMITS, Budget(None, 10), known).plan
+    assert work.plan(Decisions(plan.mode, plan.start, plan.task_start, plan.trips)).values == plan.values
+    monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", stuck)
+    work.task_order()
+    pinned = work.shop.pinned_start >= 0
+    assert not pinned.any() or (work.shop.bookings.start == work.shop.pinned_start)[pinned].all()
 
 
 def test_all_that_feeds_a_pin_is_booked_late_and_shares_one_vehicle():
