@@ -33,11 +33,11 @@ def anneal_order(
     """
     tuning, habits, scoring = settings
     cost, tried = totals(graph, table, costs, tuning, INT(0), INT(0))[0], 0
-    copy_stretch(work.kept, table.genes, table.position, INT(0), graph.nobody - 1)
+    copy_stretch(work.kept, table.genes, table.position, INT(0), len(table.position) - 1)
     while nodes > 0:
         tried, nodes = tried + 1, nodes - 1
         if below(random, _CHANGES_PER_SORT) == 0:
-            low, high = sort_by_time(graph, links, table)
+            low, high = sort_by_time(table)
         else:
             low, high = change(graph, links, table, work, costs, habits, random)
         if high == NO_CHANGE:

@@ -11,9 +11,9 @@ from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER, VEHICLE
 from hybridfjsp.heuristics.timing.links import PackedLinks
-from hybridfjsp.models.ticks.links import OUTSIDE
 
 NO_CHANGE = -1
+_NEARBY, _SHORT_TRADE = 3, 24  # positions
 
 
 class Habits(NamedTuple):
@@ -36,50 +36,68 @@ class Workspace(NamedTuple):
     is_carried: Array
 
 
-def new_workspace(graph: Graph) -> Workspace:
-    return Workspace(np.zeros((3, graph.nobody), NODE), scratch(graph.nobody, NODE), scratch(graph.nobody, np.bool_))
+def new_workspace(table: Timetable) -> Workspace:
+    nodes = len(table.position)
+    return Workspace(np.zeros_like(table.genes), scratch(nodes, NODE), scratch(nodes, np.bool_))
 
 
 @inlined
 def change(
     graph: Graph, links: PackedLinks, table: Timetable, work: Workspace, costs: Costs, habits: Habits, random: Array
 ) -> tuple[int, int]:
-    genes, here = table.genes, INT(below(random, graph.nobody))
-    node, low, high, shifts = genes[ORDER, here], here, here, True
-    if node < graph.operations and links.vehicles > 1 and uniform(random) < habits.other_vehicle:
-        one = genes[VEHICLE, node]
-        other = NODE(1 + (one + below(random, links.vehicles - 1)) % links.vehicles)
+    last, here = len(table.position) - 1, INT(below(random, len(table.position)))
+    node, low, high, shifts = table.genes[ORDER, here], here, here, True
+    if table.genes[VEHICLE, node] and links.vehicles > 1 and uniform(random) < habits.other_vehicle:
         if uniform(random) < habits.trading:
-            high = min(graph.nobody - 1, here + INT(below(random, 16 if below(random, 2) else 2 * graph.nobody)))
-            for each in genes[ORDER, here : high + 1]:
-                if genes[VEHICLE, each] == one or genes[VEHICLE, each] == other:
-                    genes[VEHICLE, each] ^= one ^ other
-            return here, high
-        genes[VEHICLE, node], shifts = other, below(random, 3) > 0
-    if node < graph.operations and uniform(random) < habits.new_mode:
-        old, genes[MODE, node] = genes[MODE, node], _draw_mode(graph, costs, random, node)
-        if uniform(random) < habits.staying:
-            beside = graph.job_before[node] if below(random, 2) else graph.job_after[node]
-            if beside < graph.operations:
-                _go_to(graph, table, costs, node, _machine(graph, table, beside))
-        if uniform(random) < habits.staying:
-            there = _take_along(graph, table, costs, node, graph.mode_machine[old], below(random, 2))
-            low, high = min(low, there), max(high, there)
-        shifts = (shifts and old == genes[MODE, node]) or below(random, 2) == 0
-        if graph.mode_machine[old] != _machine(graph, table, node) and uniform(random) < habits.exchange:
-            there = _send_neighbour(graph, table, costs, random, here, graph.mode_machine[old])
-            low, high = min(low, there), max(high, there)
+            high = min(last, here + INT(below(random, _SHORT_TRADE if below(random, 2) else 2 * last)))
+        _trade_vehicles(links, table, random, here, high)
+        shifts = high == here and below(random, 3) > 0
+    elif node < graph.operations and uniform(random) < habits.new_mode:
+        old = table.genes[MODE, node]
+        low, high = _change_modes(graph, table, costs, habits, random, node)
+        shifts = old == table.genes[MODE, node] or below(random, 2) == 0
     while shifts:
         there = _target(graph, table, habits, random, here)
-        _shift(links, table, work, here, there)
+        _shift(table, work, here, there)
         low, high, shifts = min(low, here, there), max(high, here, there), uniform(random) < habits.second
-        here = min(graph.nobody - 1, max(0, there + INT(below(random, 7)) - 3))
+        here = min(last, max(0, there + INT(below(random, 2 * _NEARBY + 1)) - _NEARBY))
     return low, high
 
 
 @inlined
+def _trade_vehicles(links: PackedLinks, table: Timetable, random: Array, here: int, until: int) -> None:
+    genes = table.genes
+    one = genes[VEHICLE, genes[ORDER, here]]
+    other = NODE(1 + (one + below(random, links.vehicles - 1)) % links.vehicles)
+    for node in genes[ORDER, here : until + 1]:
+        if genes[VEHICLE, node] == one or genes[VEHICLE, node] == other:
+            genes[VEHICLE, node] ^= one ^ other
+
+
+@inlined
+def _change_modes(
+    graph: Graph, table: Timetable, costs: Costs, habits: Habits, random: Array, node: int
+) -> tuple[int, int]:
+    """Of an operation, and perhaps of its neighbours in its job or of one on its new machine."""
+    home, one, other = _machine(graph, table, node), node, node
+    table.genes[MODE, node] = _draw_mode(graph, costs, random, node)
+    if uniform(random) < habits.staying:
+        beside = graph.job_before[node] if below(random, 2) else graph.job_after[node]
+        if beside < graph.operations:
+            _go_to(graph, table, costs, node, _machine(graph, table, beside))
+    if uniform(random) < habits.staying:
+        one = _take_along(graph, table, costs, node, home, below(random, 2))
+    if home != _machine(graph, table, node) and uniform(random) < habits.exchange:
+        other = _send_neighbour(graph, table, costs, random, node, home)
+    position, fetching = table.position, table.fetching
+    low = min(position[node + fetching], position[one + fetching], position[other + fetching])
+    return low, max(position[node], position[one], position[other])
+
+
+@inlined
 def _machine(graph: Graph, table: Timetable, node: int) -> int:
-    return graph.mode_machine[table.genes[MODE, node]]
+    """All trips count as being on one more."""
+    return INT(graph.mode_machine[table.genes[MODE, node]]) if node < graph.nobody else -1
 
 
 @inlined
@@ -102,28 +120,28 @@ def _go_to(graph: Graph, table: Timetable, costs: Costs, node: int, machine: int
 
 @inlined
 def _take_along(graph: Graph, table: Timetable, costs: Costs, node: int, home: int, onward: int) -> int:
-    """The job's next or earlier steps that share a node's former machine follow it. Returns the farthest position."""
+    """The job's next or earlier steps that share an operation's former machine follow it. Returns the farthest."""
     machine = _machine(graph, table, node)
     while True:
         beside = graph.job_after[node] if onward else graph.job_before[node]
         if beside >= graph.operations or _machine(graph, table, beside) != home:
-            return table.position[node]
+            return node
         if not _go_to(graph, table, costs, beside, machine):
-            return table.position[node]
+            return node
         node = beside
 
 
 @inlined
-def _send_neighbour(graph: Graph, table: Timetable, costs: Costs, random: Array, here: int, home: int) -> int:
-    """The next operation before or behind a position on its machine goes to another machine, if it can."""
-    machine, way = _machine(graph, table, table.genes[ORDER, here]), 2 * INT(below(random, 2)) - 1
-    there = here + way
-    while 0 <= there < graph.nobody:
+def _send_neighbour(graph: Graph, table: Timetable, costs: Costs, random: Array, node: int, home: int) -> int:
+    """The operation before or behind one on its machine goes to another machine, if it can. Returns which."""
+    machine, way = _machine(graph, table, node), 2 * INT(below(random, 2)) - 1
+    there = table.position[node] + way
+    while 0 <= there < len(table.position):
         other = table.genes[ORDER, there]
         if other < graph.operations and _machine(graph, table, other) == machine:
-            return there if _go_to(graph, table, costs, other, home) else here
+            return other if _go_to(graph, table, costs, other, home) else node
         there += way
-    return here
+    return node
 
 
 @inlined
@@ -133,9 +151,9 @@ def _target(graph: Graph, table: Timetable, habits: Habits, random: Array, here:
     while uniform(random) < habits.further:
         steps += 1
     if uniform(random) < habits.past_any:
-        return min(graph.nobody - 1, max(0, here + way * (steps + INT(below(random, 3 * steps)))))
+        return min(len(table.position) - 1, max(0, here + way * (steps + INT(below(random, 3 * steps)))))
     seeking, position = graph.setups.exist and uniform(random) < habits.seeking, here + way
-    while 0 <= position < graph.nobody and (steps > 0 or seeking):
+    while 0 <= position < len(table.position) and (steps > 0 or seeking):
         other = table.genes[ORDER, position]
         if _machine(graph, table, other) == machine:
             there, steps = position, steps - 1
@@ -146,10 +164,10 @@ def _target(graph: Graph, table: Timetable, habits: Habits, random: Array, here:
 
 
 @inlined
-def _shift(links: PackedLinks, table: Timetable, work: Workspace, here: int, there: int) -> None:
+def _shift(table: Timetable, work: Workspace, here: int, there: int) -> None:
     """A node goes past a position, with all between that it feeds or that feeds it."""
     order, way = table.genes[ORDER], 1 if there > here else -1
-    carried, free = 0, here
+    carried, free, arcs = 0, here, table.behind if way > 0 else table.before
     work.is_carried[order[here]] = True
     for position in range(here, there + way, way):
         node = order[position]
@@ -159,25 +177,20 @@ def _shift(links: PackedLinks, table: Timetable, work: Workspace, here: int, the
             continue
         work.carried[carried], work.is_carried[node] = node, False
         carried += 1
-        if way > 0:
-            for other in links.follower[links.follower_first[node] : links.follower_first[node + 1]]:
-                work.is_carried[other] = table.position[other] <= there
-        else:
-            for leg in links.leg[links.leg_first[node] : links.leg_first[node + 1]]:
-                if leg.source != OUTSIDE:
-                    work.is_carried[leg.source] = table.position[leg.source] >= there
+        for other in arcs.node[arcs.first[node] : arcs.first[node + 1]]:
+            work.is_carried[other] = way * (there - table.position[other]) >= 0
     for node in work.carried[:carried]:
         order[free], table.position[node] = node, free
         free += way
 
 
 @inlined
-def sort_by_time(graph: Graph, links: PackedLinks, table: Timetable) -> tuple[int, int]:
+def sort_by_time(table: Timetable) -> tuple[int, int]:
     """So that neighbours in the order are neighbours in time. Each machine's order stays."""
-    order, low, high = table.genes[ORDER], graph.nobody, NO_CHANGE
-    for position in range(1, graph.nobody):
+    order, low, high = table.genes[ORDER], len(table.position), NO_CHANGE
+    for position in range(1, len(order)):
         node, there = order[position], position
-        while there and table.begin[order[there - 1]] > table.begin[node] and not _feeds(links, order[there - 1], node):
+        while there and table.begin[order[there - 1]] > table.begin[node] and not _feeds(table, order[there - 1], node):
             order[there], table.position[order[there - 1]] = order[there - 1], there
             there -= 1
         if there < position:
@@ -186,11 +199,11 @@ def sort_by_time(graph: Graph, links: PackedLinks, table: Timetable) -> tuple[in
 
 
 @inlined
-def _feeds(links: PackedLinks, one: int, other: int) -> bool:
-    for number in range(links.follower_first[one], links.follower_first[one + 1]):
-        if links.follower[number] == other:
-            return True
-    return False
+def _feeds(table: Timetable, one: int, other: int) -> bool:
+    found = False
+    for node in table.behind.node[table.behind.first[one] : table.behind.first[one + 1]]:
+        found |= node == other
+    return found
 
 
 @inlined

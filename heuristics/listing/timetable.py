@@ -1,6 +1,8 @@
 """An order of all nodes, timed block by block, with the state of the shop kept at the beginning of each block.
 
 After a change, timing resumes at its block, and stops as soon as the shop is in the state that it had there before.
+With a fleet, each operation has a node of its own that fetches its workpieces, so that tours and machines can have
+different orders. These nodes follow the graph's.
 """
 
 from typing import NamedTuple
@@ -11,10 +13,10 @@ from hybridfjsp.heuristics.kernels.compiling import INT, Array, copy_into, inlin
 from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph, changeover
 from hybridfjsp.heuristics.plans.packed import BETWEEN_OPERATIONS, WHOLE_HORIZON
-from hybridfjsp.heuristics.plans.solution import MODE, ORDER, VEHICLE
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, VEHICLE, gene_count
 from hybridfjsp.heuristics.timing.links import Holdings, PackedLinks, new_holdings
 from hybridfjsp.heuristics.timing.operations import unattended_time, working_time
-from hybridfjsp.heuristics.timing.waiting import fetch, hold, times
+from hybridfjsp.heuristics.timing.waiting import arrival_of, earliest_span, take_units
 from hybridfjsp.models.ticks.plan import Values
 
 _LEAST_BLOCK, _STATE_PER_NODE = 6, 5
@@ -36,8 +38,18 @@ class Tuning(NamedTuple):
     counts_energy: bool
 
 
+class Arcs(NamedTuple):
+    """`node[first[n]:first[n + 1]]` are the nodes directly before, or behind, node n in any order."""
+
+    first: Array
+    node: Array
+
+
 class Timetable(NamedTuple):
     genes: Array
+    before: Arcs
+    behind: Arcs
+    fetching: int  # from an operation to the node that fetches for it; 0 without a fleet
     position: Array  # by node, like the next three
     begin: Array
     start: Array
@@ -54,15 +66,22 @@ class Timetable(NamedTuple):
 
 
 def new_timetable(graph: Graph, links: PackedLinks) -> Timetable:
-    machines, nodes = len(graph.idle_power), graph.nobody
+    machines, nodes = len(graph.idle_power), gene_count(graph)
+    fetching, operations = graph.nobody * bool(links.vehicles), np.arange(graph.operations)
+    sources, targets = np.repeat(np.arange(graph.nobody), np.diff(links.follower_first)), links.follower + fetching
+    if fetching:
+        sources, targets = np.append(sources, operations + fetching), np.append(targets, operations)
     state = scratch(3 * machines + len(links.fresh))
     block = max(_LEAST_BLOCK, len(state) // _STATE_PER_NODE, int(nodes**0.5 / 2))
     states, job = np.zeros((2, nodes // block + 2, len(state)), np.int64), np.full(nodes, -1)
-    states[:, 0] = np.concatenate([graph.ready, np.full(machines, nodes), graph.standby.clip(0), links.fresh])
+    states[:, 0] = np.concatenate([graph.ready, np.full(machines, graph.nobody), graph.standby.clip(0), links.fresh])
     job[graph.last_operation] = np.arange(len(graph.last_operation))
     free, last_operation, idled, busy = np.split(state, [machines, 2 * machines, 3 * machines])
     return Timetable(
         genes=np.zeros((3, nodes), NODE),
+        before=_arcs(targets, sources, nodes),
+        behind=_arcs(sources, targets, nodes),
+        fetching=fetching,
         position=scratch(nodes),
         begin=scratch(nodes),
         start=scratch(nodes),
@@ -71,7 +90,7 @@ def new_timetable(graph: Graph, links: PackedLinks) -> Timetable:
         free=free,
         last_operation=last_operation,
         idled=idled,
-        holdings=new_holdings(links, busy),
+        holdings=new_holdings(links, nodes, busy),
         states=states,
         sums=np.zeros((2, -(-nodes // block)), _SUMS).view(np.recarray),
         undone=np.zeros(nodes, _UNDONE).view(np.recarray),
@@ -79,12 +98,17 @@ def new_timetable(graph: Graph, links: PackedLinks) -> Timetable:
     )
 
 
+def _arcs(ones: Array, others: Array, nodes: int) -> Arcs:
+    order = np.argsort(ones, kind="stable")
+    return Arcs(np.searchsorted(ones[order], np.arange(nodes + 1)).astype(NODE), others[order].astype(NODE))
+
+
 @kernel
 def time_all(graph: Graph, links: PackedLinks, table: Timetable, costs: Costs, tuning: Tuning) -> Values:
     """Times the table's genes from the beginning. A plan that misses a pin or a window ends past the horizon."""
     for position, node in enumerate(table.genes[ORDER]):
         table.position[node] = position
-    stop = retime(graph, links, table, costs, tuning, (INT(0), graph.nobody))
+    stop = retime(graph, links, table, costs, tuning, (INT(0), len(table.position)))
     accept(table, INT(0), stop)
     _, (makespan, energy, tardiness), overdue = totals(graph, table, costs, tuning, INT(0), INT(0))
     return max(makespan, links.horizon + overdue) if overdue else makespan, energy, tardiness
@@ -100,7 +124,7 @@ def retime(
     holdings, blocks = table.holdings, table.sums.shape[1]
     copy_into(table.state, table.states[0, block])
     while block < blocks:
-        sums, delay, stop = table.sums[1, block], 0, min(graph.nobody, (block + 1) * table.block)
+        sums, delay, stop = table.sums[1, block], 0, min(len(table.position), (block + 1) * table.block)
         sums.cost = sums.makespan = sums.energy = sums.tardiness = sums.overdue = 0
         for position in range(np.uint64(block * table.block), np.uint64(stop)):
             node, old = table.genes[ORDER, position], table.undone[position]
@@ -108,8 +132,8 @@ def retime(
             _place(graph, links, table, costs, tuning, node, block)
             if holdings.leaves[node] != old.leaves or holdings.at[node] != old.at:
                 delay += holdings.leaves[node] - old.leaves
-                for number in range(links.follower_first[node], links.follower_first[node + 1]):
-                    unsettled = max(unsettled, table.position[links.follower[number]])
+                for number in range(table.behind.first[node], table.behind.first[node + 1]):
+                    unsettled = max(unsettled, table.position[table.behind.node[number]])
         block += 1
         differs = 0
         for index in range(len(table.state)):
@@ -126,18 +150,26 @@ def retime(
 def _place(
     graph: Graph, links: PackedLinks, table: Timetable, costs: Costs, tuning: Tuning, node: int, block: int
 ) -> None:
-    mode, holdings, sums = table.genes[MODE, node], table.holdings, table.sums[1, np.uint64(block)]
+    work_node = NODE(node - table.fetching) if node >= graph.nobody else node
+    mode, holdings, sums = table.genes[MODE, work_node], table.holdings, table.sums[1, np.uint64(block)]
     machine, time, setup = graph.mode_machine[mode], graph.mode_time[mode], 0
     free, before = table.free[machine], NODE(table.last_operation[machine])
     if graph.setups.exist:
         both_instant = time == 0 and before < graph.nobody and graph.mode_time[table.genes[MODE, before]] == 0
-        setup = changeover(graph, machine, before, node, both_instant)
-    arrival, loaded, empty = fetch(
-        links, holdings, node, machine, (free + setup, INT(table.genes[VEHICLE, node])), True
-    )
+        setup = changeover(graph, machine, before, work_node, both_instant)
+    if table.fetching and node < graph.operations:
+        arrival = holdings.leaves[np.uint64(node + table.fetching)]
+    else:
+        wanted = free + setup, INT(table.genes[VEHICLE, node])
+        arrival, loaded, empty = arrival_of(links, holdings, work_node, machine, wanted, True)
+        sums.cost += tuning.travel * loaded + tuning.empty * empty
+        sums.energy += loaded * links.transport_power + empty * links.empty_power
+        if node >= graph.nobody:
+            holdings.leaves[node], table.begin[node] = arrival, arrival - loaded
+            return
     work = mode, machine, time, setup
-    begin, start, end = times(links, graph.calendars, holdings, work, max(arrival, graph.release[node]), free)
-    hold(links, holdings, node, mode, machine, (begin, start, end))
+    begin, start, end = earliest_span(links, graph.calendars, holdings, work, max(arrival, graph.release[node]), free)
+    take_units(links, holdings, node, mode, machine, (begin, start, end))
     table.begin[node], table.start[node], table.free[machine] = begin, start, end
     sums.overdue += max(0, end - graph.must_end[mode])
     if node >= graph.operations:
@@ -145,7 +177,7 @@ def _place(
             table.idled[machine] += working_time(graph.calendars, machine, free, start)
         return
     table.last_operation[machine] = node
-    sums.cost += costs.haste * end + tuning.work * (setup + time) + tuning.travel * loaded + tuning.empty * empty
+    sums.cost += costs.haste * end + tuning.work * (setup + time)
     if costs.move and costs.former[node] >= 0 and costs.former[node] != machine * graph.size + before:
         sums.cost += costs.move
     if tuning.counts_energy:
@@ -155,7 +187,6 @@ def _place(
         on += unattended_time(graph.calendars, mode, time, end)
         table.idled[machine] = 0
         sums.energy += graph.mode_energy[mode] + on * graph.idle_power[machine]
-        sums.energy += loaded * links.transport_power + empty * links.empty_power
     job = table.job[node]
     if job >= 0:
         complete = holdings.leaves[node]

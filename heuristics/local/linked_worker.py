@@ -14,7 +14,7 @@ from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.heuristics.plans.costs import Costs
 from hybridfjsp.heuristics.plans.graph import NODE, Graph
 from hybridfjsp.heuristics.plans.scoring import Scoring
-from hybridfjsp.heuristics.plans.solution import MODE, VEHICLE
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, VEHICLE
 from hybridfjsp.heuristics.timing.links import PackedLinks, trips_made
 from hybridfjsp.heuristics.timing.waiting import follow_legs
 from hybridfjsp.models.ticks.links import NO_VEHICLE, Trips
@@ -45,17 +45,47 @@ K = dict(
 class LinkedWorker(Worker):
     def __init__(self, graph: Graph, links: PackedLinks, scoring: Scoring, seed: int, number: int) -> None:
         super().__init__(graph, scoring, seed, number)
-        self._links, self._table, self._changes = links, new_timetable(graph, links), new_workspace(graph)
+        self._links, self._table = links, new_timetable(graph, links)
+        self._changes = new_workspace(self._table)
         self._no_costs = Costs._make([*[0.0] * 10, np.zeros(0, NODE), np.zeros(0, np.int64)])
         self._counts_energy = ENERGY in scoring.axes or scoring.limits[ENERGY] < NEVER
 
     @property
     def ends(self) -> Array:
-        return (self._table.holdings.leaves - self._links.wait)[: self.graph.operations]
+        return self._ends[: self.graph.operations]
+
+    @property
+    def _ends(self) -> Array:
+        return self._table.holdings.leaves[: self.graph.nobody] - self._links.wait
 
     @property
     def trips(self) -> Trips | None:
         return trips_made(self._links, self._table.holdings)
+
+    @property
+    def genes(self) -> Array:
+        return self._with_trips(*self.solution.genes)
+
+    def _with_trips(self, order: Array, mode: Array) -> Array:
+        """Each operation's directly before it."""
+        genes, fetching = np.zeros_like(self._table.genes), self._table.fetching
+        places = np.flatnonzero(order < self.graph.operations * bool(fetching))
+        genes[ORDER], genes[MODE, : len(mode)] = np.insert(order, places, order[places] + fetching), mode
+        return genes
+
+    def genes_of(self, mode: Array, start: Array, trips: Trips | None) -> Array:
+        genes = self._with_trips(self.in_order(super().genes_of(mode, start, trips)[ORDER]), mode)
+        if trips is None:
+            return genes
+        first, fetching = self._links.leg_first[: self.graph.operations + 1].astype(np.int64), self._table.fetching
+        single = np.flatnonzero((np.diff(first) == 1) & (trips.vehicle[first[:-1]] != NO_VEHICLE))
+        time = np.append(start, start[: self.graph.operations])
+        time[single + fetching], genes[VEHICLE, single + fetching] = (
+            trips.start[first[single]],
+            trips.vehicle[first[single]] + 1,
+        )
+        genes[ORDER] = genes[ORDER, np.argsort(time[genes[ORDER]], kind="stable")]
+        return genes
 
     def in_order(self, nodes: Array) -> Array:
         order = np.empty(len(nodes), NODE)
@@ -69,7 +99,7 @@ class LinkedWorker(Worker):
 
     def meets_windows(self, genes: Array) -> bool:
         self.timed(genes)
-        return bool((self._table.holdings.leaves - self._links.wait <= self.graph.must_end[genes[MODE]]).all())
+        return bool((self._ends <= self.graph.must_end[genes[MODE, : self.graph.nobody]]).all())
 
     def one_pass(
         self, genes: Array, costs: Costs, temperature: Callable[[], float], moves: float, effort: Effort
@@ -96,7 +126,7 @@ class LinkedWorker(Worker):
         single = np.flatnonzero(np.diff(first) == 1)
         vehicle = self._table.holdings.trip[first[single], 1]
         spare = self.chance.integers(self._links.vehicles, size=len(single))
-        fixed[VEHICLE, single] = 1 + np.where(vehicle == NO_VEHICLE, spare, vehicle)
+        fixed[VEHICLE, single + self._table.fetching] = 1 + np.where(vehicle == NO_VEHICLE, spare, vehicle)
         return fixed
 
     def _tuning(self, costs: Costs) -> Tuning:

@@ -14,7 +14,7 @@ from hybridfjsp.heuristics.local.worker import ARCHIVE_SIZE, Worker
 from hybridfjsp.heuristics.plans.graph import NODE, build_graph
 from hybridfjsp.heuristics.plans.packed import all_task_starts, pack_shop
 from hybridfjsp.heuristics.plans.scoring import PAST_LIMITS, scores, scoring_within
-from hybridfjsp.heuristics.plans.solution import MODE, ORDER, layers, merge, offer
+from hybridfjsp.heuristics.plans.solution import MODE, ORDER, gene_count, layers, merge, offer
 from hybridfjsp.heuristics.sweep.sweeping import Prices
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
@@ -35,7 +35,7 @@ class Team:
         self.lock = threading.Lock()
         self.sweeps = 0.0
         self._seen: set[tuple[float, ...]] = set()
-        self._archive = new_archive(layers(self.graph), self.graph.nobody, ARCHIVE_SIZE)
+        self._archive = new_archive(layers(self.graph), gene_count(self.graph), ARCHIVE_SIZE)
         shop = search.shop
         shortest = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1])
         self.shortest_time = max(float(shortest.mean()), 1.0)
@@ -94,7 +94,7 @@ class Team:
         starts, (makespan, energy, _) = worker.timed(genes)
         shop, operations = self.search.shop, self.graph.operations
         mode, start = genes[MODE, :operations].astype(np.int64), starts[:operations]
-        task_start = all_task_starts(self.packed.tasks, starts[operations:])
+        task_start = all_task_starts(self.packed.tasks, starts[operations : self.graph.nobody])
         return Plan(mode, start, task_start, int(makespan), int(energy), shop.tardiness(worker.ends), worker.trips)
 
     def dispatch_order(self, worker: Worker) -> Array:
@@ -126,9 +126,8 @@ class Team:
         graph, tasks = self.graph, self.packed.tasks
         mode = np.append(plan.mode, np.arange(len(graph.mode_energy), len(graph.mode_time)))
         start = np.append(plan.start, plan.task_start[tasks.number])
-        genes = np.zeros((layers(graph), graph.nobody), NODE)
-        genes[ORDER], genes[MODE] = worker.in_order(np.lexsort((start + graph.mode_time[mode], start))), mode
-        places = np.argsort(genes[ORDER])[graph.operations :]
+        genes = worker.genes_of(mode, start, plan.trips)
+        places = np.argsort(genes[ORDER])[graph.operations : graph.nobody]
         in_order = (np.diff(places) > 0)[np.diff(graph.mode_machine[mode[graph.operations :]]) == 0].all()
         if not ((in_order or graph.links) and worker.meets_windows(genes)):
             genes = self.rebuild(worker, plan.start, plan.mode)

@@ -16,6 +16,7 @@ from hybridfjsp.heuristics.plans.scoring import Scoring
 from hybridfjsp.heuristics.plans.solution import (
     MODE,
     appraise,
+    gene_count,
     layers,
     load,
     new_machines,
@@ -48,7 +49,7 @@ class Worker:
     def __init__(self, graph: Graph, scoring: Scoring, seed: int, number: int) -> None:
         self.graph, self._scoring = graph, scoring
         self.chance = np.random.default_rng([seed, number])
-        self.archive = new_archive(layers(graph), graph.nobody, ARCHIVE_SIZE)
+        self.archive = new_archive(layers(graph), gene_count(graph), ARCHIVE_SIZE)
         self.random = new_random(seed, number)
         self.solution, self.machines = new_solution(graph), new_machines(graph)
         self._workspace = new_workspace(graph, self.chance)
@@ -73,6 +74,10 @@ class Worker:
     def in_order(self, nodes: Array) -> Array:
         """Each behind all that feed it, if each is behind the one before it in its job."""
         return nodes.astype(NODE)
+
+    def genes_of(self, mode: Array, start: Array, trips: Trips | None) -> Array:
+        """Of a plan with these modes and starts, by node."""
+        return np.array([np.lexsort((start + self.graph.mode_time[mode], start)), mode], NODE)
 
     def build(self, operations: Array, mode_price: Array, end_price: float) -> Array:
         construct(self.graph, self.solution, self.machines, self.in_order(operations), mode_price, float(end_price))

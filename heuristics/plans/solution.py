@@ -53,10 +53,15 @@ def layers(graph: Graph) -> int:
     return 3 if graph.links else 2
 
 
+def gene_count(graph: Graph) -> int:
+    """In each layer. With a fleet, a node for each operation's trips follows the others."""
+    return graph.nobody + (graph.operations if graph.links and graph.links.vehicles else 0)
+
+
 def new_solution(graph: Graph) -> Solution:
     kinds = {"machine": NODE, "machine_after": NODE}
     arrays = (scratch(graph.size, kinds.get(name, np.int64)) for name in Solution._fields[1:])
-    solution = Solution(np.zeros((layers(graph), graph.nobody), NODE), *arrays)
+    solution = Solution(np.zeros((2, graph.nobody), NODE), *arrays)
     solution.machine[graph.nobody :] = graph.stand_in_machine
     for limits in (solution.latest, solution.snug_latest, solution.needed_from, solution.snug_needed_from):
         limits[graph.nobody :] = LATE

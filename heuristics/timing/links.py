@@ -104,8 +104,8 @@ def _reserved(shop: TickShop, links: Links, pool: int) -> list[tuple[int, int, i
     return [row for row in held if row[2]]
 
 
-def new_holdings(links: PackedLinks, busy: Array | None = None) -> Holdings:
-    nodes = len(links.wait)
+def new_holdings(links: PackedLinks, nodes: int = 0, busy: Array | None = None) -> Holdings:
+    nodes = nodes or len(links.wait)
     return Holdings(
         busy=scratch(len(links.fresh)) if busy is None else busy,
         trial=scratch(2 * links.vehicles),

@@ -22,8 +22,16 @@ def open_holdings(links: PackedLinks | None, holdings: Holdings) -> None:
     holdings.turns[0] = 0
 
 
-@inlined
+@step
 def fetch(
+    links: PackedLinks, holdings: Holdings, node: int, machine: int, wanted: int, for_good: bool
+) -> tuple[int, int, int]:
+    """`arrival_of` by the best vehicles. Like `times` and `hold`, it is for callers that should compile quickly."""
+    return arrival_of(links, holdings, node, machine, (wanted, INT(0)), for_good)
+
+
+@inlined
+def arrival_of(
     links: PackedLinks, holdings: Holdings, node: int, machine: int, wanted: tuple[int, int], for_good: bool
 ) -> tuple[int, int, int]:
     """When all of a node's workpieces are at a machine, and the loaded and the empty travel that this takes.
@@ -85,6 +93,19 @@ def times(
     if links is None:
         start, end = earliest(calendars, mode, time, arrival, free, setup)
         return held_from(calendars, mode, start, setup), start, end
+    return _earliest_span(links, calendars, holdings, (INT(mode), INT(machine), time, INT(setup)), arrival, free)
+
+
+@inlined
+def earliest_span(
+    links: PackedLinks,
+    calendars: Calendars | None,
+    holdings: Holdings,
+    work: tuple[int, int, int, int],
+    arrival: int,
+    free: int,
+) -> tuple[int, int, int]:
+    mode, machine, time, setup = work
     needs, setters = links.mode_needs[mode] * (time > 0), links.setup_needs[machine] * (setup > 0)
     arrival, free = _units_free(links, holdings, needs, arrival), _units_free(links, holdings, setters, free)
     while True:
@@ -100,6 +121,18 @@ def times(
             arrival = later_start
         else:
             return begin, start, end
+
+
+@step
+def _earliest_span(
+    links: PackedLinks,
+    calendars: Calendars | None,
+    holdings: Holdings,
+    work: tuple[int, int, int, int],
+    arrival: int,
+    free: int,
+) -> tuple[int, int, int]:
+    return earliest_span(links, calendars, holdings, work, arrival, free)
 
 
 @inlined
@@ -128,16 +161,30 @@ def hold(
     """Takes the units for work at the `times` that it was given."""
     if links is None:
         return
-    begin, start, end = span
-    holdings.leaves[node], holdings.at[node] = end + links.wait[node], machine
-    if begin < start:
-        _take_units(links, holdings.busy, links.setup_needs[machine], begin, start)
-    if start < end:
-        _take_units(links, holdings.busy, links.mode_needs[mode], start, end)
+    _hold(links, holdings, INT(node), INT(mode), INT(machine), span)
+
+
+@step
+def _hold(
+    links: PackedLinks, holdings: Holdings, node: int, mode: int, machine: int, span: tuple[int, int, int]
+) -> None:
+    take_units(links, holdings, node, mode, machine, span)
 
 
 @inlined
-def _take_units(links: PackedLinks, busy: Array, needs: int, since: int, until: int) -> None:
+def take_units(
+    links: PackedLinks, holdings: Holdings, node: int, mode: int, machine: int, span: tuple[int, int, int]
+) -> None:
+    begin, start, end = span
+    holdings.leaves[node], holdings.at[node] = end + links.wait[node], machine
+    if begin < start:
+        _take_from_pools(links, holdings.busy, links.setup_needs[machine], begin, start)
+    if start < end:
+        _take_from_pools(links, holdings.busy, links.mode_needs[mode], start, end)
+
+
+@inlined
+def _take_from_pools(links: PackedLinks, busy: Array, needs: int, since: int, until: int) -> None:
     """Those that came free last, which keeps the others for work that could be earlier."""
     for number in range(links.need_first[needs], links.need_first[needs + 1]):
         need = links.need[number]
