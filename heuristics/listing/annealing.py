@@ -26,16 +26,13 @@ def anneal_order(
     random: Array,
     nodes: int,
     temperature: float,
-) -> int:
-    """Goes on from a timed table until it has timed so many nodes, and returns how many changes it has tried.
-
-    Each plan that it accepts is offered to the archive.
-    """
+) -> None:
+    """Goes on from a timed table until it has timed so many nodes. Offers each plan that it accepts."""
     tuning, habits, scoring = settings
-    cost, tried = totals(graph, table, costs, tuning, INT(0), INT(0))[0], 0
+    cost = totals(graph, table, costs, tuning, INT(0), INT(0))[0]
     copy_stretch(work.kept, table.genes, table.position, INT(0), len(table.position) - 1)
     while nodes > 0:
-        tried, nodes = tried + 1, nodes - 1
+        nodes -= 1
         if below(random, _CHANGES_PER_SORT) == 0:
             low, high = sort_by_time(table)
         else:
@@ -56,4 +53,3 @@ def anneal_order(
                 continue
         take_back(table, first, abs(stop))
         copy_stretch(table.genes, work.kept, table.position, low, high)
-    return tried

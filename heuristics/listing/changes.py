@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, scratch
+from hybridfjsp.heuristics.kernels.compiling import INT, Array, inlined, scratch, step
 from hybridfjsp.heuristics.kernels.randomness import below, uniform
 from hybridfjsp.heuristics.listing.timetable import Timetable
 from hybridfjsp.heuristics.plans.costs import Costs
@@ -13,21 +13,22 @@ from hybridfjsp.heuristics.plans.solution import MODE, ORDER, VEHICLE
 from hybridfjsp.heuristics.timing.links import PackedLinks
 
 NO_CHANGE = -1
+_OTHER_VEHICLE_CHANCE = 0.3
+_TRADING_CHANCE = 0.3  # that two vehicles trade their tours from there on, for a while or for good
+_EXCHANGE_CHANCE = 0.3  # of machines with a neighbour, if the mode is new
+_FURTHER_CHANCE = 0.5  # that a shift passes one more node
+_SEEKING_CHANCE = 0.3  # that it goes on to where it needs no changeover
+_SECOND_CHANCE = 0.1  # that a neighbour shifts too
+_HOMING_CHANCE = 0.5  # for an operation that has moved, where that has a price
 _NEARBY, _SHORT_TRADE = 3, 24  # positions
 
 
 class Habits(NamedTuple):
-    """The chances of each kind of change."""
+    """The chances of those changes that some shops have no use for."""
 
     new_mode: float
-    exchange: float  # of machines with a neighbour, if the mode is new
-    other_vehicle: float
     past_any: float  # that a shift counts all nodes, and not only those on its machine
-    further: float  # of one more
-    seeking: float  # that it goes on to where it needs no setup
-    second: float  # that a neighbour shifts too
     staying: float  # that a new mode is on the machine of a neighbour in the job, which saves a trip
-    trading: float  # that two vehicles trade their tours from there on, for a while or for good
 
 
 class Workspace(NamedTuple):
@@ -47,8 +48,10 @@ def change(
 ) -> tuple[int, int]:
     last, here = len(table.position) - 1, INT(below(random, len(table.position)))
     node, low, high, shifts = table.genes[ORDER, here], here, here, True
-    if table.genes[VEHICLE, node] and links.vehicles > 1 and uniform(random) < habits.other_vehicle:
-        if uniform(random) < habits.trading:
+    if costs.move and uniform(random) < _HOMING_CHANCE and _has_moved(graph, table, costs, here):
+        return _go_home(graph, table, work, costs, node)
+    if table.genes[VEHICLE, node] and links.vehicles > 1 and uniform(random) < _OTHER_VEHICLE_CHANCE:
+        if uniform(random) < _TRADING_CHANCE:
             high = min(last, here + INT(below(random, _SHORT_TRADE if below(random, 2) else 2 * last)))
         _trade_vehicles(links, table, random, here, high)
         shifts = high == here and below(random, 3) > 0
@@ -59,9 +62,39 @@ def change(
     while shifts:
         there = _target(graph, table, habits, random, here)
         _shift(table, work, here, there)
-        low, high, shifts = min(low, here, there), max(high, here, there), uniform(random) < habits.second
+        low, high, shifts = min(low, here, there), max(high, here, there), uniform(random) < _SECOND_CHANCE
         here = min(last, max(0, there + INT(below(random, 2 * _NEARBY + 1)) - _NEARBY))
     return low, high
+
+
+@inlined
+def _has_moved(graph: Graph, table: Timetable, costs: Costs, here: int) -> bool:
+    node = table.genes[ORDER, here]
+    if node >= graph.operations or costs.former[node] < 0:
+        return False
+    machine, before = _machine(graph, table, node), graph.nobody
+    for position in range(here - 1, -1, -1):
+        other = table.genes[ORDER, position]
+        if other < graph.operations and _machine(graph, table, other) == machine:
+            before = INT(other)
+            break
+    return bool(costs.former[node] != machine * graph.size + before)
+
+
+@step
+def _go_home(graph: Graph, table: Timetable, work: Workspace, costs: Costs, node: int) -> tuple[int, int]:
+    """An operation goes back to its former machine, and as near as it is to the place behind its predecessor there."""
+    machine, before = divmod(costs.former[node], graph.size)
+    here, low = table.position[node], table.position[node + table.fetching]
+    if _machine(graph, table, node) != machine:
+        _go_to(graph, table, costs, node, machine)
+    there = table.position[before] if before < graph.operations else -1
+    if there < here:
+        there += 1
+        while there < here and _machine(graph, table, table.genes[ORDER, there]) != machine:
+            there += 1
+    _shift(table, work, here, there)
+    return min(low, there), max(here, there)
 
 
 @inlined
@@ -87,7 +120,7 @@ def _change_modes(
             _go_to(graph, table, costs, node, _machine(graph, table, beside))
     if uniform(random) < habits.staying:
         one = _take_along(graph, table, costs, node, home, below(random, 2))
-    if home != _machine(graph, table, node) and uniform(random) < habits.exchange:
+    if home != _machine(graph, table, node) and uniform(random) < _EXCHANGE_CHANCE:
         other = _send_neighbour(graph, table, costs, random, node, home)
     position, fetching = table.position, table.fetching
     low = min(position[node + fetching], position[one + fetching], position[other + fetching])
@@ -148,11 +181,11 @@ def _send_neighbour(graph: Graph, table: Timetable, costs: Costs, random: Array,
 def _target(graph: Graph, table: Timetable, habits: Habits, random: Array, here: int) -> int:
     node, way = table.genes[ORDER, here], 2 * INT(below(random, 2)) - 1
     machine, steps, there = _machine(graph, table, node), 1, here
-    while uniform(random) < habits.further:
+    while uniform(random) < _FURTHER_CHANCE:
         steps += 1
     if uniform(random) < habits.past_any:
         return min(len(table.position) - 1, max(0, here + way * (steps + INT(below(random, 3 * steps)))))
-    seeking, position = graph.setups.exist and uniform(random) < habits.seeking, here + way
+    seeking, position = graph.setups.exist and uniform(random) < _SEEKING_CHANCE, here + way
     while 0 <= position < len(table.position) and (steps > 0 or seeking):
         other = table.genes[ORDER, position]
         if _machine(graph, table, other) == machine:

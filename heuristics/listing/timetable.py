@@ -32,8 +32,7 @@ class Tuning(NamedTuple):
 
     peak: float  # on the makespan itself
     work: float  # on each tick for which a machine is busy
-    travel: float  # and a vehicle, loaded and empty
-    empty: float
+    travel: float  # and a vehicle
     most_delay: float  # of a block's mean end
     counts_energy: bool
 
@@ -162,7 +161,7 @@ def _place(
     else:
         wanted = free + setup, INT(table.genes[VEHICLE, node])
         arrival, loaded, empty = arrival_of(links, holdings, work_node, machine, wanted, True)
-        sums.cost += tuning.travel * loaded + tuning.empty * empty
+        sums.cost += tuning.travel * (loaded + empty)
         sums.energy += loaded * links.transport_power + empty * links.empty_power
         if node >= graph.nobody:
             holdings.leaves[node], table.begin[node] = arrival, arrival - loaded

@@ -1,37 +1,54 @@
-"""The least makespan of a shop with links: a few long runs of annealing, each from the best plan so far."""
+"""The least makespan of a shop with links: runs of annealing, each from the best plan so far.
+
+No one setting suits every shop, so each run draws its own. Times and temperatures are in usual times.
+"""
 
 from hybridfjsp.heuristics.kernels.randomness import between
+from hybridfjsp.heuristics.listing.timetable import Tuning
 from hybridfjsp.heuristics.local.effort import Effort
+from hybridfjsp.heuristics.local.linked_worker import NODES_PER_CHANGE, LinkedWorker
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walk_search import WalkSearch
-from hybridfjsp.heuristics.local.walker import NODES_PER_MOVE, walker_for
 from hybridfjsp.heuristics.local.worker import Worker
 from hybridfjsp.models.ticks.plan import MAKESPAN
 
-K = dict(hot=0.1, cold=0.02, haste=0.002, cap_price=0.3, under=1.0, run=100, fixed=1)
-_PASSES = 30
+_HOT, _COLD = (0.06, 0.25), 0.015
+_UNDERCUT = (0.1, 0.5)  # how far under the best makespan each job's end has a price
+_CAP_PRICE, _PEAK = 0.2, 0.8
+_WORK_PRICE, _TRAVEL_PRICE = (0.1, 0.4), (0.05, 0.5)
+_MOST_DELAY = (0.3, 1.0)
+_FIXED_TOURS_CHANCE = 0.5
+_RUN_PER_NODE_SQUARED = 30  # sweeps
+_PASSES, _MOST_NODES_PER_PASS = 30, 1_000_000
 
 
 class LinkedSearch:
     def __init__(self, team: Team) -> None:
-        self._team, self._costs = team, WalkSearch(team).plain_costs._replace(tardiness=0.0)
+        self._team = team
+        self._costs = WalkSearch(team).plain_costs._replace(tardiness=0.0, haste=0.0, cap_price=_CAP_PRICE)
 
     def one_run(self, worker: Worker, effort: Effort) -> None:
-        team, time, walker = self._team, self._costs.usual_time, walker_for(self._team, worker)
-        longest = K["run"] * team.graph.nobody**2
-        sweeps = effort.left / max(1, effort.left // longest)
-        is_last, began = sweeps == effort.left, effort.used
-        genes, enough = worker.archive.genes[worker.archive.slot[0]].copy(), team.search.bounds.least(MAKESPAN)
-        if team.graph.links.vehicles and K["fixed"]:
+        assert isinstance(worker, LinkedWorker)
+        search, nodes, time, chance = self._team.search, self._team.graph.nobody, self._costs.usual_time, worker.chance
+        runs = effort.left // (_RUN_PER_NODE_SQUARED * nodes**2)
+        sweeps, began = effort.left / max(1, runs), effort.used
+        moves = min(sweeps / _PASSES, _MOST_NODES_PER_PASS / nodes) / NODES_PER_CHANGE
+        genes, enough = worker.archive.genes[worker.archive.slot[0]].copy(), search.bounds.least(MAKESPAN)
+        if worker.has_fleet and chance.random() < _FIXED_TOURS_CHANCE:
             genes = worker.with_tours_fixed(genes)
-        hot, cold, share = K["hot"] * time * between(worker.chance, 0.7, 1.4), K["cold"] * time, 0.0
+        hot, undercut, work, travel, delay = (
+            between(chance, *each) for each in (_HOT, _UNDERCUT, _WORK_PRICE, _TRAVEL_PRICE, _MOST_DELAY)
+        )
+        tuning = Tuning(_PEAK, work, travel, delay * time, worker.counts_energy and search.shop.instance.has_power)
+        share = 0.0
         while share < 1 and effort.used < 1:
-            best = min(worker.archive.score[0, 0], team.search.shop.horizon)
+            best = min(worker.archive.score[0, 0], search.shop.horizon)
             if best <= enough:
                 effort.finished = True
                 return
-            cap = max(0.0, best - K["under"] * time)
-            costs = self._costs._replace(cap=float(cap), cap_price=K["cap_price"], haste=K["haste"])
-            moves = min(sweeps / _PASSES, 1e6 / team.graph.nobody) / NODES_PER_MOVE
-            genes = walker.one_pass(genes, costs, (hot * (cold / hot) ** share).__float__, moves, effort)
-            share = (effort.used - began) / (1 - began) if is_last else share + moves * NODES_PER_MOVE / sweeps
+            costs, temperature = (
+                self._costs._replace(cap=float(best - undercut * time)),
+                time * hot * (_COLD / hot) ** share,
+            )
+            genes = worker.one_pass(genes, costs, float(temperature).__float__, moves, effort, tuning)
+            share = share + moves * NODES_PER_CHANGE / sweeps if runs > 1 else (effort.used - began) / (1 - began)

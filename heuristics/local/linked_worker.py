@@ -23,23 +23,10 @@ from hybridfjsp.models.ticks.tick_shop import NEVER
 
 NODES_PER_CHANGE = 6  # as a walk counts its moves
 _NODES_PER_SLICE = 200_000
-_EXACT = Tuning(0.0, 0.0, 0.0, 0.0, math.inf, counts_energy=True)
-K = dict(
-    peak=1.0,
-    work=0.0,
-    travel=0.0,
-    empty=0.0,
-    delay=0.4,
-    new_mode=0.35,
-    exchange=0.3,
-    vehicle=0.3,
-    past_any=0.4,
-    further=0.5,
-    seeking=0.3,
-    second=0.1,
-    staying=0.3,
-    trading=0.3,
-)
+_EXACT = Tuning(0.0, 0.0, 0.0, math.inf, counts_energy=True)
+_MOST_DELAY = 1.0  # in usual times
+_NEW_MODE_CHANCE, _STAYING_CHANCE = 0.35, 0.3
+_PAST_ANY_CHANCES = (0.4, 0.1)  # without due dates, and with them
 
 
 class LinkedWorker(Worker):
@@ -48,7 +35,11 @@ class LinkedWorker(Worker):
         self._links, self._table = links, new_timetable(graph, links)
         self._changes = new_workspace(self._table)
         self._no_costs = Costs._make([*[0.0] * 10, np.zeros(0, NODE), np.zeros(0, np.int64)])
-        self._counts_energy = ENERGY in scoring.axes or scoring.limits[ENERGY] < NEVER
+        self.counts_energy = ENERGY in scoring.axes or scoring.limits[ENERGY] < NEVER
+
+    @property
+    def has_fleet(self) -> bool:
+        return self._links.vehicles > 0
 
     @property
     def ends(self) -> Array:
@@ -102,18 +93,29 @@ class LinkedWorker(Worker):
         return bool((self._ends <= self.graph.must_end[genes[MODE, : self.graph.nobody]]).all())
 
     def one_pass(
-        self, genes: Array, costs: Costs, temperature: Callable[[], float], moves: float, effort: Effort
+        self,
+        genes: Array,
+        costs: Costs,
+        temperature: Callable[[], float],
+        moves: float,
+        effort: Effort,
+        tuning: Tuning | None = None,
     ) -> Array:
         """The genes after the time that a walk takes for `moves` moves a node."""
         graph, table = self.graph, self._table
-        tuning, habits = self._tuning(costs), self._habits(genes)
+        tuning = tuning or Tuning(costs.cap_price, 0.0, 0.0, _MOST_DELAY * costs.usual_time, self.counts_energy)
+        habits = Habits(
+            new_mode=_NEW_MODE_CHANCE * (len(graph.mode_energy) > graph.operations),
+            past_any=_PAST_ANY_CHANCES[bool(len(graph.due))] * bool(len(self._links.fresh)),
+            staying=_STAYING_CHANCE * bool(self._links.travel.any()),
+        )
         table.genes[:] = genes
         time_all(graph, self._links, table, costs, tuning._replace(most_delay=math.inf))
         left = moves * NODES_PER_CHANGE * graph.nobody
         while left > 0:
             nodes, settings = int(min(left, _NODES_PER_SLICE)) + 1, (tuning, habits, self._scoring)
             state = table, self._changes, costs, settings, self.archive, self.random
-            self.tried = getattr(self, "tried", 0) + anneal_order(graph, self._links, *state, nodes, temperature())
+            anneal_order(graph, self._links, *state, nodes, temperature())
             left -= nodes
             if not effort.spend(nodes / graph.nobody):
                 break
@@ -128,29 +130,3 @@ class LinkedWorker(Worker):
         spare = self.chance.integers(self._links.vehicles, size=len(single))
         fixed[VEHICLE, single + self._table.fetching] = 1 + np.where(vehicle == NO_VEHICLE, spare, vehicle)
         return fixed
-
-    def _tuning(self, costs: Costs) -> Tuning:
-        per_vehicle = costs.usual_weight / self._links.vehicles if self._links.vehicles else 0.0
-        return Tuning(
-            K["peak"] * costs.cap_price,
-            K["work"] * costs.usual_weight,
-            K["travel"] * per_vehicle,
-            K["empty"] * per_vehicle,
-            K["delay"] * costs.usual_time,
-            self._counts_energy,
-        )
-
-    def _habits(self, genes: Array) -> Habits:
-        shares = bool(len(self._links.fresh))
-        has_choices = len(self.graph.mode_energy) > self.graph.operations
-        return Habits(
-            K["new_mode"] * has_choices,
-            K["exchange"],
-            K["vehicle"] * bool(genes[VEHICLE].any()),
-            K["past_any"] * shares,
-            K["further"],
-            K["seeking"],
-            K["second"],
-            K["staying"] * bool(self._links.travel.any()),
-            K["trading"],
-        )

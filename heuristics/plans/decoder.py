@@ -46,6 +46,7 @@ class Timetable(NamedTuple):
     machine_free: Array
     last_operation: Array  # by machine
     switched_on: Array
+    switched_off: Array
     next_task: Array
     next_booking: Array
     overdue: Array  # one number: the most by which a pin or a window is missed
@@ -65,6 +66,7 @@ def new_timetable(shop: PackedShop) -> Timetable:
         machine_free=scratch(machines),
         last_operation=scratch(machines),
         switched_on=scratch(machines),
+        switched_off=scratch(machines),
         next_task=scratch(machines, np.uint32),
         next_booking=scratch(machines),
         overdue=scratch(1),
@@ -187,7 +189,7 @@ def _place(shop: PackedShop, timetable: Timetable, job: int, operation: int, mod
     hold(shop.links, timetable.holdings, operation, mode, machine, (begin, start, end))
     if timetable.last_operation[machine] == NO_OPERATION:
         timetable.switched_on[machine] = begin
-    timetable.start[operation], timetable.mode[operation] = start, mode
+    timetable.start[operation], timetable.mode[operation], timetable.switched_off[machine] = start, mode, end
     timetable.job_ready[job], timetable.machine_free[machine] = end + shop.wait[operation], end
     timetable.job_place[job], timetable.last_operation[machine] = machine, operation
     attended = time - unattended_time(shop.calendars, mode, time, end)
@@ -241,7 +243,7 @@ def _reset(shop: PackedShop, timetable: Timetable) -> None:
         timetable.job_place[job] = shop.origin[job]
     for machine in range(len(shop.idle_power)):
         timetable.machine_free[machine] = timetable.switched_on[machine] = shop.ready[machine]
-        timetable.last_operation[machine] = NO_OPERATION
+        timetable.last_operation[machine], timetable.switched_off[machine] = NO_OPERATION, shop.ready[machine]
         timetable.next_task[machine] = shop.tasks.first[machine]
 
 
@@ -270,7 +272,7 @@ def _close_machines(shop: PackedShop, timetable: Timetable, makespan: int) -> in
     for machine in range(len(shop.idle_power)):
         on = switch_on(shop.idle_policy, shop.ready[machine], shop.standby[machine], timetable.switched_on[machine])
         used = timetable.last_operation[machine] != NO_OPERATION
-        off = makespan if shop.idle_policy == WHOLE_HORIZON else timetable.machine_free[machine]
+        off = makespan if shop.idle_policy == WHOLE_HORIZON else timetable.switched_off[machine]
         while timetable.next_task[machine] < tasks.first[machine + 1]:
             _serve(shop, timetable, machine, NEVER, NEVER)
         running = working_time(shop.calendars, machine, on, off) + used * max(0, shop.standby[machine])

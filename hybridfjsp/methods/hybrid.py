@@ -20,6 +20,7 @@ from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Goal
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
+_PROVABLE_WITHOUT_TOURS = 300  # for the makespan of a shop with assembly or pools, whose local search is slower
 _PROVABLE_TARDINESS = 40
 _PROVABLE_FRONT = 20
 _PROVABLE_FAST_END = 60
@@ -123,6 +124,9 @@ class LocalSearcher:
         self.provable_size = (
             _PROVABLE_FRONT if many_points else _PROVABLE_TARDINESS if self._tardiness_counts else _PROVABLE_MAKESPAN
         )
+        links = search.shop.links
+        if links and not (many_points or self._tardiness_counts or links.fleet or search.shop.has_setups):
+            self.provable_size = _PROVABLE_WITHOUT_TOURS
         team.adopt(search.warm_start)
         seed(team, rules_for(team), search.budget.share(_SEEDING_SHARE))
         if not self._tardiness_counts:

@@ -46,7 +46,7 @@ class Windows:
             spare = self.usable.between(visits.machine, self.machine_head[visits.machine], self.head)
             np.maximum.at(self._early, visits.machine, visits.setup - spare)
         in_work = [
-            periods is not shop.availability[machine].up or periods == shop.availability[machine].work
+            periods != shop.availability[machine].up or periods == shop.availability[machine].work
             for periods, machine in zip(shop.task_periods, shop.task_machine.tolist(), strict=True)
         ]
         self.tasks = np.flatnonzero(~shop.task_is_fixed & (runs_on[shop.task_machine] | np.array(in_work, bool)))

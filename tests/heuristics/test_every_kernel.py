@@ -1,6 +1,7 @@
 """Each method on shops so small that the kernels can also run as plain Python. All three checks judge the plans."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
-from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
+from hybridfjsp.heuristics.local import effort, front_search, linked_search, makespan_search, walk_search, walker
 from hybridfjsp.heuristics.pricing import bounding, climbing
 from hybridfjsp.heuristics.pricing.narrowing import narrow
 from hybridfjsp.models.basics.budget import Budget
@@ -93,6 +94,30 @@ def test_searches_keep_pinned_starts(monkeypatch, seed, method):
     parameters = {"hybrid": {"cp_sat": False}, "nsga2": {"population": 4}}.get(method)
     objectives = "makespan,energy" if seed % 2 else "tardiness"
     assert_valid(shop, hf.solve(shop, method=method, objectives=objectives, iterations=3, parameters=parameters))
+
+
+def linked_shop(seed):
+    rules = {"orders": True, "assembly": True, "resources": True, "vehicles": seed != 1, "calendar": True}
+    for number in range(1000 * seed, 1000 * seed + 1000):
+        with suppress(hf.InputError):
+            shop = random_shop(number, 5, 3, 3, 5, POLICIES[seed % 3], setups=True, **rules)
+            fits = shop.operation_count >= 8 and len(shop.machines) > 1 and shop.has_due_dates and shop.maintenance
+            if fits and (shop.transport.vehicles or 2) > 1 and hf.solve(shop, method="dispatch", iterations=1).front:
+                return shop
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_searches_take_assembly_pools_and_vehicles(monkeypatch, seed):
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 60)
+    monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
+    monkeypatch.setattr(linked_search, "_FIXED_TOURS_CHANCE", 1)
+    monkeypatch.setattr(assembling, "look_again", lambda *_: [])
+    shop, alone = linked_shop(seed), {"parameters": {"cp_sat": False}, "iterations": 10}
+    shop = with_pins_that_hold(shop, 7) if seed == 3 else shop
+    first = hf.solve(shop, objectives="makespan,energy" if seed % 2 == 0 else "tardiness,energy", **alone)
+    assert_valid(shop, first)
+    assert_valid(shop, hf.replan(shop, first, 0, objectives="energy,moves", **alone))
+    assert_valid(shop, hf.solve(shop, method="nsga2", iterations=3, parameters={"population": 8}))
 
 
 def test_calm_walks_buy_less_tardiness_with_each_move(monkeypatch):
