@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import hybridfjsp as hf
-from benchmarks import plants, quality
+from benchmarks import links, plants, quality, replanning
 from benchmarks.reference import data_folder
 from benchmarks.scale import scale
 from benchmarks.setups import setups
@@ -18,6 +18,11 @@ TABLES = {
         plants.plants,
         plants.weighted_tardiness,
         plants.large_job_shops,
+        replanning.replans,
+        links.assembly,
+        links.operators,
+        links.vehicles,
+        links.linked_plant,
         scale,
         quality.parts,
         quality.makespans,

@@ -7,10 +7,10 @@ from benchmarks.quality import Scope, Table
 from benchmarks.reference import data_folder, known_values
 from benchmarks.runs import WORKERS
 
-_LONG_OPERATIONS = {"pause": True, "breaks": True, "holiday": True, "weights": True}
+LONG_OPERATIONS = {"pause": True, "breaks": True, "holiday": True, "weights": True}
 
 
-def _solve(shop: hf.Instance, objective: str, seconds: float, seed: int = 1, **options: object) -> hf.Result:
+def solve(shop: hf.Instance, objective: str, seconds: float, seed: int = 1, **options: object) -> hf.Result:
     return hf.solve(shop, objectives=objective, time_limit=seconds, seed=seed, workers=WORKERS, **options)
 
 
@@ -19,10 +19,10 @@ def plants(scope: Scope) -> Table:
     rows: Table = [[*header]]
     sizes = [(60, "fit"), (60, "pause"), (200, "fit"), (200, "pause"), (1000, "fit"), (1000, "pause"), (10_000, "fit")]
     for orders, kind in sizes[2:4] if scope.quick else sizes:
-        shop = hf.generate_plant(orders, seed=1, **_LONG_OPERATIONS if kind == "pause" else {})
+        shop = hf.generate_plant(orders, seed=1, **LONG_OPERATIONS if kind == "pause" else {})
         rules = ({"method": "dispatch", "parameters": {"rule": rule}} for rule in ("edd", "atcs", "best"))
-        results = [_solve(shop, "tardiness", 10, **options) for options in rules]
-        results += [_solve(shop, "tardiness", seconds) for seconds in (1, 10)]
+        results = [solve(shop, "tardiness", 10, **options) for options in rules]
+        results += [solve(shop, "tardiness", seconds) for seconds in (1, 10)]
         values = [*(result.recommended.tardiness for result in results), results[-1].bounds["tardiness"]]
         figures = (f"{value:,.0f}" for value in (shop.operation_count, *values))
         rows.append([f"{orders:,}, {kind}", *figures, f"{results[-1].history[0][0]:.2f} s"])
@@ -34,7 +34,7 @@ def weighted_tardiness(scope: Scope) -> Table:
     gaps = []
     for file, (lower, upper) in list(known_values("tardiness").items())[: 1 if scope.quick else None]:
         shop = hf.read(data_folder() / "tardiness" / file)
-        values = [_solve(shop, "tardiness", 10, seed).recommended.tardiness or 0 for seed in scope.seeds]
+        values = [solve(shop, "tardiness", 10, seed).recommended.tardiness or 0 for seed in scope.seeds]
         gaps.append(fmean(values) / upper - 1)
         published = f"{upper:g}{', proven' if lower == upper else ''}"
         rows.append([file, published, ", ".join(f"{value:g}" for value in values), f"{gaps[-1]:.1%}"])
@@ -45,8 +45,8 @@ def large_job_shops(scope: Scope) -> Table:
     rows: Table = [["file", "operations", "best known", "dispatch", "hybrid"]]
     for file, (_, upper) in list(known_values("large").items())[: 1 if scope.quick else None]:
         shop = hf.read(data_folder() / "large" / file)
-        by_rule = _solve(shop, "makespan", 10, method="dispatch").recommended.makespan or 0
-        ours = fmean(_solve(shop, "makespan", 10, seed).recommended.makespan or 0 for seed in scope.seeds)
+        by_rule = solve(shop, "makespan", 10, method="dispatch").recommended.makespan or 0
+        ours = fmean(solve(shop, "makespan", 10, seed).recommended.makespan or 0 for seed in scope.seeds)
         rows.append(
             [file, f"{shop.operation_count:,}", f"{upper:,.0f}", *(f"{x / upper - 1:.1%}" for x in (by_rule, ours))]
         )

@@ -87,7 +87,7 @@ def _times(
     if links is None:
         start, end = earliest(graph.calendars, mode, time, arrivals(graph, solution, node, machine)[0], free, setup)
         return start, start, end
-    arrival = fetch(links, machines.holdings, node, machine, free + setup, np.bool_(for_good))[0]
+    arrival = fetch(links, machines.holdings, node, machine, free + setup, bool(for_good))[0]
     return times(links, graph.calendars, machines.holdings, work, max(arrival, graph.release[node]), free)
 
 

@@ -168,7 +168,7 @@ def _arrival(
     if links is None:
         trip = shop.travel[timetable.job_place[job], machine]
         return max(timetable.job_ready[job] + trip, shop.not_before[operation]), trip * shop.transport_power
-    arrival, loaded, empty = fetch(links, timetable.holdings, operation, machine, INT(0), np.bool_(for_good))
+    arrival, loaded, empty = fetch(links, timetable.holdings, operation, machine, INT(0), bool(for_good))
     return max(arrival, shop.not_before[operation]), loaded * shop.transport_power + empty * links.empty_power
 
 

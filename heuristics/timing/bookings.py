@@ -50,7 +50,7 @@ def pack_bookings(shop: TickShop, tasks: Array) -> Bookings:
         order = np.lexsort((_ranks(shop)[entry.node.clip(max=shop.operation_count)], entry.end, entry.start))
         entry.before[order] = np.append(NO_BOOKING, order)[:-1]
     first, claim = np.searchsorted(entry.machine, np.arange(shop.machine_count + 1)), _claims(shop, entry, tasks)
-    return Bookings(entry, first, of_operation, claim, int(np.bitwise_or.reduce(claim.mask)))
+    return Bookings(entry, first, of_operation, claim, int(np.bitwise_or.reduce(claim["mask"])))
 
 
 def _claims(shop: TickShop, entry: Array, tasks: Array) -> Array:

@@ -68,7 +68,7 @@ def arrival_of(
 
 
 @inlined
-def _best_vehicle(links: PackedLinks, stands: Array, place: int, ready: int) -> int:
+def _best_vehicle(links: PackedLinks, stands: Array, place: np.uint64, ready: int) -> int:
     """The one that is there first. Of those that are there in time, the one that is free last."""
     best, least = 0, (FOREVER, 0)
     for vehicle in range(links.vehicles):

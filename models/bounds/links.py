@@ -53,7 +53,7 @@ def _pool_bound(shop: TickShop, links: Links, pool: int) -> int:
     if (units[pools.of_mode] * (shop.mode_rule == RUN_ON)).any():
         return since + each
     hours = availability_with(shop.instance, shop.instance.resources[pool].name).open.in_steps(shop.scale.time_step)
-    return hours.first_moment(hours.passed(since) + each)
+    return int(hours.first_moment(hours.passed(since) + each))
 
 
 def _fleet_bound(shop: TickShop, links: Links, fleet: Fleet) -> int:

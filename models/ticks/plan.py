@@ -68,20 +68,14 @@ class Plan:
             return []
         (start, vehicle, turn), (source, target) = self.trips, shop.leg_places(self.mode)
         end, names = start + shop.travel[source, target], [*shop.machine_index, shop.instance.transport.origin or ""]
-        return [
-            (
-                Trip(
-                    *shop.operation_labels[shop.links.legs.target[leg]],
-                    names[source[leg]],
-                    names[target[leg]],
-                    shop.scale.time(start[leg]),
-                    shop.scale.time(end[leg]),
-                ),
-                int(vehicle[leg]) + 1,
-            )
-            for leg in np.lexsort((turn, end, start)).tolist()
-            if vehicle[leg] != NO_VEHICLE
-        ]
+        tours = []
+        for leg in np.lexsort((turn, end, start)).tolist():
+            if vehicle[leg] != NO_VEHICLE:
+                job, number = shop.operation_labels[int(shop.links.legs.target[leg])]
+                leaves, arrives = shop.scale.time(start[leg]), shop.scale.time(end[leg])
+                trip = Trip(job, number, names[source[leg]], names[target[leg]], leaves, arrives)
+                tours.append((trip, int(vehicle[leg]) + 1))
+        return tours
 
 
 def is_within(values: Values, limits: Values) -> bool:

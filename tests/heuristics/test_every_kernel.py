@@ -104,6 +104,7 @@ def linked_shop(seed):
             fits = shop.operation_count >= 8 and len(shop.machines) > 1 and shop.has_due_dates and shop.maintenance
             if fits and (shop.transport.vehicles or 2) > 1 and hf.solve(shop, method="dispatch", iterations=1).front:
                 return shop
+    raise LookupError(seed)
 
 
 @pytest.mark.parametrize("seed", range(4))
