@@ -11,6 +11,7 @@ import hybridfjsp as hf
 from hybridfjsp import experiments
 from hybridfjsp.cli import run
 from tests.loopback_cluster import LoopbackCluster
+from tests.random_shops import random_shop
 
 pytest.importorskip("distributed")
 
@@ -51,6 +52,14 @@ def test_hybrid_repeats_under_iterations_and_brings_its_proofs_home(cluster):
     tiny = hf.Instance(SHOP.machines, SHOP.jobs[:1])
     spread = hf.solve(tiny, cluster=cluster.address, time_limit=60)
     assert (spread.status, points(spread)) == ("optimal", points(hf.solve(tiny, method="exact", time_limit=60)))
+
+
+@pytest.mark.parametrize("method", ["hybrid", "nsga2"])
+def test_the_trips_of_a_shop_with_assembly_people_and_vehicles_come_home(cluster, method):
+    shop = random_shop(3, jobs=6, assembly=True, resources=True, vehicles=True)
+    plan = hf.solve(shop, method=method, iterations=2, cluster=cluster.fill(2)).recommended
+    assert hf.validate(shop, plan)
+    assert len(plan.vehicles) == len(plan.trips) > 0
 
 
 def test_every_thread_gets_a_pack_also_from_a_method_with_one(cluster):

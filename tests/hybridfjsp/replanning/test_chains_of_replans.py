@@ -8,12 +8,23 @@ from datetime import timedelta
 import pytest
 
 import hybridfjsp as hf
+from hybridfjsp.models.shop.senders import senders_of
 from tests.brute_force import all_points, pareto_front, tiny_shop
 from tests.random_shops import WHOLE_DAYS, random_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::hybridfjsp.InputWarning")
 
 QUICK = {"iterations": 2, "front_size": 2, "workers": 1, "parameters": {"cp_sat": False}}
+
+
+def links(seed):
+    """From seed 100 on, each mix of assembly, resources and vehicles in turn."""
+    mix = 7 - seed % 7 if seed >= 100 else 0
+    return {"assembly": mix & 1, "resources": mix & 2, "vehicles": mix & 4}
+
+
+def tours(schedule):
+    return sorted(zip(schedule.trips, schedule.vehicles, strict=False))
 
 
 def by_id(shop, schedule, offset=0):
@@ -38,6 +49,7 @@ class Planner:
 
     def edit(self):
         edits = [self.retime, self.retime, self.break_down, self.rush, self.cancel, self.tidy, self.lose_a_mode]
+        edits += [self.new_capacity] * bool(self.shop.resources) + [self.new_fleet] * bool(self.shop.transport.vehicles)
         edits += [self.new_shifts, self.roll_on, self.roll_on] * bool(self.shop.start)
         for edit in self.chance.sample(edits, self.chance.randint(0, 3)):
             with suppress(hf.InputError):  # such as an operation that then fits in no shift
@@ -61,21 +73,38 @@ class Planner:
         downtime = hf.Maintenance(self.chance.choice(self.shop.machines).name, start, start, self.chance.randint(1, 4))
         self.shop = replace(self.shop, maintenance=[downtime, *self.shop.maintenance])
 
+    def new_capacity(self):
+        pools = [replace(pool, capacity=pool.capacity + self.chance.choice([-1, 1])) for pool in self.shop.resources]
+        self.shop = replace(self.shop, resources=pools)
+
+    def new_fleet(self):
+        self.shop = replace(self.shop, transport=replace(self.shop.transport, vehicles=self.chance.randint(1, 3)))
+
+    def keep_only(self, is_kept):
+        """Links to what is gone go too."""
+        steps = {job.name: [step for step in job.operations if is_kept(job, step)] for job in self.shop.jobs}
+        old = {job.name: job.operations for job in self.shop.jobs}
+
+        def links(step):
+            for link in step.after:
+                if (sender := old[link.job][(link.operation or 0) - 1]) in steps[link.job]:
+                    yield replace(link, operation=steps[link.job].index(sender) + 1)
+
+        jobs = [
+            replace(j, operations=[replace(s, after=list(links(s))) for s in steps[j.name]]) for j in self.shop.jobs
+        ]
+        self.shop = replace(self.shop, jobs=[job for job in jobs if job.operations])
+
     def rush(self):
         order = replace(self.chance.choice(self.shop.jobs), name=f"Rush {self.chance.random()}", due=self.now + 2)
         self.shop = replace(self.shop, jobs=[order, *self.shop.jobs])
 
     def cancel(self):
-        self.shop = replace(self.shop, jobs=self.shop.jobs[:-1])
+        self.keep_only(lambda job, _: job is not self.shop.jobs[-1])
 
     def tidy(self):
         """As an export of open work does."""
-
-        def is_open(job, step):
-            return self.plan.get((job.name, step.id), [None])[-1] != "done"
-
-        jobs = [replace(job, operations=[s for s in job.operations if is_open(job, s)]) for job in self.shop.jobs]
-        self.shop = replace(self.shop, jobs=[job for job in jobs if job.operations])
+        self.keep_only(lambda job, step: self.plan.get((job.name, step.id), [None])[-1] != "done")
 
     def new_shifts(self):
         machines = [replace(machine, shifts=self.chance.choice(WHOLE_DAYS)) for machine in self.shop.machines]
@@ -105,20 +134,21 @@ class Planner:
 
     def progress(self):
         """Roughly as planned: some steps are late or quick, some are not reported, and some run elsewhere."""
-        for job in self.shop.jobs:
-            for number, step in enumerate(job.operations, 1):
-                machine, start, end, state = self.plan.get((job.name, step.id), (None, 1e9, 1e9, None))
-                start, end = start - self.offset, end - self.offset
-                if state is None:
-                    if start >= self.now or self.chance.random() < 0.15:
-                        break
-                    machine = self.chance.choice([machine] * 5 + [self.shop.machines[0].name])
-                if state != "done":
-                    end = max(start, end + self.chance.choice([0, 0, -0.5, 1]))
-                if end > self.now:
-                    yield hf.Actual(job.name, number, machine, start, remaining_time=self.chance.choice([None, 0.5]))
-                    break
-                yield hf.Actual(job.name, number, machine, start, end)
+        jobs, done = {job.name: job for job in self.shop.jobs}, set()
+        for (job, number), senders in senders_of(self.shop.jobs).items():
+            machine, start, end, state = self.plan.get((job, jobs[job].step_name(number)), (None, 1e9, 1e9, None))
+            start, end = start - self.offset, end - self.offset
+            if state is None:
+                if start >= self.now or not done.issuperset(senders) or self.chance.random() < 0.15:
+                    continue
+                machine = self.chance.choice([machine] * 5 + [self.shop.machines[0].name])
+            if state != "done":
+                end = max(start, end + self.chance.choice([0, 0, -0.5, 1]))
+            if end > self.now:
+                yield hf.Actual(job, number, machine, start, remaining_time=self.chance.choice([None, 0.5]))
+            else:
+                done.add((job, number))
+                yield hf.Actual(job, number, machine, start, end)
 
 
 def assert_the_past_stays(before, after, now):
@@ -133,15 +163,16 @@ def assert_the_past_stays(before, after, now):
         assert {"done": end <= now, "running": start <= now <= end, None: start >= now}[state]
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(16), *range(100, 114)])
 def test_no_operation_is_lost_or_done_twice_and_the_past_never_changes(seed, tmp_path):
     chance, with_progress = random.Random(seed), seed % 3 == 0
-    shops = (random_shop(seed + n * 10_000, jobs=5, tasks=2, calendar=True, orders=True) for n in range(1000))
+    kind = {"jobs": 5, "tasks": 2, "calendar": True, "orders": True, **links(seed)}
+    shops = (random_shop(seed + n * 10_000, **kind) for n in range(1000))
     planner = Planner(next(shop for shop in shops if shop.start or seed % 4 == 0), chance)
     result = hf.solve(planner.shop, objectives="makespan,energy", **QUICK)
     for _ in range(4):
         if not result.front:
-            assert "maintenance" in result.reason or "operation" in result.reason
+            assert any(word in result.reason for word in ("maintenance", "operation", "resources"))
             return
         planner.plan = by_id(planner.shop, result.recommended, planner.offset)
         planner.now = round(planner.now + chance.random() * 0.4 * result.recommended.makespan, 1)
@@ -154,6 +185,7 @@ def test_no_operation_is_lost_or_done_twice_and_the_past_never_changes(seed, tmp
             after = by_id(shop, schedule, planner.offset)
             assert len(schedule.operations) == len(after) == shop.operation_count
             assert_the_past_stays(planner.plan, after, round(planner.now + planner.offset, 4))
+            assert not with_progress or all(trip.start >= planner.now for trip, _ in tours(schedule))
             assert not with_progress or set(schedule.states) == {(a.job, a.operation) for a in shop.progress}
         if result.front:
             verdict = hf.validate(shop, result.recommended)
@@ -162,22 +194,26 @@ def test_no_operation_is_lost_or_done_twice_and_the_past_never_changes(seed, tmp
             assert hf.write(result, tmp_path / "plan.html")
 
 
-@pytest.mark.parametrize("seed", [*range(10), 40])
+@pytest.mark.parametrize("seed", [*range(10), 40, *range(100, 107)])
 def test_with_nothing_changed_the_plan_has_happened_and_a_freeze_keeps_the_rest(seed):
-    shop = random_shop(seed, jobs=5, tasks=3, calendar=seed % 2, orders=seed % 3)
+    shop = random_shop(seed, jobs=5, tasks=3, calendar=seed % 2, orders=seed % 3, **links(seed))
     old = hf.solve(shop, objectives="makespan,energy", **QUICK)
     for share in (0.3, 0.7) if old.front else ():
         now, was = round(old.recommended.makespan * share, 1), old.recommended
         new = hf.replan(shop, old, now, **QUICK).recommended
         assert [row for row in new.operations if row[:2] in new.states] == [r for r in was.operations if r.start < now]
         assert (new.makespan <= was.makespan, new.energy <= was.energy) == (True, True)
-        assert hf.replan(shop, old, now, freeze=10_000, **QUICK).recommended.operations == was.operations
+        assert [each for each in tours(new) if each[0].start < now] == [e for e in tours(was) if e[0].start < now]
+        if (new.makespan, new.energy) == (was.makespan, was.energy):
+            assert (new.operations, tours(new)) == (was.operations, tours(was))
+        frozen = hf.replan(shop, old, now, freeze=10_000, **QUICK).recommended
+        assert (frozen.operations, tours(frozen)) == (was.operations, tours(was))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 102, 103, 104, 109, 110, 111])
 def test_an_exact_plan_from_progress_is_the_front_of_brute_force_over_the_same_past(seed):
-    """Brute force lets a setup begin before now, so there are none."""
-    shop = tiny_shop(seed, effort=8_000, tasks=0, setups=False, calendar=seed % 2, orders=True)
+    """Brute force lets a setup begin before now, so there are none. It knows no past of vehicles."""
+    shop = tiny_shop(seed, effort=8_000, tasks=0, setups=False, calendar=seed % 2, orders=True, **links(seed))
     jobs = [replace(job, operations=[replace(step, setup=0) for step in job.operations]) for job in shop.jobs]
     shop = replace(shop, jobs=jobs)
     objectives = ("tardiness" if shop.has_due_dates and seed % 3 else "makespan", "energy")
