@@ -60,6 +60,7 @@ def _document(finding: "hf.Validation") -> dict[str, object]:
         "violations": _listed(finding.violations),
         "facts": finding.facts,
         "placed_maintenance": [row._asdict() for row in finding.placed_maintenance],
+        "placed_trips": [{**trip._asdict(), "vehicle": vehicle} for trip, vehicle in finding.placed_trips],
         "checks": {
             name: {
                 "valid": None if check.skipped else check.valid,
@@ -94,6 +95,8 @@ def _show_findings(findings: "list[hf.Validation]", shop: "hf.Instance") -> None
         say(f"Taken as fact, and not checked against shifts, times or modes: {rows}.")
     if any(finding.placed_maintenance for finding in valid):
         say("Where no maintenance is listed, every task still fits; the energy is that of the best placement.")
+    if any(finding.placed_trips for finding in valid):
+        say("Where no trip names a vehicle, tours were found that fit; the energy is theirs, and --json lists them.")
 
 
 def _figures(findings: "list[hf.Validation] | list[Verdict]", shop: "hf.Instance") -> str:

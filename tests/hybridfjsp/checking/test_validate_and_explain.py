@@ -9,6 +9,7 @@ import hybridfjsp as hf
 from hybridfjsp.cli import run
 from hybridfjsp.cli.explain import explain
 from hybridfjsp.cli.front_table import show_result
+from tests.validation.linked_shops import DRIVEN, FLEET
 from tests.validation.worked_shop import ENERGY, SCHEDULE, SHOP
 
 TABLE = "job,operation,machine,start,end\nA,1,Saw,3,7\nA,2,Drill,9,12\nB,1,Saw,10,12\nB,2,Drill,14,15\n"
@@ -18,8 +19,8 @@ RESULT = hf.Result(SHOP, [STATED], bounds={"makespan": 13, "energy": 50})
 
 @pytest.fixture
 def validated(tmp_path, capsys):
-    def validate(content, *options):
-        hf.write(SHOP, tmp_path / "shop.json")
+    def validate(content, *options, shop=SHOP):
+        hf.write(shop, tmp_path / "shop.json")
         path = tmp_path / ("plan.csv" if isinstance(content, str) else "plan.json")
         path.write_text(content) if isinstance(content, str) else hf.write(content, path)
         status = run(["validate", str(tmp_path / "shop.json"), str(path), *options])
@@ -47,6 +48,15 @@ def test_tables(validated, text, status, words):
     found, output = validated(text)
     assert found == status
     assert words in output
+
+
+def test_tours_that_were_found_are_told_and_listed(validated):
+    table = hf.Schedule(DRIVEN.operations).to_frame().to_csv(index=False)
+    assert "tours were found" in validated(table, shop=FLEET)[1]
+    (finding,) = json.loads(validated(table, "--json", shop=FLEET)[1])["schedules"]
+    in_turn = sorted(DRIVEN.trips, key=lambda trip: trip.start)
+    assert finding["placed_trips"] == [{**trip._asdict(), "vehicle": 1} for trip in in_turn]
+    assert "tours were found" not in validated(hf.Result(FLEET, [DRIVEN]), shop=FLEET)[1]
 
 
 def test_a_data_frame_with_empty_cells():
