@@ -132,7 +132,16 @@ def audit(
                 progress(tried)
     for name, reason in examiner.skipped.items():
         warn(f"the {name} check did not run on every schedule: {reason}; audit a smaller shop too")
-    return Audit(tried)
+    return Audit(tried - _passed_over(examiner.dead_ends, tried))
+
+
+def _passed_over(dead_ends: list[str], tried: int) -> int:
+    if dead_ends:
+        reason = f"{dead_ends[0]} has no start, as no open time after its turn holds it with its setup"
+        if len(dead_ends) == tried:
+            raise NoScheduleError(f"no chromosome that was tried has a schedule: {reason}; open the machine for longer")
+        warn(f"{len(dead_ends)} of {tried} chromosomes have no schedule and were passed over; in the first, {reason}")
+    return len(dead_ends)
 
 
 def read_chromosome(path: Path, instance: Instance) -> Chromosome:

@@ -11,6 +11,7 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, TARDINESS
 from hybridfjsp.models.ticks.tick_shop import TickShop
 from hybridfjsp.validation.audit.chromosomes import Chromosome, before_pinned_starts, encode
+from hybridfjsp.validation.audit.dead_ends import operation_without_start
 from hybridfjsp.validation.audit.decoding import GuardedDecoder
 from hybridfjsp.validation.audit.shrinking import Case, shrink
 from hybridfjsp.validation.cp.filling import filled
@@ -25,16 +26,27 @@ _OUR_FAULT = "please report this fault in hybridfjsp"
 
 
 class Examiner:
-    """Examines one decoder on one shop. `skipped` holds the checks that could not always run, with the reason."""
+    """Examines one decoder on one shop. `skipped` holds the checks that could not always run, with the reason.
+
+    `dead_ends` names an operation of each chromosome that failed through no fault of the decoder's.
+    """
 
     def __init__(self, instance: Instance, decoder: GuardedDecoder) -> None:
         self._instance = instance
         self._decoder = decoder
         self._checker = Checker(instance)
         self.skipped: dict[str, str] = {}
+        self.dead_ends: list[str] = []
         self._bounds: tuple[TickShop, Bounds] | None = None
 
     def examine(self, chromosome: Chromosome, *, rules_only: bool = False) -> list[Violation]:
+        violations = self._violations(chromosome, rules_only)
+        if violations and (stuck := operation_without_start(self._checker.index, chromosome)):
+            self.dead_ends.append(stuck)
+            return []
+        return violations
+
+    def _violations(self, chromosome: Chromosome, rules_only: bool) -> list[Violation]:
         instance = self._instance
         schedule = self._decoder(instance, chromosome)
         if isinstance(schedule, Violation):
