@@ -22,18 +22,20 @@ from tests.brute_force import all_points, tiny_shop
 
 _WEIGHTS = (Weights(), Weights(1.0, 0.0), Weights(0.0, 1.0), Weights(1.0, 2.5))
 _MOST_TICKS = 150
+_LINKS = {"assembly": (1, 6, 10), "resources": (4, 6, 8, 10), "vehicles": (7, 8, 10)}  # of every eleven seeds
 
 
 def shop_and_truth(seed):
     """The seed picks the rules. Some shops are re-planned. The values of all schedules are in ticks."""
     rules = {"calendar": seed % 2 == 1, "orders": seed % 4 >= 2, "pins": seed % 7 == 6, "setups": seed % 3 == 0}
+    rules |= {name: seed % 11 in draws for name, draws in _LINKS.items()}
     last = 14 if rules["calendar"] else None  # enough to enumerate: a part of all schedules refutes a false bound too
     instance = tiny_shop(seed, effort=1_500, max_makespan=last, **rules)
     shop, in_force, now = TickShop(instance), None, 0
     ticks_gone = 1 + seed // 5 % 4
     # The enumeration would let a setup or a maintenance task begin before now, which a re-plan does not.
     may_begin_early = shop.has_setups or (shop.task_earliest[~shop.task_is_fixed] < ticks_gone).any()
-    if seed % 5 >= 3 and not (rules["pins"] or may_begin_early):
+    if seed % 5 >= 3 and not (rules["pins"] or shop.links or may_begin_early):
         with warnings.catch_warnings(action="ignore"), suppress(hf.InputError):
             old = hf.solve(instance, method="dispatch", iterations=1)
             if old.front:

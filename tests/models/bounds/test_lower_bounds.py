@@ -9,12 +9,13 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.energy import EnergyRelaxation
 from hybridfjsp.models.bounds.makespan import makespan_bound
 from hybridfjsp.models.bounds.priced_routes import PricedRoutes
+from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.bounds.tardiness import tardiness_bound
 from hybridfjsp.models.bounds.visits import Visits
 from hybridfjsp.models.bounds.windows import heads_and_tails
 from hybridfjsp.models.cp import variables
 from hybridfjsp.models.cp.model import ShopModel
-from hybridfjsp.models.shop.parts import Period
+from hybridfjsp.models.shop.parts import Period, Resource
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, TARDINESS
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 from tests.random_shops import random_shop
@@ -171,3 +172,16 @@ def test_a_spent_budget_leaves_the_plain_bound():
     relaxation = EnergyRelaxation(shop_of(*[[[("A", 2, 1), ("A", 1, 5)]]] * 4))
     relaxation.tighten([4], Budget(0))
     assert relaxation.energy_at(4) == 8
+
+
+def test_maintenance_whose_crew_is_away_may_lie_in_closed_time():
+    """The jobs run 0-2 and 6-8, and the task in between."""
+    job = [[("M", 2, 0)]]
+    shop = shop_of(
+        job,
+        job,
+        resources=[Resource("Crew")],
+        calendar=[Period(2, 6, "M"), Period(0, 9, "Crew")],
+        maintenance=[hf.Maintenance("M", 2, 3, 3, needs={"Crew": 1})],
+    )
+    assert shop.scale.time(Bounds(shop).least(MAKESPAN)) == 8
