@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -8,14 +7,14 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.pins import Stuck
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
-from hybridfjsp.models.shop.parts import After, Period, Pin, Resource
+from hybridfjsp.models.shop.parts import After, Period, Resource
 from hybridfjsp.models.ticks.plan import MAKESPAN, NO_LIMITS
-from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
+from hybridfjsp.models.ticks.tick_shop import Decisions
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
 from tests.brute_force import all_points
 from tests.models.cp.test_links import kinds_of, mixed_shop
-from tests.models.cp.test_pins import booked, holds, shop_of, step
+from tests.models.cp.test_pins import booked, holds, shop_of, step, with_planned_pins
 from tests.random_shops import random_shop
 
 CREW = {"resources": [Resource("Crew", 1)]}
@@ -33,21 +32,7 @@ def test_pins_are_refused_only_where_brute_force_finds_no_plan(seed):
 
 
 def pinned_as_planned(seed):
-    instance, chance = random_shop(seed, jobs=4, **kinds_of(seed) | {"pins": False}), random.Random(seed)
-    shop = TickShop(instance)
-    if not (plan := ShopModel(shop, min(60, shop.horizon)).minimise(MAKESPAN, NO_LIMITS, Budget(None, 10)).plan):
-        pytest.skip("this shop has no short plan")
-    starts = dict(zip(shop.operation_labels, shop.scale.times(plan.start), strict=True))
-    pinned = chance.sample(sorted(starts), chance.randint(1, len(starts)))
-
-    def pin(label, old):
-        return replace(old, pin=replace(old.pin or Pin(), start=starts[label])) if label in pinned else old
-
-    jobs = [
-        replace(job, operations=[pin((job.name, n), old) for n, old in enumerate(job.operations, 1)])
-        for job in instance.jobs
-    ]
-    return replace(instance, jobs=jobs), plan.to_schedule(shop)
+    return with_planned_pins(random_shop(seed, jobs=4, **kinds_of(seed) | {"pins": False}), random.Random(seed), 60)
 
 
 @pytest.mark.parametrize("seed", range(14))

@@ -74,16 +74,9 @@ def test_pins_are_refused_only_where_brute_force_finds_no_plan(seed):
     assert holds(shop) or not all_points(shop)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch):
-    if seed % 3 < 2:
-        monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", lambda routes, *_: Stuck(routes.pins[0]))
-    instance, chance = (
-        random_shop(seed, jobs=4, orders=True, calendar=seed % 2, setups=seed % 4 < 3),
-        random.Random(seed),
-    )
+def with_planned_pins(instance, chance, horizon):
     shop = TickShop(instance)
-    if not (plan := ShopModel(shop, min(80, shop.horizon)).minimise(MAKESPAN, NO_LIMITS, Budget(None, 10)).plan):
+    if not (plan := ShopModel(shop, min(horizon, shop.horizon)).minimise(MAKESPAN, NO_LIMITS, Budget(None, 10)).plan):
         pytest.skip("this shop has no short plan")
     starts = dict(zip(shop.operation_labels, shop.scale.times(plan.start), strict=True))
     pinned = chance.sample(sorted(starts), chance.randint(1, len(starts)))
@@ -95,7 +88,16 @@ def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch
         replace(job, operations=[pin((job.name, n), old) for n, old in enumerate(job.operations, 1)])
         for job in instance.jobs
     ]
-    booked(replace(instance, jobs=jobs), [plan.to_schedule(shop)] * (seed % 3 == 1))
+    return replace(instance, jobs=jobs), plan.to_schedule(shop)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_starts_that_are_pinned_as_a_plan_has_them_always_hold(seed, monkeypatch):
+    if seed % 3 < 2:
+        monkeypatch.setattr("hybridfjsp.models.cp.pins.place_all", lambda routes, *_: Stuck(routes.pins[0]))
+    instance = random_shop(seed, jobs=4, orders=True, calendar=seed % 2, setups=seed % 4 < 3)
+    pinned, schedule = with_planned_pins(instance, random.Random(seed), 80)
+    booked(pinned, [schedule] * (seed % 3 == 1))
 
 
 def test_earlier_steps_are_booked_fast_and_late_and_later_ones_not_at_all():
