@@ -199,10 +199,12 @@ class _PlanPacker:
     def _operations(self, scene: Scene) -> Data:
         """An operation starts a gap after its workpiece is ready, and lasts its time and its pause, all in steps.
 
-        Trips are by leg. Nobody knows when work that has started was set up, so that is not shown.
+        Trips are by leg. Nobody knows when work that has started was set up, so that shows only as power.
         """
         legs, begins = scene.layout.legs, scene.layout.begins
         setups = {(run.job, run.number): setup for runs in scene.layout.open_runs_on.values() for run, setup in runs}
+        started = (entry for runs in scene.layout.runs_on.values() for entry in runs if entry[0].state)
+        past_setups = {(run.job, run.number): setup for run, setup in started if run.start >= 0}
         releases = {job.name: time_units(job.release) for job in scene.instance.jobs}
         runs = scene.runs
         ready = [releases[run.job] if run.number == 1 else runs[at - 1].leaves for at, run in enumerate(runs)]
@@ -212,6 +214,7 @@ class _PlanPacker:
             "empties": [leg.ride.empty if leg.ride else 0 for leg in legs],
             "gaps": [run.start - time for run, time in zip(runs, ready, strict=True)],
             "setups": [setups.get((run.job, run.number), 0) for run in runs],
+            "pastSetups": [past_setups.get((run.job, run.number), 0) for run in runs],
             "pauses": [run.end - run.start - run.time for run in runs],
             "setupPauses": [
                 0 if run.state else run.start - begins[run.job, run.number] - setups[run.job, run.number]

@@ -33,8 +33,11 @@ def after_of(instance: Instance) -> dict[Label, list[tuple[int, int]]]:
     return {label: [(jobs[job], n - 1) for job, n in parts] for label, parts in feeders(instance.jobs).items()}
 
 
-def ride_columns(layout: Layout) -> dict[str, list[int]]:
-    """By leg. `turns` orders the trips of no length that one vehicle makes at one moment."""
+def ride_columns(layout: Layout) -> dict[str, list[int] | list[tuple[int, int]]]:
+    """By leg. `turns` orders the trips of no length that one vehicle makes at one moment.
+
+    `pastEmpties` has the start and length of each empty drive to a trip whose leg or vehicle the shop no longer has.
+    """
     if not layout.rides:
         return {}
     turns = {
@@ -44,7 +47,10 @@ def ride_columns(layout: Layout) -> dict[str, list[int]]:
         for turn, ride in enumerate(tied)
     }
     rides = [leg.ride if leg.ride and leg.ride.vehicle <= layout.index.fleet else None for leg in layout.legs]
+    shown = {ride.position for ride in rides if ride}
+    gone = [ride for ride in layout.rides if ride.empty and ride.position not in shown]
     return {
+        "pastEmpties": [(ride.start - ride.empty, ride.empty) for ride in gone],
         "vehicles": [ride.vehicle if ride else 0 for ride in rides],
         "turns": [turns.get(ride.position, 0) if ride else 0 for ride in rides],
     }

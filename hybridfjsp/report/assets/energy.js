@@ -72,8 +72,9 @@ function drawUtilisation(place, width) {
 function powerSteps(plan) {
   const draws = Object.values(powerDraws(plan));
   const changes = draws.flatMap((items, part) => items.flatMap(({ start, end, power }) => (power ? [[exact(start), part, power], [exact(end), part, -power]] : [])));
-  const steps = [{ time: plan.earliest, powers: draws.map(() => 0) }];
-  for (const [time, part, change] of changes.sort((a, b) => a[0] - b[0])) {
+  changes.sort((a, b) => a[0] - b[0]);
+  const steps = [{ time: Math.min(plan.earliest, changes[0]?.[0] ?? 0), powers: draws.map(() => 0) }];
+  for (const [time, part, change] of changes) {
     if (time > steps.at(-1).time) steps.push({ time, powers: [...steps.at(-1).powers] });
     steps.at(-1).powers[part] = Math.round(1000 * (steps.at(-1).powers[part] + change)) / 1000;
   }
@@ -97,7 +98,7 @@ function drawPower(place, width) {
   const seen = steps.filter((step, at) => step.time <= x.high && (steps[at + 1]?.time ?? Infinity) > x.low);
   // Each area reaches down to the axis, so the highest is drawn first.
   for (let part = parts.length - 1; part >= 0; part--) {
-    if (!parts[part].value) continue;
+    if (!seen.some((step) => step.powers[part])) continue;
     const outline = seen.map((step) => `H${Math.max(x.from, x(step.time)).toFixed(1)}V${y(sum(step.powers.slice(0, part + 1))).toFixed(1)}`);
     draw(svg, "path", { d: `M${x.from} ${y.from}${outline.join("")}H${x.to}V${y.from}z`, fill: parts[part].colour });
   }

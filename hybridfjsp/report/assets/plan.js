@@ -30,7 +30,7 @@ function expandJob(plan, packed, job, criticalOnes) {
   data.jobs[job].steps.forEach(({ name, wait = 0, pin }, step) => {
     const at = plan.operations.length;
     const [machine, speed, time, power, needs, pausesWith] = data.modes[at][packed.modes[at]];
-    const [gap, setup, pause, setupPause] = timesAt(packed, at, ["gaps", "setups", "pauses", "setupPauses"]);
+    const [gap, setup, pause, setupPause, pastSetup] = timesAt(packed, at, ["gaps", "setups", "pauses", "setupPauses", "pastSetups"]);
     const [start, state] = [ready + gap, packed.states[at]];
     const { setters } = data.machines[machine];
     const shared = { job, step, machine, critical: criticalOnes.has(at) };
@@ -39,7 +39,7 @@ function expandJob(plan, packed, job, criticalOnes) {
     const waits = Math.round(wait * data.timeUnits);
     if (waits) plan.waits.push({ kind: "wait", ...shared, ...span(start + time + pause, waits) });
     ready = start + time + pause + waits;
-    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, needs, pausesWith, state, pinned: pin && !state, setup: setup / data.timeUnits, leaves: ready });
+    plan.operations.push({ kind: "operation", ...shared, ...lasting(start, time, pause), name, speed, power, needs, pausesWith, state, pinned: pin && !state, setup: setup / data.timeUnits, pastSetup: pastSetup / data.timeUnits, leaves: ready });
   });
   plan.completions.push(ready / data.timeUnits);
 }
@@ -81,34 +81,44 @@ function grouped(items, key, count) {
 
 const overlap = (item, from, to) => Math.max(0, Math.min(item.end, to) - Math.max(item.start, from));
 
-// Work that has started takes the energy of its mode, however long it really takes.
+// Work that has started takes the energy of its mode, however long it really takes. If it took no time, it draws before its end.
 function withEnergyOfMode(item) {
-  const parts = worked(item);
+  const parts = item.start < item.end ? worked(item) : [{ ...item, start: item.end - item.time }];
   const length = sum(parts.map(({ start, end }) => end - start));
   return parts.map((part) => ({ ...part, power: length && (item.power * item.time) / length }));
 }
 
-// For each energy component, the stretches in which it draws power. What interrupts idling counts against it.
+const byStart = (a, b) => a.start - b.start;
+
+// The time in which a machine is on and has nothing to do. Nobody knows when work that has started was set up, so its
+// setup takes the last such time before it.
+function unusedTime(plan, machine, items) {
+  const [[since, until], power] = [plan.switchedOn[machine], data.machines[machine].idlePower];
+  const on = whileWorkable({ machine, start: Math.max(0, since) / data.timeUnits, end: until / data.timeUnits });
+  const [free, setups] = [without(on, items.flatMap(whileWorkable).sort(byStart)), []];
+  for (let { start, pastSetup: left } of items.filter(({ pastSetup }) => pastSetup).sort(byStart)) {
+    for (let at = countEnded(free, start) - 1; at >= 0 && left > 0; at--) {
+      const { end } = free[at];
+      free[at].end = Math.max(free[at].start, exact(end - left));
+      setups.push({ start: free[at].end, end });
+      left = exact(left - (end - free[at].end));
+    }
+  }
+  const drawing = (spans) => spans.map(({ start, end }) => ({ start, end, power }));
+  return { idle: drawing(free), setups: drawing(setups) };
+}
+
+// For each energy component, the stretches in which it draws power.
 function powerDraws(plan) {
-  const on = plan.switchedOn.map(([start, end], machine) => ({
-    machine,
-    start: Math.max(0, start) / data.timeUnits,
-    end: end / data.timeUnits,
-    power: data.machines[machine].idlePower,
-  }));
-  const notIdle = [...plan.operations, ...plan.setups, ...plan.tasks].filter(({ machine }) => on[machine]).map(({ machine, start, end, pausesWith }) => ({
-    machine,
-    pausesWith,
-    start: Math.max(start, on[machine].start),
-    end: Math.min(end, on[machine].end),
-    power: -on[machine].power,
-  }));
+  const items = grouped([...plan.operations, ...plan.setups, ...plan.tasks], "machine", data.machines.length);
+  const unused = plan.switchedOn.flatMap((_, machine) => (data.machines[machine].idlePower ? unusedTime(plan, machine, items[machine]) : []));
+  const empties = (plan.pastEmpties ?? []).map(([start, length]) => ({ ...span(start, length), power: data.emptyPower }));
   return {
     processing: plan.operations.flatMap((item) => (item.state ? withEnergyOfMode(item) : worked(item))),
-    transport: [...plan.trips, ...plan.empties],
+    transport: [...plan.trips, ...plan.rides.map(({ start, empty }) => ({ start: start - empty, end: start, power: data.emptyPower })), ...empties],
     maintenance: plan.tasks,
-    setup: plan.setups.flatMap(worked),
-    idle: [...on, ...notIdle].filter(({ power }) => power).flatMap(whileWorkable),
+    setup: [...plan.setups.flatMap(worked), ...unused.flatMap(({ setups }) => setups)],
+    idle: unused.flatMap(({ idle }) => idle),
     base: [{ start: 0, end: plan.makespan, power: data.basePower }],
   };
 }

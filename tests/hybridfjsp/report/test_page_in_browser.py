@@ -4,6 +4,7 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.io import read_schedules
+from hybridfjsp.models.shop.schedule import Trip
 from tests.hybridfjsp.report.fronts import EMPTY, FROM_ELSEWHERE, INSTANT, RESULT, WITHOUT_CLOCK, A, B, flow_line
 from tests.hybridfjsp.report.pages import OVERLAPPING_OR_CLIPPED_TEXT, downloaded_rows, hover_text, middle
 from tests.validation import shift_shop
@@ -63,6 +64,28 @@ def test_power_over_time_adds_up_to_the_energy(opened, policy):
     area = sum(sum(step["powers"]) * (steps[at + 1]["time"] - step["time"]) for at, step in enumerate(steps[:-1]))
     assert area == pytest.approx(hf.validate(shop, schedule).energy)
     assert min(power for step in steps for power in step["powers"]) == 0
+
+
+def test_the_past_draws_the_power_of_its_setups_and_trips(opened):
+    """J's facts overlap at 5-6, and its last took no time. Vehicle 2, which has since been sold, fetched K."""
+    steps = [hf.Operation([hf.Mode("A", 2, 3)], setup=setup) for setup in (1, 0, 0)]
+    jobs = [hf.Job("J", steps), hf.Job("K", [hf.Operation([hf.Mode(machine, 1)]) for machine in "BA"])]
+    times = {"Store": {"A": 0, "B": 1}, "A": {"B": 1, "Store": 1}, "B": {"A": 1, "Store": 1}}
+    transport = hf.Transport(times, power=2, origin="Store", vehicles=1, empty_power=5)
+    shop = hf.Instance([hf.Machine("A", 1), hf.Machine("B")], jobs, transport=transport, idle_policy="from_start")
+    rows = [("J", 1, "A", 3, 6), ("J", 2, "A", 5, 7), ("J", 3, "A", 7, 7), ("K", 1, "B", 1, 2), ("K", 2, "A", 8, 9)]
+    schedule = hf.Schedule(
+        [hf.ScheduledOperation(*row[:3], "1", *row[3:]) for row in rows],
+        trips=[Trip("K", 2, "B", "A", 2, 3)],
+        vehicles=[2],
+        states={row[:2]: "done" for row in rows},
+        now=9,
+    )
+    drawn = opened(hf.Result(shop, [schedule])).evaluate(
+        "Object.values(powerDraws(view.plan)).map((all) => sum(all.map((d) => d.power * (d.end - d.start))))"
+    )
+    assert drawn == pytest.approx([3 * 6, 2 * 2 + 5, 0, 1, 3, 0])
+    assert sum(drawn) == pytest.approx(hf.validate(shop, schedule).energy)
 
 
 @pytest.mark.parametrize(
