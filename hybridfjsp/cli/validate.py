@@ -106,7 +106,7 @@ def _figures(findings: "list[hf.Validation] | list[Verdict]", shop: "hf.Instance
         return duration(shop, value) if shop.clock and name != "energy" else amount(value, decimals=7)
 
     parts = []
-    for name in ("makespan", "energy", "tardiness"):
+    for name in ("makespan", "energy", "tardiness") if shop.has_power else ("makespan", "tardiness"):
         if values := [value for finding in findings if (value := getattr(finding, name)) is not None]:
             parts.append(f"{name} {' to '.join(shown(name, value) for value in sorted({min(values), max(values)}))}")
     return ", ".join(parts)

@@ -104,5 +104,8 @@ def warn_of_unknown_families(machines: Sequence[Machine], jobs: Sequence[Job], s
     named = dict.fromkeys(name for setup in setups for name in (setup.from_family, setup.to_family))
     unknown = [name for name in named if name is not None and name not in families]
     if unknown:
-        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 1 else ""
-        warn(f"setups: no operation belongs to {quoted(unknown[0])}{others}; {suggestion(unknown[0], families)}")
+        others = f" (nor to {len(unknown) - 1} more families)" if len(unknown) > 2 else ""
+        listed = " or ".join(map(quoted, unknown[: 1 if others else 2]))
+        has_families = any(step.family for job in jobs for step in job.operations) or len(unknown) < len(named)
+        mend = suggestion(unknown[0], families) if has_families else 'give the operations a "family"'
+        warn(f"setups: no operation belongs to {listed}{others}, so those setups never apply; {mend}")

@@ -102,7 +102,9 @@ class _Comparison:
             if old and old.machine == row.machine:
                 ahead = last.get(row.machine)
                 place = f"now after {' · '.join(step_of(self._after, ahead))}" if ahead else "now first"
-                yield self._entry("resequenced", old, row, ", ".join(filter(None, (place, self._speed(old, row)))))
+                shift = next((change.note for change in self._shift(old, row)), None)
+                details = filter(None, (place, self._speed(old, row), shift))
+                yield self._entry("resequenced", old, row, ", ".join(details))
             last[row.machine] = row[:2]
 
     def _speed(self, old: Row, new: Row) -> str | None:

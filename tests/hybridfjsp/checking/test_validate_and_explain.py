@@ -109,3 +109,8 @@ def test_the_front_table_rounds_gaps_up(capsys):
     output = capsys.readouterr().out
     assert "at most 16% longer" in output  # 15.4%
     assert "Status: feasible; not proven optimal" in output
+
+
+def test_a_shop_without_power_is_given_no_energy(validated):
+    shop = hf.Instance([hf.Machine("A")], [hf.Job("J", [hf.Operation([hf.Mode("A", 2)])])])
+    assert "valid, makespan 2\n" in validated("job,operation,machine,start,end\nJ,1,A,0,2\n", shop=shop)[1]

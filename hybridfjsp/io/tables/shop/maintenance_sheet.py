@@ -68,6 +68,8 @@ def _window(row: Row, park: MachinePark) -> tuple[float, float, float] | None:
     if time_units(latest) < time_units(opens):
         column = "latest_end" if end is not None else "earliest_start" if latest == opens else "latest_start"
         before = f"its window opens at {moments.text(opens)}; widen it"
-        cells.faults.add(row.place(column), f"the task would have to start by {moments.text(latest)}, before {before}")
+        reason = "" if end is None else "to have ended by then, "
+        fault = f"{reason}the task would have to start by {moments.text(latest)}, before {before}"
+        cells.faults.add(row.place(column), fault)
         return None
     return max(0, opens), latest, duration

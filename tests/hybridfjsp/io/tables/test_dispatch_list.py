@@ -64,7 +64,7 @@ def test_the_changes_are_by_machine_without_small_shifts_and_finished_orders(pat
         ("Lathe 2", "WO-2", "10", "moved here", "from Lathe 1"),
         ("Mill", "RUSH", "10", "new", None),
         ("Mill", "WO-4", "10", "cancelled", None),
-        ("Mill", "WO-1", "30", "resequenced", "now after RUSH · 10"),
+        ("Mill", "WO-1", "30", "resequenced", "now after RUSH · 10, 3 h 30 min later"),
     ]
 
 
