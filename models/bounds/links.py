@@ -51,7 +51,7 @@ def _pool_bound(shop: TickShop, links: Links, pool: int) -> int:
         return 0
     since, each = int(shop.ready[shop.mode_machine[load > 0]].min()), -(-work // int(pools.capacity[pool]))
     if (units[pools.of_mode] * (shop.mode_rule == RUN_ON)).any():
-        return since + each
+        return int(since + each)
     hours = availability_with(shop.instance, shop.instance.resources[pool].name).open.in_steps(shop.scale.time_step)
     return int(hours.first_moment(hours.passed(since) + each))
 
