@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridfjsp.heuristics.dispatch.rules import Rules
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.kernels.randomness import between
 from hybridfjsp.heuristics.local.effort import Effort
@@ -21,10 +22,14 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Search, trial_search
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan
+from hybridfjsp.models.ticks.tick_shop import Decisions
 
 _PRICES = (0.01, 1.5)
 _HEAT = (0.35, 0.07)  # in prices of a move, at the beginning and the end of a run
 _PASSES, _MOVES_PER_PASS = 6, 15  # the moves are for each node
+_REPAIRS = [(detour, haste) for detour in (30.0, 5.0) for haste in (0.3, 1.0, 3.0, 10.0)]  # prices, as in a `Rule`
+_FORESIGHT = 3
+_END_PRICE = 0.02  # on a job that ends after the whole of the free plan, where only tardiness counts
 _HASTE = 0.1  # of a free walk's
 
 
@@ -59,9 +64,30 @@ class CalmSearch:
         if goal.minds(MAKESPAN):
             cap = aim.makespan if MAKESPAN in goal.objectives else goal.limits[MAKESPAN]
             costs = costs._replace(cap=float(cap), cap_price=plain.usual_weight)
+        elif goal.objectives == (TARDINESS,):
+            costs = costs._replace(cap=float(aim.makespan), cap_price=_END_PRICE * plain.usual_weight)
         if goal.minds(ENERGY):
             costs = costs._replace(energy=plain.usual_weight / plain.usual_power)
         return costs
+
+    def repair(self, former: Decisions, budget: Budget) -> None:
+        """Dispatches in the order of the plan in force and on its machines, but lets ready work pass delayed work.
+
+        Keeping every order spreads one delay through the whole shop, which walks take long to undo.
+        """
+        team, shop, worker = self._team, self._team.search.shop, self._team.workers[0]
+        rules, time = Rules(shop, team.graph), self._costs.usual_time
+        elsewhere = shop.mode_machine != self._former.machine[shop.mode_operation]
+        own = former.mode[former.mode >= 0]
+        option_mode = rules.option_mode.copy()
+        option_mode[np.searchsorted(team.graph.option_first_mode, own, "right") - 1] = own
+        for detour, haste in _REPAIRS:
+            if budget.seconds_left > 0:
+                rule = rules.plain(former.start.astype(float), delay_price=haste, foresight=_FORESIGHT * time)
+                self._note(
+                    worker,
+                    worker.dispatch(rule._replace(option_mode=option_mode, mode_price=detour * time * elsewhere)),
+                )
 
     def improve(self, starts: Sequence[Plan], budget: Budget) -> None:
         """The first of `starts` keeps to the plan in force as far as it can."""
@@ -102,4 +128,5 @@ def compile_calm_search(needs: Needs) -> None:
     mode = search.shop.mode_first[:-1]
     plan = team.plan(team.workers[0], team.rebuild(team.workers[0], mode, mode))
     walks = CalmSearch(search, Places.of(search.shop.mode_machine[mode], mode, mode), plan, lambda plan: plan.makespan)
+    walks.repair(Decisions(mode, mode, mode), search.budget)
     walks.improve([plan], search.budget)

@@ -72,7 +72,7 @@ class LinkedWorker(Worker):
         single = np.flatnonzero((np.diff(first) == 1) & (trips.vehicle[first[:-1]] != NO_VEHICLE))
         time = np.append(start, start[: self.graph.operations])
         time[single + fetching], genes[VEHICLE, single + fetching] = (
-            trips.start[first[single]],
+            np.minimum(trips.start[first[single]], start[single]),
             trips.vehicle[first[single]] + 1,
         )
         genes[ORDER] = genes[ORDER, np.argsort(time[genes[ORDER]], kind="stable")]

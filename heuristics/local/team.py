@@ -15,6 +15,7 @@ from hybridfjsp.heuristics.plans.graph import NODE, build_graph
 from hybridfjsp.heuristics.plans.packed import all_task_starts, pack_shop
 from hybridfjsp.heuristics.plans.scoring import PAST_LIMITS, scores, scoring_within
 from hybridfjsp.heuristics.plans.solution import MODE, ORDER, gene_count, layers, merge, offer
+from hybridfjsp.heuristics.plans.turns import turns
 from hybridfjsp.heuristics.sweep.sweeping import Prices
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
@@ -125,7 +126,7 @@ class Team:
         """With the plan's own places for maintenance, unless it has the tasks in another order than the graph."""
         graph, tasks = self.graph, self.packed.tasks
         mode = np.append(plan.mode, np.arange(len(graph.mode_energy), len(graph.mode_time)))
-        start = np.append(plan.start, plan.task_start[tasks.number])
+        start = np.append(turns(self.search.shop, plan.mode, plan.start), plan.task_start[tasks.number])
         genes = worker.genes_of(mode, start, plan.trips)
         places = np.argsort(genes[ORDER])[graph.operations : graph.nobody]
         in_order = (np.diff(places) > 0)[np.diff(graph.mode_machine[mode[graph.operations :]]) == 0].all()

@@ -11,10 +11,13 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan, with_limit
+from hybridfjsp.models.ticks.tick_shop import Decisions
 
 # Gains are shares of what a free re-plan reaches.
 _GAIN_TO_MOVE_ALL = 0.3
+_END_WEIGHT = 0.1  # of a later end of the plan, or work that is not due soon would wait at a broken machine
 _LEAST_COUNTED = 100  # operations: in a small shop, too, a move is worth only a little
+_REPAIR_SHARE = 0.2
 _PROVABLE = 40  # operations
 
 
@@ -27,7 +30,9 @@ class Choice(NamedTuple):
 class Calmer:
     """`aim` is the plan of a free re-plan. The search's warm start is the plan in force, if that could be mended."""
 
-    def __init__(self, search: Search, former: Places, aim: Plan, weights: Sequence[float]) -> None:
+    def __init__(
+        self, search: Search, former: Places, aim: Plan, weights: Sequence[float], *, minds_the_end: bool
+    ) -> None:
         self._search, self._former, self._aim = search, former, aim
         shop, objectives = search.shop, search.goal.objectives
         usual_time = max(1.0, float(shop.mode_time.mean()))
@@ -37,6 +42,7 @@ class Calmer:
             TARDINESS: max(aim.tardiness, usual_time * max(1, int(shop.weight.max()))),
         }
         self._weights = dict(zip(objectives, weights if len(objectives) > 1 else [1.0], strict=True))
+        self._end_weight = _END_WEIGHT * (minds_the_end and objectives == (TARDINESS,))
         self.choices: list[Choice] = []  # each has more moves than the one before it, and less loss
         self.complete = False  # whether it is proven that no plan adds to them
         self._add([*search.warm_start, aim])
@@ -45,7 +51,8 @@ class Calmer:
         """With two objectives, a gain in one makes up for nothing in the other: that would be another trade-off."""
         behind = {o: (plan.values[o] - self._aim.values[o]) / self._sizes[o] for o in self._weights}
         if len(behind) == 1:
-            return sum(behind.values())
+            later = max(0, plan.makespan - self._aim.makespan) / self._sizes[MAKESPAN]
+            return sum(behind.values()) + self._end_weight * later
         return sum(self._weights[o] * max(0.0, share) for o, share in behind.items()) / sum(self._weights.values())
 
     def _add(self, plans: Sequence[Plan]) -> None:
@@ -57,13 +64,15 @@ class Calmer:
                 steps.append(choice)
         self.choices = steps
 
-    def walk(self, budget: Budget) -> None:
+    def walk(self, in_force: Decisions, budget: Budget) -> None:
         if self.choices[-1].moves == 0:
             return
         enough = 2 + self._search.shop.operation_count**2 // 20
         budget = Budget(budget.seconds, min(enough, budget.iterations or enough), budget.cancelled)
         walks = CalmSearch(replace(self._search, budget=budget), self._former, self._aim, self.loss)
-        walks.improve([*self._search.warm_start, self._aim], budget)
+        walks.repair(in_force, budget.share(_REPAIR_SHARE))
+        starts = [plan for plan in self._search.warm_start if self._search.goal.allows(plan)]
+        walks.improve(starts if starts or walks.options else [self._aim], budget)
         self._add([option.plan for option in walks.options])
 
     @property

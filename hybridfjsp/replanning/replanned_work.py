@@ -79,7 +79,9 @@ class ReplannedWork(Remainder):
         if self._is_free or not free.front or (aim := self.plan(self.decisions(free.recommended))) is None:
             return free
         search = replace(search, warm_start=self.real(search.warm_start[:1]))
-        calmer = Calmer(search, self.places, aim, request.weights or DEFAULT_WEIGHTS)
+        calmer = Calmer(
+            search, self.places, aim, request.weights or DEFAULT_WEIGHTS, minds_the_end=MOVES not in free.objectives
+        )
         budget = Budget(request.time_limit, request.iterations, search.budget.cancelled).share(_CALMING_SHARE)
         kept = self.plan(self.decisions(self.in_force[0]))
         kept = kept if kept and search.goal.allows(kept) else None
@@ -87,7 +89,7 @@ class ReplannedWork(Remainder):
             return self._front_against_moves(request, search, free, calmer, budget)
         clear_gain = _CLEAR_GAINS[self._keeping.is_unchanged]
         if kept is None or calmer.loss(kept) >= clear_gain:
-            calmer.walk(budget)
+            calmer.walk(self.decisions(self.in_force[0]), budget)
         chosen = calmer.calmest().plan
         if kept and calmer.loss(kept) - calmer.loss(chosen) < clear_gain:
             chosen = kept
@@ -99,7 +101,7 @@ class ReplannedWork(Remainder):
         self, request: Request, search: Search, free: Result, calmer: Calmer, budget: Budget
     ) -> Result:
         proves = calmer.is_provable or request.method == "exact"
-        calmer.walk(budget.share(0.3 if proves else 1))
+        calmer.walk(self.decisions(self.in_force[0]), budget.share(0.3 if proves else 1))
         if proves:
             calmer.prove(budget)
         choices, names = calmer.choices[: 1 if free.objectives == (MOVES,) else None], free.objectives

@@ -6,6 +6,7 @@ import numpy as np
 
 from hybridfjsp.heuristics.plans.decoder import decode_plan, encode
 from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
+from hybridfjsp.heuristics.plans.turns import turns
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.search import Needs, trial_search
 from hybridfjsp.models.shop.schedule import Schedule
@@ -41,4 +42,4 @@ def _in_the_same_order(shop: TickShop, packed: PackedShop, decisions: Decisions)
         ready = max((start[source] + times[source] for source in sources), default=release[operation])
         if start[operation] < 0 or (sources and shop.links):
             start[operation] = max(start[operation], ready)
-    return decode_plan(packed, encode(packed, mode, np.array(start)))
+    return decode_plan(packed, encode(packed, mode, turns(shop, mode, np.array(start))))

@@ -72,3 +72,12 @@ def test_an_unchanged_plant_keeps_every_start(objectives):
     again = hf.replan(plant, first, 1500, iterations=10, seed=1)
     assert again.recommended.operations == first.recommended.operations
     assert again.recommended.moves == 0
+
+
+def test_work_does_not_wait_at_a_broken_machine_just_because_it_is_not_due():
+    step = hf.Operation([hf.Mode("A", 10), hf.Mode("B", 11)])
+    shop = hf.Instance([hf.Machine("A"), hf.Machine("B")], [hf.Job("J", [step], release=5, due=1000)])
+    first = hf.solve(shop, objectives="tardiness", iterations=5)
+    broken = replace(shop, maintenance=[hf.Maintenance("A", 0, 0, 500)])
+    plan = hf.replan(broken, first, 0, iterations=5).recommended
+    assert (first.recommended.operations[0].machine, plan.operations[0].machine, plan.makespan) == ("A", "B", 16)
