@@ -10,7 +10,7 @@ import numpy as np
 import hybridfjsp as hf
 from hybridfjsp.heuristics.pricing.ascent import Pace, ascend
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
-from hybridfjsp.heuristics.pricing.relaxation import Relaxation
+from hybridfjsp.heuristics.pricing.relaxation import Prices, Relaxation
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Weights
 from hybridfjsp.models.bounds.proven import Bounds
@@ -63,8 +63,11 @@ def priced_bounds(shop, makespans, chance, steps=40):
         unit = 1 + weights.energy * float(shop.mode_power.mean() + shop.idle_power.mean())
         for width in (1, int(chance.integers(2, 6))):
             relaxation = Relaxation(priced, question, width)
-            prices = chance.exponential(unit, relaxation.usable.shape) * (chance.random(relaxation.usable.shape) < 0.5)
-            better = ascend(relaxation, prices / 4, Pace(0.3, unit / 4, steps), math.inf, Budget())
+            shapes = relaxation.usable.shape, relaxation.fees.due.shape
+            time, rises = (chance.exponential(unit, shape) * (chance.random(shape) < 0.5) for shape in shapes)
+            prices = Prices(time, rises * chance.choice([0, 0.02, 0.5]))
+            first = Prices(time / 4, prices.rises / 20)
+            better = ascend(relaxation, first, Pace(0.3, unit / 4, steps), math.inf, Budget())
             bounds.add([relaxation.cut(prices), relaxation.cut(better)])
     return bounds
 

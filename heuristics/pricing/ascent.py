@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, kernel, step
-from hybridfjsp.heuristics.pricing.relaxation import Relaxation
+from hybridfjsp.heuristics.pricing.fees import FRESH, MEMORY, move_fees
+from hybridfjsp.heuristics.pricing.relaxation import Prices, Relaxation
 from hybridfjsp.models.basics.budget import Budget
 
-_MEMORY, _FRESH = 0.9, 0.3  # of the running mean of the excess, and the weight of the last one beside it
 _REACHES = (0.17, 0.5, 1.5)  # in mean operation times: of near cells, of a price level, and of far cells
 _LAST_STRIDE = 0.05  # of the first
 _AVERAGED_FROM = 0.75
+_FEE_STRIDE = 2.0  # of the stride, in costs of idling for one period
 
 
 class Pace(NamedTuple):
@@ -23,28 +24,31 @@ class Pace(NamedTuple):
     most_steps: int
 
 
-def ascend(relaxation: Relaxation, prices: Array, pace: Pace, enough: float, budget: Budget) -> Array:
+def ascend(relaxation: Relaxation, first: Prices, pace: Pace, enough: float, budget: Budget) -> Prices:
     """The mean of the last prices, in which their swings cancel out; or the first that are worth more than `enough`.
 
     The budget's iterations are nominal microseconds.
     """
-    prices, share = prices.copy(), relaxation.usable / relaxation.width
+    prices, rises, share = first.time.copy(), first.rises.copy(), relaxation.usable / relaxation.width
     drift, total, scratch = np.zeros(prices.shape), np.zeros(prices.shape), np.zeros((4, relaxation.cells))
+    rises_drift, rises_total = np.zeros((2, *rises.shape))
     keeps = np.exp(-relaxation.width / (relaxation.priced.mean_time * np.array(_REACHES)))
     steps = averaged = 0
     while (progress := max(budget.used(steps * relaxation.microseconds), steps / pace.most_steps)) < 1:
-        value, excess = relaxation.value(prices)
+        value, excess = relaxation.value(Prices(prices, rises))
         if value > enough:
-            return prices
+            return Prices(prices, rises)
         stride = pace.stride * _LAST_STRIDE ** (progress**2)
         move_prices(prices, drift, excess * share, keeps, scratch, stride, pace.unit)
+        move_fees(relaxation.fees, rises, rises_drift, _FEE_STRIDE * stride * relaxation.period_cost)
         if not any(relaxation.question.weights):  # then only their proportions count
             prices /= prices.mean() or 1
         if progress >= _AVERAGED_FROM:
             total += prices
+            rises_total += rises
             averaged += 1
         steps += 1
-    return total / averaged if averaged else prices
+    return Prices(total / averaged, rises_total / averaged) if averaged else Prices(prices, rises)
 
 
 @kernel
@@ -56,8 +60,8 @@ def move_prices(
     for row in range(len(prices)):
         _smooth(prices[row], keeps[1], level)
         for cell in range(len(level)):
-            drift[row, cell] += (1 - _MEMORY) * (excess[row, cell] - drift[row, cell])
-            wanted = drift[row, cell] + _FRESH * (excess[row, cell] - drift[row, cell])
+            drift[row, cell] += (1 - MEMORY) * (excess[row, cell] - drift[row, cell])
+            wanted = drift[row, cell] + FRESH * (excess[row, cell] - drift[row, cell])
             level[cell] = math.sqrt(unit + level[cell])
             push[cell] = wanted * level[cell] if wanted > 0 or prices[row, cell] > 0 else 0.0
         _smooth(push, keeps[0], near)

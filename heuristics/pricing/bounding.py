@@ -114,7 +114,7 @@ class _Agenda:
 
     def _along_slopes(self, budget: Budget) -> Iterator[Cut]:
         """Tardiness gets a price in energy, as it has along the front. Each cut is a line under the whole front."""
-        priced = PricedShop(self._shop, self._horizon, with_energy=True)
+        priced = PricedShop(self._shop, self._horizon, with_energy=True, with_fees=not self._is_open)
         points = sorted((plan.tardiness, plan.energy) for plan in self._plans)
         slopes = [(e1 - e2) / (t2 - t1) for (t1, e1), (t2, e2) in pairwise(points) if t1 < t2 and e1 > e2]
         usual = priced.mean_power / priced.mean_weight

@@ -7,13 +7,13 @@ import numpy as np
 from hybridfjsp.heuristics.kernels.compiling import Array
 from hybridfjsp.heuristics.pricing.ascent import Pace, ascend
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
-from hybridfjsp.heuristics.pricing.relaxation import Relaxation
+from hybridfjsp.heuristics.pricing.relaxation import Prices, Relaxation
 from hybridfjsp.heuristics.pricing.sharing import microseconds, parts
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut
 
 PROOF_SHARE = 0.4  # of a question's time, at most
-_COLD_STEPS, _WARM_STEPS = 300, 50  # wanted of one ascent: cells are widened to make room for them
+_COLD_STEPS, _WARM_STEPS = 300, 25  # wanted of one ascent: cells are widened to make room for them
 _COLD_CELLS = 5  # in a mean operation, at most
 _MOST_STEPS = 5_000
 _STRIDE, _TARDINESS_STRIDE = 0.07, 0.2
@@ -37,6 +37,7 @@ class Climber:
             prices, unit = np.ones(shop.machine_count), _TARDINESS_UNIT
         self._priced, self._prices, self._load_prices = priced, prices[:, None], energy * load_prices
         self._pace = Pace(_TARDINESS_STRIDE if tardiness else _STRIDE, unit, _MOST_STEPS)
+        self._rises = np.zeros((2, len(priced.visits.time), priced.fee_periods))
         self._is_warm, self._slowness = False, 1.0
 
     def follow(self, load_prices: Array) -> None:
@@ -62,7 +63,7 @@ class Climber:
                 self._ascend(proof, enough, share)
             else:
                 self._ascend(Relaxation(priced, question, width, sketch=True), math.inf, share)
-        began, cut = budget.elapsed, proof.cut(self.prices(proof.cells))
+        began, cut = budget.elapsed, proof.cut(self._on(proof))
         if budget.seconds is not None:  # this computer may be slower or busier than the nominal one
             self._slowness += (min((budget.elapsed - began) * 1e6 / proof.microseconds, _SLOWEST) - self._slowness) / 4
         return cut
@@ -70,10 +71,13 @@ class Climber:
     def _ascend(self, relaxation: Relaxation, enough: float, budget: Budget) -> None:
         share = _WARM_STRIDES[relaxation.width == 1] if self._is_warm else 1
         pace = self._pace._replace(stride=self._pace.stride * share)
-        self._prices = ascend(relaxation, self.prices(relaxation.cells), pace, enough, budget)
+        self._prices, self._rises = ascend(relaxation, self._on(relaxation), pace, enough, budget)
         self._is_warm = True
 
-    def prices(self, cells: int) -> Array:
+    def _on(self, relaxation: Relaxation) -> Prices:
+        return Prices(self._stretched(relaxation.cells), self._rises)
+
+    def _stretched(self, cells: int) -> Array:
         """The last cell lies past the horizon."""
         known = self._prices.shape[1]
         if known == cells:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, kernel, step
+from hybridfjsp.heuristics.pricing.fees import ENDS, STARTS
 from hybridfjsp.heuristics.pricing.routes import Ranges, Tariff
 
 
@@ -30,13 +31,14 @@ class Machines(NamedTuple):
 @kernel
 def offer_time(machines: Machines, ranges: Ranges, tariff: Tariff, excess: Array, curve: Array) -> None:
     """Takes the cells offered from `excess`, and from `curve` the most earned up to each cell, and up to any time."""
-    last, unit, opening = len(curve) - 2, 1 / tariff.scale, machines.opening
+    last, unit, opening, fees = len(curve) - 2, 1 / tariff.scale, machines.opening, tariff.fees
     for machine in range(len(machines.since)):
         before, first, final = tariff.before[machine], machines.first_task[machine], machines.first_task[machine + 1]
+        early, late = fees.earned[STARTS, machine], fees.earned[ENDS, machine]
         for task in range(first, final):
             _place(machines, ranges, before, unit, task)
         for cell in range(last + 1):
-            opening[cell] = machines.since[machine, cell] - before[cell] * unit
+            opening[cell] = machines.since[machine, cell] + (early[fees.period[cell]] - before[cell]) * unit
         most, on, off, best = 0.0, 0, 0, 0
         for cell in range(last + 1):
             for task in range(first, final):
@@ -47,11 +49,13 @@ def offer_time(machines: Machines, ranges: Ranges, tariff: Tariff, excess: Array
                     for earlier in range(cell):
                         best = earlier if opening[earlier] > opening[best] else best
             best = cell if opening[cell] > opening[best] else best
-            earned = opening[best] + before[cell] * unit - machines.until[machine, cell]
+            earned = opening[best] + (before[cell] + late[fees.period[cell]]) * unit - machines.until[machine, cell]
             if earned > most:
                 most, on, off = earned, best, cell
             curve[cell] -= most
         curve[last + 1] -= most
+        if most > 0:
+            fees.switched[STARTS, machine], fees.switched[ENDS, machine] = fees.period[on], fees.period[off]
         for cell in range(on, off):
             excess[machine, cell] -= 1
         for task in range(first, final):

@@ -18,6 +18,8 @@ from hybridfjsp.models.ticks.tick_shop import RUN_ON, Ints, TickShop
 
 _LEAST_CELLS = 3  # in a mean operation: on wider cells, prices tell little
 _LEAST_STEPS = 40
+_FEE_PERIODS, _MICROSECONDS_PER_FEE = 16, 0.004
+_MOST_VISITS = 1_000  # for fees that change with time: larger shops need all their steps for the prices
 _MOST_CELLS_IN_A_TABLE = 2_000_000
 
 
@@ -61,7 +63,7 @@ class Question(NamedTuple):
 class PricedShop:
     """What all questions up to a horizon share. Where energy does not count, only the fastest speeds do."""
 
-    def __init__(self, shop: TickShop, horizon: int, *, with_energy: bool) -> None:
+    def __init__(self, shop: TickShop, horizon: int, *, with_energy: bool, with_fees: bool = True) -> None:
         self.shop, self.horizon = shop, horizon
         self.visits = visits = Visits(shop)
         self.windows = Windows(visits)
@@ -80,6 +82,9 @@ class PricedShop:
         self.mean_power = float(shop.mode_power.mean() + shop.idle_power.mean()) or 1.0
         self.mean_weight = float(shop.weight.sum() / max(1, np.count_nonzero(shop.weight))) or 1.0
         self._fixed, self._per_cell = _step_time(visits, len(self.modes))
+        is_switched = with_energy and shop.instance.idle_policy != "whole_horizon" and self._idle_power.any()
+        self.fee_periods = _FEE_PERIODS if with_fees and is_switched and len(visits.time) <= _MOST_VISITS else 1
+        self._fixed += _MICROSECONDS_PER_FEE * 2 * self.fee_periods * len(visits.time)
         self._most_cells = _MOST_CELLS_IN_A_TABLE / _rows(visits)
 
     @cached_property

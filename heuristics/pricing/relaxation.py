@@ -5,9 +5,12 @@ real schedule no more is paid than earned. So at any prices of 0 or more, the ch
 are a lower bound. Rounding every moment down to its cell keeps that true: what did not overlap still does not.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array
+from hybridfjsp.heuristics.pricing.fees import no_fees, set_fees
 from hybridfjsp.heuristics.pricing.machines import Machines, offer_time
 from hybridfjsp.heuristics.pricing.priced_shop import PricedShop, Question
 from hybridfjsp.heuristics.pricing.routes import FAR, PARTS, Ranges, Routes, Tables, Tariff, route_jobs
@@ -15,8 +18,15 @@ from hybridfjsp.models.bounds.cuts import Cut
 from hybridfjsp.models.ticks.tick_shop import NEVER, Ints
 
 
+class Prices(NamedTuple):
+    """All are 0 or more."""
+
+    time: Array  # by machine and cell, for a tick of usable time
+    rises: Array  # of the fees, by side, visit and period
+
+
 class Relaxation:
-    """One question on cells of one width. Prices are by machine and cell, for a tick of usable time.
+    """One question on cells of one width.
 
     A `sketch` rounds to the nearest cell. It proves nothing, but on wide cells it finds far better prices.
     """
@@ -36,6 +46,10 @@ class Relaxation:
         self.routes, self._ranges, self._offset = self._lay_routes()
         self._machines, self._task_ranges = self._lay_machines()
         routes, visits = self.routes, priced.visits
+        self.fees = no_fees(visits.machine, shop.machine_count, self.cells, priced.fee_periods)
+        # Work that takes no time need not lie in the time for which its machine is on.
+        self._pays_fees = (self._switched[visits.machine] > 0) & (visits.time > 0)
+        self.period_cost = self._pays_fees * self._switched[visits.machine] * (question.horizon / priced.fee_periods)
         dearest = (
             np.maximum.reduceat(routes.cost, routes.first_mode[visits.first]) + routes.trip_cost * shop.travel.max()
         )
@@ -49,12 +63,12 @@ class Relaxation:
             np.zeros(shop.job_count),
         )
 
-    def value(self, prices: Array) -> tuple[float, Array]:
+    def value(self, prices: Prices) -> tuple[float, Array]:
         """About the bound for a makespan at the horizon, and how much more is held than offered."""
         curve, excess, _ = self._solve(prices)
         return float(curve[-1 if self.question.is_open else -2]) + self._offset + self._time_cost, excess
 
-    def cut(self, prices: Array) -> Cut:
+    def cut(self, prices: Prices) -> Cut:
         """What these prices prove for each makespan."""
         shop, (weights, horizon, _) = self._shop, self.question
         assert not self._bias
@@ -71,12 +85,13 @@ class Relaxation:
             least[-1] = -np.inf
         return Cut(weights, ends, least)
 
-    def _solve(self, prices: Array) -> tuple[Array, Array, float]:
-        by_cell = prices * self.usable
-        scale = FAR / 2 / (float(by_cell.sum()) + self._dearest or 1.0)
+    def _solve(self, prices: Prices) -> tuple[Array, Array, float]:
+        by_cell = prices.time * self.usable
+        scale = FAR / 2 / (float(by_cell.sum() + prices.rises.sum()) + self._dearest or 1.0)
         whole = (by_cell * scale).astype(np.int32)
-        tariff = Tariff(np.cumsum(whole, axis=1, dtype=np.int32) - whole, whole // PARTS, scale)
-        excess, curve = np.zeros(prices.shape), np.zeros(self.cells + 1)
+        tariff = Tariff(np.cumsum(whole, axis=1, dtype=np.int32) - whole, whole // PARTS, scale, self.fees)
+        set_fees(self.fees, prices.rises, self._pays_fees, scale)
+        excess, curve = np.zeros(by_cell.shape), np.zeros(self.cells + 1)
         route_jobs(self.routes, self._ranges, tariff, self._tables, self.question.is_open, excess, curve)
         offer_time(self._machines, self._task_ranges, tariff, excess, curve)
         return curve, excess, scale

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridfjsp.heuristics.kernels.compiling import Array, inlined, kernel, step
+from hybridfjsp.heuristics.pricing.fees import ENDS, STARTS, Fees, charge
 
 FAR = 2**29
 PARTS = 16  # of a cell, in which the rest of a rounded time is counted
@@ -55,6 +56,7 @@ class Tariff(NamedTuple):
     before: Array
     part: Array
     scale: float
+    fees: Fees
 
 
 class Tables(NamedTuple):
@@ -143,6 +145,7 @@ def _advance(
         before, part = tariff.before[routes.row[visit]], tariff.part[routes.row[visit]]
         low, high = routes.first_start[visit], min(routes.last_start[visit], last_end - routes.shortest[operation])
         _arrive(routes, tariff, tables, operation - 1, first, routes.machine[visit], low, high)
+        charge(tariff.fees, tariff.fees.due[STARTS, visit], tables.arrival, low, high)
         done = tables.done[visit - routes.first_visit[first]]
         ends, until = done[first_end : last_end + 1], before[first_end:]
         for cell in range(len(ends)):
@@ -160,6 +163,7 @@ def _advance(
                         target[cell] = min(target[cell], offer)
                 elif begin > high:
                     break
+        charge(tariff.fees, tariff.fees.due[ENDS, visit], done, first_end, last_end)
         least = np.int32(FAR)
         for cell in range(len(ends)):
             least = min(least, np.int32(ends[cell] + until[cell]))
@@ -187,7 +191,7 @@ def _came_from(
 def _trace(
     routes: Routes, ranges: Ranges, tariff: Tariff, tables: Tables, first: int, final: int, cell: int, excess: Array
 ) -> None:
-    machine = routes.trip_ticks.shape[1] - 1
+    machine, fees = routes.trip_ticks.shape[1] - 1, tariff.fees
     for operation in range(final, first - 1, -1):
         _, visit, end = _came_from(routes, tariff, tables, operation, first, machine, cell)
         least, chosen, cell = 2 * FAR, -1, -1
@@ -207,9 +211,11 @@ def _trace(
                         offer = _came_from(routes, tariff, tables, operation - 1, first, machine, start)[0]
                         offer += _units(routes.cost[mode], tariff) + routes.rest[mode] * tariff.part[row, start]
                         offer -= tariff.before[row, start - routes.setup[visit]]
+                        offer += fees.due[STARTS, visit, fees.period[start]]
                         if offer < least:
                             least, chosen, cell = offer, mode, start
         if chosen >= 0:
+            fees.taken[STARTS, visit], fees.taken[ENDS, visit] = fees.period[cell], fees.period[end]
             for held in range(cell - routes.setup[visit], end):
                 excess[row, held] += 1
             excess[row, cell] += routes.rest[chosen] / PARTS

@@ -10,7 +10,6 @@ from hybridfjsp.choosing.limits import Deadline, Length
 from hybridfjsp.cluster import on_cluster
 from hybridfjsp.heuristics.kernels.compiling import on_compilation
 from hybridfjsp.heuristics.pricing.bounding import compile_pricing
-from hybridfjsp.heuristics.pricing.narrowing import narrow
 from hybridfjsp.methods import DEFAULT_METHOD, make_method
 from hybridfjsp.models.basics.errors import warn
 from hybridfjsp.models.basics.numbers import time_units
@@ -105,7 +104,7 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             return empty_result(request, str(doubt))
         except TimeoutError:
             return empty_result(request, "no order of the maintenance tasks was found in time; widen their windows")
-        search = Search(work.shop, task_order, goal, budget, Bounds(work.shop, narrow), request.seed, request.workers)
+        search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), request.seed, request.workers)
         if not search.bounds.open_claims(search.goal, []):
             return _as_frozen(
                 empty_result(request, why_no_plan(request, search, []), infeasible=True), work.frozen_until

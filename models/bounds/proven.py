@@ -1,13 +1,8 @@
 """What is proven about a shop. Every claim of optimality or infeasibility is derived from these bounds."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.cuts import Cut, Weights
 from hybridfjsp.models.bounds.energy import EnergyRelaxation
 from hybridfjsp.models.bounds.links import load_bound, with_feeders_as_releases
@@ -24,20 +19,9 @@ from hybridfjsp.models.ticks.plan import (
     is_within,
     with_limit,
 )
-from hybridfjsp.models.ticks.tick_shop import NEVER, Ints, TickShop
+from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 
 Claim = Values  # no schedule is within all three of these limits
-
-
-class Domains(NamedTuple):
-    """By mode, whether a schedule may take it; by operation, when it may start."""
-
-    modes: NDArray[np.bool_]
-    first_start: Ints
-    last_start: Ints
-
-
-Narrow = Callable[[TickShop, "Bounds", Values, Budget, Domains], None]
 
 
 def claims_of_optimality(goal: Goal, front: Sequence[Plan]) -> list[Claim]:
@@ -58,9 +42,9 @@ def _in_plane(goal: Goal, first: int, second: int) -> Claim:
 class Bounds:
     """Lower bounds in ticks, for schedules that start on the grid. Solvers `learn` more of them as they go."""
 
-    def __init__(self, shop: TickShop, narrow: Narrow | None = None) -> None:
+    def __init__(self, shop: TickShop) -> None:
         self.relaxation = EnergyRelaxation(shop)
-        self._shop, self._narrow = shop, narrow
+        self._shop = shop
         fed = with_feeders_as_releases(shop)
         self._least_makespan = max(makespan_bound(fed), load_bound(shop))
         self._least_tardiness = tardiness_bound(fed)
@@ -116,17 +100,6 @@ class Bounds:
 
     def energy(self, most_makespan: int) -> int:
         return self.least(ENERGY, with_limit(NO_LIMITS, MAKESPAN, most_makespan))
-
-    def domains(self, limits: Values, budget: Budget) -> Domains:
-        """No schedule within the limits lies outside them. They are narrow only under a limit on makespan.
-
-        The budget has seconds, or else nominal microseconds as its iterations.
-        """
-        shop, starts = self._shop, np.zeros(self._shop.operation_count, np.int64)
-        domains = Domains(np.ones(len(shop.modes), bool), starts, starts + limits[MAKESPAN])
-        if self._narrow and 0 <= limits[MAKESPAN] <= shop.horizon:
-            self._narrow(shop, self, limits, budget, domains)
-        return domains
 
     def open_claims(self, goal: Goal, plans: Iterable[Plan]) -> list[Claim]:
         """Empty once the search may stop."""

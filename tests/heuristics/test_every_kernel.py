@@ -11,10 +11,6 @@ import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, linked_search, makespan_search, walk_search, walker
 from hybridfjsp.heuristics.pricing import bounding, climbing
-from hybridfjsp.heuristics.pricing.narrowing import narrow
-from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.bounds.proven import Bounds
-from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
 from hybridfjsp.solving import assembling, bounding_time
 from tests.false_proofs import false_proofs
 from tests.random_shops import POLICIES, random_shop
@@ -158,11 +154,3 @@ def test_priced_bounds(monkeypatch, seed, objectives):
 @pytest.mark.parametrize("seed", [3, 5, 9])
 def test_prices_prove_nothing_false(seed):
     assert false_proofs(seed, steps=4) == []
-
-
-def test_prices_drop_a_mode_that_is_too_dear_and_starts_that_are_too_late(monkeypatch):
-    monkeypatch.setattr(climbing, "_MOST_STEPS", 2)
-    step = hf.Operation([hf.Mode("A", 2, 1, "slow"), hf.Mode("A", 1, 9, "fast")])
-    shop = TickShop(hf.Instance([hf.Machine("A")], [hf.Job("J", [step, step, step])]))
-    domains = Bounds(shop, narrow).domains((6, 10, NEVER), Budget(None, 100_000))
-    assert [each.tolist() for each in domains] == [[True, False] * 3, [0, 2, 4], [0, 2, 4]]

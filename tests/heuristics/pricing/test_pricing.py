@@ -6,15 +6,13 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.pricing.bounding import tighten
-from hybridfjsp.heuristics.pricing.narrowing import narrow
 from hybridfjsp.heuristics.pricing.starts import mode_starts
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Bounds
-from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.shop.parts import WHEN_CLOSED
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, OBJECTIVES, TARDINESS, Goal, Plan
-from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, OBJECTIVES, TARDINESS, Goal, Plan
+from hybridfjsp.models.ticks.tick_shop import TickShop
 from tests.brute_force import all_points, pareto_front, tiny_shop
 from tests.false_proofs import false_proofs
 from tests.random_shops import random_shop
@@ -52,6 +50,13 @@ def test_a_machine_idles_between_a_deadline_and_a_release():
     assert [bounds.energy(makespan) for makespan in (11, 20)] == [9, 0]
 
 
+def test_a_machine_idles_until_a_job_returns_however_much_time_there_is():
+    """A idles for 10. With prices for time alone, the job would spread over its 20 starts and seem to fill A."""
+    steps = [hf.Operation([hf.Mode(machine, time)]) for machine, time in (("A", 1), ("B", 10), ("A", 1))]
+    instance = hf.Instance([hf.Machine("A", 1), hf.Machine("B")], [hf.Job("J", steps)])
+    assert 8 <= tightened(instance, (MAKESPAN, ENERGY), (31, 20, 0)).energy(31) <= 10
+
+
 def test_a_changeover_that_cannot_be_avoided_delays_the_queue():
     setups = [hf.Setup(before, after, 2) for before in (None, "J0", "J1") for after in ("J0", "J1") if before != after]
     instance = hf.Instance([hf.Machine("A")], queue([1, 1], due=0), setups=setups)
@@ -84,13 +89,3 @@ def test_start_ranges_hold_exactly_the_starts_that_the_calendar_allows(seed):
         }
         found = {(t, t + span) for low, high, span in ranges[first[mode] : last[mode]] for t in range(low, high + 1)}
         assert found == {(start, end) for start, end in allowed if end <= horizon}
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_domains_keep_a_plan_that_just_meets_the_limits(seed):
-    shop = TickShop(random_shop(seed, operations=2, calendar=seed % 4 == 3, orders=seed % 2 == 1))
-    plan = ShopModel(shop, shop.horizon).minimise((ENERGY, TARDINESS, MAKESPAN)[seed % 3], NO_LIMITS, Budget()).plan
-    limits = (plan.makespan, plan.energy if seed % 3 == 0 else NEVER, plan.tardiness)
-    modes, first, last = Bounds(shop, narrow).domains(limits, Budget(None, 40_000))
-    assert modes[plan.mode].all()
-    assert ((first <= plan.start) & (plan.start <= last)).all()
