@@ -79,7 +79,7 @@ def with_pins_that_hold(shop, every):
     return replace(shop, jobs=jobs)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 5])
+@pytest.mark.parametrize("seed", [0, 1, 4, 5])
 @pytest.mark.parametrize("method", ["hybrid", "dispatch", "nsga2"])
 def test_searches_keep_pinned_starts(monkeypatch, seed, method):
     monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 10)

@@ -165,4 +165,4 @@ def test_a_weekday_counts_from_the_last_replan():
 
 def test_an_operation_that_its_setup_makes_too_long_is_named():
     result = hf.solve(shop(1, 7.75, setups=[hf.Setup(before, "A", 0.5) for before in (None, "A")]), iterations=5)
-    assert 'A operation 2 (mill): it takes 7.75 h on "Mill" after a setup of at least 0.5 h' in result.reason
+    assert 'A operation 2 (mill): it takes 7 h 45 min on "Mill" after a setup of at least 30 min' in result.reason
