@@ -67,7 +67,9 @@ class ReplannedWork(Remainder):
         return Places.of(machine, *spans)
 
     def _steadier(self, search: Search) -> Steadier:
-        return Steadier(self, search, self.places)
+        return Steadier(
+            self, search, self.places, keeps_the_end=not self._is_free and self._keeping.objectives == ("tardiness",)
+        )
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
         seconds = time_limit and time_limit * _STEADYING_SHARES[self._is_free]

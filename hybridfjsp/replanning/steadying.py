@@ -13,7 +13,8 @@ _MOST_SOLVED = 8  # without a clock, CP-SAT steadies only this many plans
 
 
 class Steadier:
-    def __init__(self, work: OpenWork, search: Search, places: Places) -> None:
+    def __init__(self, work: OpenWork, search: Search, places: Places, *, keeps_the_end: bool) -> None:
+        self._kept = {*search.goal.objectives, *[MAKESPAN] * keeps_the_end}
         self._work, self._search, self._places = work, search, places
         self._former = work.decisions(work.in_force[0])
 
@@ -35,7 +36,7 @@ class Steadier:
 
     def _as_good_as(self, plan: Plan) -> Values:
         limits = self._search.goal.limits
-        for objective in self._search.goal.objectives:
+        for objective in self._kept:
             limits = with_limit(limits, objective, plan.values[objective])
         return limits
 

@@ -88,7 +88,7 @@ def test_choosing_again_from_a_file(saved, capsys):
     assert run(["choose", saved, "--judgment", "experts.csv", "-o", "again.json", "--report", "again.html"]) == 0
     assert "0.3500 and 0.6500" in capsys.readouterr().err
     assert hf.read_result("again.json").recommended_index == 2
-    assert "takes 28 h" in Path("again.html").read_text()
+    assert "takes 1 d 4 h" in Path("again.html").read_text()
     assert run(["choose", saved, "--max-makespan", "5"]) == 1
 
 

@@ -37,7 +37,7 @@ def while_searching(number):
     after(watching.Watcher, "_look", number, lambda watcher: watcher.history)
 
 def while_checking(number):
-    after(assembling, "_checked", number)
+    after(assembling, "checked_schedule", number)
 
 def while_writing(number):
     after(files.Path, "replace", number, lambda _, target: target.name == "result.json")
