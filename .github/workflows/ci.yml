@@ -37,3 +37,15 @@ jobs:
           uv pip compile pyproject.toml --extra cluster --resolution lowest-direct -o "$RUNNER_TEMP/lowest.txt"
           uv pip install -c "$RUNNER_TEMP/lowest.txt" -e ".[dev]"
       - run: .venv/bin/pytest
+
+  index-checks:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install -e ".[dev]"
+      - name: Run the kernels' tests with index checks, which take effect only in a fresh compilation
+        run: NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR="$RUNNER_TEMP/kernels" pytest tests/heuristics

@@ -60,7 +60,7 @@ def slow_ends(shop, graph, state):
     ends = {}
     for node in nx.topological_sort(arcs):
         from_origin = graph.job_before[node] > graph.nobody
-        ready = graph.release[node] + from_origin * graph.travel[-2, state.machine[node]]
+        ready = graph.release[node] + from_origin * (graph.lag[node] + graph.travel[-2, state.machine[node]])
         starts = [ready, state.setup[node], *(ends[a] + lag for a, _, lag in arcs.in_edges(node, data="lag"))]
         length = int(state.setup[node] + state.time[node])
         clear = shop.availability[state.machine[node]].work.first_fit(int(max(starts) - state.setup[node]), length)

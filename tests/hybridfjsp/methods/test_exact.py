@@ -125,7 +125,7 @@ def test_a_run_cut_short_claims_only_what_is_true(data, iterations):
     result = exact(hf.read(data / "exact" / "tiny2.json"), iterations=iterations)
     assert result.front
     assert result.status == "feasible" or points(result) == front
-    assert not all(schedule.proven for schedule in result.front) or iterations > 1
+    assert all(point in front for point, each in zip(points(result), result.front, strict=True) if each.proven)
     assert result.bounds["makespan"] <= front[0][0]
     assert result.bounds["energy"] <= front[-1][1]
     for schedule in result.front:
