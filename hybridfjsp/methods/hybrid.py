@@ -21,6 +21,9 @@ from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Goal
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
 _PROVABLE_WITHOUT_TOURS = 300  # for the makespan of a shop with assembly or pools, whose local search is slower
+_PROVABLE_TOURS = 45
+_SOON_PROVEN = 140  # past this, CP-SAT mostly proves a plan at once or not at all
+_ROUNDS = ((0.01, 0.1), (0.3, 0.75)), ((0.15, 0.12), (0.65, 0.35))  # shares to search and to prove, under and past it
 _PROVABLE_TARDINESS = 40
 _PROVABLE_FRONT = 20
 _PROVABLE_FAST_END = 60
@@ -93,7 +96,7 @@ def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
     from hybridfjsp.models.cp.prover import Prover
 
     prover, budget, proofs = Prover(search), search.budget, list(search.warm_start)
-    for searching, proving in ((0.01, 0.1), (0.3, 0.75)):
+    for searching, proving in _ROUNDS[search.shop.operation_count > _SOON_PROVEN]:
         searcher.improve(budget.share(searching))
         proofs = prover.settle([*proofs, *searcher.team.plans()], budget.share(proving), give_up=True)
         if not search.bounds.open_claims(search.goal, proofs):
@@ -125,8 +128,8 @@ class LocalSearcher:
             _PROVABLE_FRONT if many_points else _PROVABLE_TARDINESS if self._tardiness_counts else _PROVABLE_MAKESPAN
         )
         links = search.shop.links
-        if links and not (many_points or self._tardiness_counts or links.fleet or search.shop.has_setups):
-            self.provable_size = _PROVABLE_WITHOUT_TOURS
+        if links and not (many_points or self._tardiness_counts or search.shop.has_setups):
+            self.provable_size = _PROVABLE_TOURS if links.fleet else _PROVABLE_WITHOUT_TOURS
         team.adopt(search.warm_start)
         seed(team, rules_for(team), search.budget.share(_SEEDING_SHARE))
         if not self._tardiness_counts:

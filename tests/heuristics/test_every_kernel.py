@@ -9,7 +9,7 @@ import pytest
 
 import hybridfjsp as hf
 from hybridfjsp.heuristics.kernels.compiling import kernel
-from hybridfjsp.heuristics.local import effort, front_search, linked_search, makespan_search, walk_search, walker
+from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
 from hybridfjsp.heuristics.pricing import bounding, climbing
 from hybridfjsp.solving import assembling, bounding_time
 from tests.false_proofs import false_proofs
@@ -107,7 +107,6 @@ def linked_shop(seed):
 def test_searches_take_assembly_pools_and_vehicles(monkeypatch, seed):
     monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 60)
     monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
-    monkeypatch.setattr(linked_search, "_FIXED_TOURS_CHANCE", 1)
     monkeypatch.setattr(assembling, "look_again", lambda *_: [])
     shop, alone = linked_shop(seed), {"parameters": {"cp_sat": False}, "iterations": 10}
     shop = with_pins_that_hold(shop, 7) if seed == 3 else shop
