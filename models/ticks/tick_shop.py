@@ -378,7 +378,8 @@ class TickShop:
             trips = np.diff(links.legs.first) * (trip + (int(links.fleet.empty.max()) if links.fleet else 0))
         settled = int(np.concatenate(times).max())
         own_setup, away = self.own_setup[self.mode_operation], (trips + self.wait)[self.mode_operation]
-        span = self.mode_time + setup + own_setup
+        # With setups, an operation of time 0 may have to follow the one before it by a tick to keep its place.
+        span = np.maximum(self.mode_time + setup + own_setup, self.has_setups)
         if self.scale.time(settled + self._sum_of_longest(span + away)) > MAX_NUMBER:
             raise InputError(f"the times add up to more than the limit of {MAX_NUMBER:,}; use a larger unit of time")
         week = max(each.cycle for each in every)

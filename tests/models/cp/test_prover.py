@@ -3,6 +3,7 @@ from itertools import permutations
 
 import pytest
 
+import hybridfjsp as hf
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Bounds
 from hybridfjsp.models.cp import model as model_module
@@ -29,6 +30,15 @@ def test_the_prover_alone_finds_the_front_from_no_plan(seed):
     plans, scale = Prover(search).settle([], search.budget), search.shop.scale
     assert [(scale.time(p.makespan), scale.energy(p.energy)) for p in plans] == pareto_front(all_points(instance))
     assert not search.bounds.open_claims(search.goal, plans)
+
+
+def test_the_horizon_has_room_for_a_step_between_operations_of_time_0():
+    """At one moment, family "a" would come first, and leave "b" no time for its setup."""
+    modes = [hf.Mode("M", 0)]
+    job = hf.Job("J", [hf.Operation(modes, family="b", setup=5), hf.Operation(modes, family="a")])
+    search = new_search(hf.Instance([hf.Machine("M")], [job]))
+    plans = Prover(search).settle([], search.budget)
+    assert [search.shop.scale.times(plan.start) for plan in plans] == [[5, 10]]
 
 
 @pytest.mark.parametrize("seed", range(12))
