@@ -1,6 +1,6 @@
 """Checks schedules from any source, and gives their graph and critical path."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from hybridfjsp.models.basics.limits import MAX_NUMBER
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
+from hybridfjsp.models.shop.result import StatedBounds
 from hybridfjsp.models.shop.schedule import Schedule, ScheduledMaintenance, ScheduledOperation, Trip
 from hybridfjsp.models.ticks.plan import OBJECTIVES
 from hybridfjsp.validation.completion import matched_layout
@@ -35,22 +36,17 @@ def validate(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Validat
     A table needs the columns job, operation, machine, start and end. Where no maintenance is listed, the schedule
     is valid if the tasks still fit; where a fleet has no tours, if some can be found.
     """
-    return validate_front(instance, [as_schedule(instance, schedule)])[0]
+    return validate_front(instance, [as_schedule(instance, schedule)], StatedBounds())[0]
 
 
 def validate_front(
-    instance: Instance,
-    front: Sequence[Schedule],
-    bounds: Mapping[str, float] | None = None,
-    seconds: float = CP_SECONDS,
+    instance: Instance, front: Sequence[Schedule], bounds: StatedBounds, seconds: float = CP_SECONDS
 ) -> list[Validation]:
     """`seconds` is what the CP-SAT check may take for the whole front."""
     checker, budget = _FittingChecker(instance), Budget(seconds)
     findings = [checker.validate(schedule, budget) for schedule in front]
     return [
-        replace(finding, violations=tuple(_beaten_bounds(finding, front, findings, bounds or {})))
-        if finding
-        else finding
+        replace(finding, violations=tuple(_beaten_bounds(finding, front, findings, bounds))) if finding else finding
         for finding in findings
     ]
 
@@ -123,14 +119,19 @@ def as_schedule(instance: Instance, schedule: "Schedule | pd.DataFrame") -> Sche
 
 
 def _beaten_bounds(
-    finding: Validation, front: Sequence[Schedule], findings: Sequence[Validation], bounds: Mapping[str, float]
+    finding: Validation, front: Sequence[Schedule], findings: Sequence[Validation], bounds: StatedBounds
 ) -> Iterator[Violation]:
-    stated = [(name, bounds[name], f"the {name} bound") for name in OBJECTIVES if name in bounds]
+    stated = [(name, bounds.least[name], f"the {name} bound") for name in OBJECTIVES if name in bounds.least]
+    kinds = {"energy_bound": ("makespan", "energy")}  # each bounds its second among those as good in its first
+    if len(bounds.objectives) == 2 and set(bounds.objectives) <= set(OBJECTIVES):
+        kinds["front_bound"] = bounds.objectives[0], bounds.objectives[1]
     for number, (schedule, other) in enumerate(zip(front, findings, strict=True), 1):
-        covered = other.makespan if other.makespan is not None else schedule.makespan
-        if schedule.energy_bound is not None and covered is not None and (finding.makespan or 0) <= covered:
-            whose = "its" if other is finding else f"schedule {number}'s"
-            stated.append(("energy", schedule.energy_bound, f"{whose} energy_bound"))
+        whose = "its" if other is finding else f"schedule {number}'s"
+        for kind, (given, bounded) in kinds.items():
+            covered = getattr(other if other.makespan is not None else schedule, given)
+            bound = getattr(schedule, kind)
+            if bound is not None and covered is not None and (getattr(finding, given) or 0) <= covered:
+                stated.append((bounded, bound, f"{whose} {kind}"))
     for name, bound, label in stated:
         value = getattr(finding, name)
         if value is not None and value < bound - max(_TOLERANCE, 1e-14 * value):

@@ -28,7 +28,7 @@ from hybridfjsp.io.tables.shop.fleet_settings import FLEET, with_fleet
 from hybridfjsp.io.tables.shop.reading import instance_from_sheets
 from hybridfjsp.models.basics.errors import InputError, suggestion
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.result import Result, StatedBounds
 from hybridfjsp.models.shop.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -150,12 +150,13 @@ def read_result(path: PathLike, instance: Instance | None = None, *, settings: S
 
 def read_schedules(
     path: PathLike, instance: Instance, settings: Settings = None
-) -> tuple[list[Schedule], dict[str, float]]:
+) -> tuple[list[Schedule], StatedBounds]:
     """The schedules in a result from any solver or in a table, and the bounds that are stated with them."""
     with about(path), in_bulk():
         content = _content(Path(path), expect_table=True)
         if not isinstance(content, str):
-            return [schedule_of_plan(content + _trips_beside(Path(path), instance), instance, settings or {})], {}
+            sheets = content + _trips_beside(Path(path), instance)
+            return [schedule_of_plan(sheets, instance, settings or {})], StatedBounds()
         document = parse_json(content)
         return schedules_from_document(document, instance), stated_bounds(document)
 

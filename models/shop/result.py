@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from hybridfjsp.models.basics.errors import NoScheduleError
 from hybridfjsp.models.basics.frozen_map import FrozenMap
@@ -14,6 +14,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class StatedBounds(NamedTuple):
+    """What a file says of all its schedules: its `bounds`, and the `objectives` that each `front_bound` speaks of."""
+
+    least: Mapping[str, float] = FrozenMap()
+    objectives: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)

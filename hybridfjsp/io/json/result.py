@@ -12,7 +12,7 @@ from hybridfjsp.io.json.spellings import Spellings
 from hybridfjsp.io.json.text import Document, conform, without_none
 from hybridfjsp.models.basics.errors import InputError, InputWarning, Problem
 from hybridfjsp.models.shop.instance import Instance, format_version
-from hybridfjsp.models.shop.result import Result
+from hybridfjsp.models.shop.result import Result, StatedBounds
 from hybridfjsp.models.shop.schedule import (
     EnergyComponents,
     Schedule,
@@ -61,11 +61,13 @@ def schedules_from_document(document: Document, instance: Instance) -> list[Sche
     return front
 
 
-def stated_bounds(document: Document) -> dict[str, float]:
-    """Other solvers may keep anything under this key; what is no number is passed over."""
+def stated_bounds(document: Document) -> StatedBounds:
+    """Other solvers may keep anything under these keys; what cannot be used is passed over."""
     stated = document["bounds"] if isinstance(document.get("bounds"), dict) else {}
     numbers = {name: as_number(value) if isinstance(value, str) else value for name, value in stated.items()}
-    return {name: number for name, number in numbers.items() if isinstance(number, int | float)}
+    least = {name: number for name, number in numbers.items() if isinstance(number, int | float)}
+    objectives = document.get("objectives")
+    return StatedBounds(least, tuple(map(str, objectives)) if isinstance(objectives, list) else ())
 
 
 def _front(document: Document, instance: Instance) -> list[Schedule]:

@@ -82,12 +82,20 @@ def test_json_shows_a_skipped_check(validated):
         replace(RESULT, bounds={"makespan": 16}),
         replace(RESULT, bounds={"energy": ENERGY + 0.1}),
         replace(RESULT, front=[replace(STATED, energy_bound=ENERGY + 1)]),
+        replace(RESULT, front=[replace(STATED, front_bound=ENERGY + 1)]),
     ],
 )
 def test_a_beaten_bound_is_reported(validated, result):
     status, output = validated(result)
     assert status == 1
     assert "beats a stated bound" in output
+
+
+@pytest.mark.parametrize(("objectives", "status"), [(("energy", "tardiness"), 1), (("tardiness", "makespan"), 0)])
+def test_a_front_bound_is_held_against_the_second_objective(validated, objectives, status):
+    found, output = validated(replace(RESULT, front=[replace(STATED, front_bound=15)], objectives=objectives))
+    assert found == status
+    assert ("with tardiness 2, so its front_bound of 15 is false" in " ".join(output.split())) == bool(status)
 
 
 def test_explain(tmp_path, capsys):

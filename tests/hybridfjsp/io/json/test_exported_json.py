@@ -87,7 +87,7 @@ def test_a_name_may_be_spelled_another_way_in_any_one_place():
 def test_a_schedule_takes_the_spelling_of_its_shop(tmp_path):
     front = changed(result_to_document(RESULT)["front"], lambda v: normalize("NFD", v + " ") if type(v) is str else v)
     (tmp_path / "plan.json").write_text(json.dumps({"front": front, "bounds": {"makespan": "4.5"}}))
-    assert read_schedules(tmp_path / "plan.json", SHOP) == ([PLAN], {"makespan": 4.5})
+    assert read_schedules(tmp_path / "plan.json", SHOP) == ([PLAN], ({"makespan": 4.5}, ()))
 
 
 def test_saved_names_are_kept_exactly():
