@@ -34,7 +34,6 @@ _STEPS_PER_SECOND = 5_000
 class EnergyRelaxation:
     def __init__(self, shop: TickShop) -> None:
         self._shop = shop
-        self._least = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.fixed_energy
         # Under whole_horizon a machine draws its idle power while it is open, except while it works or is maintained.
         self._standby = shop.idle_power * (shop.instance.idle_policy == "whole_horizon")
         self._refund: Floats = np.append(self._standby, np.zeros(shop.job_count))
@@ -62,7 +61,8 @@ class EnergyRelaxation:
 
     def energy_at(self, most_makespan: int) -> int:
         most_makespan = min(most_makespan, self._shop.horizon)
-        return max([self._least, *(bounds[bisect_left(ends, most_makespan)] for ends, bounds in self._staircases)])
+        steps = (bounds[bisect_left(ends, most_makespan)] for ends, bounds in self._staircases)
+        return max([self._shop.least_energy, *steps])
 
     def machine_prices(self, makespan: int) -> Floats:
         """The best of those found so far; 0 before any are."""

@@ -44,10 +44,10 @@ def load_bound(shop: TickShop) -> int:
 
 def _pool_bound(shop: TickShop, links: Links, pool: int) -> int:
     pools = links.pools
-    units = np.array([dict(needs).get(pool, 0) for needs in pools.sets])
+    units = np.array(pools.units(pool))
     in_setups = units[pools.of_setup[shop.mode_machine]] * shop.own_setup[shop.mode_operation]
     load = units[pools.of_mode] * shop.mode_time + in_setups
-    if not (work := sum(np.minimum.reduceat(load, shop.mode_first[:-1]).tolist())):
+    if not (work := sum(shop.least(load).tolist())):
         return 0
     since, each = int(shop.ready[shop.mode_machine[load > 0]].min()), -(-work // int(pools.capacity[pool]))
     if (units[pools.of_mode] * (shop.mode_rule == RUN_ON)).any():

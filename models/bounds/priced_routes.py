@@ -22,7 +22,6 @@ class PricedRoutes:
         shop = visits.shop
         self._time, self._energy = shop.mode_time.astype(float), shop.mode_energy.astype(float)
         self._mode_counts = np.diff(visits.first_mode, append=len(shop.modes))
-        self._last = shop.job_first[1:] - 1
 
     def cheapest(self, prices: Floats) -> Routes:
         """A row of `prices` holds those of the machines, then those of the jobs."""
@@ -52,11 +51,11 @@ class PricedRoutes:
             cost[:, at] += least
             came_from[:, at] = before[arc]
         least, chosen = _least_in_groups(cost, visits.first, visits.operation)
-        rows, operations = np.arange(len(cost))[:, None], self._last
+        rows, operations = np.arange(len(cost))[:, None], self._shop.last_operation
         while len(operations := operations[visits.position[visits.first[operations]] > 0]):
             chosen[:, operations - 1] = came_from[rows, chosen[:, operations]]
             operations = operations - 1
-        return least[:, self._last].sum(axis=1), chosen
+        return least[:, self._shop.last_operation].sum(axis=1), chosen
 
     def _cheapest_modes(self, mode_cost: Floats, chosen: Ints) -> Ints:
         counts = self._mode_counts[chosen].ravel()

@@ -37,7 +37,7 @@ class Tours:
     def __init__(self, model: CpModel, shop: TickShop, variables: Variables, ways: Sequence[Way], fleet: Fleet) -> None:
         self._model, self._shop, self._variables, self._fleet = model, shop, variables, fleet
         self._empty: list[list[int]] = fleet.empty.tolist()
-        self._stand_of = [(place, free) for place, free in np.c_[fleet.place, fleet.free].tolist()]
+        self._stand_of = fleet.stands
         self.rides = {way.leg.number: self._ride(way) for way in ways if self._may_move(way)}
         self.begins: dict[tuple[int, int], dict[int, IntVar]] = {stand: {} for stand in self._stand_of}
         self.follows: dict[tuple[int, int], IntVar] = {}
@@ -95,8 +95,9 @@ class Tours:
 
     def _pairs(self) -> Iterator[tuple[Ride, Ride]]:
         """A trip cannot follow one whose workpiece it helps to make, unless that takes no time."""
-        shop, legs = self._shop, self._shop.links.legs  # type: ignore[union-attr]
-        lasts = (np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1]) + shop.wait > 0).tolist()
+        assert self._shop.links
+        shop, legs = self._shop, self._shop.links.legs
+        lasts = (shop.least(shop.mode_time) + shop.wait > 0).tolist()
         upstream: dict[int, int] = {OUTSIDE: 0}  # by operation: a bit for itself and each that feeds it
         for operation in shop.feeding_order.tolist():
             upstream[operation] = lasts[operation] << operation
@@ -154,7 +155,7 @@ class Tours:
     def arcs_of(self, trips: Trips) -> Iterator[IntVar | None]:
         """Those that make up these tours; None for one that no plan can take."""
         for vehicle, stand in enumerate(self._stand_of):
-            if tour := sorted(np.flatnonzero(trips.vehicle == vehicle).tolist(), key=trips.turn.item):
+            if tour := trips.tour(vehicle):
                 yield self.begins[stand].get(tour[0])
                 yield from map(self.follows.get, pairwise(tour))
 
@@ -184,13 +185,13 @@ class Tours:
 
 
 def add_fleet(model: CpModel, shop: TickShop, variables: Variables, ways: Sequence[Way]) -> Tours | None:
-    return Tours(model, shop, variables, ways, shop.links.fleet) if shop.links and shop.links.fleet else None
+    return Tours(model, shop, variables, ways, shop.fleet) if shop.fleet else None
 
 
 def soonest(shop: TickShop, mode: Ints, start: Ints, trips: Trips) -> Trips:
     """The same tours, with each trip as soon as its workpiece and its vehicle are there."""
     assert shop.links
-    legs, fleet, (source, target) = shop.links.legs, shop.links.fleet, shop.leg_places(mode)
+    legs, fleet, (source, target) = shop.links.legs, shop.fleet, shop.leg_places(mode)
     assert fleet
     leaves = np.where(legs.source == OUTSIDE, legs.ready, (shop.ends(mode, start) + shop.wait)[legs.source])
     place, free = fleet.place.copy(), fleet.free.copy()

@@ -1,7 +1,5 @@
 """How far a model reaches. A calendar makes it grow with its horizon, and the shop's own may be years away."""
 
-import numpy as np
-
 from hybridfjsp.models.bounds.proven import Claim
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.size import model_size
@@ -25,8 +23,7 @@ def longest_makespan(shop: TickShop, limits: Claim) -> int:
     """If any schedule is within these limits, one that is no longer than this is."""
     longest = min(shop.horizon, limits[MAKESPAN])
     if shop.base_power and limits[ENERGY] < NEVER - 1:
-        working = int(np.minimum.reduceat(shop.mode_energy, shop.mode_first[:-1]).sum()) + shop.fixed_energy
-        longest = min(longest, (limits[ENERGY] - working) // shop.base_power)
+        longest = min(longest, (limits[ENERGY] - shop.least_energy) // shop.base_power)
     if shop.weight.all() and limits[TARDINESS] < NEVER - 1:
         longest = min(longest, int((shop.due + limits[TARDINESS] // shop.weight).max()))
     return longest

@@ -15,7 +15,6 @@ from hybridfjsp.models.calendar.open_time import Span
 from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS
 from hybridfjsp.models.cp.fleet import soonest
 from hybridfjsp.models.cp.formulation import Formulation
-from hybridfjsp.models.cp.legs import calendars_on
 from hybridfjsp.models.cp.running import run_solver
 from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.ticks.links import Trips
@@ -50,7 +49,7 @@ class ShopModel:
     ) -> None:
         self.shop, self.horizon = shop, horizon
         self._least_makespan, self._spans, self._orders = least_makespan, spans, orders
-        self._has_shifts = any(each.work.repeating for calendars in calendars_on(shop) for each in calendars)
+        self._has_shifts = any(each.work.repeating for calendars in shop.calendars_on for each in calendars)
         self._largest_sum = largest_sum(shop, horizon)
         self._parameters: dict[str, Any] = _WITH_SHIFTS if self._has_shifts else {}
         self._shorter: ShopModel | None = None

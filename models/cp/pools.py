@@ -25,7 +25,7 @@ def add_pools(model: CpModel, shop: TickShop, variables: Variables) -> list[list
 def add_pool(model: CpModel, shop: TickShop, variables: Variables, pool: int) -> list[Use]:
     assert shop.links
     pools = shop.links.pools
-    units, capacity = [dict(needs).get(pool, 0) for needs in pools.sets], int(pools.capacity[pool])
+    units, capacity = pools.units(pool), int(pools.capacity[pool])
     uses = [use for use in _uses(model, shop, variables, pools, units) if use.units]
     if sum(use.units for use in uses) > capacity:
         model.add_cumulative([use.interval for use in uses], [use.units for use in uses], capacity)

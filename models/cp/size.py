@@ -6,7 +6,6 @@ import numpy as np
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.calendar.open_time import ALWAYS, FOREVER, OpenTime
-from hybridfjsp.models.cp.legs import calendars_on
 from hybridfjsp.models.ticks.links import OUTSIDE
 from hybridfjsp.models.ticks.tick_shop import FIT, Ints, TickShop
 
@@ -37,7 +36,7 @@ def model_size(shop: TickShop, horizon: int | None = None, *, pinned: bool = Fal
     clocks = by_machine(first[shop.mode_rule[first] != FIT]) * (2 + shop.has_setups)
     by_operations = _PER_CLOCK * clocks + _PER_MODE * by_machine(np.arange(len(shop.modes)))
     cost = by_operations * (not pinned) + _PER_CLOCK * (1 + 2 * (shop.idle_power > 0)) + 1
-    periods = [max(_periods(each.work, 0, horizon) for each in calendars) for calendars in calendars_on(shop)]
+    periods = [max(_periods(each.work, 0, horizon) for each in calendars) for calendars in shop.calendars_on]
     windows = np.c_[shop.task_machine, shop.task_earliest, latest_task_starts(shop, horizon)].tolist()
     tasks = sum(
         max(_periods(time, first, last) for time in (shop.availability[machine].work, own))

@@ -9,7 +9,7 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 
 from hybridfjsp.models.bounds.windows import heads_and_tails
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
-from hybridfjsp.models.cp.legs import calendars_on, legs_of
+from hybridfjsp.models.cp.legs import legs_of
 from hybridfjsp.models.cp.open_time import OpenClocks, domain_of
 from hybridfjsp.models.cp.size import latest_task_starts
 from hybridfjsp.models.ticks.links import OUTSIDE
@@ -42,7 +42,7 @@ class Variables:
         self._model, self._shop = model, shop
         self.horizon = horizon
         self.clocks = OpenClocks(model)
-        self._closes = [any(each.work != ALWAYS for each in calendars) for calendars in calendars_on(shop)]
+        self._closes = [any(each.work != ALWAYS for each in calendars) for calendars in shop.calendars_on]
         self.mode_time: list[int] = shop.mode_time.tolist()
         self.heads, self.tails = _heads_and_tails(shop)
         self.makespan = model.new_int_var(0, horizon, "makespan")
@@ -131,7 +131,7 @@ def _heads_and_tails(shop: TickShop) -> tuple[list[int], list[int]]:
     heads, tails = (times.tolist() for times in heads_and_tails(shop))
     if shop.links:
         rank, wait = np.argsort(shop.feeding_order), shop.wait.tolist()
-        time = np.minimum.reduceat(shop.mode_time, shop.mode_first[:-1]).tolist()
+        time = shop.least(shop.mode_time).tolist()
         legs = sorted((leg for leg in legs_of(shop) if leg.source != OUTSIDE), key=lambda leg: rank[leg.target])
         for _, target, source, _, _ in legs:
             heads[target] = max(heads[target], heads[source] + time[source] + wait[source])

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hybridfjsp.models.shop.parts import Needs
-
-Ints = NDArray[np.int64]
+from hybridfjsp.models.ticks.scale import Ints
 
 OUTSIDE = -1  # as the operation that a leg comes from
 NO_VEHICLE = -1
@@ -54,6 +52,10 @@ class Pools(NamedTuple):
         of_users = [np.array([number(needs) for needs in each], np.int64) for each in users]
         return cls(np.array(list(capacities.values()), np.int64), list(numbers), *of_users)
 
+    def units(self, pool: int) -> list[int]:
+        """By set of needs: how many of this pool it takes."""
+        return [dict(needs).get(pool, 0) for needs in self.sets]
+
 
 class Fleet(NamedTuple):
     """A leg takes a vehicle unless its place is its machine or `nowhere`. So does one of no length.
@@ -66,6 +68,11 @@ class Fleet(NamedTuple):
     empty: Ints  # the time from place to place
     empty_power: int
     nowhere: int
+
+    @property
+    def stands(self) -> list[tuple[int, int]]:
+        """By vehicle: its `place` and `free`."""
+        return list(zip(self.place.tolist(), self.free.tolist(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -81,3 +88,7 @@ class Trips(NamedTuple):
     start: Ints
     vehicle: Ints
     turn: Ints
+
+    def tour(self, vehicle: int) -> list[int]:
+        """Its legs, in order."""
+        return sorted(np.flatnonzero(self.vehicle == vehicle).tolist(), key=self.turn.item)

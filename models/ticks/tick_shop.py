@@ -1,133 +1,31 @@
-"""A shop as the solvers see it: arrays of integer ticks.
+"""A shop as the solvers see it: arrays of integer ticks."""
 
-A time tick is the greatest common divisor of all the shop's times, and likewise for powers and weights. An energy
-tick is a time tick times a power tick, and a tardiness tick a time tick times a weight tick.
-"""
-
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache, cached_property, partial
 from graphlib import TopologicalSorter
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.limits import MAX_ENERGY_TICKS, MAX_NUMBER, MAX_SETUP_CELLS
-from hybridfjsp.models.basics.numbers import (
-    ENERGY_UNITS,
-    POWER_UNITS,
-    TARDINESS_UNITS,
-    TIME_UNITS,
-    WEIGHT_UNITS,
-    as_fraction,
-    power_units,
-    time_units,
-    weight_units,
-)
 from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.instance import Instance, availability, availability_with, can_run
+from hybridfjsp.models.shop.instance import Instance, availability_with, can_run
 from hybridfjsp.models.shop.links import feeders
 from hybridfjsp.models.shop.parts import NOTHING, WHEN_CLOSED, Mode, Needs, Operation
 from hybridfjsp.models.ticks.links import OUTSIDE, Fleet, Legs, Links, Pools, Trips
+from hybridfjsp.models.ticks.scale import NEVER, Ints, Scale
 
-Ints = NDArray[np.int64]
+__all__ = ["FIT", "NEVER", "NO_FAMILY", "PAUSE", "RUN_ON", "Decisions", "Ints", "Past", "Scale", "TickShop"]
 
-NEVER = 2**62  # a due date or a limit that does not exist
 FIT, PAUSE, RUN_ON = range(3)  # in the order of WHEN_CLOSED
 NO_FAMILY = 0  # what precedes a machine's first operation
 _UNNAMED_FAMILY = 1  # all families that no setup names behave alike
 
-
-@dataclass(frozen=True)
-class Scale:
-    """The size of a tick, in the small units of `numbers`."""
-
-    time_step: int
-    power_step: int
-    weight_step: int = WEIGHT_UNITS
-
-    @classmethod
-    def of(cls, instance: Instance, more_times: Iterable[float] = ()) -> "Scale":
-        """`more_times`, such as limits, must lie on the grid too."""
-        steps = [step for job in instance.jobs for step in job.operations]
-        modes = [mode for step in steps for mode in step.modes]
-        times = {
-            *more_times,
-            *(mode.time for mode in modes),
-            *(time for job in instance.jobs for time in (job.release, job.due or 0)),
-            *(time for step in steps for time in (step.release, step.setup, step.wait)),
-            *(step.pin.start or 0 for step in steps if step.pin),
-            *(time for row in instance.transport.times.values() for time in row.values()),
-            *(
-                time
-                for task in instance.maintenance
-                for time in (task.earliest_start, task.latest_start, task.duration)
-            ),
-            *(setup.time for setup in instance.setups),
-        }
-        powers = {
-            *(mode.power for mode in modes),
-            *(machine.idle_power for machine in instance.machines),
-            *(task.power for task in instance.maintenance),
-            instance.transport.power,
-            instance.transport.empty_power or 0,
-            instance.base_power,
-        }
-        owners = {*availability(instance).values(), *(availability_with(instance, r.name) for r in instance.resources)}
-        marks = (mark for owner in owners for mark in owner.open.marks)
-        return cls(
-            math.gcd(*map(time_units, times), *marks) or TIME_UNITS,
-            math.gcd(*map(power_units, powers)) or POWER_UNITS,
-            math.gcd(*(weight_units(job.weight) for job in instance.jobs if job.due is not None)) or WEIGHT_UNITS,
-        )
-
-    def time_ticks(self, times: Iterable[float]) -> Ints:
-        return _ticks(times, TIME_UNITS, self.time_step)
-
-    def power_ticks(self, powers: Iterable[float]) -> Ints:
-        return _ticks(powers, POWER_UNITS, self.power_step)
-
-    def energy_ticks(self, units: int) -> int:
-        return units // (self.time_step * self.power_step)
-
-    def time(self, ticks: int) -> float:
-        return int(ticks) * self.time_step / TIME_UNITS
-
-    def times(self, ticks: Ints) -> list[float]:
-        times: list[float] = (ticks * self.time_step / TIME_UNITS).tolist()
-        return times
-
-    def energy(self, ticks: int) -> float:
-        return int(ticks) * self.time_step * self.power_step / ENERGY_UNITS
-
-    def tardiness(self, ticks: int) -> float:
-        return int(ticks) * self.time_step * self.weight_step / TARDINESS_UNITS
-
-    def values(self, ticks: tuple[int, int, int]) -> tuple[float, float, float]:
-        """Makespan, energy and tardiness."""
-        return self.time(ticks[0]), self.energy(ticks[1]), self.tardiness(ticks[2])
-
-    def time_limit(self, time: float) -> int:
-        """The most ticks that stay within `time`."""
-        return min(NEVER, math.floor(as_fraction(time) / Fraction(self.time_step, TIME_UNITS)))
-
-    def tardiness_limit(self, tardiness: float) -> int:
-        tick = Fraction(self.time_step * self.weight_step, TARDINESS_UNITS)
-        return min(NEVER, math.floor(as_fraction(tardiness) / tick))
-
-    def energy_limit(self, energy: float) -> int:
-        return min(NEVER, math.floor(as_fraction(energy) / Fraction(self.time_step * self.power_step, ENERGY_UNITS)))
-
-
-def _ticks(values: Iterable[float], units: int, step: int) -> Ints:
-    ticks: Ints = np.rint(np.fromiter(values, float) * units).astype(np.int64) // step
-    return ticks
+_AvailabilityWith = Callable[[str, Needs], Availability]  # of a machine with some resources
 
 
 class Decisions(NamedTuple):
@@ -166,8 +64,8 @@ class TickShop:
     By operation: it starts from `not_before` on, and exactly at `pinned_start` unless that is -1. Its workpiece leaves
     after its `wait`, and its `own_setup` is added to the changeover. A job is complete after its last wait.
 
-    `links` is None in a shop without assembly, needs and vehicles. With them, work gets on in its `mode_availability`
-    and setups in their machine's `setup_availability`.
+    `links` is None in a shop without assembly, needs and vehicles, and its `fleet` in one without vehicles. With needs,
+    work gets on in its `mode_availability` and setups in their machine's `setup_availability`.
     """
 
     def __init__(self, instance: Instance, scale: Scale | None = None, past: Past | None = None) -> None:
@@ -184,16 +82,18 @@ class TickShop:
             int, self.scale.power_ticks([instance.base_power, instance.transport.power])
         )
         self.ready: Ints = past.ready if past else np.zeros(self.machine_count, np.int64)
-        self._read_availability()
+        in_steps = cache(partial(Availability.in_steps, step=self.scale.time_step))
+        available = cache(lambda machine, needs: in_steps(availability_with(instance, machine, needs)))
+        self._read_availability(available)
         self._read_jobs()
         self._read_steps()
-        self._read_modes()
+        self._read_modes(available)
         self._read_transport()
-        self._read_maintenance()
-        del self._with  # a shop is sent to other processes
+        self._read_maintenance(available)
         self._read_setups()
         self.origin: Ints = past.place.copy() if past else np.full(self.job_count, self.machine_count)
         self.links = self._read_links()
+        self.fleet = self.links.fleet if self.links else None
         self.horizon = self._horizon()
         self._require_exact_arithmetic()
         self.mode_energy = self.mode_time * self.mode_power
@@ -201,11 +101,10 @@ class TickShop:
         self.bookings: Decisions | None = None  # starts at which the pinned work is known to fit; see `cp/pins`
         self.standby: Ints = past.standby if past else np.full(self.machine_count, -1)
 
-    def _read_availability(self) -> None:
-        shop, in_steps = self.instance, cache(partial(Availability.in_steps, step=self.scale.time_step))
-        self._with = cache(lambda machine, needs: in_steps(availability_with(shop, machine, needs)))
-        self.availability: list[Availability] = [self._with(name, NOTHING) for name in self.machine_index]
-        self.setup_availability: list[Availability] = [self._with(m.name, m.setup_needs) for m in shop.machines]
+    def _read_availability(self, available: _AvailabilityWith) -> None:
+        shop = self.instance
+        self.availability: list[Availability] = [available(name, NOTHING) for name in self.machine_index]
+        self.setup_availability: list[Availability] = [available(m.name, m.setup_needs) for m in shop.machines]
         owners = [*self.availability, *(availability_with(shop, resource.name) for resource in shop.resources)]
         self.has_calendar = any(owner.work != ALWAYS for owner in owners)
 
@@ -217,7 +116,7 @@ class TickShop:
         self.release = self.scale.time_ticks(job.release for job in jobs)
         self.due = self.scale.time_ticks(job.due or 0 for job in jobs)
         self.due[[job.due is None for job in jobs]] = NEVER
-        self.weight = _ticks((job.weight * (job.due is not None) for job in jobs), WEIGHT_UNITS, self.scale.weight_step)
+        self.weight = self.scale.weight_ticks(job.weight * (job.due is not None) for job in jobs)
 
     def _read_steps(self) -> None:
         steps, ticks = [step for job in self.instance.jobs for step in job.operations], self.scale.time_ticks
@@ -239,7 +138,7 @@ class TickShop:
         modes = list(filter(step.pin.allows, step.modes)) if step.pin else step.modes
         return [mode for mode in modes if can_run(self.instance, step, mode)] if self.has_calendar else modes
 
-    def _read_modes(self) -> None:
+    def _read_modes(self, available: _AvailabilityWith) -> None:
         shop = self.instance
         operations = [operation for job in shop.jobs for operation in job.operations]
         usable = [self._usable_modes(step) for step in operations]
@@ -256,7 +155,7 @@ class TickShop:
         self.mode_availability = [self.availability[machine] for machine in self.mode_machine.tolist()]
         if shop.resources:
             self._needs = [operations[n].needs_in(m) for n, m in zip(self.mode_operation, self.modes, strict=True)]
-            self.mode_availability = list(map(self._with, (mode.machine for mode in self.modes), self._needs))
+            self.mode_availability = list(map(available, (mode.machine for mode in self.modes), self._needs))
         by_machine = np.array([WHEN_CLOSED.index(m.when_closed or shop.when_closed) for m in shop.machines])
         own = np.array([WHEN_CLOSED.index(step.when_closed) if step.when_closed else -1 for step in operations])
         own = own[self.mode_operation]
@@ -270,7 +169,7 @@ class TickShop:
             if source in transport.times:
                 self.travel[row] = self.scale.time_ticks(transport.time(source, name) for name in self.machine_index)
 
-    def _read_maintenance(self) -> None:
+    def _read_maintenance(self, available: _AvailabilityWith) -> None:
         """A task lies within one period of its `task_periods`. Fixed downtime is part of `availability` too."""
         tasks = self.instance.maintenance
         self.task_machine: Ints = np.array([self.machine_index[task.machine] for task in tasks], np.int64)
@@ -280,7 +179,7 @@ class TickShop:
         self.task_power = self.scale.power_ticks(task.power for task in tasks)
         self.task_is_fixed = self.task_earliest == self.task_latest
         windows = zip(tasks, np.c_[self.task_earliest, self.task_latest, self.task_duration].tolist(), strict=True)
-        self.task_periods: list[OpenTime] = [self._with(t.machine, t.needs).for_task(*window) for t, window in windows]
+        self.task_periods: list[OpenTime] = [available(t.machine, t.needs).for_task(*window) for t, window in windows]
 
     def _read_setups(self) -> None:
         """`setup_time[setup_table[machine], before, after]`. Machines with no setups of their own share table 0.
@@ -345,9 +244,9 @@ class TickShop:
             *((number[label], number[source], nowhere, 0) for label, sources in fed.items() for source in sources),
         ]
         pools = pools._replace(of_mode=pools.of_mode if self._needs else np.zeros(len(self.modes), np.int64))
-        return Links(Legs.of(rows, self.operation_count), pools, self._fleet(store, nowhere))
+        return Links(Legs.of(rows, self.operation_count), pools, self._read_fleet(store, nowhere))
 
-    def _fleet(self, store: int, nowhere: int) -> Fleet | None:
+    def _read_fleet(self, store: int, nowhere: int) -> Fleet | None:
         transport = self.instance.transport
         if not transport.vehicles:
             return None
@@ -367,32 +266,39 @@ class TickShop:
         cut out at no cost: any stretch without shifts, and a whole week with them.
         """
         setup, trip = int(self.setup_time.max()) if self.has_setups else 0, int(self.travel.max())
-        work = [machine.work for machine in self.availability]
-        shared = list(chain(self.setup_availability, self.mode_availability)) if self.instance.resources else []
-        every = [*work, *{id(each): each.work for each in shared}.values()]
-        regular: Ints = np.array([each.regular_from for each in every], np.int64)
+        shared = [*self.setup_availability, *self.mode_availability] if self.instance.resources else []
+        hours = [each.work for each in {id(each): each for each in (*self.availability, *shared)}.values()]
+        regular: Ints = np.array([each.regular_from for each in hours], np.int64)
         times: list[Ints] = [self.release, self.not_before, self.ready, self.task_latest + self.task_duration, regular]
         trips = np.full(self.operation_count, trip)
-        if links := self.links:
-            times += [links.legs.ready, *([links.fleet.free] if links.fleet else [])]
-            trips = np.diff(links.legs.first) * (trip + (int(links.fleet.empty.max()) if links.fleet else 0))
+        if self.links:
+            times += [self.links.legs.ready, *([self.fleet.free] if self.fleet else [])]
+            trips = np.diff(self.links.legs.first) * (trip + (int(self.fleet.empty.max()) if self.fleet else 0))
         settled = int(np.concatenate(times).max())
-        own_setup, away = self.own_setup[self.mode_operation], (trips + self.wait)[self.mode_operation]
+        setups, away = setup + self.own_setup[self.mode_operation], (trips + self.wait)[self.mode_operation]
         # With setups, an operation of time 0 may have to follow the one before it by a tick to keep its place.
-        span = np.maximum(self.mode_time + setup + own_setup, self.has_setups)
+        span = np.maximum(self.mode_time + setups, self.has_setups)
         if self.scale.time(settled + self._sum_of_longest(span + away)) > MAX_NUMBER:
             raise InputError(f"the times add up to more than the limit of {MAX_NUMBER:,}; use a larger unit of time")
-        week = max(each.cycle for each in every)
-        a_week = np.array([each.per_cycle for each in work])[self.mode_machine]
-        stretched = np.where(self.mode_rule == RUN_ON, setup + own_setup, span * (self.mode_rule == PAUSE))
-        weeks = np.where(a_week > 0, -(-stretched // np.maximum(a_week, 1)), 0)
-        if shared:  # a setup and its operation may each have few hours, and wait for the other's
-            per_week = np.array([each.work.per_cycle for each in shared])
-            for hours in (per_week[self.mode_machine], per_week[self.machine_count :]):
-                weeks += np.where(hours > 0, 1 - (-stretched // np.maximum(hours, 1)), 0)
+        week = max(each.cycle for each in hours)
+        pausing = (self.mode_time + setups) * (self.mode_rule == PAUSE)
+        weeks = self._weeks_to_get(np.where(self.mode_rule == RUN_ON, setups, pausing))
         if float(weeks.max()) * week >= MAX_ENERGY_TICKS:
             raise InputError("an operation would pause for longer than can be counted; lengthen its machine's shifts")
         return settled + self._sum_of_longest(span + away + week * (weeks + 1 + (away > 0)))
+
+    def _weeks_to_get(self, open_time: Ints) -> Ints:
+        """By mode: the most weeks that pass while it gets this much open time."""
+
+        def in_hours(calendars: list[Availability], rows: Ints, more: int) -> Ints:
+            a_week = np.array([each.work.per_cycle for each in calendars])[rows]
+            return np.where(a_week > 0, more - (-open_time // np.maximum(a_week, 1)), 0)
+
+        weeks = in_hours(self.availability, self.mode_machine, 0)
+        if self.instance.resources:  # a setup and its operation may each have few hours, and wait for the other's
+            weeks += in_hours(self.setup_availability, self.mode_machine, 1)
+            weeks += in_hours(self.mode_availability, np.arange(len(self.modes)), 1)
+        return weeks
 
     def _sum_of_longest(self, by_mode: Ints) -> int:
         return int(sum(np.maximum.reduceat(by_mode, self.mode_first[:-1]).tolist()))
@@ -416,8 +322,7 @@ class TickShop:
     def _most_energy_of_links(self) -> float:
         if self.links is None:
             return 0.0
-        fleet = self.links.fleet
-        empty = float(fleet.empty.max()) * fleet.empty_power if fleet else 0.0
+        empty = float(self.fleet.empty.max()) * self.fleet.empty_power if self.fleet else 0.0
         return len(self.links.legs.target) * (empty + float(self.travel.max()) * self.transport_power)
 
     @cached_property
@@ -444,6 +349,25 @@ class TickShop:
     @cached_property
     def operation_labels(self) -> list[tuple[str, int]]:
         return [(job.name, number + 1) for job in self.instance.jobs for number in range(len(job.operations))]
+
+    @cached_property
+    def least_energy(self) -> int:
+        """Of the operations, each in its most frugal mode, and of all that is fixed."""
+        return int(self.least(self.mode_energy).sum()) + self.fixed_energy
+
+    @cached_property
+    def calendars_on(self) -> list[list[Availability]]:
+        """By machine: its own, and each that its work or its setups share with resources."""
+        known = [{id(own): own} for own in self.availability]
+        if self.links:
+            setting_up = list(enumerate(self.setup_availability)) * self.has_setups
+            for machine, shared in (*setting_up, *zip(self.mode_machine.tolist(), self.mode_availability, strict=True)):
+                known[machine][id(shared)] = shared
+        return [list(each.values()) for each in known]
+
+    def least(self, by_mode: Ints) -> Ints:
+        """By operation: the least value among its modes."""
+        return np.minimum.reduceat(by_mode, self.mode_first[:-1])
 
     def ends(self, mode: Ints, start: Ints) -> Ints:
         """By operation, pauses included."""

@@ -106,7 +106,7 @@ class Crews:
         for machine in np.unique(shop.task_machine[tasks]).tolist():
             model.add_no_overlap(spans[task] for task in shop.tasks_on(machine) if task in spans)
         for pool, capacity in enumerate(pools.capacity.tolist()):
-            units = {task: dict(pools.sets[pools.of_task[task]]).get(pool, 0) for task in tasks}
+            units = np.array(pools.units(pool))[pools.of_task].tolist()
             users = [task for task in tasks if units[task] and self._duration[task]]
             model.add_cumulative([spans[task] for task in users], [units[task] for task in users], capacity)
         solver, status = run_solver(model, self._budget, cp_model_probing_level=0, linearization_level=0)

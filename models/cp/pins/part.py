@@ -88,7 +88,7 @@ class Part:
         add_machines(model, shop, variables)
         for pool in pools:
             add_pool(model, shop, variables, pool)
-        if has_fleet and shop.links and (fleet := shop.links.fleet):
+        if has_fleet and (fleet := shop.fleet):
             Tours(model, shop, variables, ways, fleet._replace(empty=_shortest_ways(self._routes, fleet)))
         return self._solve(model, variables, budget) is not None
 

@@ -20,8 +20,8 @@ class Rides:
     """Every tour can be driven as it stands. Each begins with an entry for where its vehicle is free."""
 
     def __init__(self, shop: TickShop) -> None:
-        self._shop, self._fleet = shop, (fleet := shop.links.fleet if shop.links else None)
-        stands = np.c_[fleet.place, fleet.free].tolist() if fleet else []
+        self._shop, self._fleet = shop, shop.fleet
+        stands = shop.fleet.stands if shop.fleet else []
         self._tours = [[_Ride(-1, place, place, free, free)] for place, free in stands]
         self._booked: dict[int, tuple[int, _Ride]] = {}  # by leg, in the order of booking
 

@@ -40,7 +40,7 @@ def settle(routes: Routes, stuck: int, budget: Budget) -> Decisions | Conflict:
     conflict = Conflict(*_fewest(pins, tasks, clash_in_whole_shop), setups=shop.has_setups, earlier_steps=False)
     return conflict._replace(
         pools=Part(routes, conflict.pins, conflict.tasks, all_work=True).pools,
-        fleet=bool(shop.links and shop.links.fleet),
+        fleet=shop.fleet is not None,
     )
 
 
@@ -71,7 +71,7 @@ def _fewest(
 def _with_causes(routes: Routes, pins: list[int], tasks: list[int], budget: Budget) -> Conflict:
     """Each cause is dropped if the rest clash without it."""
     part, shop = Part(routes, pins, tasks), routes.shop
-    earlier_steps, fleet = len(routes.up_to(*pins)) > len(pins), bool(shop.links and shop.links.fleet)
+    earlier_steps, fleet = len(routes.up_to(*pins)) > len(pins), shop.fleet is not None
     conflict = Conflict(pins, tasks, shop.has_setups, earlier_steps, part.pools, fleet)
 
     def drop(fewer: Conflict) -> Conflict:

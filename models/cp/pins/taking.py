@@ -38,11 +38,11 @@ def _sparing_setups(shop: TickShop, whole: Decisions, booked: set[int]) -> Itera
 
 
 def _short_cuts(shop: TickShop, whole: Decisions, booked: set[int]) -> Iterator[int]:
-    if not (shop.links and (fleet := shop.links.fleet) and (trips := whole.trips)):
+    if not (shop.links and (fleet := shop.fleet) and (trips := whole.trips)):
         return
     (source, target), fed = shop.leg_places(whole.mode), shop.links.legs.target.tolist()
-    for vehicle, (place, free) in enumerate(np.c_[fleet.place, fleet.free].tolist()):
-        tour = sorted(np.flatnonzero(trips.vehicle == vehicle).tolist(), key=trips.turn.item)
+    for vehicle, (place, free) in enumerate(fleet.stands):
+        tour = trips.tour(vehicle)
         for turn, leg in enumerate(tour):
             if fed[leg] in booked:
                 if free + fleet.empty[place, source[leg]] > trips.start[leg]:
