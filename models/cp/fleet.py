@@ -184,10 +184,6 @@ class Tours:
         return Trips(start, vehicle, turn)
 
 
-def add_fleet(model: CpModel, shop: TickShop, variables: Variables, ways: Sequence[Way]) -> Tours | None:
-    return Tours(model, shop, variables, ways, shop.fleet) if shop.fleet else None
-
-
 def soonest(shop: TickShop, mode: Ints, start: Ints, trips: Trips) -> Trips:
     """The same tours, with each trip as soon as its workpiece and its vehicle are there."""
     assert shop.links

@@ -6,12 +6,12 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel
 
 from hybridfjsp.models.calendar.open_time import Span
-from hybridfjsp.models.cp.constraints import add_load_limits, add_routes, total_tardiness
+from hybridfjsp.models.cp.constraints import Way, add_load_limits, add_routes, total_tardiness
 from hybridfjsp.models.cp.energy import total_energy
 from hybridfjsp.models.cp.fine_ticks import add_orders, has_fine_ticks, orders_can_help
-from hybridfjsp.models.cp.fleet import add_fleet
+from hybridfjsp.models.cp.fleet import Tours
 from hybridfjsp.models.cp.machines import add_machines
-from hybridfjsp.models.cp.pools import add_pools
+from hybridfjsp.models.cp.pools import Use, add_pool
 from hybridfjsp.models.cp.setups import add_setups
 from hybridfjsp.models.cp.variables import Variables
 from hybridfjsp.models.ticks.tick_shop import Decisions, Ints, TickShop
@@ -26,11 +26,7 @@ class Formulation:
         self.model = model = CpModel()
         self.variables = variables = Variables(model, shop, horizon, spans)
         ways = add_routes(model, shop, variables)
-        for visits in variables.visits_on:
-            add_setups(model, shop, variables, visits)
-        add_machines(model, shop, variables)
-        self.uses = add_pools(model, shop, variables)
-        self.tours = add_fleet(model, shop, variables, ways)
+        self.uses, self.tours = add_sharing(model, shop, variables, ways)
         add_load_limits(model, shop, variables, least_makespan)
         self.tardiness = total_tardiness(model, shop, variables)
         self.without_energy = model.clone()
@@ -49,3 +45,15 @@ class Formulation:
             for group in (self.variables.chosen, self.variables.start, self.variables.task_start)
         )
         return Decisions(np.flatnonzero(chosen), start, task_start, self.tours.trips(values) if self.tours else None)
+
+
+def add_sharing(
+    model: CpModel, shop: TickShop, variables: Variables, ways: Sequence[Way]
+) -> tuple[list[list[Use]], Tours | None]:
+    """The rules by which work shares machines, pools and the fleet. Returns the uses by pool, and the tours."""
+    for visits in variables.visits_on:
+        add_setups(model, shop, variables, visits)
+    add_machines(model, shop, variables)
+    pools = range(len(shop.links.pools.capacity)) if shop.links else ()
+    uses = [add_pool(model, shop, variables, pool) for pool in pools]
+    return uses, Tours(model, shop, variables, ways, shop.fleet) if shop.fleet else None

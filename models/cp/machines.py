@@ -64,13 +64,18 @@ def _setup_begin(model: CpModel, variables: Variables, visit: Visit, time: OpenT
     start, passed = variables.start[visit.operation], variables.clocks.passed
     (earliest, latest), longest = range_of(start), range_of(visit.setup)[1]
     low = max(ready, min(earliest, time.last_moment(max(0, time.passed(earliest) - longest))))
-    begin, needed = model.new_int_var(low, max(low, latest), ""), model.new_bool_var("")
-    model.add(visit.setup > 0).only_enforce_if(needed)
-    model.add(visit.setup == 0).only_enforce_if(~needed)
+    begin, needed = model.new_int_var(low, max(low, latest), ""), _is_needed(model, visit.setup)
     model.add(begin == start).only_enforce_if([visit.present, ~needed])
     model.add(passed(time, begin) + visit.setup == passed(time, start)).only_enforce_if(visit.present)
     add_fits(model, time, begin, 1, needed)
     return begin
+
+
+def _is_needed(model: CpModel, setup: IntVar) -> IntVar:
+    needed = model.new_bool_var("")
+    model.add(setup > 0).only_enforce_if(needed)
+    model.add(setup == 0).only_enforce_if(~needed)
+    return needed
 
 
 def _add_open_time(model: CpModel, shop: TickShop, variables: Variables, machine: int) -> None:
@@ -96,11 +101,8 @@ def _add_setters(model: CpModel, shop: TickShop, variables: Variables, machine: 
     for visit in variables.visits_on[machine]:
         if isinstance(visit.setup, int) or not range_of(visit.setup)[1]:
             continue
-        start, needed = variables.start[visit.operation], visit.present
-        if not visit.least_setup:
-            needed = model.new_bool_var("")
-            model.add(visit.setup > 0).only_enforce_if(needed)
-            model.add(visit.setup == 0).only_enforce_if(~needed)
+        start = variables.start[visit.operation]
+        needed = visit.present if visit.least_setup else _is_needed(model, visit.setup)
         least = max(1, visit.least_setup)
         most = range_of(visit.setup)[1] if visit.rule == FIT else max(least, variables.horizon)
         length = model.new_int_var(least, most, "")

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from hybridfjsp.models.calendar.open_time import Span
 from hybridfjsp.models.cp.fine_ticks import WITH_ORDERS
 from hybridfjsp.models.cp.fleet import soonest
 from hybridfjsp.models.cp.formulation import Formulation
-from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.running import hint_solution, run_solver, solved
 from hybridfjsp.models.cp.size import largest_sum
 from hybridfjsp.models.ticks.links import Trips
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, Plan, Values
@@ -73,11 +73,11 @@ class ShopModel:
         seed: int = 0,
     ) -> Answer:
         """`hint` must be within the limits; it becomes the first solution."""
-        model, expressions = self._within(limits, needs_energy=objective == ENERGY), self._built.objectives
+        minds_energy = objective == ENERGY or limits[ENERGY] < NEVER
+        model, expressions = self._within(limits, minds_energy), self._built.objectives
         model.minimize(expressions[objective])
         if hint is not None:
             self._hint(model, hint, budget)
-        minds_energy = objective == ENERGY or limits[ENERGY] < NEVER
         own = _WITHOUT_RELAXATION if self.shop.links and objective == MAKESPAN and not minds_energy else None
         solver, status = self._run(model, budget, workers, seed, own, minds_energy=minds_energy)
         if status == cp_model.INFEASIBLE:
@@ -101,12 +101,13 @@ class ShopModel:
         parameters: Mapping[str, object] | None = None,
     ) -> tuple[Plan | None, bool]:
         """The question adds to the model, and returns what to minimise, if anything. True if the answer is proven."""
-        model = self._within(limits)
+        minds_energy = limits[ENERGY] < NEVER
+        model = self._within(limits, minds_energy)
         if (objective := question(model, self._built)) is not None:
             model.minimize(objective)
         if hint is not None:
             self._hint(model, hint, budget)
-        solver, status = self._run(model, budget, workers, seed, parameters, minds_energy=limits[ENERGY] < NEVER)
+        solver, status = self._run(model, budget, workers, seed, parameters, minds_energy=minds_energy)
         plan = self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
         return plan, status == cp_model.INFEASIBLE or (status == cp_model.OPTIMAL and plan is not None)
 
@@ -121,29 +122,10 @@ class ShopModel:
                 self._shorter = ShopModel(self.shop, reach, self._least_makespan)
             model = self._shorter
         try:
-            return model._nearest(former, limits, hint, budget, workers)
+            return model.answer(partial(_differences, former), limits, hint, budget, workers)[0]
         except OverflowError:
             warn_of_overflow()
             return None
-
-    def _nearest(self, former: Decisions, limits: Values, hint: Plan, budget: Budget, workers: int) -> Plan | None:
-        model, variables = self._within(limits), self._built.variables
-        kept = []
-        for operation in np.flatnonzero(former.mode >= 0).tolist():
-            mode, start = int(former.mode[operation]), int(former.start[operation])
-            stays = model.new_bool_var("")
-            model.add(variables.start[operation] == start).only_enforce_if(stays)
-            model.add_implication(stays, variables.chosen[mode])
-            kept += [stays, stays, variables.chosen[mode]]
-        for task, start in enumerate(former.task_start.tolist()):
-            kept.append(model.new_bool_var(""))
-            model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
-        if self._built.tours and former.trips:
-            kept += [arc for arc in self._built.tours.arcs_of(former.trips) if arc is not None]
-        model.maximize(cp_model.LinearExpr.sum(kept))
-        self._hint(model, hint, budget)
-        solver, status = self._run(model, budget, workers, 0, minds_energy=limits[ENERGY] < NEVER)
-        return self._evaluated(solver, budget) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else None
 
     def _run(
         self,
@@ -151,7 +133,7 @@ class ShopModel:
         budget: Budget,
         workers: int,
         seed: int,
-        own: Mapping[str, object] | None = None,
+        own: Mapping[str, object] | None,
         *,
         minds_energy: bool,
     ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
@@ -160,8 +142,8 @@ class ShopModel:
         )
         return run_solver(model, budget, workers, seed, self._largest_sum, **parameters)
 
-    def _within(self, limits: Values, *, needs_energy: bool = False) -> cp_model.CpModel:
-        model = (self._built.model if needs_energy or limits[ENERGY] < NEVER else self._built.without_energy).clone()
+    def _within(self, limits: Values, minds_energy: bool) -> cp_model.CpModel:
+        model = (self._built.model if minds_energy else self._built.without_energy).clone()
         for expression, limit in zip(self._built.objectives, limits, strict=True):
             if limit < NEVER:
                 model.add(expression <= limit)
@@ -194,10 +176,7 @@ class ShopModel:
         model.add_bool_and(variables.chosen[index] for index in mode.tolist())
         for variable, value in zip(variables.start + variables.task_start, [*start, *task_start], strict=True):
             model.add(variable == int(value))
-        solver, status = run_solver(model, budget, 1, 0, self._largest_sum, **_QUICK)
-        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-            raise TimeoutError
-        return solver if status == cp_model.OPTIMAL else None
+        return solved(model, budget, self._largest_sum, **_QUICK)
 
     def _hint(self, model: cp_model.CpModel, plan: Plan, budget: Budget) -> None:
         """Only a complete hint is taken as a solution, so the solver itself works out the auxiliary variables."""
@@ -206,8 +185,7 @@ class ShopModel:
         except TimeoutError:
             return
         if solver is not None:
-            model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
-            model.proto.solution_hint.values.extend(solver.response_proto.solution)
+            hint_solution(model, solver)
 
     def _decisions(self, solver: cp_model.CpSolver) -> Decisions:
         found = self._built.decisions(np.array(solver.response_proto.solution, np.int64))
@@ -231,6 +209,23 @@ class ShopModel:
                     raise RuntimeError("CP-SAT rejects its own solution")
                 return plan
         return None
+
+
+def _differences(former: Decisions, model: cp_model.CpModel, built: Formulation) -> cp_model.LinearExpr:
+    """Falls with each mode, start and step of a tour that is kept. An operation's start counts twice."""
+    variables, kept = built.variables, []
+    for operation in np.flatnonzero(former.mode >= 0).tolist():
+        mode, start = int(former.mode[operation]), int(former.start[operation])
+        stays = model.new_bool_var("")
+        model.add(variables.start[operation] == start).only_enforce_if(stays)
+        model.add_implication(stays, variables.chosen[mode])
+        kept += [stays, stays, variables.chosen[mode]]
+    for task, start in enumerate(former.task_start.tolist()):
+        kept.append(model.new_bool_var(""))
+        model.add(variables.task_start[task] == start).only_enforce_if(kept[-1])
+    if built.tours and former.trips:
+        kept += [arc for arc in built.tours.arcs_of(former.trips) if arc is not None]
+    return -cp_model.LinearExpr.sum(kept)
 
 
 def warn_of_overflow() -> None:

@@ -16,13 +16,8 @@ class Use(NamedTuple):
     time: LinearExprT  # for which it is surely held before the makespan
 
 
-def add_pools(model: CpModel, shop: TickShop, variables: Variables) -> list[list[Use]]:
-    """The machines must have been added. Returns the uses by pool."""
-    pools = range(len(shop.links.pools.capacity)) if shop.links else ()
-    return [add_pool(model, shop, variables, pool) for pool in pools]
-
-
 def add_pool(model: CpModel, shop: TickShop, variables: Variables, pool: int) -> list[Use]:
+    """The machines must have been added."""
     assert shop.links
     pools = shop.links.pools
     units, capacity = pools.units(pool), int(pools.capacity[pool])

@@ -48,3 +48,19 @@ def run_solver(
     if running.result() == cp_model.MODEL_INVALID:
         raise OverflowError(f"CP-SAT cannot hold this shop's numbers: {model.validate()[:200]}")
     return solver, running.result()
+
+
+def solved(
+    model: cp_model.CpModel, budget: Budget, largest_sum: float = inf, **parameters: object
+) -> cp_model.CpSolver | None:
+    """On one worker. None if the model has no solution. Raises `TimeoutError` unless that or its optimum is proven."""
+    solver, status = run_solver(model, budget, 1, 0, largest_sum, **parameters)
+    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise TimeoutError
+    return solver if status == cp_model.OPTIMAL else None
+
+
+def hint_solution(model: cp_model.CpModel, solver: cp_model.CpSolver) -> None:
+    """The solver has solved a model with the same variables."""
+    model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
+    model.proto.solution_hint.values.extend(solver.response_proto.solution)

@@ -138,10 +138,8 @@ class _Stretch:
 
     def near(self) -> list[Plan]:
         """The plans at the corners of its gaps."""
-        front, last = (
-            self._search.goal.staircase(list(self._plans)),
-            self.claims[-1][self._across] if self.claims else -2,
-        )
+        front = self._search.goal.staircase(list(self._plans))
+        last = self.claims[-1][self._across] if self.claims else -2
         before = sum(plan.values[self._across] <= self.after + 1 for plan in front)
         return [plan for plan in front[max(0, before - 1) :] if plan.values[self._across] <= last + 1]
 
@@ -169,11 +167,8 @@ class _Stretch:
             across, up = built.objectives[self._across], model.new_int_var(0, limits[self._up], "")
             model.add(up == built.objectives[self._up])
             _add_steps(model, across, up, [(claim[self._across], claim[self._up]) for claim in self.claims])
-            return (
-                up * min(limits[self._across] + 1, _EXACT_FLOATS // (limits[self._up] + 1) + 1) + across
-                if best
-                else None
-            )
+            weight = min(limits[self._across] + 1, _EXACT_FLOATS // (limits[self._up] + 1) + 1)
+            return up * weight + across if best else None
 
         parameters = _LEAN | (WITH_ORDERS if best else {})
         plan, settled = self._model.answer(

@@ -3,7 +3,7 @@
 Only tasks with a real window are ordered. Each starts at the `first_fit` of its periods, which avoid fixed downtime.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -38,10 +38,12 @@ def order_tasks(shop: TickShop, budget: Budget, numbers: Sequence[int | None] = 
     earliest = np.maximum(shop.task_earliest, shop.ready[shop.task_machine])
     windows = np.c_[earliest, shop.task_latest, shop.task_duration].tolist()
     tasks = [_Task(n, first, last, time, shop.task_periods[n]) for n, (first, last, time) in enumerate(windows)]
+    opens, closes = earliest.tolist(), (shop.task_latest + shop.task_duration).tolist()
     orders = []
     for machine in range(shop.machine_count):
         order: list[int] = []
-        for cluster in _clusters([tasks[number] for number in shop.tasks_on(machine)]):
+        for group in clusters(shop.tasks_on(machine), opens, closes):
+            cluster = [tasks[number] for number in group]
             ordered = _feasible_order(cluster, budget)
             if ordered is None:
                 conflict = _fewest(cluster, lambda rest: _feasible_order(rest, budget) is None)
@@ -52,16 +54,16 @@ def order_tasks(shop: TickShop, budget: Budget, numbers: Sequence[int | None] = 
     return orders
 
 
-def _clusters(tasks: list[_Task]) -> list[list[_Task]]:
-    """Groups of tasks that cannot disturb any other group."""
-    clusters: list[list[_Task]] = []
+def clusters(tasks: Iterable[int], opens: Sequence[int], closes: Sequence[int]) -> list[list[int]]:
+    """Groups of tasks that cannot disturb any other group. By task, it lies between `opens` and `closes`."""
+    groups: list[list[int]] = []
     reach = -1
-    for task in sorted(tasks, key=lambda task: task.earliest):
-        if task.earliest > reach:
-            clusters.append([])
-        clusters[-1].append(task)
-        reach = max(reach, task.latest + task.duration)
-    return clusters
+    for task in sorted(tasks, key=opens.__getitem__):
+        if opens[task] > reach:
+            groups.append([])
+        groups[-1].append(task)
+        reach = max(reach, closes[task])
+    return groups
 
 
 def _fits(order: list[_Task]) -> bool:
@@ -88,7 +90,7 @@ def _feasible_order(tasks: list[_Task], budget: Budget) -> list[_Task] | None:
 def _order_by_solver(tasks: list[_Task], budget: Budget) -> list[_Task] | None:
     from ortools.sat.python import cp_model
 
-    from hybridfjsp.models.cp.running import run_solver
+    from hybridfjsp.models.cp.running import solved
 
     model = cp_model.CpModel()
     ranges = ([list(span) for span in t.periods.starts(t.duration, t.earliest, t.latest)] for t in tasks)
@@ -96,10 +98,7 @@ def _order_by_solver(tasks: list[_Task], budget: Budget) -> list[_Task] | None:
     model.add_no_overlap(
         model.new_fixed_size_interval_var(start, task.duration, "") for task, start in zip(tasks, starts, strict=True)
     )
-    solver, status = run_solver(model, budget)
-    if status == cp_model.UNKNOWN:
-        raise TimeoutError
-    if status == cp_model.INFEASIBLE:
+    if (solver := solved(model, budget)) is None:
         return None
     start_of = {task.number: solver.value(start) for task, start in zip(tasks, starts, strict=True)}
     return sorted(tasks, key=lambda task: (start_of[task.number], task.duration))

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime, Span
-from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.running import solved
 from hybridfjsp.models.shop import wording
 from hybridfjsp.models.shop.parts import Maintenance, Resource
 from hybridfjsp.models.shop.schedule import ScheduledMaintenance
@@ -110,10 +110,8 @@ class _Room:
             weights = [power // step for power in powers] if (step := math.gcd(*powers)) else [1] * len(powers)
             saved = [self._saved(model, starts[number], number, task) for number, task in tasks.items()]
             model.maximize(cp_model.LinearExpr.weighted_sum(saved, weights))
-        solver, status = run_solver(model, budget)
-        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-            raise TimeoutError
-        return {number: solver.value(start) for number, start in starts.items()} if status == cp_model.OPTIMAL else None
+        solver = solved(model, budget)
+        return None if solver is None else {number: solver.value(start) for number, start in starts.items()}
 
     def _saved(
         self, model: cp_model.CpModel, start: cp_model.IntVar, number: int, task: Maintenance

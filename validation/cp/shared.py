@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import ENERGY_UNITS
-from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.running import solved
 from hybridfjsp.validation.cp.check import OUT_OF_TIME
 from hybridfjsp.validation.rules.layout import Layout, Leg, Ride, Use
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
@@ -24,7 +24,7 @@ def with_pools_and_tours(verdict: Verdict, layout: Layout, budget: Budget) -> Ve
     try:
         for rule, constrain in (("resource", _add_pools), ("trip", _add_trips), ("vehicle", _add_tours)):
             constrain(model := cp_model.CpModel(), layout)
-            if not _is_feasible(model, budget):
+            if model.proto.constraints and solved(model, budget) is None:
                 return Verdict((Violation(rule, "the model has no solution with these modes, starts and trips"),))
     except TimeoutError:
         return Verdict((), skipped=OUT_OF_TIME)
@@ -104,12 +104,3 @@ def _drives(layout: Layout) -> Iterator[tuple[Ride, int, int]]:
 def _planned(layout: Layout) -> list[Ride]:
     facts = {label for label, run in layout.runs.items() if run.state}
     return [ride for ride in layout.rides if (ride.job, ride.number) not in facts]
-
-
-def _is_feasible(model: cp_model.CpModel, budget: Budget) -> bool:
-    if not model.proto.constraints:
-        return True
-    _, status = run_solver(model, budget)
-    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-        raise TimeoutError
-    return status == cp_model.OPTIMAL

@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import TIME_UNITS, counted
-from hybridfjsp.models.cp.running import run_solver
+from hybridfjsp.models.cp.running import run_solver, solved
 from hybridfjsp.models.shop.schedule import Trip
 from hybridfjsp.validation.cp.quick_tours import Routes, first_start, last_start, quick_routes
 from hybridfjsp.validation.rules.layout import Layout, Leg, ShopIndex
@@ -105,12 +105,11 @@ class _RouteModel:
 
     def any_routes(self, budget: Budget) -> Routes | None:
         """None if there are none. Raises `TimeoutError` if that stays open."""
-        solver, status = run_solver(self._model, budget, linearization_level=0)
-        if status == cp_model.INFEASIBLE and self._is_whole:
-            return None
-        if status != cp_model.OPTIMAL:
+        if solver := solved(self._model, budget, linearization_level=0):
+            return self._routes(solver)
+        if not self._is_whole:
             raise TimeoutError
-        return self._routes(solver)
+        return None
 
     def shortest(self, known: Routes, budget: Budget) -> tuple[Routes, int]:
         """With a bound on the empty driving."""

@@ -11,6 +11,7 @@ from hybridfjsp.models.cp.pins.narrowing import needed
 from hybridfjsp.models.cp.pins.routes import Routes
 from hybridfjsp.models.cp.pins.timeline import Timeline
 from hybridfjsp.models.cp.size import latest_task_starts
+from hybridfjsp.models.cp.task_order import clusters
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Ints
 
@@ -32,14 +33,15 @@ class Crews:
         self._routes, self._shop, self._budget, self._given = routes, routes.shop, budget, given
         shop = routes.shop
         self._earliest, self._latest = shop.task_earliest.tolist(), shop.task_latest.tolist()
-        self._duration = shop.task_duration.tolist()
+        self._duration, self._closes = shop.task_duration.tolist(), (shop.task_latest + shop.task_duration).tolist()
 
     def timing(self) -> Ints | Overload:
         """Raises `TimeoutError` if neither is found."""
         shop = self._shop
         assert shop.links
         starts = shop.task_earliest.copy()
-        for cluster in self._clusters(np.flatnonzero(~shop.task_is_fixed | (shop.links.pools.of_task > 0)).tolist()):
+        tasks = np.flatnonzero(~shop.task_is_fixed | (shop.links.pools.of_task > 0)).tolist()
+        for cluster in clusters(tasks, self._earliest, self._closes):
             if (found := self._starts(cluster)) is None:
                 return Overload(sorted(needed(cluster, self._clash)))
             starts[[*found]] = [*found.values()]
@@ -48,18 +50,7 @@ class Crews:
     def _clash(self, tasks: list[int]) -> bool:
         if self._budget.seconds_left <= 0:
             raise TimeoutError
-        return any(self._starts(cluster) is None for cluster in self._clusters(tasks))
-
-    def _clusters(self, tasks: list[int]) -> list[list[int]]:
-        """Groups that cannot disturb any other."""
-        clusters: list[list[int]] = []
-        reach = -1
-        for task in sorted(tasks, key=self._earliest.__getitem__):
-            if self._earliest[task] > reach:
-                clusters.append([])
-            clusters[-1].append(task)
-            reach = max(reach, self._latest[task] + self._duration[task])
-        return clusters
+        return any(self._starts(cluster) is None for cluster in clusters(tasks, self._earliest, self._closes))
 
     def _starts(self, tasks: list[int]) -> Starts | None:
         for order in self._orders(tasks):
@@ -95,7 +86,7 @@ class Crews:
     def _solved(self, tasks: list[int]) -> Starts | None:
         from ortools.sat.python import cp_model
 
-        from hybridfjsp.models.cp.running import run_solver
+        from hybridfjsp.models.cp.running import solved
         from hybridfjsp.models.cp.variables import new_task_start
 
         shop, model, latest = self._shop, cp_model.CpModel(), latest_task_starts(self._shop, 0).tolist()
@@ -109,10 +100,8 @@ class Crews:
             units = np.array(pools.units(pool))[pools.of_task].tolist()
             users = [task for task in tasks if units[task] and self._duration[task]]
             model.add_cumulative([spans[task] for task in users], [units[task] for task in users], capacity)
-        solver, status = run_solver(model, self._budget, cp_model_probing_level=0, linearization_level=0)
-        if status == cp_model.UNKNOWN:
-            raise TimeoutError
-        return None if status == cp_model.INFEASIBLE else {task: solver.value(at) for task, at in starts.items()}
+        solver = solved(model, self._budget, cp_model_probing_level=0, linearization_level=0)
+        return None if solver is None else {task: solver.value(at) for task, at in starts.items()}
 
 
 def last_first(starts: Starts, duration: list[int]) -> list[int]:

@@ -1,6 +1,7 @@
 """Some of a shop's pins and maintenance as a CP-SAT model of their own."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
@@ -9,15 +10,16 @@ from ortools.sat.python import cp_model
 
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.cp.constraints import Way, add_routes
-from hybridfjsp.models.cp.fleet import Tours, add_fleet
+from hybridfjsp.models.cp.fleet import Tours
+from hybridfjsp.models.cp.formulation import add_sharing
 from hybridfjsp.models.cp.machines import add_machines
 from hybridfjsp.models.cp.pins.reasons import Conflict
 from hybridfjsp.models.cp.pins.rides import no_trips
 from hybridfjsp.models.cp.pins.routes import Routes
 from hybridfjsp.models.cp.pins.taking import taken_from
-from hybridfjsp.models.cp.pools import add_pool, add_pools
-from hybridfjsp.models.cp.running import run_solver
-from hybridfjsp.models.cp.setups import add_fixed_setup, add_setups
+from hybridfjsp.models.cp.pools import add_pool
+from hybridfjsp.models.cp.running import hint_solution, run_solver, solved
+from hybridfjsp.models.cp.setups import add_fixed_setup
 from hybridfjsp.models.cp.size import affordable_size, largest_sum, model_size
 from hybridfjsp.models.cp.variables import Variables, Visit
 from hybridfjsp.models.shop.instance import changed_copy
@@ -90,19 +92,15 @@ class Part:
             add_pool(model, shop, variables, pool)
         if has_fleet and (fleet := shop.fleet):
             Tours(model, shop, variables, ways, fleet._replace(empty=_shortest_ways(self._routes, fleet)))
-        return self._solve(model, variables, budget) is not None
+        return solved(model, budget, largest_sum(shop, self._reach)) is not None
 
     def timing(self, budget: Budget) -> Decisions | None:
         """For the whole shop, up to the last pin. With `all_work`, None means that no plan exists."""
         horizon = self._reach
         while True:
             model, variables, ways = self._routed(horizon, budget)
-            for visits in variables.visits_on:
-                add_setups(model, self._shop, variables, visits)
-            add_machines(model, self._shop, variables)
-            add_pools(model, self._shop, variables)
-            tours = add_fleet(model, self._shop, variables, ways)
-            if solver := self._solve(model, variables, budget):
+            _, tours = add_sharing(model, self._shop, variables, ways)
+            if solver := solved(model, budget, largest_sum(self._shop, horizon)):
                 return self._decisions(self._late(model, variables, tours, solver, budget), variables, tours)
             if not self._all_work or horizon >= self._shop.horizon:
                 return None
@@ -137,12 +135,6 @@ class Part:
                 follows = model.add(variables.start[after.operation] >= earliest_start)
                 follows.only_enforce_if([holds, one.present, other.present])
 
-    def _solve(self, model: cp_model.CpModel, variables: Variables, budget: Budget) -> cp_model.CpSolver | None:
-        solver, status = run_solver(model, budget, largest_sum=largest_sum(self._shop, variables.horizon))
-        if status == cp_model.UNKNOWN:
-            raise TimeoutError
-        return None if status == cp_model.INFEASIBLE else solver
-
     def _late(
         self,
         model: cp_model.CpModel,
@@ -151,14 +143,15 @@ class Part:
         found: cp_model.CpSolver,
         budget: Budget,
     ) -> cp_model.CpSolver:
-        model.proto.solution_hint.vars.extend(range(len(model.proto.variables)))
-        model.proto.solution_hint.values.extend(found.response_proto.solution)
+        hint_solution(model, found)
         trips = [ride.start for ride in tours.rides.values()] if tours else []
         model.maximize(cp_model.LinearExpr.sum(variables.start + variables.task_start + trips))
-        try:
-            return self._solve(model, variables, Budget(None, _LATENESS_ITERATIONS, budget.cancelled)) or found
-        except (TimeoutError, OverflowError):
-            return found
+        brief = Budget(None, _LATENESS_ITERATIONS, budget.cancelled)
+        with suppress(OverflowError):
+            solver, status = run_solver(model, brief, largest_sum=largest_sum(self._shop, variables.horizon))
+            if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+                return solver
+        return found
 
     def _decisions(self, solver: cp_model.CpSolver, variables: Variables, tours: Tours | None) -> Decisions:
         whole = self._routes.shop

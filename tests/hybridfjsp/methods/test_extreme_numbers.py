@@ -5,7 +5,7 @@ import pytest
 import hybridfjsp as hf
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.bounds.proven import Bounds
-from hybridfjsp.models.cp import fine_ticks
+from hybridfjsp.models.cp import fine_ticks, running
 from hybridfjsp.models.cp import model as model_module
 from hybridfjsp.models.cp.model import ShopModel
 from hybridfjsp.models.cp.prover import Prover
@@ -95,7 +95,8 @@ def test_presolve_sums_in_32_bits_only_where_they_suffice(instance, inclusions, 
         seen.add(solver.parameters.presolve_inclusion_work_limit > 0)
         return solver, status
 
-    monkeypatch.setattr(model_module, "run_solver", watched)
+    for module in (model_module, running):
+        monkeypatch.setattr(module, "run_solver", watched)
     shop = TickShop(instance)
     ShopModel(shop, shop.horizon).minimise(MAKESPAN, NO_LIMITS, Budget(iterations=5))
     assert seen == {inclusions}
@@ -110,7 +111,8 @@ def test_after_ctrl_c_no_call_of_cp_sat_is_without_an_end_and_the_plan_is_kept(m
         budget.cancelled.set()
         return answer
 
-    monkeypatch.setattr(model_module, "run_solver", interrupted)
+    for module in (model_module, running):
+        monkeypatch.setattr(module, "run_solver", interrupted)
     shop = TickShop(fine_shop(0))
     plan, bound = ShopModel(shop, shop.horizon).minimise(MAKESPAN, NO_LIMITS, budget)
     assert plan.makespan == bound

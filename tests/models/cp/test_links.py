@@ -67,8 +67,6 @@ def test_a_hint_keeps_its_tours_whatever_the_numbers_of_like_vehicles(monkeypatc
     assert set(vehicle) >= {0, 1}
 
     def first_solution(cp, *arguments, **parameters):
-        if "max_presolve_iterations" in parameters:
-            return run_solver(cp, *arguments, **parameters)
         assert len(cp.proto.solution_hint.vars) == len(cp.proto.variables)
         return run_solver(cp, *arguments, stop_after_first_solution=True, cp_model_presolve=False)
 

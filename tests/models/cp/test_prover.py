@@ -69,8 +69,6 @@ def test_the_hint_is_complete_and_becomes_the_first_solution(seed, monkeypatch):
     }
 
     def first_solution(cp, *arguments, **parameters):
-        if "max_presolve_iterations" in parameters:  # the run that works out the hint
-            return run_solver(cp, *arguments, **parameters)
         assert list(cp.proto.solution_hint.vars) == list(range(len(cp.proto.variables)))
         return run_solver(cp, *arguments, stop_after_first_solution=True, cp_model_presolve=False)
 
