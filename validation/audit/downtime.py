@@ -6,6 +6,7 @@ from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import ALWAYS, Span
 from hybridfjsp.models.shop.instance import Instance, availability, can_run, changed_copy
 from hybridfjsp.models.shop.parts import Maintenance
+from hybridfjsp.validation.rules.rows import window_of
 
 
 def shifts_as_downtime(instance: Instance) -> Instance:
@@ -49,7 +50,7 @@ def _with_fixed_starts(instance: Instance) -> tuple[list[Maintenance], dict[str,
     taken: dict[str, list[Span]] = {machine.name: [] for machine in instance.machines}
     for number, task in sorted(enumerate(tasks), key=lambda entry: entry[1].latest_start):
         machine = availability(instance)[task.machine]
-        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
+        earliest, latest, duration = window_of(task)
         if earliest < latest and (machine.open == ALWAYS or machine.work.first_fit(earliest, duration) <= latest):
             continue
         start = min(latest, machine.up.without(taken[task.machine]).first_fit(earliest, duration))

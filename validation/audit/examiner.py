@@ -57,10 +57,8 @@ class Examiner:
         schedule = done.schedule
         violations, true = check_schedule(lay_out(self._checker.index, schedule), schedule)
         if true and done.could_take(schedule.energy, true.energy):
-            schedule, violations = (
-                replace(schedule, energy=None),
-                [each for each in violations if each.rule != "energy"],
-            )
+            schedule = replace(schedule, energy=None)
+            violations = [each for each in violations if each.rule != "energy"]
         if rules_only:
             return violations
         checked = self._checker.validate(schedule)

@@ -11,7 +11,7 @@ from hybridfjsp.models.basics.errors import InputError, InputWarning
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.shop.instance import Instance, can_run
 from hybridfjsp.models.shop.links import feeders
-from hybridfjsp.models.shop.parts import After, Job, Machine, Mode, Needs, Operation, Transport
+from hybridfjsp.models.shop.parts import After, Job, Machine, Mode, Needs, Operation, Setup, Transport
 from hybridfjsp.models.shop.schedule import Label
 from hybridfjsp.validation.audit.chromosomes import Chromosome, encode, listed_steps
 
@@ -78,7 +78,7 @@ def _parts(case: Case) -> Iterator[Part]:
 
 
 def _without(case: Case, cut: set[Part]) -> Case | None:
-    """None if no shop is left, or the chosen modes no longer fit its open time. Machines that are still in use stay."""
+    """None if no shop is left, or the chosen modes do not fit its open time."""
     shop = case.instance
     steps = [
         (job.name, number, mode)
@@ -88,6 +88,21 @@ def _without(case: Case, cut: set[Part]) -> Case | None:
     if not steps:
         return None
     chosen = {(name, number): _mode_without(mode, cut) for name, number, mode in steps}
+    try:
+        smaller = _shop_without(shop, chosen, cut)
+    except InputError:
+        return None
+    jobs = smaller.jobs
+    place = {job.name: number for number, job in enumerate(jobs)}
+    modes = [chosen[key] for key in sorted(chosen, key=lambda key: (place[key[0]], key[1]))]
+    operations = (operation for job in jobs for operation in job.operations)
+    if not all(can_run(smaller, operation, mode) for operation, mode in zip(operations, modes, strict=True)):
+        return None
+    return Case(smaller, encode(smaller, [place[name] for name, _, _ in steps], modes))
+
+
+def _shop_without(shop: Instance, chosen: dict[Label, Mode], cut: set[Part]) -> Instance:
+    """With only the operations that have a `chosen` mode. Machines that are still in use stay."""
     links = _links_without(shop, chosen, cut)
     jobs = [job for job in (_job_without(job, chosen, links, cut) for job in shop.jobs) if job.operations]
     tasks = [
@@ -108,37 +123,32 @@ def _without(case: Case, cut: set[Part]) -> Case | None:
         if machine.name in used or ("machine", machine.name) not in cut
     ]
     names = {machine.name for machine in machines}
+    periods = (period for number, period in enumerate(shop.calendar) if ("period", number) not in cut)
+    return replace(
+        shop,
+        machines=machines,
+        jobs=jobs,
+        maintenance=tasks,
+        setups=_setups_without(shop, jobs, machines, cut),
+        resources=pools,
+        transport=_transport_without(shop.transport, names, cut),
+        base_power=0 if ("detail", "base_power") in cut else shop.base_power,
+        calendar=[period for period in periods if period.who in {None, *names, *(pool.name for pool in pools)}],
+        when_closed="fit" if ("detail", "when_closed") in cut else shop.when_closed,
+    )
+
+
+def _setups_without(shop: Instance, jobs: list[Job], machines: list[Machine], cut: set[Part]) -> list[Setup]:
+    names = {machine.name for machine in machines}
     families = {None, *(job.family_of(operation) for job in jobs for operation in job.operations)}
     families |= {machine.family for machine in machines}
-    setups = [
+    return [
         setup
         for number, setup in enumerate(shop.setups)
         if ("setup", number) not in cut
         and (setup.machine is None or setup.machine in names)
         and {setup.from_family, setup.to_family} <= families
     ]
-    periods = (period for number, period in enumerate(shop.calendar) if ("period", number) not in cut)
-    try:
-        smaller = replace(
-            shop,
-            machines=machines,
-            jobs=jobs,
-            maintenance=tasks,
-            setups=setups,
-            resources=pools,
-            transport=_transport_without(shop.transport, names, cut),
-            base_power=0 if ("detail", "base_power") in cut else shop.base_power,
-            calendar=[period for period in periods if period.who in {None, *names, *(pool.name for pool in pools)}],
-            when_closed="fit" if ("detail", "when_closed") in cut else shop.when_closed,
-        )
-    except InputError:
-        return None
-    place = {job.name: number for number, job in enumerate(jobs)}
-    modes = [chosen[key] for key in sorted(chosen, key=lambda key: (place[key[0]], key[1]))]
-    operations = (operation for job in jobs for operation in job.operations)
-    if not all(can_run(smaller, operation, mode) for operation, mode in zip(operations, modes, strict=True)):
-        return None
-    return Case(smaller, encode(smaller, [place[name] for name, _, _ in steps], modes))
 
 
 def _machine_without(machine: Machine, cut: set[Part]) -> Machine:

@@ -18,6 +18,7 @@ from hybridfjsp.models.shop.parts import After, Job, Machine, Maintenance, Mode,
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance, ScheduledOperation
 from hybridfjsp.validation.cp.check import OUT_OF_TIME, CpCheck, ample_pools
 from hybridfjsp.validation.rules.layout import Layout, Leg, Run, Service
+from hybridfjsp.validation.rules.rows import window_of
 from hybridfjsp.validation.rules.verdict import Verdict, Violation
 
 
@@ -86,8 +87,8 @@ class _OpenPart:
         found = []
         for service in (service for service in self._layout.services.values() if not service.fixed):
             task, start = service.task, service.start
-            earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-            periods = self._layout.index.available(task.machine, task.needs).for_task(earliest, latest, duration)
+            earliest, latest, duration = window_of(task)
+            periods = self._layout.index.periods_for(task)
             if service.end != start + duration:
                 found.append(Violation("duration", f"{service.label} ends at another time in the model"))
             elif start > latest or (earliest and start < earliest):

@@ -15,6 +15,7 @@ from hybridfjsp.models.shop.schedule import ScheduledMaintenance
 from hybridfjsp.validation.cp.shared import Hold, add_pool, capped, from_now_on
 from hybridfjsp.validation.rules.figures import switched_on
 from hybridfjsp.validation.rules.layout import Layout, Run, ShopIndex, Use, task_label
+from hybridfjsp.validation.rules.rows import window_of
 from hybridfjsp.validation.rules.verdict import Violation
 
 Tasks = dict[int, Maintenance]
@@ -84,9 +85,8 @@ class _Room:
         return free
 
     def _starts_beside(self, task: Maintenance, runs: list[tuple[Run, int]]) -> cp_model.Domain:
-        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-        periods = self._layout.index.available(task.machine, task.needs).for_task(earliest, latest, duration)
-        allowed = periods.starts(duration, earliest, min(latest, self._enough))
+        earliest, latest, duration = window_of(task)
+        allowed = self._layout.index.periods_for(task).starts(duration, earliest, min(latest, self._enough))
         busy = ((self._layout.begins[run.job, run.number], run.end) for run, _ in runs)
         blocked = [[begin - duration + 1, end - 1] for begin, end in busy if begin - duration + 1 < end]
         window = cp_model.Domain.from_intervals([list(span) for span in allowed])

@@ -165,9 +165,7 @@ def courses(layout: Layout, loose: set[int], *, strict: bool = False) -> dict[No
                 other = setting_up if setup and setting_up is not own else None
                 found[linked.job, linked.number] = Course(own, run.rule, setup, linked.time, other)
         for service in (service for service in services if not (service.fixed or service.past)):
-            task = service.task
-            earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-            periods = index.available(name, task.needs).for_task(earliest, latest, duration)
+            periods, duration = index.periods_for(service.task), time_units(service.task.duration)
             if strict or periods.holds(service.start, service.end):
                 found[service.label] = Course(Availability(work=periods), "fit", 0, duration)
     return found

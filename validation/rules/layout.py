@@ -4,120 +4,21 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from graphlib import TopologicalSorter
 from itertools import chain, repeat
 
-from hybridfjsp.models.basics.errors import InputError, quoted, suggestion
-from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, show, time_units
-from hybridfjsp.models.calendar.open_time import ALWAYS, OpenTime, Span
-from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.instance import Instance, availability, availability_with, when_closed
-from hybridfjsp.models.shop.links import feeders
+from hybridfjsp.models.basics.errors import quoted, suggestion
+from hybridfjsp.models.basics.numbers import TIME_UNITS, power_units, time_units
+from hybridfjsp.models.shop.instance import when_closed
 from hybridfjsp.models.shop.parts import Job, Mode, Needs
-from hybridfjsp.models.shop.schedule import Label, Schedule, Trip
-from hybridfjsp.models.shop.wording import duration
+from hybridfjsp.models.shop.schedule import Schedule, Trip
 from hybridfjsp.validation.rules.rows import Leg, Ride, Run, Service, Use, task_label
+from hybridfjsp.validation.rules.shop_index import ShopIndex
 from hybridfjsp.validation.rules.verdict import Violation
 
 __all__ = ["Layout", "Leg", "Ride", "Run", "Service", "ShopIndex", "Use", "lay_out", "task_label"]
 
 _MOST_SUGGESTIONS = 20  # finding the nearest name is slow
 _TURNS = {"done": 0, "running": 1, None: 2}
-
-
-class ShopIndex:
-    """Look-ups that serve every schedule of one shop."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.operations = {
-            (job.name, number): (
-                job.family_of(operation),
-                {(mode.machine, mode.speed): mode for mode in operation.modes},
-                operation,
-            )
-            for job in instance.jobs
-            for number, operation in enumerate(job.operations, 1)
-        }
-        self.trips = {
-            (source, target): time_units(time)
-            for source, row in instance.transport.times.items()
-            for target, time in row.items()
-        }
-        self._setups = {(row.machine, row.from_family, row.to_family): time_units(row.time) for row in instance.setups}
-        self.releases = {job.name: time_units(job.release) for job in instance.jobs}
-        self.first_family = {machine.name: machine.family for machine in instance.machines}
-        self.has_setups = bool(instance.setups) or any(step.setup for _, _, step in self.operations.values())
-        self.availability = availability(instance)
-        self.feeders = feeders(instance.jobs)
-        self.setters = {machine.name: machine.setup_needs for machine in instance.machines}
-        transport = instance.transport
-        self.fleet = transport.vehicles or 0
-        self.empty_power = power_units(transport.power if transport.empty_power is None else transport.empty_power)
-        self.pools_close = any(availability_with(instance, pool.name).open != ALWAYS for pool in instance.resources)
-        self.interrupted = [name for name, own in self.availability.items() if self.pools_close or own.work != ALWAYS]
-        self.downtime: dict[str, list[Service]] = {}
-        for number, task in enumerate(instance.maintenance, 1):
-            if (start := time_units(task.earliest_start)) == time_units(task.latest_start):
-                fixed = Service(start, start + time_units(task.duration), number, task, fixed=True)
-                self.downtime.setdefault(task.machine, []).append(fixed)
-
-    @cached_property
-    def depths(self) -> dict[Label, int]:
-        """The most operations in a chain that ends with each. Without assembly, that is its number."""
-        if not self.feeders:
-            return {label: label[1] for label in self.operations}
-        before = {(job, n): [*[(job, n - 1)] * (n > 1), *self.feeders.get((job, n), ())] for job, n in self.operations}
-        depths: dict[Label, int] = {}
-        for label in TopologicalSorter(before).static_order():
-            depths[label] = 1 + max((depths[other] for other in before[label]), default=0)
-        return depths
-
-    def at(self, units: int) -> str:
-        """A date where the shop has them, with the number too if the date is rounded."""
-        clock, time = self.instance.clock, units / TIME_UNITS
-        if clock is None:
-            return show(time)
-        try:
-            return clock.text(time) + ("" if clock.time(clock.moment(time)) == time else f" ({show(time)})")
-        except InputError:  # past the last date that there is
-            return show(time)
-
-    def length(self, units: int) -> str:
-        time = units / TIME_UNITS
-        return duration(self.instance, time) if self.instance.clock else show(time)
-
-    def name_of(self, label: Label) -> str:
-        return f"{label[0]} operation {self.operations[label][2].id or label[1]}"
-
-    def open_time(self, run: Run) -> OpenTime:
-        """The time in which a run gets on. Only what pauses takes downtime for closed time."""
-        shared = self.available(run.machine, run.needs)
-        return shared.work if run.rule == "pause" else shared.open
-
-    def setup_time(self, run: Run) -> OpenTime:
-        """The time in which its setup gets on."""
-        return self.open_time(run._replace(needs=self.setters[run.machine]))
-
-    def available(self, machine: str, needs: Needs) -> Availability:
-        return availability_with(self.instance, machine, needs) if needs else self.availability[machine]
-
-    def busy(self, run: Run) -> list[Span]:
-        """When it keeps its machine from idling, as a machine does while work pauses for people."""
-        return list(self.open_time(run).between(run.start, run.end)) if run.needs and run.pauses else [run[:2]]
-
-    def travel(self, source: str | None, target: str) -> int:
-        return 0 if source is None or source == target else self.trips.get((source, target), 0)
-
-    def family_after(self, machine: str, last: Run | None) -> str | None:
-        """A machine's own family is that of time 0, and so replaces that of work which was done before then."""
-        first = self.first_family[machine]
-        if last is None or (first is not None and last.state == "done" and last.start < 0 and last.end <= 0):
-            return first
-        return last.family
-
-    def setup(self, machine: str, before: str | None, after: str) -> int:
-        return self._setups.get((machine, before, after), self._setups.get((None, before, after), 0))
 
 
 @dataclass

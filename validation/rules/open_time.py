@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from hybridfjsp.models.basics.numbers import time_units
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
 from hybridfjsp.models.shop.instance import availability_with
 from hybridfjsp.models.shop.parts import Needs
 from hybridfjsp.validation.rules.layout import Layout, Run, Service, ShopIndex
+from hybridfjsp.validation.rules.rows import window_of
 from hybridfjsp.validation.rules.verdict import OFF_SHIFT, Violation
 
 _MOST_DOWNTIMES_PER_TASK = 10
@@ -50,8 +50,9 @@ def _services_in_closed_time(layout: Layout) -> Iterator[Violation]:
             task = service.task
             shared = index.available(machine, task.needs)
             shifts, periods = shared.open, shared.work if task.duration else shared.work.without_moments()
-            possible = periods.first_fit(time_units(task.earliest_start), time_units(task.duration))
-            if possible > time_units(task.latest_start) or periods.holds(service.start, service.end):
+            earliest, latest, duration = window_of(task)
+            possible = periods.first_fit(earliest, duration)
+            if possible > latest or periods.holds(service.start, service.end):
                 continue
             if not (shifts.holds(service.start, service.end) and _downtimes_in(index, machine, *service[:2])):
                 lies = f"{service.label} runs from {index.at(service.start)} to {index.at(service.end)}"

@@ -111,5 +111,10 @@ class Use(NamedTuple):
         return f"the setup for {self.task.label}" if self.is_setup else self.task.label
 
 
+def window_of(task: Maintenance) -> tuple[int, int, int]:
+    """Its earliest start, its latest start and its duration."""
+    return time_units(task.earliest_start), time_units(task.latest_start), time_units(task.duration)
+
+
 def task_label(number: int, task: Maintenance) -> str:
     return f"maintenance {number}" + (f" ({task.name})" if task.name else "")
