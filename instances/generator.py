@@ -40,12 +40,8 @@ def generate(
 
     The other options are those of `extend`.
     """
-    for what, count in (
-        ("jobs", jobs),
-        ("machines", machines),
-        ("operations", operations),
-        ("flexibility", flexibility),
-    ):
+    counts = {"jobs": jobs, "machines": machines, "operations": operations, "flexibility": flexibility}
+    for what, count in counts.items():
         if count < 1:
             raise InputError(f"{what} is {count}; give 1 or more")
     require_within_limit("operations", jobs * operations)

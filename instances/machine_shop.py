@@ -1,6 +1,5 @@
 """An invented subcontract machine shop, as its planner keeps it: orders, routings and work centres."""
 
-from dataclasses import replace
 from datetime import date, datetime
 
 from hybridfjsp.models.calendar.clock import Clock
@@ -124,10 +123,18 @@ def _jobs() -> list[Job]:
     weights = priority_weights(str(order[-1]) for order in _ORDERS) or {}
     jobs = []
     for number, (part, quantity, customer, release, due, priority) in enumerate(_ORDERS, 701):
-        job = Job(f"WO-{number}", operations_of(_ROUTINGS[part], quantity, work_centres(_MACHINES)))
-        times = max(0, _march(release, 6)), _CLOCK.time(date(2027, 3, due), end_of_day=True)
-        job = replace(job, release=times[0], due=times[1], weight=weights[str(priority)], priority=str(priority))
-        jobs.append(replace(job, part=part, quantity=quantity, customer=_CUSTOMERS[customer]))
+        job = Job(
+            f"WO-{number}",
+            operations_of(_ROUTINGS[part], quantity, work_centres(_MACHINES)),
+            release=max(0, _march(release, 6)),
+            due=_CLOCK.time(date(2027, 3, due), end_of_day=True),
+            weight=weights[str(priority)],
+            part=part,
+            quantity=quantity,
+            customer=_CUSTOMERS[customer],
+            priority=str(priority),
+        )
+        jobs.append(job)
     return jobs
 
 

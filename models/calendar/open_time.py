@@ -49,8 +49,7 @@ class OpenTime:
 
     def without(self, downtime: Iterable[Span]) -> "OpenTime":
         """Less the inside of each span. Its ends stay, since an operation of time 0 may stand there."""
-        kept, tail = self._within(_gaps(sorted(downtime)))
-        return OpenTime((*kept, *tail), len(tail), self.cycle)
+        return self.within(OpenTime(tuple(_gaps(sorted(downtime)))))
 
     def moved(self, move: Callable[[int], int], steady_from: int) -> "OpenTime":
         """With each opening and closing moved. `move` keeps their order, and from `steady_from` on their distances."""

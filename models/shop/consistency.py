@@ -3,18 +3,14 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from hybridfjsp.models.basics.errors import (
-    InputError,
-    KeyPath,
-    quoted,
-    warn,
-)
+from hybridfjsp.models.basics.errors import InputError, KeyPath, quoted, suggestion, warn
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.limits import require_within_limit
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS
 from hybridfjsp.models.shop.links import LinkInspector
 from hybridfjsp.models.shop.objectives import objective_names
 from hybridfjsp.models.shop.parts import (
+    IDLE_POLICIES,
     NOTHING,
     Actual,
     After,
@@ -27,6 +23,7 @@ from hybridfjsp.models.shop.parts import (
     Pin,
     Setup,
     Transport,
+    Units,
 )
 
 
@@ -88,6 +85,37 @@ class Inspector(LinkInspector):
             None if transport.empty_power is None else self.power(transport.empty_power, ("transport", "empty_power"))
         )
         return Transport(FrozenMap(times), self.power(transport.power, ("transport", "power")), origin, vehicles, empty)
+
+    def progress(self, facts: Sequence[Actual] | None) -> tuple[Actual, ...] | None:
+        return None if facts is None else self._each(facts, Actual, ("progress",), self._actual)
+
+    def now(self, now: float | None) -> float | None:
+        present = None if now is None else self._moment(now, ("now",), signed=True)
+        if present is not None and present < 0:
+            self.fault(("now",), f"{now} is before the plan's start; give a later time, or an earlier start")
+        return present
+
+    def objectives(self, objectives: str | Sequence[str] | None) -> tuple[str, ...] | None:
+        try:
+            return None if objectives is None else objective_names(objectives)
+        except InputError as error:
+            self.fault(("objectives",), str(error))
+            return None
+
+    def idle_policy(self, policy: object) -> None:
+        if policy not in IDLE_POLICIES:
+            self.fault(("idle_policy",), f"{quoted(policy)} is not known; {suggestion(policy, IDLE_POLICIES)}")
+
+    def units(self, units: object) -> None:
+        if isinstance(units, Units):
+            self._label(units.time, ("units", "time"))
+            self._label(units.power, ("units", "power"))
+        else:
+            self.fault(("units",), 'must be a Units object, such as Units("min", "kW")')
+
+    def weeks(self, weeks: object) -> None:
+        if weeks is not None and not (type(weeks) is int and weeks >= 1):
+            self.fault(("weeks",), f"{quoted(weeks)} cannot be used; give a whole number, 1 or more")
 
     def _machine_name(self, name: object, path: KeyPath, resources: Collection[str] = ()) -> str:
         if self._machines and not (isinstance(name, str) and name in self._machines):
@@ -177,22 +205,6 @@ class Inspector(LinkInspector):
             self.fault(path, f"the operation cannot run as it is pinned; it has {choices}")
         return checked
 
-    def progress(self, facts: Sequence[Actual] | None) -> tuple[Actual, ...] | None:
-        return None if facts is None else self._each(facts, Actual, ("progress",), self._actual)
-
-    def now(self, now: float | None) -> float | None:
-        present = None if now is None else self._moment(now, ("now",), signed=True)
-        if present is not None and present < 0:
-            self.fault(("now",), f"{now} is before the plan's start; give a later time, or an earlier start")
-        return present
-
-    def objectives(self, objectives: str | Sequence[str] | None) -> tuple[str, ...] | None:
-        try:
-            return None if objectives is None else objective_names(objectives)
-        except InputError as error:
-            self.fault(("objectives",), str(error))
-            return None
-
     def _actual(self, fact: Actual, path: KeyPath) -> Actual:
         if self._routes and fact.job not in self._routes:
             self.fault((*path, "job"), f"there is no job {quoted(fact.job)}; {self._mend(fact.job, self._routes)}")
@@ -227,12 +239,11 @@ class Inspector(LinkInspector):
             and mode.needs is None
         ):
             return mode
-        speed: object = mode.speed
         checked = Mode(
             self._machine_name(mode.machine, (*path, "machine")),
             self.time(mode.time, (*path, "time")),
             self.power(mode.power, (*path, "power")),
-            self._name(str(speed) if isinstance(speed, int | float) else speed, (*path, "speed")),
+            self._name(_as_text(mode.speed), (*path, "speed")),
             None if mode.needs is None else self._needs(mode.needs, (*path, "needs")),
         )
         if not self._problems:

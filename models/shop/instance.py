@@ -1,13 +1,13 @@
 """A shop to be scheduled."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
 from functools import cached_property, partial, reduce
 from typing import TYPE_CHECKING, Any
 
-from hybridfjsp.models.basics.errors import InputError, InputWarning, quoted, suggestion
+from hybridfjsp.models.basics.errors import InputError, InputWarning, KeyPath, quoted, suggestion
 from hybridfjsp.models.basics.frozen_map import FrozenMap
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.clock import Clock
@@ -24,7 +24,6 @@ from hybridfjsp.models.shop.cross_checks import (
 from hybridfjsp.models.shop.display import card, with_unit
 from hybridfjsp.models.shop.downtime_view import closed_time_as_downtime
 from hybridfjsp.models.shop.parts import (
-    IDLE_POLICIES,
     Actual,
     IdlePolicy,
     Job,
@@ -100,30 +99,23 @@ class Instance:
             "routings": inspector.routings(self.routings),
             "base_power": inspector.power(self.base_power, ("base_power",)),
         }
-        if self.idle_policy not in IDLE_POLICIES:
-            mend = suggestion(self.idle_policy, IDLE_POLICIES)
-            inspector.fault(("idle_policy",), f"{quoted(self.idle_policy)} is not known; {mend}")
-        if not isinstance(self.units, Units):
-            inspector.fault(("units",), 'must be a Units object, such as Units("min", "kW")')
-        else:
-            inspector.label(self.units.time, ("units", "time"))
-            inspector.label(self.units.power, ("units", "power"))
-        if self.weeks is not None and not (type(self.weeks) is int and self.weeks >= 1):
-            inspector.fault(("weeks",), f"{quoted(self.weeks)} cannot be used; give a whole number, 1 or more")
+        inspector.idle_policy(self.idle_policy)
+        inspector.units(self.units)
+        inspector.weeks(self.weeks)
         inspector.raise_faults()
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        fits, length = partial(can_run, self), partial(duration, self)
-        for path, message in operations_that_fit_no_shift(
-            self.jobs, partial(availability_with, self), fits, length, self.progress or ()
-        ):
-            inspector.fault(path, message)
-        for path, message in never_open_together(self.machines, self.maintenance, partial(availability_with, self)):
+        for path, message in self._without_open_time():
             inspector.fault(path, message)
         inspector.raise_faults()
         inspector.warn_of_rounding()
         warn_of_missing_trips(self.jobs, self.transport)
         warn_of_unknown_families(self.machines, self.jobs, self.setups)
+
+    def _without_open_time(self) -> Iterator[tuple[KeyPath, str]]:
+        available, fits, length = partial(availability_with, self), partial(can_run, self), partial(duration, self)
+        yield from operations_that_fit_no_shift(self.jobs, available, fits, length, self.progress or ())
+        yield from never_open_together(self.machines, self.maintenance, available)
 
     def __repr__(self) -> str:
         counts = f"{len(self.jobs)} jobs, {self.operation_count} operations, {len(self.machines)} machines"

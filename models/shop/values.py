@@ -21,9 +21,7 @@ from hybridfjsp.models.basics.numbers import POWER_DECIMALS, TIME_DECIMALS, is_f
 from hybridfjsp.models.basics.places import describe_place
 from hybridfjsp.models.calendar.clock import Clock, parse_moment
 from hybridfjsp.models.calendar.zones import zone_named
-from hybridfjsp.models.shop.parts import (
-    Units,
-)
+from hybridfjsp.models.shop.parts import Units
 
 Part = TypeVar("Part")
 
@@ -132,10 +130,10 @@ class ValueInspector:
     def _name(self, name: object, path: KeyPath) -> str:
         if not isinstance(name, str) or not name.strip():
             self.fault(path, f"{quoted(name)} is not a name; give some text")
-        self.label(name, path)
+        self._label(name, path)
         return str(name)
 
-    def label(self, text: object, path: KeyPath) -> None:
+    def _label(self, text: object, path: KeyPath) -> None:
         if isinstance(text, str) and not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
             self.fault(path, "holds half of a Unicode character; type it again")
 
