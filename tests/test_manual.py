@@ -1,72 +1,111 @@
-"""Runs every `sh` and `python` example of the README and the manual, each page in an empty folder."""
+"""Follows every example of the README and the manual, each page in an empty folder."""
 
 import re
-import shlex
-from pathlib import Path
+from contextlib import chdir
+from datetime import datetime
 
+import openpyxl
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.cli import run
+from benchmarks.manual import DOCS, examples, follow
 
-ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-# These set up an environment or start other programs; .ci/run, the benchmarks and the cluster tests cover them.
-NOT_OURS = ("python3 -m venv", "source ", "pip ", "export ", "python -m benchmarks", ".ci/run")
-
-
-def examples(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+PAGES = {page.name: page for page in [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]}
+TUTORIAL = "planning-a-week.md"
+RUSH_ORDER = "WO-729"
 
 
-def run_page(page):
-    names = {"__name__": "example"}
-    for language, code in examples(page):
-        if language == "python":
-            if saved_as := re.match(r"# (\w+\.py)\n", code):
-                Path(saved_as[1]).write_text(code, encoding="utf-8")
-            else:
-                exec(compile(code, page.name, "exec"), names)
-            continue
-        for line in code.replace("\\\n", " ").splitlines():
-            if line.strip() and not line.startswith(NOT_OURS):
-                program, *arguments = shlex.split(line, comments=True)
-                expected = int(status[1]) if (status := re.search(r"# exits with (\d)", line)) else 0
-                assert (program, run(arguments)) == ("hybridfjsp", expected), line
+def follow_with_short_searches(name, folder):
+    with pytest.MonkeyPatch.context() as patch, chdir(folder):
+        patch.setattr(
+            "hybridfjsp.solving.request.checked_time_limit", lambda s, n: None if n and not s else min(s or 1, 0.3)
+        )
+        follow(PAGES[name])
 
 
-@pytest.fixture(autouse=True)
-def empty_folder_and_short_searches(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(
-        "hybridfjsp.solving.request.checked_time_limit", lambda s, n: None if n and not s else min(s or 1, 0.3)
-    )
+@pytest.mark.parametrize("name", [name for name, page in PAGES.items() if examples(page) and name != TUTORIAL])
+def test_the_examples_run(name, tmp_path):
+    follow_with_short_searches(name, tmp_path)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, page in PAGES.items() if examples(page) and name != "planning-a-week.md"]
-)
-def test_the_examples_run(name):
-    run_page(PAGES[name])
+@pytest.fixture(scope="module")
+def week(tmp_path_factory):
+    """The folder in which the tutorial was followed."""
+    folder = tmp_path_factory.mktemp("week")
+    follow_with_short_searches(TUTORIAL, folder)
+    return folder
 
 
-def test_the_walk_through_ends_with_dispatch_lists_around_the_breakdown(capsys):
-    import openpyxl
+def plan(week, name):
+    return hf.read_result(week / f"{name}.xlsx").recommended
 
-    run_page(PAGES["planning-a-week.md"])
-    old, new = (hf.read_result(f"{day}.json").recommended for day in ("monday", "tuesday"))
-    now, repaired, holiday = 27 * 60, 31 * 60, (7 * 24 - 6) * 60
-    assert {row[:5] for row in new.operations if row.start < now} == {r[:5] for r in old.operations if r.start < now}
+
+def march(day, hour=0, minute=0):
+    return (datetime(2027, 3, day, hour, minute) - datetime(2027, 3, 1, 6)).total_seconds() / 60
+
+
+def begun(schedule, now):
+    return {row[:5] for row in schedule.operations if row.start < now}
+
+
+def test_the_tutorial_keeps_its_holiday_and_its_overtime(week):
+    monday = hf.read_result(week / "monday.xlsx")
+    weekend = [span for span in monday.instance.open_periods("Grinder", until=march(9)) if span[0] >= march(6)]
+    assert weekend == [(march(6, 6), march(6, 12))]
+    assert [row for row in monday.recommended.operations if march(8) <= row.start < march(9)] == []
+
+
+def test_the_tutorial_plans_around_its_breakdown(week):
+    broken, repaired, new = march(2, 9), march(2, 13), plan(week, "breakdown")
+    assert begun(new, broken) == begun(plan(week, "monday"), broken)
+    assert ("Lathe 1", broken, repaired) in [task[1:] for task in new.maintenance]
     on_the_lathe = [time for row in new.operations if row.machine == "Lathe 1" for time in (row.start, row.end)]
-    assert not any(now < time < repaired for time in on_the_lathe)
-    assert not any(holiday <= row.start < holiday + 24 * 60 for row in (*old.operations, *new.operations))
-    assert "Against the plan in force" in capsys.readouterr().out
-    listed = {cell for row in openpyxl.load_workbook("tuesday.xlsx")["dispatch"].values for cell in row}
-    assert {"WO-729", "Lathe 1"} <= listed
-    assert dict(hf.read_result("actual.json").recommended.states) == {("WO-701", 1): "done", ("WO-701", 2): "running"}
+    assert [time for time in on_the_lathe if broken < time < repaired] == []
+
+
+def test_the_tutorial_lists_its_rush_order_as_new_work(week):
+    now, new = march(2, 11), plan(week, "rush")
+    assert begun(new, now) == begun(plan(week, "breakdown"), now)
+    assert next(job.due for job in hf.read(week / "rush.xlsx").jobs if job.name == RUSH_ORDER) == march(5)
+    book = openpyxl.load_workbook(week / "rush.xlsx")
+    assert sum(RUSH_ORDER in row for row in book["dispatch"].values) == 4
+    assert sum(RUSH_ORDER in row and "new" in row for row in book["changes"].values) == 4
+
+
+def test_the_tutorial_keeps_its_pin_and_its_frozen_work(week):
+    machines = {row[:2]: row.machine for row in plan(week, "pinned").operations}
+    frozen = {row[:2]: row.machine for row in plan(week, "breakdown").operations if row.start < march(2, 13)}
+    assert machines[RUSH_ORDER, 2] == "Lathe 2"
+    assert frozen.items() <= machines.items()
+
+
+def test_the_tutorial_takes_its_progress_as_the_whole_past(week):
+    actual = plan(week, "actual")
+    steps_done = {"WO-701": 3, "WO-702": 2, "WO-703": 1, "WO-704": 3, RUSH_ORDER: 1}
+    done = {(order, step): "done" for order, count in steps_done.items() for step in range(1, count + 1)}
+    assert dict(actual.states) == done | {("WO-702", 3): "running", ("WO-703", 2): "running"}
+    ends = {row[:2]: row.end for row in actual.operations}
+    assert ends["WO-703", 2] == march(2, 14, 45)
+    assert ends["WO-702", 3] == march(2, 14) + 25 * 11 + 30  # the pieces that are left, and the evening's break
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    """As GitHub makes them."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    return target.exists() and (not anchor or anchor in anchors(target))
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_links_lead_somewhere(name):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", PAGES[name].read_text(encoding="utf-8"))
-    assert [link for link in links if not (PAGES[name].parent / link).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)]+)", prose(PAGES[name]))
+    assert [link for link in links if not leads_somewhere(PAGES[name], link)] == []
