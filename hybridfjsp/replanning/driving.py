@@ -1,13 +1,13 @@
 """The trips of a fleet in a re-plan: which of those that have begun still hold, and how more are put behind them."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import when_closed
 from hybridfjsp.models.shop.schedule import Label, Schedule, Trip
-from hybridfjsp.solving.settled_links import Workpiece, vehicle_stands, workpieces
+from hybridfjsp.solving.settled import Workpiece, vehicle_stands, workpieces
+from hybridfjsp.solving.tours import with_tours
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 
 
@@ -18,15 +18,11 @@ def with_begun_trips(shop: ShopIndex, past: Schedule, begun: Iterable[tuple[Trip
     tours, now = list(begun), time_units(past.now or 0)
     holding = {
         ride.position: (ride.start + shop.travel(ride.source, ride.target)) / TIME_UNITS
-        for label, _, _, ready, ride in workpieces(lay_out(shop, _with_tours(past, tours)))
+        for label, _, _, ready, ride in workpieces(lay_out(shop, with_tours(past, tours)))
         if ride and ride.start >= ready and 1 <= ride.vehicle <= shop.fleet and may_go_to(shop, label, ride.target, now)
     }
     ended = ((trip._replace(end=holding.get(at, trip.end)), vehicle) for at, (trip, vehicle) in enumerate(tours))
-    return _with_tours(past, [each for at, each in enumerate(ended) if at in holding or each[0][:2] in past.states])
-
-
-def _with_tours(schedule: Schedule, tours: list[tuple[Trip, int]]) -> Schedule:
-    return replace(schedule, trips=[trip for trip, _ in tours], vehicles=[vehicle for _, vehicle in tours])
+    return with_tours(past, [each for at, each in enumerate(ended) if at in holding or each[0][:2] in past.states])
 
 
 def may_go_to(shop: ShopIndex, label: Label, machine: str, now: int) -> bool:
@@ -78,4 +74,4 @@ class Driver:
         return self._arrivals[label, sender]
 
     def with_trips(self, schedule: Schedule) -> Schedule:
-        return _with_tours(schedule, self._tours) if self._shop.fleet else schedule
+        return with_tours(schedule, self._tours) if self._shop.fleet else schedule

@@ -16,7 +16,7 @@ from hybridfjsp.replanning.staffing import StaffedStay, hold_downtime
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import task_row, warn_of_some
 from hybridfjsp.solving.holdings import Holdings
-from hybridfjsp.solving.settled_links import Workpiece
+from hybridfjsp.solving.settled import Workpiece, machine_families, machines_free
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
 
 
@@ -58,11 +58,7 @@ class _Queue:
         self._driver, self._holdings = Driver(layout, plan.schedule), Holdings.of(layout)
         hold_downtime(self._holdings, layout)
         self._leaves = {label: (run.machine, run.leaves) for label, run in layout.runs.items()}
-        self._family = {m: shop.family_after(m, runs[-1][0] if runs else None) for m, runs in layout.runs_on.items()}
-        self._free = {
-            machine: max([0, *(run.end for run, _ in runs), *(task.end for task in layout.services_on[machine])])
-            for machine, runs in layout.runs_on.items()
-        }
+        self._free, self._family = machines_free(layout), machine_families(layout)
         self._free_at_first = dict(self._free)
         self._open_tasks = {
             number: task

@@ -14,7 +14,7 @@ from hybridfjsp.models.ticks.tick_shop import Scale
 from hybridfjsp.replanning.driving import Driver, with_begun_trips
 from hybridfjsp.replanning.staffing import StaffedStay
 from hybridfjsp.solving.holdings import Holdings
-from hybridfjsp.solving.settled_links import Workpiece
+from hybridfjsp.solving.settled import Workpiece
 from hybridfjsp.validation.rules.checker import grave_violations
 from hybridfjsp.validation.rules.layout import Layout, Leg, Run, ShopIndex, lay_out
 

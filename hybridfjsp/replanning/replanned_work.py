@@ -12,7 +12,7 @@ from hybridfjsp.heuristics.local.calm_search import compile_calm_search
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance
-from hybridfjsp.models.shop.moves import moved, step_of
+from hybridfjsp.models.shop.moves import moved
 from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
@@ -56,14 +56,11 @@ class ReplannedWork(Remainder):
     @cached_property
     def places(self) -> Places:
         """Those of the plan in force. A machine that is gone has a number past the shop's."""
-        in_force, shop = self.in_force[0], self.shop
-        rows = {step_of(in_force, row[:2]): row for row in in_force.operations}
-        machine, spans = np.full(shop.operation_count, -1), np.zeros((2, shop.operation_count))
-        numbers = dict(shop.machine_index)
-        for operation, (job, number) in enumerate(self.labels):
-            if row := rows.get((job, self.index.operations[job, number][2].id or str(number))):
-                machine[operation] = numbers.setdefault(row.machine, len(numbers))
-                spans[:, operation] = row.start, row.end
+        count, numbers = self.shop.operation_count, dict(self.shop.machine_index)
+        machine, spans = np.full(count, -1), np.zeros((2, count))
+        for operation, row in self.rows_in(self._keeping.in_force).items():
+            machine[operation] = numbers.setdefault(row.machine, len(numbers))
+            spans[:, operation] = row.start, row.end
         return Places.of(machine, *spans)
 
     def _steadier(self, search: Search) -> Steadier:

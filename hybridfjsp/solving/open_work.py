@@ -13,9 +13,9 @@ from hybridfjsp.models.cp.pins import Names, book
 from hybridfjsp.models.cp.task_order import order_tasks
 from hybridfjsp.models.search import Needs, Search
 from hybridfjsp.models.shop.instance import Instance, calendar_end, operation_ids
-from hybridfjsp.models.shop.moves import step_of
+from hybridfjsp.models.shop.moves import Step, step_of
 from hybridfjsp.models.shop.result import Result
-from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.schedule import Schedule, ScheduledOperation
 from hybridfjsp.models.ticks.plan import OBJECTIVES, Goal, Plan
 from hybridfjsp.models.ticks.tick_shop import NEVER, Decisions, TickShop
 from hybridfjsp.solving.request import Request
@@ -29,27 +29,30 @@ _LEAST_SECONDS_TO_ORDER = 10.0
 
 
 class OpenWork:
-    """All of a shop. `Remainder` leaves out what has started or is frozen, which is then `started`.
+    """All of a shop. `Remainder` leaves out what has started or is frozen.
 
-    `labels` and `task_numbers` give the user's name for each of the search's operations and tasks. The operation that
-    stands for the started work comes last, and has none; the tasks that stand for the units that it holds are number 0.
+    `labels` and `task_numbers` give the user's name for each of the search's operations and tasks.
     """
 
     in_force: Sequence[Schedule] = ()  # the plan that a re-plan keeps to
-    frozen_until: float | None = None  # what the plan in force starts before then is among `started`
+    frozen_until: float | None = None  # what the plan in force starts before then is settled
     steadying_share = 0.0  # of the time limit
 
     def __init__(self, instance: Instance, limits: Limits = NO_LIMITS, shop: TickShop | None = None) -> None:
         self.instance = instance
         self.limits = limits
         self.shop = shop or TickShop(instance, scale_within(instance, limits))
-        self.started = Schedule(())
         self.labels = self.shop.operation_labels
         self.task_numbers = list(range(1, self.shop.task_count + 1))
 
     @cached_property
     def index(self) -> ShopIndex:
         return ShopIndex(self.instance)
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        ids = operation_ids(self.instance)
+        return [(job, ids.get((job, number)) or str(number)) for job, number in self.labels]
 
     def goal(self, objectives: Sequence[str]) -> Goal:
         """A shop with `weeks` has a limit on makespan of its own."""
@@ -99,54 +102,36 @@ class OpenWork:
         ]
 
     def schedule(self, plan: Plan) -> Schedule:
-        own = plan.to_schedule(self.shop)
-        if self.shop.past is None:
-            return own
-        tasks = [row._replace(task=number) for row, number in zip(own.maintenance, self.task_numbers, strict=True)]
-        rows = [row._replace(operation=label[1]) for row, label in zip(own.operations[:-1], self.labels, strict=True)]
-        place = {job.name: index for index, job in enumerate(self.instance.jobs)}
-        label_of = dict(zip(self.shop.operation_labels, self.labels, strict=False))
-        trips = [*self.started.trips, *(trip._replace(operation=label_of[trip[:2]][1]) for trip in own.trips)]
-        tours = sorted(zip(trips, (*self.started.vehicles, *own.vehicles), strict=True), key=lambda each: each[0][4:])
-        return replace(
-            own,
-            trips=[trip for trip, _ in tours],
-            vehicles=[vehicle for _, vehicle in tours],
-            ids=operation_ids(self.instance),
-            states=self.started.states,
-            now=self.started.now,
-            operations=sorted([*self.started.operations, *rows], key=lambda row: (place[row.job], row.operation)),
-            maintenance=sorted([*self.started.maintenance, *(row for row in tasks if row.task)]),
-        )
+        return plan.to_schedule(self.shop)
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
         return check_schedule(lay_out(self.index, schedule), schedule)
 
+    def rows_in(self, schedule: Schedule) -> dict[int, ScheduledOperation]:
+        """By the search's operation. They are matched by job and id, as `EarlierPlan` gives them."""
+        rows = {step_of(schedule, row[:2]): row for row in schedule.operations}
+        return {operation: rows[step] for operation, step in enumerate(self._steps) if step in rows}
+
     def decisions(self, schedule: Schedule) -> Decisions:
-        """Operations are matched by job and id, as `EarlierPlan` gives them, and starts are rounded to the grid."""
+        """Starts are rounded to the grid."""
         shop, step = self.shop, self.shop.scale.time_step
-        rows, ids = {step_of(schedule, row[:2]): row for row in schedule.operations}, operation_ids(self.instance)
         mode, start = np.full((2, shop.operation_count), -1)
-        steps = [(label[0], ids.get(label) or str(label[1])) for label in self.labels]
-        for operation, known_as in enumerate(steps):
-            if row := rows.get(known_as):
-                start[operation] = max(0, round(time_units(row.start) / step))
-                for index in shop.modes_of(operation):
-                    if (shop.modes[index].machine, shop.modes[index].speed) == (row.machine, row.speed):
-                        mode[operation] = index
+        for operation, row in self.rows_in(schedule).items():
+            start[operation] = max(0, round(time_units(row.start) / step))
+            for index in shop.modes_of(operation):
+                if (shop.modes[index].machine, shop.modes[index].speed) == (row.machine, row.speed):
+                    mode[operation] = index
         starts = {row.task: round(time_units(row.start) / step) for row in schedule.maintenance}
         task_start = np.array([starts.get(number, -1) for number in self.task_numbers], np.int64)
         task_start = np.where(shop.task_is_fixed, shop.task_earliest, task_start)
-        return Decisions(mode, start, task_start, listed_trips(shop, steps, mode, start, schedule))
+        return Decisions(mode, start, task_start, listed_trips(shop, self._steps, mode, start, schedule))
 
     def plan(self, decisions: Decisions) -> Plan | None:
         """The plan with exactly these decisions, if they are complete and break no rule."""
         shop, (mode, start, task_start, trips) = self.shop, decisions
-        if shop.past:
-            mode, start = np.append(mode[:-1], len(shop.modes) - 1), np.append(start[:-1], shop.release[-1])
         if (mode < 0).any() or not ((shop.task_earliest <= task_start) & (task_start <= shop.task_latest)).all():
             return None
-        if comes_too_soon(shop, Decisions(mode, start, task_start, trips)):
+        if comes_too_soon(shop, decisions):
             return None
         end = shop.ends(mode, start)
         if end.max() >= FOREVER // shop.scale.time_step:

@@ -17,13 +17,22 @@ from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, WEIGHT_UNITS, power_units, time_units, weight_units
 from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.cp.task_order import MaintenanceConflictError
-from hybridfjsp.models.shop.instance import Instance, changed_copy
+from hybridfjsp.models.shop.instance import Instance, changed_copy, operation_ids
 from hybridfjsp.models.shop.parts import NOTHING, After, Job, Machine, Maintenance, Mode, Operation, Period
 from hybridfjsp.models.shop.schedule import Label, Schedule
-from hybridfjsp.models.ticks.tick_shop import Past, TickShop
+from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import Decisions, Ints, Past, TickShop
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.settled_links import Workpiece, reservations, vehicle_stands, workpieces
+from hybridfjsp.solving.settled import (
+    Workpiece,
+    machine_families,
+    machines_free,
+    reservations,
+    vehicle_stands,
+    workpieces,
+)
 from hybridfjsp.solving.time_step import Limits, scale_within
+from hybridfjsp.solving.tours import in_order_of_time, with_tours
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.figures import switched_on, transport_energy, unused_time
 from hybridfjsp.validation.rules.layout import Layout, lay_out, task_label
@@ -34,6 +43,8 @@ class Remainder(OpenWork):
     """`settled` has a `now`, and holds the first operations of some jobs: facts, and any that a re-plan keeps to.
 
     With an operation it holds all that send it a workpiece. With a trip it holds all that its vehicle makes earlier.
+    The marker, which stands for it in the search, is the last operation and has no label. The tasks that stand for the
+    units that it holds are number 0.
     """
 
     def __init__(
@@ -44,16 +55,16 @@ class Remainder(OpenWork):
         more_times: Sequence[float] = (),
         in_force: Schedule | None = None,
     ) -> None:
-        self.instance = instance
+        self.instance, self._settled = instance, settled
         self._name = "past" + "'" * max(len(name) for name in _all_names(instance))  # longer than any of the user's
         self._layout = lay_out(self.index, settled)
         self._now = self._layout.now or 0
         self._done = Counter(row.job for row in settled.operations)
         self._last = {job: self._layout.runs[job, count] for job, count in self._done.items()}
-        self._free = {machine.name: self._free_from(machine.name) for machine in instance.machines}
+        self._free = {machine: max(self._now, free) for machine, free in machines_free(self._layout).items()}
         self._pieces, self._stands = workpieces(self._layout), vehicle_stands(self._layout, in_force)
         self._taken_to = {piece.target: piece.ride.target for piece in self._pieces if piece.ride}
-        times = [time for row in (*settled.operations, *settled.trips) for time in row[4:]]
+        times = [time for row in (*settled.operations, *settled.trips) for time in (row.start, row.end)]
         self._scale = scale_within(
             instance, limits, [self._now / TIME_UNITS, *more_times, *times, *(row.start for row in settled.maintenance)]
         )
@@ -64,12 +75,34 @@ class Remainder(OpenWork):
         for number, task in tasks.items():
             self._require_room(number, task)
         held = reservations(self._layout, tasks, spare := self._name + "'")
-        self._machines = [*map(self._as_set_up, instance.machines), *[Machine(spare)] * bool(held)]
+        families = machine_families(self._layout)
+        self._machines = [replace(machine, family=families[machine.name]) for machine in instance.machines]
+        self._machines += [Machine(spare)] * bool(held)
         self._rows = {machine.name: row for row, machine in enumerate(self._machines)}
         super().__init__(instance, limits, self._open_shop([*map(self._without_held_units, tasks.values()), *held]))
-        self.started = settled
         self.labels = [(job, number + self._done[job]) for job, number in self.shop.operation_labels[:-1]]
         self.task_numbers = [*tasks, *[0] * len(held)]
+
+    def schedule(self, plan: Plan) -> Schedule:
+        own, settled = plan.to_schedule(self.shop), self._settled
+        tasks = [row._replace(task=number) for row, number in zip(own.maintenance, self.task_numbers, strict=True)]
+        rows = [row._replace(operation=row.operation + self._done[row.job]) for row in own.operations[:-1]]
+        trips = [trip._replace(operation=trip.operation + self._done[trip.job]) for trip in own.trips]
+        place = {job.name: index for index, job in enumerate(self.instance.jobs)}
+        whole = replace(
+            own,
+            ids=operation_ids(self.instance),
+            states=settled.states,
+            now=settled.now,
+            operations=sorted([*settled.operations, *rows], key=lambda row: (place[row.job], row.operation)),
+            maintenance=sorted([*settled.maintenance, *(row for row in tasks if row.task)]),
+        )
+        return with_tours(whole, in_order_of_time([*settled.trips, *trips], [*settled.vehicles, *own.vehicles]))
+
+    def plan(self, decisions: Decisions) -> Plan | None:
+        """The marker has only one mode and one start, whatever is decided."""
+        mode = np.append(decisions.mode[:-1], len(self.shop.modes) - 1)
+        return super().plan(decisions._replace(mode=mode, start=np.append(decisions.start[:-1], self.shop.release[-1])))
 
     def check(self, schedule: Schedule) -> tuple[list[Violation], Figures | None]:
         layout = lay_out(self.index, schedule)
@@ -88,14 +121,14 @@ class Remainder(OpenWork):
         ]
 
     def _require_pins_ahead(self) -> None:
-        for job in self.instance.jobs:
-            for number, step in enumerate(job.operations[self._done[job.name] :], self._done[job.name] + 1):
-                if step.pin and step.pin.start is not None and (start := time_units(step.pin.start)) < self._now:
-                    raise InputError(
-                        f"{job.name} operation {job.step_name(number)} is pinned to {self.index.at(start)}, but had "
-                        f"not started by now, {self.index.at(self._now)}; move or remove the pin, or enter the "
-                        "operation as progress"
-                    )
+        index = self.index
+        for label, (_, _, step) in index.operations.items():
+            pinned = step.pin.start if step.pin and label not in self._layout.runs else None
+            if pinned is not None and (start := time_units(pinned)) < self._now:
+                raise InputError(
+                    f"{index.name_of(label)} is pinned to {index.at(start)}, but had not started by now, "
+                    f"{index.at(self._now)}; move or remove the pin, or enter the operation as progress"
+                )
 
     def _require_room(self, number: int, task: Maintenance) -> None:
         earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
@@ -111,12 +144,6 @@ class Remainder(OpenWork):
     def _without_held_units(self, task: Maintenance) -> Maintenance:
         """Those of downtime that has begun are among the reservations."""
         return replace(task, needs=NOTHING) if task.needs and time_units(task.latest_start) < self._now else task
-
-    def _last_end(self, machine: str) -> int:
-        return max([0, *(run.end for run, _ in self._layout.runs_on[machine])])
-
-    def _free_from(self, machine: str) -> int:
-        return max([self._now, self._last_end(machine), *(task.end for task in self._layout.services_on[machine])])
 
     def _open_shop(self, tasks: list[Maintenance]) -> TickShop:
         whole, scale = self.instance, self._scale
@@ -151,10 +178,6 @@ class Remainder(OpenWork):
             progress=None,
             now=None,
         )
-
-    def _as_set_up(self, machine: Machine) -> Machine:
-        runs = self._layout.runs_on[machine.name]
-        return replace(machine, family=self.index.family_after(machine.name, runs[-1][0] if runs else None))
 
     def _tardiness_of(self, job: Job) -> int:
         late = 0 if job.due is None else self._last[job.name].leaves - time_units(job.due)
@@ -196,30 +219,39 @@ class Remainder(OpenWork):
         marker = len(number), len(self._rows), makespan // self._scale.time_step
         return [*((number[piece.target], *self._whereabouts(piece)) for piece in self._pieces), marker]
 
-    def _past(self, jobs: list[Job], makespan: int) -> Past:
-        whole, layout, step = self.instance, self._layout, self._scale.time_step
-        rows, rides = self._rows, [piece.ride for piece in self._pieces if piece.ride]
-        energy = (
+    def _work_energy(self) -> int:
+        """Of all that is settled, with the trips that have set out for open operations."""
+        layout, rides = self._layout, (piece.ride for piece in self._pieces if piece.ride)
+        return (
             sum(run.time * run.power for run in layout.runs.values())
             + transport_energy(layout)
-            + sum(ride.end - ride.start for ride in rides) * power_units(whole.transport.power)
+            + sum(ride.end - ride.start for ride in rides) * power_units(self.instance.transport.power)
             + sum((task.end - task.start) * power_units(task.task.power) for task in layout.services.values())
         )
-        standby = np.full(len(rows) + 1, -1)
+
+    def _idling(self, makespan: int, *, work_is_left: bool) -> tuple[int, Ints]:
+        """The energy that is spent, and the `standby` of a `Past`."""
+        whole, layout = self.instance, self._layout
+        energy, standby = 0, np.full(len(self._rows) + 1, -1)
         for row, machine in enumerate(whole.machines):
             free, (on, off) = self._free[machine.name], switched_on(layout, machine.name, makespan)
             if whole.idle_policy == "whole_horizon":
-                off = free if jobs else min(free, makespan)
+                off = free if work_is_left else min(free, makespan)
             elif whole.idle_policy == "from_start" or layout.runs_on[machine.name]:
-                standby[row] = unused_time(layout, machine.name, off, free) // step
+                standby[row] = unused_time(layout, machine.name, off, free) // self._scale.time_step
             energy += unused_time(layout, machine.name, on, off) * power_units(machine.idle_power)
+        return energy, standby
+
+    def _past(self, jobs: list[Job], makespan: int) -> Past:
+        rows, step = self._rows, self._scale.time_step
+        idle_energy, standby = self._idling(makespan, work_is_left=bool(jobs))
         own = (piece for piece in self._pieces if piece.sender in (None, (piece.target[0], piece.target[1] - 1)))
         places = {piece.target[0]: self._whereabouts(piece)[0] for piece in own}
         return Past(
             np.array([*(places.get(job.name, len(rows)) for job in jobs), len(rows)]),
             np.array([*(self._free.get(name, self._now) for name in rows), 0]) // step,
             standby,
-            self._scale.energy_ticks(energy),
+            self._scale.energy_ticks(self._work_energy() + idle_energy),
             self._outside(jobs, makespan),
             [(self._place(place), free // step) for place, free in self._stands] or None,
         )

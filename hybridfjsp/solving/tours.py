@@ -1,25 +1,32 @@
 """A schedule's trips, as decisions about the legs of a shop with a fleet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hybridfjsp.models.basics.numbers import time_units
-from hybridfjsp.models.shop.moves import step_of
-from hybridfjsp.models.shop.schedule import Schedule
+from hybridfjsp.models.shop.moves import Step, step_of
+from hybridfjsp.models.shop.schedule import Schedule, Trip
 from hybridfjsp.models.ticks.links import NO_VEHICLE, OUTSIDE, Trips
 from hybridfjsp.models.ticks.tick_shop import Decisions, Ints, TickShop
 
 
-def listed_trips(
-    shop: TickShop, steps: Sequence[tuple[str, str]], mode: Ints, start: Ints, schedule: Schedule
-) -> Trips | None:
-    """`steps` holds each operation's job and id. Of workpieces that go one way, the last takes the last trip."""
+def in_order_of_time(trips: Iterable[Trip], vehicles: Iterable[int]) -> list[tuple[Trip, int]]:
+    """Each with its vehicle. Trips at the same time keep their order."""
+    return sorted(zip(trips, vehicles, strict=False), key=lambda each: (each[0].start, each[0].end))
+
+
+def with_tours(schedule: Schedule, tours: Sequence[tuple[Trip, int]]) -> Schedule:
+    return replace(schedule, trips=[trip for trip, _ in tours], vehicles=[vehicle for _, vehicle in tours])
+
+
+def listed_trips(shop: TickShop, steps: Sequence[Step], mode: Ints, start: Ints, schedule: Schedule) -> Trips | None:
+    """Of workpieces that go one way, the last takes the last trip."""
     if shop.links is None or (fleet := shop.links.fleet) is None:
         return None
     legs, listed = shop.links.legs, dict[tuple[object, str, str], list[tuple[int, int, int]]]()
-    tours = sorted(zip(schedule.trips, schedule.vehicles, strict=False), key=lambda each: each[0][4:])
-    for turn, (trip, vehicle) in enumerate(tours):
+    for turn, (trip, vehicle) in enumerate(in_order_of_time(schedule.trips, schedule.vehicles)):
         if 1 <= vehicle <= len(fleet.free):
             leaves = max(0, round(time_units(trip.start) / shop.scale.time_step))
             listed.setdefault((step_of(schedule, trip[:2]), *trip[2:4]), []).append((leaves, vehicle - 1, turn))

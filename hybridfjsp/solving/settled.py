@@ -1,4 +1,4 @@
-"""What settled work leaves to the rest: workpieces on their way, vehicles where they stand, and units that it holds."""
+"""What settled work leaves to the rest: where machines, workpieces and vehicles stand, and the units that it holds."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -9,7 +9,22 @@ from hybridfjsp.models.shop.parts import Maintenance
 from hybridfjsp.models.shop.schedule import Label, Schedule
 from hybridfjsp.models.shop.senders import senders_of
 from hybridfjsp.solving.holdings import Holdings
+from hybridfjsp.solving.tours import in_order_of_time
 from hybridfjsp.validation.rules.layout import Layout, Ride, task_label
+
+
+def machines_free(settled: Layout) -> dict[str, int]:
+    """When each has ended its last operation or task."""
+    return {
+        machine: max([0, *(run.end for run, _ in runs), *(task.end for task in settled.services_on[machine])])
+        for machine, runs in settled.runs_on.items()
+    }
+
+
+def machine_families(settled: Layout) -> dict[str, str | None]:
+    """What each is then set up for."""
+    family_after = settled.index.family_after
+    return {machine: family_after(machine, runs[-1][0] if runs else None) for machine, runs in settled.runs_on.items()}
 
 
 class Workpiece(NamedTuple):
@@ -44,9 +59,7 @@ def workpieces(settled: Layout) -> list[Workpiece]:
 def vehicle_stands(settled: Layout, in_force: Schedule | None) -> list[tuple[str | None, int]]:
     """Where each vehicle is, and from when: now, unless it is busy or has set out for its next trip in force."""
     index, now, stands = settled.index, settled.now or 0, []
-    planned = (
-        sorted(zip(in_force.trips, in_force.vehicles, strict=False), key=lambda each: each[0][4:]) if in_force else []
-    )
+    planned = in_order_of_time(in_force.trips, in_force.vehicles) if in_force else []
     next_trips = {vehicle: trip for trip, vehicle in reversed(planned) if time_units(trip.start) >= now}
     for vehicle in range(1, index.fleet + 1):
         tour, trip = settled.tours.get(vehicle), next_trips.get(vehicle)
@@ -58,12 +71,13 @@ def vehicle_stands(settled: Layout, in_force: Schedule | None) -> list[tuple[str
 
 def reservations(settled: Layout, tasks: Mapping[int, Maintenance], machine: str) -> list[Maintenance]:
     """The units that are held from now on, as downtime of a spare machine. `tasks` are those that are not settled."""
-    holdings, at = Holdings.of(settled), settled.index.at
-    for _, task, start, end in _downtime(tasks):
-        if start < (settled.now or 0):
+    holdings, now, at = Holdings.of(settled), settled.now or 0, settled.index.at
+    downtime = list(_downtime(tasks))
+    for _, task, start, end in downtime:
+        if start < now:
             holdings.hold(start, end, task.needs)
-    for number, task, start, end in _downtime(tasks):
-        if start >= (settled.now or 0) and (until := holdings.short_until(start, end, task.needs)):
+    for number, task, start, end in downtime:
+        if start >= now and (until := holdings.short_until(start, end, task.needs)):
             raise MaintenanceConflictError(
                 f"{task_label(number, task)} on {task.machine} starts at {at(start)} and needs "
                 f"{' and '.join(task.needs)}, but work that has started leaves too few until {at(until)}; give it a "
