@@ -26,7 +26,8 @@ from hybridfjsp.replanning.replanned_work import Keeping, ReplannedWork
 from hybridfjsp.replanning.started_work import assumed_past
 from hybridfjsp.solving import solve, solve_work
 from hybridfjsp.solving.earlier_plan import EarlierPlan
-from hybridfjsp.solving.facts import reported_past, warn_of_some
+from hybridfjsp.solving.facts import warn_of_some
+from hybridfjsp.solving.reported import reported_past
 from hybridfjsp.solving.request import checked_objectives, checked_request
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.validation.completion import completed, valid_layout

@@ -22,10 +22,10 @@ from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import moment
 from hybridfjsp.solving.assembling import assemble, empty_result, search_budget
-from hybridfjsp.solving.facts import reported_past
 from hybridfjsp.solving.no_plan import why_no_plan
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
+from hybridfjsp.solving.reported import reported_past
 from hybridfjsp.solving.request import Request, checked_request
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.solving.warm_start import compile_decoder, warm_plans

@@ -43,19 +43,11 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
 
     bounds.hold_against(known)
     complete = not bounds.open_claims(goal, plans)
-    size = len(plans) if complete else request.front_size
-    if search.budget.cancelled.is_set():
-        size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
-    kept = goal.thinned(plans, max(size, 3))
-    if size < min(3, len(kept)):
-        kept = [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, goal, kept, former)]]
+    kept = _thinned(request, search, plans, former, complete=complete)
     first = kept[_recommended(request, goal, kept, former)]
     kept = goal.front(work.steadied(search, [first, *(plan for plan in kept if plan is not first)], request.time_limit))
     bounds.hold_against(kept)
     front = [checked_schedule(plan, work, search, request.method) for plan in kept]
-    least = search.shop.scale.values(
-        (bounds.least(MAKESPAN, goal.limits), bounds.least(ENERGY, goal.limits), bounds.least(TARDINESS, goal.limits))
-    )
     complete &= len(front) == len(plans)
     proven = sum(schedule.proven for schedule in front)
     if step_matters(search.shop, goal, request.max_tardiness, proven, complete=complete):
@@ -64,9 +56,26 @@ def assemble(request: Request, work: OpenWork, search: Search, outcome: Outcome)
         _result(request, front),
         recommended_index=_recommended(request, goal, kept, former),
         status="optimal" if complete else "feasible",
-        bounds=dict(zip(OBJECTIVES[: 2 + request.instance.has_due_dates], least, strict=False)),
+        bounds=_least_values(request, search),
         stats=stats,
     )
+
+
+def _thinned(request: Request, search: Search, plans: list[Plan], former: list[Plan], *, complete: bool) -> list[Plan]:
+    """Two plans are the ends of the front, and one alone is the recommended."""
+    size = len(plans) if complete else request.front_size
+    if search.budget.cancelled.is_set():
+        size = min(size, max(2, _ROWS_AFTER_CTRL_C // search.shop.operation_count))
+    kept = search.goal.thinned(plans, max(size, 3))
+    if size >= len(kept):
+        return kept
+    return [kept[0], kept[-1]] if size == 2 else [kept[_recommended(request, search.goal, kept, former)]]
+
+
+def _least_values(request: Request, search: Search) -> dict[str, float]:
+    makespan, energy, tardiness = (search.bounds.least(o, search.goal.limits) for o in (MAKESPAN, ENERGY, TARDINESS))
+    least = search.shop.scale.values((makespan, energy, tardiness))
+    return dict(zip(OBJECTIVES[: 2 + request.instance.has_due_dates], least, strict=False))
 
 
 def _result(request: Request, front: list[Schedule]) -> Result:

@@ -14,7 +14,7 @@ from hybridfjsp.models.shop.wording import duration
 from hybridfjsp.models.ticks.least_setups import least_setups
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import FIT, TickShop
-from hybridfjsp.solving.precedence import in_turn
+from hybridfjsp.solving.precedence import with_senders
 
 _OPEN_LONGER = "lengthen the shifts or add overtime"
 PAUSE_OR_OPEN_LONGER = f'set when_closed to "pause" if work may wait for the next shift, or {_OPEN_LONGER}'
@@ -34,7 +34,7 @@ def find_misfit(shop: TickShop, plans: Sequence[Plan], *, proven: bool) -> Misfi
         return None
     setups, leaves = least_setups(shop), dict[int, int]()
     released = np.maximum(shop.release[shop.operation_job], shop.not_before).tolist()
-    for operation, sources in in_turn(shop):
+    for operation, sources in with_senders(shop):
         ready = max([released[operation], *(leaves[source] for source in sources)])
         end, mode = min((_first_end(shop, m, int(setups[m]), ready), m) for m in shop.modes_of(operation))
         if end >= FOREVER:
@@ -61,16 +61,12 @@ def _with(needs: Needs) -> str:
 def misfit_in_words(whole: Instance, shop: TickShop, misfit: Misfit) -> str:
     """`shop` may be what a re-plan has left of the `whole`."""
     operation, mode = shop.mode_operation[misfit.mode], shop.modes[misfit.mode]
-    job, _ = shop.operation_labels[operation]
-    steps = next(each.operations for each in whole.jobs if each.name == job)
-    number = len(steps) - (shop.routes[shop.operation_job[operation]].stop - 1 - operation)
-    label = f"{job} operation {steps[number - 1].id or number}" + (
-        f" ({name})" if (name := steps[number - 1].name) else ""
-    )
-    needs = f"it takes {duration(whole, mode.time)} on {quoted(mode.machine)}"
-    people = steps[number - 1].needs_in(mode)
-    setters = next(each.setup_needs for each in whole.machines if each.name == mode.machine)
-    needs += _with(people)
+    job = next(each for each in whole.jobs if each.name == shop.operation_labels[operation][0])
+    number = len(job.operations) - (shop.routes[shop.operation_job[operation]].stop - 1 - operation)
+    step = job.operations[number - 1]
+    label = f"{job.name} operation {job.step_name(number)}" + (f" ({step.name})" if step.name else "")
+    people, setters = step.needs_in(mode), next(m.setup_needs for m in whole.machines if m.name == mode.machine)
+    needs = f"it takes {duration(whole, mode.time)} on {quoted(mode.machine)}{_with(people)}"
     if misfit.setup:
         needs += f" after a setup of at least {duration(whole, shop.scale.time(misfit.setup))}{_with(setters)}"
     elif shop.has_setups:

@@ -21,13 +21,13 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import read_duration
 from hybridfjsp.models.ticks.plan import MAKESPAN, OBJECTIVES, Values
 from hybridfjsp.models.ticks.tick_shop import NEVER, TickShop
-from hybridfjsp.solving.facts import reported_past
 from hybridfjsp.solving.open_work import OpenWork
 from hybridfjsp.solving.remainder import Remainder
+from hybridfjsp.solving.reported import reported_past
 from hybridfjsp.solving.request import NOW_IS_MISSING
 from hybridfjsp.solving.time_step import Limits, scale_within
 
-Workpiece = tuple[str, int, int]
+TripKey = tuple[str, int, int]  # a job, an operation, and one of its workpieces
 
 
 class ShopCpModel:
@@ -60,18 +60,9 @@ class ShopCpModel:
         self.uses: dict[str, list[tuple[sat.IntervalVar, int]]] = {pool.name: [] for pool in shop.instance.resources}
         for name, uses in zip(self.uses, built.uses, strict=False):
             self.uses[name] = [(use.interval, use.units) for use in uses]
-        self._name_trips()
-        self.on: dict[tuple[str, int, str], sat.IntVar] = {}
-        self.mode: dict[tuple[str, int, str, str], sat.IntVar] = {}
-        for label, visits in zip(work.labels, variables.visits_of, strict=False):
-            for visit in visits:
-                machine = shop.instance.machines[visit.machine].name
-                self.on[*label, machine] = visit.present
-                self.mode |= {(*label, machine, shop.modes[n].speed): variables.chosen[n] for n in visit.modes}
-        for name in ("start", "end", "on", "mode", "task_start", "trip_start", "trip_made", "next_trip"):
-            for key, variable in getattr(self, name).items():
-                shown = f"{name}[{_in_words(key)}]"
-                variable.name = f"{variable.name} {shown}".lstrip()  # a machine's only speed is one variable with it
+        self._list_trips()
+        self._list_modes()
+        self._name_variables()
         self.makespan = variables.makespan
         self.energy, self.tardiness = self._named(built.energy, "energy"), self._named(built.tardiness, "tardiness")
         values = self.makespan, self.energy, self.tardiness
@@ -80,10 +71,20 @@ class ShopCpModel:
                 self.model.add(value <= limit)
         self.model.minimize(values[objective])
 
-    def _name_trips(self) -> None:
+    def _list_modes(self) -> None:
+        shop, variables = self._work.shop, self._built.variables
+        self.on: dict[tuple[str, int, str], sat.IntVar] = {}
+        self.mode: dict[tuple[str, int, str, str], sat.IntVar] = {}
+        for label, visits in zip(self._work.labels, variables.visits_of, strict=False):
+            for visit in visits:
+                machine = shop.instance.machines[visit.machine].name
+                self.on[*label, machine] = visit.present
+                self.mode |= {(*label, machine, shop.modes[n].speed): variables.chosen[n] for n in visit.modes}
+
+    def _list_trips(self) -> None:
         links, tours = self._work.shop.links, self._built.tours
         rides, follows = (tours.rides, tours.follows) if tours else ({}, {})
-        key: dict[int, Workpiece] = {}
+        key: dict[int, TripKey] = {}
         for leg, ride in rides.items():
             assert links
             key[leg] = (*self._work.labels[ride.way.leg.target], leg - int(links.legs.first[ride.way.leg.target]) + 1)
@@ -91,6 +92,12 @@ class ShopCpModel:
         self.trip_start = {key[leg]: ride.start for leg, ride in rides.items()}
         self.trip_made = {key[leg]: ride.made for leg, ride in rides.items()}
         self.next_trip = {(key[before], key[after]): arc for (before, after), arc in follows.items()}
+
+    def _name_variables(self) -> None:
+        for name in ("start", "end", "on", "mode", "task_start", "trip_start", "trip_made", "next_trip"):
+            for key, variable in getattr(self, name).items():
+                shown = f"{name}[{_in_words(key)}]"
+                variable.name = f"{variable.name} {shown}".lstrip()  # a machine's only speed is one variable with it
 
     def _named(self, expression: sat.LinearExpr, name: str) -> sat.IntVar:
         flat = sat.FlatIntExpr(expression)

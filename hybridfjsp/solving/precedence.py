@@ -7,8 +7,7 @@ from hybridfjsp.models.ticks.links import OUTSIDE
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
 
-def in_turn(shop: TickShop) -> Iterator[tuple[int, list[int]]]:
-    """Each with those senders."""
+def with_senders(shop: TickShop) -> Iterator[tuple[int, list[int]]]:
     if shop.links is None:
         return ((step, [step - 1] * (step > route.start)) for route in shop.routes for step in route)
     sources: dict[int, list[int]] = {operation: [] for operation in range(shop.operation_count)}

@@ -13,7 +13,7 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions, TickShop
 from hybridfjsp.solving.open_work import OpenWork
-from hybridfjsp.solving.precedence import in_turn
+from hybridfjsp.solving.precedence import with_senders
 
 
 def compile_decoder(needs: Needs) -> None:
@@ -38,7 +38,7 @@ def _in_the_same_order(shop: TickShop, packed: PackedShop, decisions: Decisions)
     fastest = np.lexsort((shop.mode_time, shop.mode_operation))[shop.mode_first[:-1]]
     mode, start = np.where(decisions.mode < 0, fastest, decisions.mode), decisions.start.tolist()
     times, release = shop.mode_time[mode].tolist(), shop.release[shop.operation_job].tolist()
-    for operation, sources in in_turn(shop):
+    for operation, sources in with_senders(shop):
         ready = max((start[source] + times[source] for source in sources), default=release[operation])
         if start[operation] < 0 or (sources and shop.links):
             start[operation] = max(start[operation], ready)
