@@ -8,7 +8,7 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import when_closed
 from hybridfjsp.models.shop.progress import nearest_mode
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledOperation
-from hybridfjsp.models.shop.senders import Senders, all_before, depths, senders_of
+from hybridfjsp.models.shop.senders import Senders, all_before, senders_of
 from hybridfjsp.models.shop.stay import Stay
 from hybridfjsp.replanning.driving import Driver, may_go_to
 from hybridfjsp.replanning.slots import Errand, Slot, in_turn, open_slots, with_all_before
@@ -75,7 +75,7 @@ class _Queue:
         self.on_time: set[Label] = set()
 
     def _pinned_slots(self, slots: Mapping[Label, Slot]) -> dict[Label, Slot]:
-        pinned, depth = [], depths(self._senders)
+        pinned, depth = [], self._shop.depths
         for label, (_, _, step) in self._shop.operations.items():
             if step.pin and step.pin.start is not None and label not in self._leaves:
                 start, slot = time_units(step.pin.start), slots.get(label)
@@ -157,24 +157,12 @@ class _Queue:
             return False
         if mode is None or (step.pin and not step.pin.allows(mode)) or (arrives := self._arrival(slot)) is None:
             return False
-        for number in sorted(self._tasks_on(slot.machine), key=lambda number: self._planned_tasks.get(number, FOREVER)):
-            if self._planned_tasks.get(number, FOREVER) < slot.start:
-                self._place_task(number, self._planned_tasks[number])
-        while True:
-            staffed = StaffedStay(
-                stay := self._stay(slot, self._family[slot.machine]),
-                step.needs_in(mode),
-                self._shop.setters[slot.machine],
-            )
-            free = max(self._free[slot.machine], slot.begin if slot.label in self._set_up else self._now)
-            start = staffed.first_start(self._holdings, max(slot.start, arrives, self._now), free)
-            if start >= FOREVER or (slot.label in self._pinned and start != slot.start):
-                return False
-            if (made_room := self._make_room(slot, family, end := stay.end(start))) is None:
-                break
-            if not made_room:
-                return False
-        if start == slot.start or self._setup_has_waited(slot, stay, start):
+        self._place_tasks_planned_before(slot)
+        if (start := self._make_room(slot, max(slot.start, arrives, self._now))) is None:
+            return False
+        staffed = self._staffed(slot, self._family[slot.machine])
+        end = staffed.stay.end(start)
+        if start == slot.start or self._setup_has_waited(slot, staffed.stay, start):
             self.on_time.add(slot.label)
         self._kept[slot] = start, end
         staffed.hold(self._holdings, start)
@@ -205,23 +193,44 @@ class _Queue:
         released = max(time_units(shop.operations[slot.label][2].release), shop.releases[job] * (number == 1))
         return max(released, *(self._driver.bring(piece, slot.machine) for piece in pieces if piece))
 
-    def _stay(self, slot: Slot, after: str | None) -> Stay:
-        (family, modes, step), shop = self._shop.operations[slot.label], self._shop
-        setup = shop.setup(slot.machine, after, family) + time_units(step.setup)
-        rule, mode = when_closed(shop.instance, step, slot.machine), modes[slot.machine, slot.speed]
-        hours, setters = (shop.available(slot.machine, n) for n in (step.needs_in(mode), shop.setters[slot.machine]))
-        return Stay(hours, rule, setup, time_units(mode.time), setters)
+    def _staffed(self, slot: Slot, after: str | None) -> StaffedStay:
+        (family, modes, step), shop, machine = self._shop.operations[slot.label], self._shop, slot.machine
+        setup = shop.setup(machine, after, family) + time_units(step.setup)
+        rule, mode = when_closed(shop.instance, step, machine), modes[machine, slot.speed]
+        needs, setters = step.needs_in(mode), shop.setters[machine]
+        return StaffedStay.of(shop, machine, rule, setup, time_units(mode.time), needs=needs, setup_needs=setters)
 
-    def _make_room(self, slot: Slot, family: str, end: int) -> bool | None:
-        """Places the first thing that this end would shut out, and says whether it could. None if there is none."""
+    def _make_room(self, slot: Slot, ready: int) -> int | None:
+        """Places what the operation would shut out, and returns its start behind that. None if there is no room."""
+        while True:
+            staffed = self._staffed(slot, self._family[slot.machine])
+            free = max(self._free[slot.machine], slot.begin if slot.label in self._set_up else self._now)
+            start = staffed.first_start(self._holdings, ready, free)
+            if start >= FOREVER or (slot.label in self._pinned and start != slot.start):
+                return None
+            end = staffed.stay.end(start)
+            if pin := self._pin_shut_out(slot, end):
+                is_placed = slot.label not in self._pinned and self._place(pin)
+            elif task := next((n for n in self._tasks_on(slot.machine) if self._task_start(n, end) is None), None):
+                is_placed = self._place_task(task, 0)
+            else:
+                return start
+            if not is_placed:
+                return None
+
+    def _pin_shut_out(self, slot: Slot, end: int) -> Slot | None:
+        family = self._shop.operations[slot.label][0]
         for pin in self._pinned.values():
             is_open = pin.machine == slot.machine and pin.label != slot.label and pin.label not in self._leaves
-            if is_open and self._stay(pin, family).first_start(pin.start, end) != pin.start:
-                return slot.label not in self._pinned and self._place(pin)
-        for number in self._tasks_on(slot.machine):
-            if self._task_start(number, end) is None:
-                return self._place_task(number, 0)
+            if is_open and self._staffed(pin, family).stay.first_start(pin.start, end) != pin.start:
+                return pin
         return None
+
+    def _place_tasks_planned_before(self, slot: Slot) -> None:
+        planned = self._planned_tasks
+        earlier = (number for number in self._tasks_on(slot.machine) if planned.get(number, FOREVER) < slot.start)
+        for number in sorted(earlier, key=planned.__getitem__):
+            self._place_task(number, planned[number])
 
     def _tasks_on(self, machine: str) -> list[int]:
         return [number for number, task in self._open_tasks.items() if task.machine == machine]

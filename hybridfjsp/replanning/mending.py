@@ -8,10 +8,10 @@ from hybridfjsp.models.calendar.open_time import FOREVER
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.schedule import Label, Schedule
-from hybridfjsp.models.shop.senders import Senders, depths, senders_of
-from hybridfjsp.models.shop.stay import Stay
+from hybridfjsp.models.shop.senders import senders_of
 from hybridfjsp.models.ticks.tick_shop import Scale
 from hybridfjsp.replanning.driving import Driver, with_begun_trips
+from hybridfjsp.replanning.slots import label_of
 from hybridfjsp.replanning.staffing import StaffedStay
 from hybridfjsp.solving.holdings import Holdings
 from hybridfjsp.solving.settled import Workpiece
@@ -33,7 +33,7 @@ def mended(shop: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     if not (faults := grave_violations(layout)):
         return shop, schedule
     driver = Driver(_past(layout, schedule), schedule)
-    spans = _in_turn(layout, driver)
+    spans = _Floor(layout, driver).spans()
     rows = [
         row._replace(start=spans[row[:2]][0] / TIME_UNITS, end=spans[row[:2]][1] / TIME_UNITS)
         if row[:2] in spans
@@ -72,59 +72,75 @@ def _past(layout: Layout, schedule: Schedule) -> Layout:
     return lay_out(layout.index, with_begun_trips(layout.index, past, arriving))
 
 
-def _in_turn(layout: Layout, driver: Driver) -> dict[Label, tuple[int, int]]:
-    """Open work, each as soon as it can from its listed start on. Facts and maintenance stay where they are."""
-    index, spans = layout.index, dict[Label, tuple[int, int]]()
-    facts = {machine: [run for run, _ in runs if run.state] for machine, runs in layout.runs_on.items()}
-    family = {machine: index.family_after(machine, runs[-1] if runs else None) for machine, runs in facts.items()}
-    free = {machine: max([0, *(run.end for run in runs)]) for machine, runs in facts.items()}
-    leaves = {label: run.leaves for label, run in layout.runs.items()}
-    arrives, holdings = dict[Label, int](), Holdings(index.instance.resources, layout.now or 0)
-    for task in layout.services.values():
-        holdings.hold(task.start, task.end, task.task.needs)
-    for run in (run for run in layout.runs.values() if run.state):
-        holdings.hold(run.start, run.end, run.needs)
-    last, tick = dict[str, Run](), Scale.of(index.instance).time_step
-    for leg in _by_start(layout, senders_of(index.instance.jobs)):
-        if isinstance(leg, Leg):
-            label, sender = leg.run[3:5], leg.feeder[3:5] if leg.feeder else None
-            piece = Workpiece(label, sender, leg.source, leaves[sender] if sender else leg.ready)
-            listed = (leg.ride.start, leg.ride.vehicle) if leg.ride else ()
-            arrives[label] = max(arrives.get(label, 0), driver.bring(piece, leg.run.machine, *listed))
-            continue
-        run = leg
-        label, machine, released = (run.job, run.number), run.machine, index.releases[run.job] * (run.number == 1)
-        ready = max(run.start, arrives[label], released, time_units(run.step.release), layout.now or 0)
-        if not run.time and (ahead := last.get(machine)) and not ahead.time and ahead[2:5] > run[2:5]:
-            ready = max(ready, spans[ahead.job, ahead.number][1] + tick)  # at one moment, they would count by family
-        setup = index.setup(machine, family[machine], run.family) + time_units(run.step.setup)
-        hours, setters = (index.available(machine, needs) for needs in (run.needs, index.setters[machine]))
-        staffed = StaffedStay(
-            stay := Stay(hours, run.rule, setup, run.time, setters), run.needs, index.setters[machine]
-        )
-        start = staffed.first_start(holdings, ready, free[machine])
-        for task in layout.services_on[machine]:
-            if start < FOREVER and not task.fixed and (task.past or task.start < stay.end(start)):
-                start = staffed.first_start(holdings, start, max(free[machine], task.end))
+class _Floor:
+    """Runs open work, each as soon as it can from its listed start on. Facts and maintenance stay where they are."""
+
+    def __init__(self, layout: Layout, driver: Driver) -> None:
+        self._layout, self._shop, self._driver = layout, layout.index, driver
+        facts = {machine: [run for run, _ in runs if run.state] for machine, runs in layout.runs_on.items()}
+        self._family = {m: self._shop.family_after(m, runs[-1] if runs else None) for m, runs in facts.items()}
+        self._free = {machine: max([0, *(run.end for run in runs)]) for machine, runs in facts.items()}
+        self._leaves = {label: run.leaves for label, run in layout.runs.items()}
+        self._arrives: dict[Label, int] = {}
+        self._last: dict[str, Run] = {}  # by machine, of open work
+        self._tick = Scale.of(self._shop.instance).time_step
+        self._holdings = Holdings(self._shop.instance.resources, layout.now or 0)
+        for task in layout.services.values():
+            self._holdings.hold(task.start, task.end, task.task.needs)
+        for run in (run for run in layout.runs.values() if run.state):
+            self._holdings.hold(run.start, run.end, run.needs)
+
+    def spans(self) -> dict[Label, tuple[int, int]]:
+        spans = {}
+        for event in _by_start(self._layout):
+            if isinstance(event, Leg):
+                self._bring(event)
+            else:
+                spans[label_of(event)] = self._run(event)
+        return spans
+
+    def _bring(self, leg: Leg) -> None:
+        label, sender = label_of(leg.run), label_of(leg.feeder) if leg.feeder else None
+        piece = Workpiece(label, sender, leg.source, self._leaves[sender] if sender else leg.ready)
+        listed = (leg.ride.start, leg.ride.vehicle) if leg.ride else ()
+        self._arrives[label] = max(self._arrives.get(label, 0), self._driver.bring(piece, leg.run.machine, *listed))
+
+    def _ready(self, run: Run) -> int:
+        released = max(self._shop.releases[run.job] * (run.number == 1), time_units(run.step.release))
+        ready = max(run.start, self._arrives[label_of(run)], released, self._layout.now or 0)
+        ahead = self._last.get(run.machine)
+        if ahead and not (run.time or ahead.time) and (ahead.family, label_of(ahead)) > (run.family, label_of(run)):
+            return max(ready, self._free[run.machine] + self._tick)  # at one moment, they would count by family
+        return ready
+
+    def _run(self, run: Run) -> tuple[int, int]:
+        shop, machine, free = self._shop, run.machine, self._free[run.machine]
+        setup = shop.setup(machine, self._family[machine], run.family) + time_units(run.step.setup)
+        setters = shop.setters[machine]
+        staffed = StaffedStay.of(shop, machine, run.rule, setup, run.time, needs=run.needs, setup_needs=setters)
+        start = staffed.first_start(self._holdings, self._ready(run), free)
+        for task in self._layout.services_on[machine]:
+            if start < FOREVER and not task.fixed and (task.past or task.start < staffed.stay.end(start)):
+                start = staffed.first_start(self._holdings, start, max(free, task.end))
         if start >= FOREVER:
             raise InputError(f"the plan in force has {run.label} on {machine}, which is not open for it from then on")
-        spans[label] = start, stay.end(start)
-        staffed.hold(holdings, start)
-        free[machine], family[machine], last[machine] = stay.end(start), run.family, run
-        leaves[label] = stay.end(start) + time_units(run.step.wait)
-    return spans
+        end = staffed.stay.end(start)
+        staffed.hold(self._holdings, start)
+        self._free[machine], self._family[machine], self._last[machine] = end, run.family, run
+        self._leaves[label_of(run)] = end + time_units(run.step.wait)
+        return start, end
 
 
-def _by_start(layout: Layout, senders: Senders) -> list[Run | Leg]:
+def _by_start(layout: Layout) -> list[Run | Leg]:
     """No sooner than what it waits for. Of two with one start, the one that the schedule lists first goes first."""
-    places, depth = {label: place for place, label in enumerate(layout.runs)}, depths(senders)
+    places, depth = {label: place for place, label in enumerate(layout.runs)}, layout.index.depths
     turns: dict[Label, tuple[int, int]] = {}
-    for label, before in senders.items():
+    for label, before in senders_of(layout.index.instance.jobs).items():
         if not (run := layout.runs[label]).state:
             turns[label] = max([(run.start, places[label]), *(turns[each] for each in before if each in turns)])
     events: list[tuple[tuple[int, int], float, Run | Leg]] = [(turns[n], depth[n], layout.runs[n]) for n in turns]
     for leg in layout.legs:
-        if (turn := turns.get(label := leg.run[3:5])) is not None:
-            sent = turns.get(leg.feeder[3:5], (0, -1)) if leg.feeder else (0, -1)
+        if (turn := turns.get(label := label_of(leg.run))) is not None:
+            sent = turns.get(label_of(leg.feeder), (0, -1)) if leg.feeder else (0, -1)
             events.append((min(turn, max(sent, (leg.ride.start, -1))) if leg.ride else turn, depth[label] - 0.5, leg))
     return [event for _, _, event in sorted(events, key=lambda each: each[:2])]

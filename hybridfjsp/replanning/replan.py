@@ -20,10 +20,10 @@ from hybridfjsp.models.shop.objectives import MOVES, objective_names
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import moment, read_duration
+from hybridfjsp.replanning.assumed import assumed_past
 from hybridfjsp.replanning.freezing import with_kept_work
 from hybridfjsp.replanning.mending import mended
 from hybridfjsp.replanning.replanned_work import Keeping, ReplannedWork
-from hybridfjsp.replanning.started_work import assumed_past
 from hybridfjsp.solving import solve, solve_work
 from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import warn_of_some
@@ -32,7 +32,7 @@ from hybridfjsp.solving.request import checked_objectives, checked_request
 from hybridfjsp.solving.time_step import Limits
 from hybridfjsp.validation.completion import completed, valid_layout
 from hybridfjsp.validation.rules.figures import compute_figures
-from hybridfjsp.validation.rules.layout import ShopIndex
+from hybridfjsp.validation.rules.layout import Layout, ShopIndex
 
 
 def replan(
@@ -67,10 +67,7 @@ def replan(
         raise InputError("replan takes an Instance, then a Result, then the time; its schedule is one of result.front")
     if schedule is None and not result.front:
         raise InputError("the earlier result holds no schedule, so no plan is in force; give the last one that does")
-    chosen = result.recommended if schedule is None else schedule
-    earlier, chosen = mended(result.instance, chosen) if result.method == EDITED else (result.instance, chosen)
-    planned = valid_layout(ShopIndex(earlier), chosen, "the plan in force")
-    plan = EarlierPlan(instance, completed(chosen, planned, compute_figures(planned)), earlier)
+    plan, planned = _in_force(instance, result, result.recommended if schedule is None else schedule)
     present = _present(instance, now, plan.conversion.time(result.now or 0))
     frozen = _checked_freeze(instance, freeze)
     objectives = _objectives(instance, result, options.get("objectives"))
@@ -91,6 +88,13 @@ def replan(
     kept = with_kept_work(index, past, plan, planned, frozen)
     until = (present + frozen) / TIME_UNITS if frozen else None
     return solve_work(partial(_open_work, past=past, kept=kept, keeping=keeping, until=until), request)
+
+
+def _in_force(instance: Instance, result: Result, schedule: Schedule) -> tuple[EarlierPlan, Layout]:
+    """As the edited shop sees it, and laid out in the shop that it was made for."""
+    earlier, schedule = mended(result.instance, schedule) if result.method == EDITED else (result.instance, schedule)
+    planned = valid_layout(ShopIndex(earlier), schedule, "the plan in force")
+    return EarlierPlan(instance, completed(schedule, planned, compute_figures(planned)), earlier), planned
 
 
 def _objectives(instance: Instance, earlier: Result, asked: str | Sequence[str] | None) -> tuple[str, ...]:

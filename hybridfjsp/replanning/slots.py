@@ -1,13 +1,13 @@
 """What the plan in force has yet to start, in the names and on the clock of the shop as it is now."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 from hybridfjsp.models.shop.schedule import Label, Schedule
-from hybridfjsp.models.shop.senders import Senders, depths, senders_of
+from hybridfjsp.models.shop.senders import Senders, depths
 from hybridfjsp.solving.earlier_plan import EarlierPlan
-from hybridfjsp.validation.rules.layout import Layout
+from hybridfjsp.validation.rules.layout import Layout, Ride, Run
 
 
 class Slot(NamedTuple):
@@ -35,6 +35,11 @@ class Errand(NamedTuple):
     vehicle: int
 
 
+def label_of(work: Run | Ride) -> Label:
+    """Of the operation, or of the one to which a trip leads."""
+    return work.job, work.number
+
+
 def open_slots(past: Schedule, plan: EarlierPlan, planned: Layout, senders: Senders) -> list[Slot | Errand]:
     moment, depth = plan.conversion.moment, depths(senders)
     slots = {
@@ -44,20 +49,20 @@ def open_slots(past: Schedule, plan: EarlierPlan, planned: Layout, senders: Send
         for old, label in plan.labels.items()
         if label not in past.states and not (run := planned.runs[old]).state
     }
-    errands, ride_depth = [], ride_depths(planned, depths(senders_of(planned.index.instance.jobs)))
+    errands, ride_depth = [], ride_depths(planned)
     for run, _, _, _, feeder, ride in planned.legs if planned.rides else ():
-        if ride and (slot := slots.get((run.job, run.number))):
-            sender = plan.labels.get((feeder.job, feeder.number)) if feeder else None
+        if ride and (slot := slots.get(label_of(run))):
+            sender = plan.labels.get(label_of(feeder)) if feeder else None
             if sender in senders[slot.label] or not (feeder or senders[slot.label]):
                 turn = moment(ride.start), moment(ride.end), ride_depth[ride.position], ride.position
                 errands.append(Errand(*turn, slot.label, slot.machine, sender, ride.vehicle))
     return in_turn([*slots.values(), *errands])
 
 
-def ride_depths(planned: Layout, depth: Mapping[Label, int]) -> dict[int, float]:
+def ride_depths(planned: Layout) -> dict[int, float]:
     """By position. Among all that takes no time at one moment, a trip follows its sender and its vehicle's last."""
-    found = dict.fromkeys(range(len(planned.rides)), 0.5)
-    found |= {leg.ride.position: depth[leg.feeder[3:5]] + 0.5 for leg in planned.legs if leg.ride and leg.feeder}
+    found, depth = dict.fromkeys(range(len(planned.rides)), 0.5), planned.index.depths
+    found |= {leg.ride.position: depth[label_of(leg.feeder)] + 0.5 for leg in planned.legs if leg.ride and leg.feeder}
     for tour in planned.tours.values():
         for last, ride in pairwise(tour):
             if last[:2] == ride[:2]:

@@ -1,33 +1,28 @@
-"""The past of a shop that keeps no progress: the plan in force has happened, as far as the edits allow.
+"""The plan in force, played until now on its own clock and in its own shifts.
 
-It is replayed on its own clock and in its own shifts, with the times, waits, releases, downtime and holidays that have
-been entered since. Nothing starts sooner than planned. What is late pushes all that waits for its workpiece, its
-machine, its units or its vehicle.
+The times, waits, releases, downtime and holidays that have been entered since count. Nothing starts sooner than
+planned. What is late pushes all that waits for its workpiece, its machine, its units or its vehicle.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER, OpenTime
 from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.instance import when_closed
 from hybridfjsp.models.shop.parts import Operation
-from hybridfjsp.models.shop.progress import going_on, running_end
-from hybridfjsp.models.shop.schedule import Label, Schedule, Trip
-from hybridfjsp.models.shop.senders import all_before, depths, senders_of
-from hybridfjsp.models.shop.stay import Stay
-from hybridfjsp.replanning.driving import stranded, with_begun_trips
+from hybridfjsp.models.shop.progress import running_end
+from hybridfjsp.models.shop.schedule import Label, Trip
+from hybridfjsp.models.shop.senders import all_before, senders_of
 from hybridfjsp.replanning.history import History
-from hybridfjsp.replanning.slots import ride_depths
+from hybridfjsp.replanning.slots import label_of, ride_depths
 from hybridfjsp.replanning.staffing import StaffedStay
 from hybridfjsp.solving.earlier_plan import EarlierPlan
-from hybridfjsp.solving.facts import Fact, past_of, warn_of_some
+from hybridfjsp.solving.facts import Fact
 from hybridfjsp.solving.holdings import Holdings
 from hybridfjsp.validation.rules.layout import Layout, Leg, Ride, Run, Service, ShopIndex
 
-_ENTER_PROGRESS = "enter what has really happened as progress"
+ENTER_PROGRESS = "enter what has really happened as progress"
 
 
 class _Started(NamedTuple):
@@ -38,19 +33,9 @@ class _Started(NamedTuple):
     fact: Fact
 
 
-def assumed_past(shop: ShopIndex, now: int, plan: EarlierPlan, planned: Layout) -> Schedule:
+class Replay:
     """`shop` is the edited one, and `planned` the plan in force in the shop that it was made for."""
-    replay = _Replay(shop, now, plan, planned)
-    replay.play()
-    for notes in (replay.pauses(), replay.missed(), replay.forgotten()):
-        warn_of_some(notes)
-    past = past_of(shop.instance, now, [each.fact for each in replay.started.values()], replay.tasks)
-    past = with_begun_trips(shop, past, (replay.trips[position] for position in sorted(replay.trips)))
-    warn_of_some(stranded(shop, past))
-    return past
 
-
-class _Replay:
     def __init__(self, shop: ShopIndex, now: int, plan: EarlierPlan, planned: Layout) -> None:
         self._shop, self._plan, self._planned = shop, plan, planned
         self._forth, self._back = plan.conversion, plan.conversion.back
@@ -61,26 +46,26 @@ class _Replay:
         self._senders, self._old_senders = senders_of(shop.instance.jobs), senders_of(planned.index.instance.jobs)
         self._legs: dict[Label, list[Leg]] = {}
         for leg in planned.legs:
-            self._legs.setdefault(leg.run[3:5], []).append(leg)
+            self._legs.setdefault(label_of(leg.run), []).append(leg)
         self._holdings = Holdings(planned.index.instance.resources, self._known_until)
         for down in (down for listed in shop.downtime.values() for down in listed if down.start < now):
             self._holdings.hold(self._back.moment(down.start), self._back.moment(down.end), down.task.needs)
         self._stands: dict[int, tuple[str, int]] = {}  # by vehicle: where its last trip has ended, and when
-        self._arrivals: dict[int, int] = {}  # by the position of a trip that has begun, like `trips`
-        self.trips: dict[int, tuple[Trip, int]] = {}
+        self._arrivals: dict[int, int] = {}  # by the position of a trip that has begun, like `_trips`
+        self._trips: dict[int, tuple[Trip, int]] = {}
         self._late_until: dict[str, int] = {}  # by machine, where its work has ended later than planned
-        self.started: dict[Label, _Started] = {}
+        self._started: dict[Label, _Started] = {}
         self.tasks: dict[int, int] = {}
 
     def play(self) -> None:
-        runs = [run for run in self._planned.runs.values() if run[3:5] in self._plan.labels]
-        setups = {run[3:5]: setup for listed in self._planned.runs_on.values() for run, setup in listed}
-        depth = depths(self._old_senders)
-        for run in sorted((run for run in runs if run.state), key=lambda run: depth[run[3:5]]):
+        runs = [run for run in self._planned.runs.values() if label_of(run) in self._plan.labels]
+        setups = {label_of(run): setup for listed in self._planned.runs_on.values() for run, setup in listed}
+        depth = self._planned.index.depths
+        for run in sorted((run for run in runs if run.state), key=lambda run: depth[label_of(run)]):
             self._play_operation(run, 0)
-        rest: list[tuple[float, Run | Service | Ride]] = [(depth[run[3:5]], run) for run in runs if not run.state]
+        rest: list[tuple[float, Run | Service | Ride]] = [(depth[label_of(run)], run) for run in runs if not run.state]
         rest += [(service.number, service) for service in self._planned.services.values()]
-        rest += [(turn, self._planned.rides[at]) for at, turn in ride_depths(self._planned, depth).items()]
+        rest += [(turn, self._planned.rides[at]) for at, turn in ride_depths(self._planned).items()]
         for _, each in sorted(rest, key=lambda turn: (turn[1].start, turn[1].end, turn[0])):
             if isinstance(each, Service):
                 self._play_task(each)
@@ -88,6 +73,13 @@ class _Replay:
                 self._play_trip(each)
             else:
                 self._play_operation(each, setups[each.job, each.number])
+
+    def facts(self) -> dict[Label, Fact]:
+        return {label: each.fact for label, each in self._started.items()}
+
+    def begun_trips(self) -> list[tuple[Trip, int]]:
+        """Each with its vehicle, in the order of the plan in force."""
+        return [self._trips[position] for position in sorted(self._trips)]
 
     def _edited(self, old: int, new: float) -> int:
         """A length of the edited shop in the old unit. What differs only by rounding has not been edited."""
@@ -118,18 +110,18 @@ class _Replay:
 
     def _play_trip(self, ride: Ride) -> None:
         """A vehicle passes over a workpiece that is not ready by now."""
-        start, label = ride.start, self._plan.labels.get(ride[3:5])
+        start, label = ride.start, self._plan.labels.get(label_of(ride))
         if not ride.past:
-            leg = next(leg for leg in self._legs[ride[3:5]] if leg.ride == ride)
+            leg = next(leg for leg in self._legs[label_of(ride)] if leg.ride == ride)
             if label and (start := max(start, self._leaves(leg, label, start))) >= self._now:
                 return
             place, free = self._stands.get(ride.vehicle, (self._planned.index.instance.transport.origin, 0))
             start = max(start, free + self._planned.index.travel(place, ride.source))
         self._stands[ride.vehicle] = ride.target, (end := start + ride.end - ride.start)
-        if label and (start < self._now or (ride.past and label in self.started)):
+        if label and (start < self._now or (ride.past and label in self._started)):
             times = (self._forth.moment(time) / TIME_UNITS for time in (start, end))
             self._arrivals[ride.position] = end
-            self.trips[ride.position] = Trip(*label, ride.source, ride.target, *times), ride.vehicle
+            self._trips[ride.position] = Trip(*label, ride.source, ride.target, *times), ride.vehicle
 
     def _play_operation(self, run: Run, setup: int) -> None:
         label = self._plan.labels[run.job, run.number]
@@ -143,11 +135,10 @@ class _Replay:
             left = _going_on(run, self._hours_planned(run)).open_between(since, run.end)
             self._work(run, run.start, since, left)
         elif not run.state and (ready := self._ready(run, label)) < self._now:
-            if (start := self._start(run, setup, ready)) < self._now:
+            staffed = self._staffed(run, setup)
+            if (start := self._start(run, staffed, ready)) < self._now:
                 self._work(run, start, start, run.time)
-                self._holdings.hold(
-                    self._stay(run, setup).begin(start), start, self._planned.index.setters[run.machine]
-                )
+                self._holdings.hold(staffed.stay.begin(start), start, staffed.setup_needs)
             else:
                 self._late_until[run.machine] = FOREVER  # all behind it in the queue waits too
 
@@ -156,25 +147,29 @@ class _Replay:
         return index.available(run.machine, run.needs) if run.machine in index.availability else Availability()
 
     def _is_done(self, label: Label) -> bool:
-        return label in self.started and self.started[label].end <= self._now
+        return label in self._started and self._started[label].end <= self._now
 
     def _require_order(self, run: Run, label: Label, sender: Label) -> None:
         """A step that is new, or was planned for later, cannot be put before one that is over."""
         old, name_of = self._old_labels.get(sender), self._shop.name_of
         is_over = run.start < self._now and (run.state or run.end <= self._now)
-        if is_over and old not in self._old_senders[run[3:5]] and old not in all_before(self._old_senders, [run[3:5]]):
+        if (
+            is_over
+            and old not in self._old_senders[label_of(run)]
+            and old not in all_before(self._old_senders, [label_of(run)])
+        ):
             later = name_of(label).removeprefix(f"{sender[0]} " * (sender[0] == label[0]))
             raise InputError(
                 f"{name_of(sender)} now comes before {later}, which the plan in force began "
                 f"at {self._shop.at(self._forth.moment(run.start))}; if it is still to be done, put it after the "
-                f"steps that have started, or else {_ENTER_PROGRESS}"
+                f"steps that have started, or else {ENTER_PROGRESS}"
             )
 
     def _leaves(self, leg: Leg, label: Label, planned: int) -> int:
         """When the workpiece is ready, if that may be later than planned; else 0."""
         if leg.feeder is None:
             return self._released(self._shop.releases[label[0]], planned)
-        sender = self._plan.labels.get(leg.feeder[3:5])
+        sender = self._plan.labels.get(label_of(leg.feeder))
         return self._sent(sender) if sender in self._senders[label] and sender else 0
 
     def _released(self, release: int, planned: int) -> int:
@@ -183,7 +178,7 @@ class _Replay:
     def _sent(self, sender: Label) -> int:
         if not self._is_done(sender):
             return FOREVER
-        run, end, _ = self.started[sender]
+        run, end, _ = self._started[sender]
         leaves = end + self._edited(run.leaves - run.end, self._step(run).wait)
         return leaves if leaves > run.leaves else 0
 
@@ -193,8 +188,8 @@ class _Replay:
         times = [run.start, self._released(release, run.start)]
         for sender in self._senders[label]:
             if leaves := self._sent(sender):
-                times.append(leaves + self._planned.index.travel(self.started[sender].run.machine, run.machine))
-        rides = (leg.ride for leg in self._legs[run[3:5]] if leg.ride)
+                times.append(leaves + self._planned.index.travel(self._started[sender].run.machine, run.machine))
+        rides = (leg.ride for leg in self._legs[label_of(run)] if leg.ride)
         return max([*times, *(self._arrivals.get(ride.position, FOREVER) for ride in rides)])
 
     def _time(self, run: Run) -> int:
@@ -202,21 +197,20 @@ class _Replay:
         is_listed = (run.machine, run.speed) in self._planned.index.operations[run.job, run.number][1]
         return self._edited(run.time, mode.time) if mode and is_listed else run.time
 
-    def _stay(self, run: Run, setup: int) -> Stay:
-        setters = self._history.available(run.machine, self._planned.index.setters[run.machine])
-        return Stay(self._history.available(run.machine, run.needs), run.rule, setup, run.time, setters)
+    def _staffed(self, run: Run, setup: int) -> StaffedStay:
+        hours, setters = self._history, self._planned.index.setters[run.machine]
+        return StaffedStay.of(hours, run.machine, run.rule, setup, run.time, needs=run.needs, setup_needs=setters)
 
-    def _start(self, run: Run, setup: int, ready: int) -> int:
+    def _start(self, run: Run, staffed: StaffedStay, ready: int) -> int:
         """What could begin on time has begun, whatever then cut it short."""
         free = max(self._late_until.get(run.machine, 0), self._planned.begins[run.job, run.number])
         if free >= FOREVER:
             return FOREVER
-        staffed = StaffedStay(stay := self._stay(run, setup), run.needs, self._planned.index.setters[run.machine])
-        begins = staffed._replace(stay=stay._replace(rule="pause", time=min(1, run.time)))
+        begins = staffed._replace(stay=staffed.stay._replace(rule="pause", time=min(1, run.time)))
         start = run.start
         if begins.first_start(self._holdings, ready, free) != start:
             start = staffed.first_start(self._holdings, ready, free)
-        opened = _going_on(run, stay.machine)
+        opened = _going_on(run, staffed.stay.machine)
         while run.needs and start < self._now:  # work that was planned sooner may have been pushed into its way
             end = opened.first_moment(opened.passed(start) + self._time(run))
             if not (until := self._holdings.short_until(start, min(end, self._now), run.needs)):
@@ -239,54 +233,15 @@ class _Replay:
         label, now = self._plan.labels[run.job, run.number], self._new_now
         begun = label, run.machine, run.speed, min(now, self._forth.moment(start))
         if runs_until is None:
-            self.started[label] = _Started(run, end, Fact(*begun, min(now, self._forth.moment(end)), "done"))
+            self._started[label] = _Started(run, end, Fact(*begun, min(now, self._forth.moment(end)), "done"))
         else:
-            self.started[label] = _Started(run, end, Fact(*begun, runs_until, "running"))
+            self._started[label] = _Started(run, end, Fact(*begun, runs_until, "running"))
         self._hold(run.machine, end, run.end)
         self._holdings.hold(start, end, run.needs)
 
     def _hold(self, machine: str, end: int, planned_end: int) -> None:
         if end > planned_end:
             self._late_until[machine] = max(self._late_until.get(machine, 0), end)
-
-    def pauses(self) -> Iterator[str]:
-        shop, at, now = self._shop.instance, self._shop.at, self._new_now
-        for run, _, fact in self.started.values():
-            opened = going_on(shop, self._step(run), run.machine, run.speed)
-            stop = next(opened.closed_between(now, fact.end), None) if fact.state == "running" else None
-            if stop is None or when_closed(shop, self._step(run), run.machine) == "pause":
-                continue
-            is_down = not self._shop.availability[run.machine].up.holds(*stop)
-            why = f"{run.machine} is down from" if is_down else f"the shift on {run.machine} ends at"
-            if self._shop.availability[run.machine].work.holds(stop[0], stop[0] + 1):
-                why = "the shift of those who work on it ends at"
-            yield (
-                f"{self._shop.name_of(fact.label)} is running, and {why} {at(stop[0])}; it waits until {at(stop[1])} "
-                f"and ends at {at(fact.end)}. If it goes otherwise, {'' if is_down else 'add overtime or '}"
-                f"{_ENTER_PROGRESS}"
-            )
-
-    def missed(self) -> Iterator[str]:
-        for old, label in self._plan.labels.items():
-            if (run := self._planned.runs[old]).start < self._now >= run.end and label not in self.started:
-                yield (
-                    f"{self._shop.name_of(label)} was to be done by {self._shop.at(self._forth.moment(run.end))}, but "
-                    f"by the edits it cannot have started, so it is planned anew; if it has, {_ENTER_PROGRESS}"
-                )
-
-    def forgotten(self) -> Iterator[str]:
-        """A removed step that has started no longer holds up the next, though its workpiece may not be there yet."""
-        for (job, number), label in self._plan.labels.items():
-            gone = self._planned.runs.get((job, number - 1))
-            if gone is None or (job, number - 1) in self._plan.labels or label in self.started:
-                continue
-            back = self._forth.moment(gone.leaves)
-            released = max(time_units(self._step(self._planned.runs[job, number]).release), self._shop.releases[job])
-            if gone.start < self._now and back > max(self._new_now, released):
-                yield (
-                    f"{gone.label} is gone from the shop, but was to keep its workpiece until {self._shop.at(back)}; "
-                    f"if it does, give {self._shop.name_of(label)} that release"
-                )
 
 
 def _going_on(run: Run, hours: Availability) -> OpenTime:
