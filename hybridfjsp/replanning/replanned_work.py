@@ -1,6 +1,5 @@
 """The work that a re-plan decides, and how near its result keeps to the plan in force."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -18,7 +17,9 @@ from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.tick_shop import Decisions
 from hybridfjsp.replanning.calming import Calmer
+from hybridfjsp.replanning.fronts import point_of, staircase, with_recommended
 from hybridfjsp.replanning.steadying import Steadier
 from hybridfjsp.solving.assembling import checked_schedule
 from hybridfjsp.solving.remainder import Remainder
@@ -54,7 +55,11 @@ class ReplannedWork(Remainder):
             compile_calm_search(needs)
 
     @cached_property
-    def places(self) -> Places:
+    def _former(self) -> Decisions:
+        return self.decisions(self._keeping.in_force)
+
+    @cached_property
+    def _places(self) -> Places:
         """Those of the plan in force. A machine that is gone has a number past the shop's."""
         count, numbers = self.shop.operation_count, dict(self.shop.machine_index)
         machine, spans = np.full(count, -1), np.zeros((2, count))
@@ -64,9 +69,8 @@ class ReplannedWork(Remainder):
         return Places.of(machine, *spans)
 
     def _steadier(self, search: Search) -> Steadier:
-        return Steadier(
-            self, search, self.places, keeps_the_end=not self._is_free and self._keeping.objectives == ("tardiness",)
-        )
+        keeps_the_end = not self._is_free and self._keeping.objectives == ("tardiness",)
+        return Steadier(self, search, self._former, self._places, keeps_the_end=keeps_the_end)
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:
         seconds = time_limit and time_limit * _STEADYING_SHARES[self._is_free]
@@ -79,28 +83,30 @@ class ReplannedWork(Remainder):
             return free
         search = replace(search, warm_start=self.real(search.warm_start[:1]))
         calmer = Calmer(
-            search, self.places, aim, request.weights or DEFAULT_WEIGHTS, minds_the_end=MOVES not in free.objectives
+            search, self._places, aim, request.weights or DEFAULT_WEIGHTS, minds_the_end=MOVES not in free.objectives
         )
         budget = Budget(request.time_limit, request.iterations, search.budget.cancelled).share(_CALMING_SHARE)
-        kept = self.plan(self.decisions(self.in_force[0]))
+        conclude = self._front_against_moves if MOVES in free.objectives else self._with_calm_plan
+        return conclude(request, search, free, calmer, budget)
+
+    def _with_calm_plan(self, request: Request, search: Search, free: Result, calmer: Calmer, budget: Budget) -> Result:
+        kept = self.plan(self._former)
         kept = kept if kept and search.goal.allows(kept) else None
-        if MOVES in free.objectives:
-            return self._front_against_moves(request, search, free, calmer, budget)
         clear_gain = _CLEAR_GAINS[self._keeping.is_unchanged]
         if kept is None or calmer.loss(kept) >= clear_gain:
-            calmer.walk(self.decisions(self.in_force[0]), budget)
+            calmer.walk(self._former, budget)
         chosen = calmer.calmest().plan
         if kept and calmer.loss(kept) - calmer.loss(chosen) < clear_gain:
             chosen = kept
         stats = {f"free_{name}": getattr(free.recommended, name) for name in (*free.objectives, MOVES)}
         calm = self._shown(request, search, chosen)
-        return replace(_with_recommended(free, calm), stats={**free.stats, **stats})
+        return replace(with_recommended(free, calm), stats={**free.stats, **stats})
 
     def _front_against_moves(
         self, request: Request, search: Search, free: Result, calmer: Calmer, budget: Budget
     ) -> Result:
         proves = calmer.is_provable or request.method == "exact"
-        calmer.walk(self.decisions(self.in_force[0]), budget.share(0.3 if proves else 1))
+        calmer.walk(self._former, budget.share(0.3 if proves else 1))
         if proves:
             calmer.prove(budget)
         choices, names = calmer.choices[: 1 if free.objectives == (MOVES,) else None], free.objectives
@@ -108,9 +114,9 @@ class ReplannedWork(Remainder):
             places = np.linspace(0, len(choices) - 1, request.front_size).round().astype(int).tolist()
             choices = [choices[place] for place in places]
         shown = [replace(self._shown(request, search, choice.plan), proven=calmer.complete) for choice in choices]
-        front = _staircase(shown, names)
+        front = staircase(shown, names)
         if request.weights:
-            recommended = least_weighted_sum([_point(schedule, names) for schedule in front], request.weights)
+            recommended = least_weighted_sum([point_of(schedule, names) for schedule in front], request.weights)
         else:
             wanted = calmer.calmest().moves
             recommended = min(range(len(front)), key=lambda place: abs((front[place].moves or 0) - wanted))
@@ -124,26 +130,4 @@ class ReplannedWork(Remainder):
         return self._counted(checked_schedule(plan, self, search, request.method))
 
     def _counted(self, schedule: Schedule) -> Schedule:
-        return replace(schedule, moves=len(moved(self.in_force[0], schedule)))
-
-
-def _point(schedule: Schedule, objectives: Sequence[str]) -> tuple[float, ...]:
-    return tuple(getattr(schedule, name) for name in objectives)
-
-
-def _staircase(schedules: Sequence[Schedule], objectives: Sequence[str]) -> list[Schedule]:
-    steps: list[Schedule] = []
-    for schedule in sorted(schedules, key=lambda schedule: _point(schedule, objectives)):
-        if not steps or _point(schedule, objectives)[-1] < _point(steps[-1], objectives)[-1]:
-            steps.append(schedule)
-    return steps
-
-
-def _with_recommended(free: Result, calm: Schedule) -> Result:
-    """A front holds no point that beats another, so those that beat the calm plan, by moving more, give way to it."""
-    names, point = free.objectives, _point(calm, free.objectives)
-    others = [s for s in free.front if any(a > b for a, b in zip(_point(s, names), point, strict=True))]
-    front = _staircase([calm, *others], names)
-    is_same = [_point(s, names) for s in front] == [_point(s, names) for s in free.front]
-    place = next(place for place, schedule in enumerate(front) if schedule is calm)
-    return replace(free, front=front, recommended_index=place, status=free.status if is_same else "feasible")
+        return replace(schedule, moves=len(moved(self._keeping.in_force, schedule)))

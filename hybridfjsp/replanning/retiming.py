@@ -17,18 +17,10 @@ def retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, *
     order = [node for node in nodes.tolist() if node < count or not shop.task_is_fixed[node - count]]
     stays, before = _stays(shop, plan, machine, order)
 
-    first, last = shop.job_first[:-1], shop.job_first[1:] - 1
-    earliest = np.append(np.zeros(count, np.int64), shop.task_earliest)
-    earliest[first] = shop.release + shop.travel[shop.origin, machine[first]]
-    earliest[:count] = np.maximum(earliest[:count], shop.not_before)
-    follows = np.setdiff1d(np.arange(count), first)
+    earliest, deadlines = _windows(shop, plan, most_makespan, due_dates_count=due_dates_count)
+    follows = np.setdiff1d(np.arange(count), shop.job_first[:-1])
     away = shop.wait[follows - 1] + shop.travel[machine[follows - 1], machine[follows]]
     trip = dict(zip(follows.tolist(), away.tolist(), strict=True))
-    ends_by = min(most_makespan, max(shop.horizon, plan.makespan))
-    deadlines = np.append(ends_by - shop.wait, shop.task_latest + shop.task_duration)
-    if due_dates_count:
-        deadlines[last] = np.minimum(deadlines[last], np.maximum(end[last], shop.due - shop.wait[last]))
-    deadlines[:count] = np.where(shop.pinned_start < 0, deadlines[:count], end)
 
     start, most_end = np.append(plan.start, plan.task_start).tolist(), deadlines.tolist()
     wanted = np.append(former.start, former.task_start).tolist()
@@ -46,6 +38,20 @@ def retimed(shop: TickShop, plan: Plan, former: Decisions, most_makespan: int, *
         start[node] = stays[node].first_start(max(ready, wanted[node]), free)
         ends[node] = stays[node].end(start[node])
     return Decisions(plan.mode, np.array(start[:count], np.int64), np.array(start[count:], np.int64))
+
+
+def _windows(shop: TickShop, plan: Plan, most_makespan: int, *, due_dates_count: bool) -> tuple[Ints, Ints]:
+    """Each node's earliest start and latest end, whatever the others do."""
+    first, last, end = shop.job_first[:-1], shop.job_first[1:] - 1, shop.ends(plan.mode, plan.start)
+    earliest = np.zeros(shop.operation_count, np.int64)
+    earliest[first] = shop.release + shop.travel[shop.origin, shop.mode_machine[plan.mode[first]]]
+    latest = min(most_makespan, max(shop.horizon, plan.makespan)) - shop.wait
+    if due_dates_count:
+        latest[last] = np.minimum(latest[last], np.maximum(end[last], shop.due - shop.wait[last]))
+    return (
+        np.append(np.maximum(earliest, shop.not_before), shop.task_earliest),
+        np.append(np.where(shop.pinned_start < 0, latest, end), shop.task_latest + shop.task_duration),
+    )
 
 
 def _stays(shop: TickShop, plan: Plan, machine: Ints, order: list[int]) -> tuple[dict[int, Stay], dict[int, int]]:

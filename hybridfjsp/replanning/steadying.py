@@ -6,6 +6,7 @@ from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import MAKESPAN, TARDINESS, Plan, Values, is_within, with_limit
+from hybridfjsp.models.ticks.tick_shop import Decisions
 from hybridfjsp.replanning.retiming import retimed
 from hybridfjsp.solving.open_work import OpenWork
 
@@ -13,10 +14,11 @@ _MOST_SOLVED = 8  # without a clock, CP-SAT steadies only this many plans
 
 
 class Steadier:
-    def __init__(self, work: OpenWork, search: Search, places: Places, *, keeps_the_end: bool) -> None:
+    def __init__(
+        self, work: OpenWork, search: Search, former: Decisions, places: Places, *, keeps_the_end: bool
+    ) -> None:
         self._kept = {*search.goal.objectives, *[MAKESPAN] * keeps_the_end}
-        self._work, self._search, self._places = work, search, places
-        self._former = work.decisions(work.in_force[0])
+        self._work, self._search, self._former, self._places = work, search, former, places
 
     def steadied(self, plans: Sequence[Plan], budget: Budget) -> list[Plan]:
         """Each plan or its like. Those that come first get most of the budget."""
