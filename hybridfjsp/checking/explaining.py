@@ -9,7 +9,8 @@ from hybridfjsp.checking.path_words import settled, setup_of, standstill, tell_p
 from hybridfjsp.checking.phrases import how_long, share, when
 from hybridfjsp.checking.shared_words import tell_shared_loads
 from hybridfjsp.checking.validating import as_schedule, complete_layout
-from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, tardiness_in_words, tardiness_name
+from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, tardiness_in_words
+from hybridfjsp.choosing.lateness import tardiness_name
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
 from hybridfjsp.models.calendar.open_time import merged

@@ -1,6 +1,6 @@
 """How much a re-plan moves, and what moving more would gain, in words."""
 
-from hybridfjsp.choosing.gaps import tardiness_name
+from hybridfjsp.choosing.lateness import tardiness_name
 from hybridfjsp.models.basics.numbers import amount, counted
 from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result

@@ -1,21 +1,20 @@
-"""How far a schedule is from its due dates, and how far it can be from the best, in words.
+"""How far a schedule can be from the best, and among which plans, in words.
 
 Gaps are rounded up, so that every sentence stays true.
 """
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from hybridfjsp.models.basics.numbers import TIME_UNITS, as_fraction, counted, show, time_units
+from hybridfjsp.choosing.lateness import tardiness_name
+from hybridfjsp.models.basics.numbers import as_fraction, counted
 from hybridfjsp.models.shop.instance import Instance, calendar_end, summer_time_reach
 from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result, has_front_bounds
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.shop.wording import duration, moment
 
-_MOST_NAMED = 5
 _AS_GOOD = {"makespan": "this fast", "energy": "this frugal", "tardiness": "this punctual"}
 
 
@@ -56,11 +55,6 @@ def point_bounds(result: Result) -> PointBounds | None:
 
 def percent(share: Fraction) -> str:
     return f"{math.ceil(share * 1000) / 10:g}%" if share < Fraction(1, 10) else f"{math.ceil(share * 100):,}%"
-
-
-def tardiness_name(instance: Instance) -> str:
-    weighted = any(job.weight != 1 for job in instance.jobs if job.due is not None)
-    return "weighted tardiness" if weighted else "tardiness"
 
 
 def within_weeks(instance: Instance) -> str:
@@ -141,40 +135,6 @@ def tardiness_in_words(result: Result, schedule: Schedule) -> str | None:
     return _qualified(result, f"has {f'at most {percent(share)}' if share else 'no'} more {name} than any allowed plan")
 
 
-def late_jobs(instance: Instance, schedule: Schedule) -> dict[str, float]:
-    """By how much each is late, the worst first."""
-    ends = {(row.job, row.operation): time_units(row.end) for row in schedule.operations}
-    delays = {
-        job.name: (end + time_units(job.operations[-1].wait) - time_units(job.due)) / TIME_UNITS
-        for job in instance.jobs
-        if job.due is not None and (end := ends.get((job.name, len(job.operations)))) is not None
-    }
-    return {name: delays[name] for name in sorted(delays, key=lambda name: -delays[name]) if delays[name] > 0}
-
-
-def lateness_in_words(instance: Instance, schedule: Schedule) -> list[str]:
-    """One sentence, or none if no job is due."""
-    if not instance.has_due_dates:
-        return []
-    late = late_jobs(instance, schedule)
-    weights = {job.name: f" (weight {show(job.weight)})" for job in instance.jobs if job.weight != 1}
-    named = [
-        f"{job} by {duration(instance, delay)}{weights.get(job, '')}" for job, delay in list(late.items())[:_MOST_NAMED]
-    ]
-    more = f", and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
-    verb = "is" if len(late) == 1 else "are"
-    return [f"{counted(len(late), 'job')} {verb} late: {', '.join(named)}{more}." if late else "Every job is on time."]
-
-
-def ignored_due_dates_in_words(result: Result) -> list[str]:
-    """For a solve that was told no objectives. One sentence, or none if due dates played their part."""
-    instance = result.instance
-    if not instance.has_due_dates or instance.objectives or "tardiness" in result.objectives:
-        return []
-    both = f"tardiness,{result.objectives[0]}"
-    return [f"Due dates were not minimised. Ask for that with --objectives {both}, or with the setting objectives."]
-
-
 def summer_time_in_words(result: Result) -> list[str]:
     """One sentence, or none if all that the result says lies within the years whose clock changes are laid out."""
     if (reach := summer_time_reach(result.instance)) is None:
@@ -187,11 +147,6 @@ def summer_time_in_words(result: Result) -> list[str]:
         f"Shifts follow summer time only until {moment(result.instance, reach)}. "
         "Later ones may be an hour off, and bounds and proofs hold for the shifts as they are laid out."
     ]
-
-
-def left_out_in_words(left_out: Sequence[str]) -> list[str]:
-    """One sentence, or none if the whole input was used."""
-    return [f"Not used: {', '.join(left_out)}. This result holds only for the rest of the shop."] * bool(left_out)
 
 
 def premises_in_words(result: Result) -> list[str]:

@@ -14,7 +14,7 @@ _MOST_ROWS = 30
 
 def show_changes(in_force: Schedule, result: Result) -> None:
     shop = result.instance
-    listed = machine_changes(shop, result.in_force or in_force, result.recommended, result.now or 0)
+    listed = machine_changes(shop, in_force, result.recommended, result.now or 0)
     if not listed:
         say("\nNothing moves: all open work keeps its machine and its turn, and no time shifts far.", "bold")
         return

@@ -7,9 +7,6 @@ from rich.table import Table
 
 from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
 from hybridfjsp.choosing.gaps import (
-    ignored_due_dates_in_words,
-    lateness_in_words,
-    left_out_in_words,
     makespan_in_words,
     percent,
     point_bounds,
@@ -17,8 +14,8 @@ from hybridfjsp.choosing.gaps import (
     replan_in_words,
     rivals_in_words,
     tardiness_in_words,
-    tardiness_name,
 )
+from hybridfjsp.choosing.lateness import ignored_due_dates_in_words, lateness_in_words, tardiness_name
 from hybridfjsp.cli.terminal import results, safe, say
 from hybridfjsp.models.basics.numbers import counted, show
 from hybridfjsp.models.shop.priorities import priorities_in_words
@@ -34,22 +31,29 @@ def show_result(
     """`checked` is for a result that has just passed the rule checker, as one from a file has not. `left_out`
     names the sheets and columns of the shop that were not used. `by_default` means that the command said nothing of
     objectives or lateness."""
-    instance, count = result.instance, len(result.front)
-    size = ", ".join(
-        map(
-            counted,
-            (len(instance.jobs), instance.operation_count, len(instance.machines)),
-            ("job", "operation", "machine"),
-        )
-    )
-    say(f"{instance.name}: {size}", "bold")
+    instance = result.instance
+    sizes = {"job": len(instance.jobs), "operation": instance.operation_count, "machine": len(instance.machines)}
+    say(f"{instance.name}: {', '.join(counted(size, noun) for noun, size in sizes.items())}", "bold")
     for line in replan_in_words(result):
         say(line)
-    if not result.front:
+    if result.front:
+        _show_front(result, checked=checked)
+    else:
         say(f"No schedule ({result.status}): {result.reason}", "red")
-        for line in left_out_in_words(left_out):
-            say(line, "yellow")
+    if left_out:
+        say(f"Not used: {', '.join(left_out)}. This result holds only for the rest of the shop.", "yellow")
+    if not result.front:
         return
+    _show_recommended(result)
+    for line in ignored_due_dates_in_words(result) if by_default else ():
+        say(line, "yellow")
+    for line in priorities_in_words(instance.jobs):
+        say(line)
+    _show_gaps(result)
+
+
+def _show_front(result: Result, *, checked: bool) -> None:
+    count = len(result.front)
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
     each = (", each checked" if count > 1 else ", checked") if checked else ""
     say(f"{result.method} found {counted(count, 'schedule')}{seconds}{each}.")
@@ -59,14 +63,6 @@ def show_result(
     if len(shown) < count:
         say(f"{len(shown)} of {count} shown; --output saves them all.")
     say(_status(result))
-    for line in left_out_in_words(left_out):
-        say(line, "yellow")
-    _show_recommended(result)
-    for line in ignored_due_dates_in_words(result) if by_default else ():
-        say(line, "yellow")
-    for line in priorities_in_words(instance.jobs):
-        say(line)
-    _show_gaps(result)
 
 
 def _show_recommended(result: Result) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
-from hybridfjsp.choosing.gaps import late_jobs
+from hybridfjsp.choosing.lateness import late_jobs
 from hybridfjsp.models.basics.errors import InputError, warn
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import OpenTime

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
 from hybridfjsp.choosing.gaps import (
     PointBounds,
-    lateness_in_words,
     makespan_in_words,
     point_bounds,
     point_in_words,
     premises_in_words,
     tardiness_in_words,
 )
+from hybridfjsp.choosing.lateness import lateness_in_words
 from hybridfjsp.io.tables.plans.assembly import late_sub_assemblies
 from hybridfjsp.models.basics.numbers import TIME_DECIMALS, amount, counted
 from hybridfjsp.models.shop.instance import Instance

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from hybridfjsp.choosing.gaps import on_steps_of, tardiness_name, within_weeks
+from hybridfjsp.choosing.gaps import on_steps_of, within_weeks
+from hybridfjsp.choosing.lateness import tardiness_name
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.numbers import show
 from hybridfjsp.models.search import Search, Tally

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 import hybridfjsp as hf
-from hybridfjsp.choosing.gaps import late_jobs
+from hybridfjsp.choosing.lateness import late_jobs
 from hybridfjsp.cli.front_table import show_result
 
 JOBS = [hf.Job(name, [hf.Operation([hf.Mode("Saw", 1500, 2)])], due="2027-01-04") for name in "AB"]
