@@ -107,24 +107,8 @@ def instance_to_document(instance: Instance) -> Document:
         **({"calendar": [_period_document(period) for period in instance.calendar]} if instance.calendar else {}),
         "jobs": [_job_document(job) for job in instance.jobs],
         "transport": {**_given(transport, "power", "origin", "vehicles", "empty_power"), "times": times},
-        "maintenance": [
-            {
-                "machine": task.machine,
-                "earliest_start": plain(task.earliest_start),
-                "latest_start": plain(task.latest_start),
-                "duration": plain(task.duration),
-                "power": plain(task.power),
-                **_given(task, "name"),
-                **({"needs": dict(task.needs)} if task.needs else {}),
-            }
-            for task in instance.maintenance
-        ],
-        "setups": [
-            without_none(
-                {"machine": row.machine, "from": row.from_family, "to": row.to_family, "time": plain(row.time)}
-            )
-            for row in instance.setups
-        ],
+        "maintenance": [_task_document(task) for task in instance.maintenance],
+        "setups": [_setup_document(row) for row in instance.setups],
         **({} if instance.progress is None else {"progress": [_whole(fact) for fact in instance.progress]}),
         **({"routings": routings} if routings else {}),
     }
@@ -166,6 +150,15 @@ def _machine_document(machine: Machine) -> Document:
             "setup_needs": dict(machine.setup_needs) or None,
         }
     )
+
+
+def _task_document(task: Maintenance) -> Document:
+    numbers = {key: plain(getattr(task, key)) for key in ("earliest_start", "latest_start", "duration", "power")}
+    return without_none({"machine": task.machine, **numbers, "name": task.name, "needs": dict(task.needs) or None})
+
+
+def _setup_document(row: Setup) -> Document:
+    return without_none({"machine": row.machine, "from": row.from_family, "to": row.to_family, "time": plain(row.time)})
 
 
 def _period_document(period: Period) -> Document:

@@ -1,8 +1,7 @@
-"""What the tables of a plan share: their headings, their due dates, and which columns they have."""
+"""What the tables of a plan share: their headings, and which columns they have."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from hybridfjsp.io.tables.cells.dates import dated_due
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop.layout import moment_heading, table, with_unit
 from hybridfjsp.models.shop.instance import Instance, operation_ids
@@ -63,7 +62,3 @@ def filled_table(headings: Mapping[str, str], records: Sequence[Record], kept: C
         if field in kept or not records or any(record.get(field) is not None for record in records)
     ]
     return table((headings[field] for field in fields), (map(record.get, fields) for record in records))
-
-
-def due_cell(shop: Instance, due: float | None) -> Cell:
-    return dated_due(due, shop.clock)

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.cells.dates import dated, dated_due
 from hybridfjsp.io.tables.plans.assembly import arrival, legs_to, part_name, sub_assembly
 from hybridfjsp.io.tables.plans.columns import (
     Record,
-    due_cell,
     filled_table,
     has_orders,
     has_planners_rules,
@@ -87,7 +86,7 @@ def _operation(layout: Layout, job: Job, run: Run, setup: int, late: float) -> R
         "speed": run.speed,
         "start": dated(run.start / TIME_UNITS, shop.clock),
         "end": dated(run.end / TIME_UNITS, shop.clock),
-        "due": due_cell(shop, job.due),
+        "due": dated_due(job.due, shop.clock),
         "late by": duration(shop, late) if late > 0 and run.state != "done" else None,
         "state": run.state,
         "pinned": "yes" if step.pin and not run.state else None,

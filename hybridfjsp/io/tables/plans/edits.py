@@ -1,8 +1,9 @@
 """What a planner means by an edited row: the end follows a new start, machine or speed, unless it was set too."""
 
+from hybridfjsp.io.tables.plans.filling import true_end
 from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
 from hybridfjsp.models.calendar.open_time import FOREVER
-from hybridfjsp.models.shop.instance import Instance, availability_with, when_closed
+from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.schedule import ScheduledMaintenance, ScheduledOperation
 
@@ -22,10 +23,9 @@ def edited_operation(
         return row
     time = next((mode.time for mode in step.modes if (mode.machine, mode.speed) == saved[2:4]), 0)
     mode = min(modes, key=lambda mode: (mode.speed != row.speed, abs(mode.time - time)))
-    rule = when_closed(shop, step, machine)
-    true_end = availability_with(shop, machine, step.needs_in(mode)).end(rule, time_units(start), time_units(mode.time))
-    follows = _is_left_open(span, saved) and true_end < FOREVER
-    return row._replace(speed=mode.speed, end=true_end / TIME_UNITS if follows else row.end)
+    new_end = true_end(shop, step, mode, start)
+    follows = _is_left_open(span, saved) and new_end < FOREVER
+    return row._replace(speed=mode.speed, end=new_end / TIME_UNITS if follows else row.end)
 
 
 def edited_task(saved: ScheduledMaintenance, machine: str, span: Span) -> ScheduledMaintenance:

@@ -10,24 +10,19 @@ from hybridfjsp.io.tables.cells.notation import Notation
 from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.plans.edits import Span, edited_operation, edited_task
 from hybridfjsp.io.tables.plans.embedded import Checksums, warn_of_idle_edits
+from hybridfjsp.io.tables.plans.filling import with_rounding_undone, with_speed
 from hybridfjsp.io.tables.plans.pools import HOLDERS, LOAD
 from hybridfjsp.io.tables.plans.step_names import operation_numbers
-from hybridfjsp.io.tables.plans.trip_edits import (
-    hauls_of,
-    with_edited_trips,
-    with_exact_end,
-    with_hauls,
-)
+from hybridfjsp.io.tables.plans.trip_edits import hauls_of, with_edited_trips, with_exact_end, with_hauls
 from hybridfjsp.io.tables.plans.trip_reading import holds_tours, read_trips
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text, trimmed
 from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import TOTALS, key_of
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
-from hybridfjsp.models.basics.numbers import TIME_UNITS, time_units
-from hybridfjsp.models.shop.availability import Availability
-from hybridfjsp.models.shop.instance import Instance, availability_with, when_closed
-from hybridfjsp.models.shop.parts import Mode, WhenClosed
+from hybridfjsp.models.basics.numbers import time_units
+from hybridfjsp.models.shop.instance import Instance
+from hybridfjsp.models.shop.parts import Operation
 from hybridfjsp.models.shop.schedule import (
     Label,
     Schedule,
@@ -39,6 +34,7 @@ from hybridfjsp.models.shop.schedule import (
 
 _REQUIRED = ("job", "operation", "machine", "start", "end")
 _DERIVED = ("front", "trips", "jobs", "changes", key_of(HOLDERS), key_of(LOAD))  # they follow from the dispatch list
+_UNKNOWN_STEP = Operation(())  # the checks tell of its row
 _STATES: dict[str, State] = {"done": "done", "running": "running"}
 
 
@@ -77,10 +73,7 @@ def schedule_from_sheets(
     others = [table for table in tables if plans and table not in plans]
     tours = [table for table in others if instance.transport.vehicles and holds_tours(table)]
     for table in (table for table in others if table not in tours):
-        if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):
-            reader.read_maintenance(table)
-        elif key_of(table.sheet.name) not in _DERIVED:
-            warn(f"{table.place()} is not used")
+        reader.read_other(table)
     schedule = reader.schedule()
     hauls = [haul for table in tours for haul in read_trips(table, instance, cells, moments, reader.label_of)]
     faults.finish()
@@ -89,12 +82,16 @@ def schedule_from_sheets(
     elif tours:
         schedule = with_hauls(schedule, [with_exact_end(instance, haul) for haul in hauls])
     if saved:
-        for table in tables:
-            is_read = table in plans or table in tours or key_of(table.sheet.name) == "maintenance"
-            read = [index for field, index in table.columns.items() if is_read and field != "name"]
-            warn_of_idle_edits(table.sheet, saved.checksums, read)
+        _warn_of_idle_edits(tables, [*plans, *tours], saved.checksums)
     warn_of_rounded_times([schedule])
     return schedule
+
+
+def _warn_of_idle_edits(tables: Sequence[Table], read: Sequence[Table], checksums: Checksums) -> None:
+    for table in tables:
+        is_read = table in read or key_of(table.sheet.name) == "maintenance"
+        columns = [index for field, index in table.columns.items() if is_read and field != "name"]
+        warn_of_idle_edits(table.sheet, checksums, columns)
 
 
 def _untrimmed_names(instance: Instance) -> dict[tuple[str, str | None], str]:
@@ -144,7 +141,13 @@ class _PlanReader:
             else:
                 self._listed.setdefault(job or "", []).append(_Listed(row, machine or "", self._span(row)))
 
-    def read_maintenance(self, table: Table) -> None:
+    def read_other(self, table: Table) -> None:
+        if key_of(table.sheet.name) == "maintenance" and table.require("machine", "start", "end"):
+            self._read_maintenance(table)
+        elif key_of(table.sheet.name) not in _DERIVED:
+            warn(f"{table.place()} is not used")
+
+    def _read_maintenance(self, table: Table) -> None:
         """Of a task that the dispatch list has too, the row that was edited counts."""
         listed = {task.task: at for at, (_, task) in enumerate(self._tasks)}
         for row in table:
@@ -201,48 +204,18 @@ class _PlanReader:
     def _operation(self, label: Label, listed: _Listed) -> ScheduledOperation:
         """What has started keeps no rule from which its end could follow."""
         speed, (start, end), saved = self._name(listed.row, "speed") or "", listed.span, self._saved_rows.get(label)
+        shop, (job, number) = self._instance, label
+        steps = self._jobs[job].operations if job in self._jobs else ()
+        step = steps[number - 1] if number <= len(steps) else _UNKNOWN_STEP
         if saved is None or self._saved is None:
             row = ScheduledOperation(*label, listed.machine, speed, start, start if end is None else end)
-            return self._with_speed(row) if _state(listed.row) else self._with_exact_end(self._with_speed(row))
+            row = with_speed(shop, step, row)
+            return row if _state(listed.row) else with_rounding_undone(shop, step, row)
         if label in self._saved.states:
             return ScheduledOperation(
                 *label, listed.machine, speed or saved.speed, start, saved.end if end is None else end
             )
-        step = self._jobs[saved.job].operations[saved.operation - 1]
-        return self._with_exact_end(edited_operation(self._instance, step, saved, listed.machine, speed, listed.span))
-
-    def _with_speed(self, row: ScheduledOperation) -> ScheduledOperation:
-        """Without a speed, the row takes the level whose time is nearest to its length, less any pauses."""
-        modes = self._modes(row)
-        if modes and not row.speed:
-            start, end = time_units(row.start), time_units(row.end)
-            work = self._availability(row, modes[0]).work
-            lasts = work.open_between(start, end) if self._rule(row) == "pause" else end - start
-            return row._replace(speed=min(modes, key=lambda m: (abs(time_units(m.time) - lasts), m.power)).speed)
-        known = any(mode.speed == row.speed for mode in modes)
-        return row if known else row._replace(speed=row.speed.removesuffix(".0") or "1")
-
-    def _with_exact_end(self, row: ScheduledOperation) -> ScheduledOperation:
-        """Twenty minutes are 0.3333 or 0.3334 hours, depending on the dates that they lie between."""
-        if self._instance.clock is None or self._instance.clock.seconds < 3600:
-            return row
-        ends = (
-            self._availability(row, mode).end(self._rule(row), time_units(row.start), time_units(mode.time))
-            for mode in self._modes(row)
-            if mode.speed == row.speed
-        )
-        return next((row._replace(end=end / TIME_UNITS) for end in ends if abs(end - time_units(row.end)) == 1), row)
-
-    def _availability(self, row: ScheduledOperation, mode: Mode) -> Availability:
-        step = self._jobs[row.job].operations[row.operation - 1]
-        return availability_with(self._instance, row.machine, step.needs_in(mode))
-
-    def _rule(self, row: ScheduledOperation) -> WhenClosed:
-        return when_closed(self._instance, self._jobs[row.job].operations[row.operation - 1], row.machine)
-
-    def _modes(self, row: ScheduledOperation) -> list[Mode]:
-        steps = self._jobs[row.job].operations if row.job in self._jobs else ()
-        return [m for step in steps[row.operation - 1 : row.operation] for m in step.modes if m.machine == row.machine]
+        return with_rounding_undone(shop, step, edited_operation(shop, step, saved, listed.machine, speed, listed.span))
 
     def _numbered_tasks(self) -> list[ScheduledMaintenance]:
         """A row without a number is the most urgent task that it fits, which finds a full match if there is one."""

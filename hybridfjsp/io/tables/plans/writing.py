@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from hybridfjsp.io.tables.cells.dates import dated
+from hybridfjsp.io.tables.cells.dates import dated, dated_due
 from hybridfjsp.io.tables.plans.assembly import late_sub_assemblies
 from hybridfjsp.io.tables.plans.columns import (
     Record,
-    due_cell,
     filled_table,
     has_orders,
     headings_of,
@@ -103,7 +102,7 @@ def _jobs(layout: Layout, completions: dict[str, int], lateness: dict[str, float
                 "quantity": job.quantity,
                 "customer": job.customer,
                 "completion": dated(completions[job.name] / TIME_UNITS, instance.clock),
-                "due": due_cell(instance, job.due) if for_planner else dated(job.due, instance.clock),
+                "due": (dated_due if for_planner else dated)(job.due, instance.clock),
                 "lateness": None if in_words else lateness.get(job.name),
                 "late": "yes" if late and not in_words else None,
                 "weight": job.weight if weighted else None,

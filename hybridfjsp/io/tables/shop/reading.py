@@ -1,7 +1,8 @@
 """A shop from its sheets."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
@@ -12,7 +13,7 @@ from hybridfjsp.io.tables.cells.settings import Settings
 from hybridfjsp.io.tables.sheets.faults import Faults
 from hybridfjsp.io.tables.sheets.kinds import kind_named, sort_sheets
 from hybridfjsp.io.tables.sheets.sheet import Sheet, as_text
-from hybridfjsp.io.tables.sheets.table import Table
+from hybridfjsp.io.tables.sheets.table import Row, Table
 from hybridfjsp.io.tables.sheets.vocabulary import CALENDARS, SECONDS, WATTS, clock_named
 from hybridfjsp.io.tables.shop import pair_sheets, time_matrix
 from hybridfjsp.io.tables.shop.assembly import Assembly
@@ -33,7 +34,7 @@ from hybridfjsp.io.tables.shop.typed_route import TypedRoute
 from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.models.shop.instance import Instance, changed_copy
 from hybridfjsp.models.shop.objectives import objective_names
-from hybridfjsp.models.shop.parts import IDLE_POLICIES, Job, Units
+from hybridfjsp.models.shop.parts import IDLE_POLICIES, Actual, Job, Machine, Units
 
 _TIME_FIELDS = (
     "time",
@@ -94,8 +95,33 @@ class _ShopReader:
             find_joint_key(table)
         is_order_book = self._is_order_book()
         settle_columns(tables)
+        self._read_park()
+        book = self._read_orders()
+        jobs, machines = self._jobs(book), park.machines()
+        self._require_work(jobs, machines)
+        now = park.moments.read_now(settings)
+        assembly = Assembly(book, cells, {as_text(row("job")) for row in tables.get("progress", ())})
+        progress = self._read_links_and_progress(book, assembly, jobs, now)
+        parts, task_rows = self._read_shared_parts(jobs.values())
+        parts |= self._read_options(default_name, "pause" if is_order_book else "fit")
+        for kind, table in tables.items():
+            table.warn_of_unused(self._matrix_columns.get(kind, ()))
+        cells.faults.finish()
+        build = partial(Instance, machines, **parts, now=now, progress=progress, routings=book.routings())
+        try:
+            listed = list(jobs.values())
+            shop = build(listed) if settings.row("when_closed") else with_long_work_pausing(build, listed, book, park)
+        except InputError as error:
+            raise InputError(map(FaultCells(park, book, assembly, task_rows).placed, error.problems)) from None
+        if is_order_book and shop.has_due_dates and not settings.row("objectives"):
+            return changed_copy(shop, objectives=("tardiness", "energy") if shop.has_power else ("tardiness",))
+        return shop
+
+    def _read_park(self) -> None:
+        """What the other sheets refer to: units, the start, resources, machines and speeds."""
+        tables, park = self._tables, self._park
         self._survey_units()
-        park.moments.read_start(settings)
+        park.moments.read_start(self._settings)
         if "resources" in tables:
             park.pools.read(tables["resources"])
             find_needs(tables, park.pools.names)
@@ -103,51 +129,44 @@ class _ShopReader:
             park.read_machines(tables["machines"])
         if "speeds" in tables:
             park.read_speeds(tables["speeds"])
-        book = self._read_orders()
-        changeovers = pair_sheets.setup_families(tables["setups"]) if "setups" in tables else ()
-        by_name, machines = book.jobs(changeovers, highest_first=settings.highest_is_most_urgent), park.machines()
-        if not by_name and not cells.faults.problems:
-            kind = "jobs" if {"routings", "jobs"} <= set(tables) else "operations"
+
+    def _jobs(self, book: OrderBook) -> dict[str, Job]:
+        changeovers = pair_sheets.setup_families(self._tables["setups"]) if "setups" in self._tables else ()
+        return book.jobs(changeovers, highest_first=self._settings.highest_is_most_urgent)
+
+    def _require_work(self, jobs: Mapping[str, Job], machines: Sequence[Machine]) -> None:
+        faults = self._cells.faults
+        if not jobs and not faults.problems:
+            kind = "jobs" if {"routings", "jobs"} <= set(self._tables) else "operations"
             what = "an order" if kind == "jobs" else "an operation"
-            cells.faults.add(tables[kind].place(), f"there is no row under the header; add {what}")
+            faults.add(self._tables[kind].place(), f"there is no row under the header; add {what}")
         if not machines:
-            cells.faults.finish()  # every other sheet would only add that its machines are unknown
-        now = park.moments.read_now(settings)
-        is_sound = not cells.faults.problems  # else orders may be missing that these sheets name
-        assembly = Assembly(book, cells, {as_text(row("job")) for row in tables.get("progress", ())})
-        if is_sound:
-            assembly.link(by_name)
-            apply_pins(tables.get("pins"), book, by_name, park)
-        progress = (
-            read_progress(tables["progress"], book, by_name, park, now) if "progress" in tables and is_sound else None
-        )
-        jobs = list(by_name.values())
+            faults.finish()  # every other sheet would only add that its machines are unknown
+
+    def _read_links_and_progress(
+        self, book: OrderBook, assembly: Assembly, jobs: dict[str, Job], now: float | None
+    ) -> list[Actual] | None:
+        """Changes the jobs in place. After a fault, orders may be missing that these cells name, so none is read."""
+        tables = self._tables
+        if self._cells.faults.problems:
+            return None
+        assembly.link(jobs)
+        apply_pins(tables.get("pins"), book, jobs, self._park)
+        return read_progress(tables["progress"], book, jobs, self._park, now) if "progress" in tables else None
+
+    def _read_shared_parts(self, jobs: Iterable[Job]) -> tuple[dict[str, Any], list[Row]]:
+        """With the row of each maintenance task."""
+        tables, park, settings = self._tables, self._park, self._settings
         families = {job.family_of(operation) for job in jobs for operation in job.operations} | {*park.family.values()}
         transport = pair_sheets.read_transport(tables.get("transport"), park, settings)
         tasks = read_maintenance(tables["maintenance"], park) if "maintenance" in tables else []
-        parts: dict[str, Any] = {
-            "transport": read_fleet(transport, settings, cells),
+        parts = {
+            "transport": read_fleet(transport, settings, self._cells),
             "maintenance": [task for task, _ in tasks],
             "resources": park.pools.finish(park.idle_power),
             "setups": pair_sheets.read_setups(tables["setups"], park, families) if "setups" in tables else [],
-            **self._read_options(default_name, "pause" if is_order_book else "fit"),
         }
-        for kind, table in tables.items():
-            table.warn_of_unused(self._matrix_columns.get(kind, ()))
-        cells.faults.finish()
-        parts |= {"now": now, "progress": progress, "routings": book.routings()}
-
-        def build(jobs: list[Job]) -> Instance:
-            return Instance(machines, jobs, **parts)
-
-        try:
-            shop = build(jobs) if settings.row("when_closed") else with_long_work_pausing(build, jobs, book, park)
-        except InputError as error:
-            fault_cells = FaultCells(park, book, assembly, [row for _, row in tasks])
-            raise InputError(map(fault_cells.placed, error.problems)) from None
-        if is_order_book and shop.has_due_dates and not settings.row("objectives"):
-            return changed_copy(shop, objectives=("tardiness", "energy") if shop.has_power else ("tardiness",))
-        return shop
+        return parts, [row for _, row in tasks]
 
     def _is_order_book(self) -> bool:
         """Lots outlast shifts, and are made to be on time. So such a shop has other defaults."""
