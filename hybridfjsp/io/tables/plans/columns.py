@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
-from hybridfjsp.io.tables.shop.layout import moment_heading, table, with_unit
+from hybridfjsp.io.tables.shop.layout import as_number, moment_heading, table, with_unit
 from hybridfjsp.models.shop.instance import Instance, operation_ids
 from hybridfjsp.models.shop.parts import Job
 
@@ -37,8 +37,7 @@ def has_planners_rules(shop: Instance) -> bool:
 
 def step_cells(job: Job, number: int, *, by_position: bool) -> Record:
     """With `by_position`, the typed step stands beside the position, as in a result."""
-    name = job.step_name(number)
-    typed: Cell = int(name) if name.isdecimal() and len(name) < 10 and str(int(name)) == name else name
+    typed = as_number(job.step_name(number))
     return {"operation": number, "id": typed} if by_position else {"operation": typed}
 
 

@@ -63,3 +63,8 @@ def by_work_centre(rows: Sequence[tuple[Name, Rest]], centres: WorkCentres) -> l
 
 def resource_names(instance: Instance) -> Names:
     return Names([resource.name for resource in instance.resources])
+
+
+def as_number(text: str | None) -> Cell:
+    """A spreadsheet marks a number that is stored as text."""
+    return int(text) if text and len(text) < 10 and text.isdecimal() and str(int(text)) == text else text

@@ -8,7 +8,7 @@ from hybridfjsp.io.tables.cells.lists import Names
 from hybridfjsp.io.tables.cells.needs_text import needs_text
 from hybridfjsp.io.tables.sheets.sheet import Cell, Rows
 from hybridfjsp.io.tables.shop import step_order
-from hybridfjsp.io.tables.shop.layout import Record, by_work_centre, from_records, resource_names
+from hybridfjsp.io.tables.shop.layout import Record, as_number, by_work_centre, from_records, resource_names
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import Actual, Job, Operation, Pin, RoutingStep, Way
 from hybridfjsp.models.shop.priorities import is_highest_first
@@ -50,7 +50,7 @@ class OrderTables:
             "customer": job.customer,
             "release": dated(job.release or None, self._shop.clock),
             "due": dated_due(job.due, self._shop.clock),
-            "priority": _as_number(job.priority),
+            "priority": as_number(job.priority),
             "weight": job.weight if self._has_own_weights else None,
             "after": self._after(job),
         }
@@ -65,7 +65,7 @@ class OrderTables:
             for number, step in enumerate(job.operations, 1)
             for link in step.after
         ]
-        return _as_number(after_text(feeders, self._orders)) if feeders else None
+        return as_number(after_text(feeders, self._orders)) if feeders else None
 
     def _family(self, job: Job) -> str | None:
         """That of the operations for which the routing gives none."""
@@ -134,7 +134,7 @@ class OrderTables:
             for step in steps
         )
         for number, step in enumerate(steps, 1):
-            row: Record = {"operation": _as_number(step.id)} if are_keys else {"operation": number, "shown as": step.id}
+            row: Record = {"operation": as_number(step.id)} if are_keys else {"operation": number, "shown as": step.id}
             row |= {"name": step.name, "family": step.family, "when closed": step.when_closed}
             row["wait"] = (step.wait or None) if step.ways else step.wait
             yield [row | self._way_cells(way, step, in_full) for way in step.ways] or [row]
@@ -158,7 +158,7 @@ class OrderTables:
 
     def pins(self) -> Rows:
         rows = [
-            {"order": job.name, "operation": _as_number(job.step_name(number)), **cells}
+            {"order": job.name, "operation": as_number(job.step_name(number)), **cells}
             for job in self._shop.jobs
             for number, cells in self._pins(job)
         ]
@@ -198,15 +198,10 @@ class OrderTables:
     def _fact(self, fact: Actual, step: str) -> Record:
         return {
             "order": fact.job,
-            "operation": _as_number(step),
+            "operation": as_number(step),
             "machine": fact.machine,
             "actual start": dated(fact.start, self._shop.clock),
             "actual end": dated(fact.end, self._shop.clock),
             "quantity done": fact.quantity_done,
             "remaining time": fact.remaining_time,
         }
-
-
-def _as_number(text: str | None) -> Cell:
-    """A spreadsheet marks a number that is stored as text."""
-    return int(text) if text and len(text) < 10 and text.isdecimal() and str(int(text)) == text else text
