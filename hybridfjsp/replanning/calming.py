@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybridfjsp.choosing.choice import least_weighted_sum
 from hybridfjsp.heuristics.local.calm_search import CalmSearch
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Search
+from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Plan, with_limit
 from hybridfjsp.models.ticks.tick_shop import Decisions
@@ -96,6 +98,12 @@ class Calmer:
             step = [choice for choice in self.choices if choice.moves <= moves][-1]
             limits = with_limit(limits, objective, min(plan.values[objective], step.plan.values[objective]) - 1)
         self.complete = proven
+
+    def by_weights(self, objectives: Sequence[str], weights: Sequence[float]) -> Choice:
+        """One of the `objectives` is moves. Of equal sums, the best in the first wins."""
+        choices = self.choices if objectives[0] == MOVES else self.choices[::-1]
+        points = [[choice.moves if name == MOVES else choice.loss for name in objectives] for choice in choices]
+        return choices[least_weighted_sum(points, weights)]
 
     def calmest(self) -> Choice:
         open_work = max(_LEAST_COUNTED, int(np.count_nonzero(self._former.machine >= 0)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS, least_weighted_sum
+from hybridfjsp.choosing.choice import DEFAULT_WEIGHTS
 from hybridfjsp.heuristics.local.calm_search import compile_calm_search
 from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.search import Needs, Search
@@ -19,7 +19,7 @@ from hybridfjsp.models.ticks.places import Places
 from hybridfjsp.models.ticks.plan import Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions
 from hybridfjsp.replanning.calming import Calmer
-from hybridfjsp.replanning.fronts import point_of, staircase, with_recommended
+from hybridfjsp.replanning.fronts import staircase, thinned_around, with_recommended
 from hybridfjsp.replanning.steadying import Steadier
 from hybridfjsp.solving.assembling import checked_schedule
 from hybridfjsp.solving.remainder import Remainder
@@ -100,7 +100,7 @@ class ReplannedWork(Remainder):
             chosen = kept
         stats = {f"free_{name}": getattr(free.recommended, name) for name in (*free.objectives, MOVES)}
         calm = self._shown(request, search, chosen)
-        return replace(with_recommended(free, calm), stats={**free.stats, **stats})
+        return replace(with_recommended(free, calm, request.front_size), stats={**free.stats, **stats})
 
     def _front_against_moves(
         self, request: Request, search: Search, free: Result, calmer: Calmer, budget: Budget
@@ -109,17 +109,15 @@ class ReplannedWork(Remainder):
         calmer.walk(self._former, budget.share(0.3 if proves else 1))
         if proves:
             calmer.prove(budget)
-        choices, names = calmer.choices[: 1 if free.objectives == (MOVES,) else None], free.objectives
-        if not calmer.complete and len(choices) > request.front_size:
-            places = np.linspace(0, len(choices) - 1, request.front_size).round().astype(int).tolist()
-            choices = [choices[place] for place in places]
+        names = free.objectives
+        if names == (MOVES,):
+            choices = [wanted := calmer.choices[0]]
+        else:
+            wanted = calmer.by_weights(names, request.weights) if request.weights else calmer.calmest()
+            choices = calmer.choices if calmer.complete else thinned_around(calmer.choices, wanted, request.front_size)
         shown = [replace(self._shown(request, search, choice.plan), proven=calmer.complete) for choice in choices]
         front = staircase(shown, names)
-        if request.weights:
-            recommended = least_weighted_sum([point_of(schedule, names) for schedule in front], request.weights)
-        else:
-            wanted = calmer.calmest().moves
-            recommended = min(range(len(front)), key=lambda place: abs((front[place].moves or 0) - wanted))
+        recommended = min(range(len(front)), key=lambda place: abs((front[place].moves or 0) - wanted.moves))
         return replace(
             free, front=front, recommended_index=recommended, status="optimal" if calmer.complete else "feasible"
         )

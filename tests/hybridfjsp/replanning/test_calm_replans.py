@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise, permutations
 import pytest
 
 import hybridfjsp as hf
+from hybridfjsp.replanning.fronts import with_recommended
 
 
 def one_machine(times, dues):
@@ -56,6 +57,28 @@ def test_moves_alone_put_a_rush_order_last():
     rushed = one_machine([5, 5, 1], [10, 10, 0])
     (schedule,) = hf.replan(rushed, as_listed(shop), 0, objectives="moves", iterations=20).front
     assert (schedule.moves, schedule.operations[-1].start) == (0, 10)
+
+
+@pytest.mark.parametrize(("size", "ends"), [(1, [3]), (2, [1, 3]), (3, [1, 3, 4]), (4, [1, 2, 3, 4])])
+def test_the_calm_plan_counts_towards_the_front_size(size, ends):
+    first, second, calm, last = (hf.Schedule([], makespan=end, energy=10 - end) for end in (1, 2, 3, 4))
+    result = with_recommended(hf.Result(one_machine([1], [0]), [first, second, last]), calm, size)
+    assert ([schedule.makespan for schedule in result.front], result.recommended) == (ends, calm)
+
+
+@pytest.mark.parametrize("weights", [None, (0.9, 0.1)])
+def test_a_thinned_front_against_moves_keeps_the_recommended_plan(weights):
+    shop = one_machine([1000, *[1] * 44], [2000, *[44] * 44])  # too large for proofs
+    options = {"objectives": "tardiness,moves", "method": "dispatch", "iterations": 2, "workers": 1}
+    (schedule,) = hf.replan(shop, as_listed(shop), 0, front_size=1, weights=weights, **options).front
+    assert schedule.tardiness == 0
+
+
+@pytest.mark.parametrize(("objectives", "moves"), [("tardiness,moves", 2), ("moves,tardiness", 0)])
+def test_weights_are_in_the_order_of_the_objectives_also_with_moves(objectives, moves):
+    shop = one_machine([100, 1], [200, 0])
+    result = hf.replan(shop, as_listed(shop), 0, objectives=objectives, weights=(0.9, 0.1), iterations=5)
+    assert result.recommended.moves == moves
 
 
 def test_only_a_replan_counts_moves():
