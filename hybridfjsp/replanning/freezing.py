@@ -18,6 +18,7 @@ from hybridfjsp.solving.facts import task_row, warn_of_some
 from hybridfjsp.solving.holdings import Holdings
 from hybridfjsp.solving.settled import Workpiece, machine_families, machines_free
 from hybridfjsp.validation.rules.layout import Layout, ShopIndex, lay_out
+from hybridfjsp.validation.rules.rows import window_of
 
 
 def with_kept_work(shop: ShopIndex, past: Schedule, plan: EarlierPlan, planned: Layout, freeze: int) -> Schedule:
@@ -237,8 +238,8 @@ class _Queue:
 
     def _task_start(self, number: int, since: int) -> int | None:
         task = self._open_tasks[number]
-        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-        periods = self._shop.available(task.machine, task.needs).for_task(earliest, latest, duration)
+        earliest, latest, duration = window_of(task)
+        periods = self._shop.periods_for(task)
         start = periods.first_fit(max(earliest, since, self._now, self._free[task.machine]), duration)
         while start <= latest and (until := self._holdings.short_until(start, start + duration, task.needs)):
             start = periods.first_fit(until, duration)

@@ -21,6 +21,7 @@ from hybridfjsp.solving.earlier_plan import EarlierPlan
 from hybridfjsp.solving.facts import Fact
 from hybridfjsp.solving.holdings import Holdings
 from hybridfjsp.validation.rules.layout import Layout, Leg, Ride, Run, Service, ShopIndex
+from hybridfjsp.validation.rules.rows import window_of
 
 ENTER_PROGRESS = "enter what has really happened as progress"
 
@@ -95,8 +96,7 @@ class Replay:
         task, start = self._shop.instance.maintenance[number - 1], service.start
         needs, duration = service.task.needs, self._edited(service.end - start, task.duration)
         machine, free = self._history.available(task.machine, needs), self._late_until.get(task.machine, 0)
-        window = map(time_units, (service.task.earliest_start, service.task.latest_start, service.task.duration))
-        periods = machine.for_task(*window)
+        periods = machine.for_task(*window_of(service.task))
         if not service.past and (free > start or not machine.up.holds(start, start + min(1, duration))):
             start = periods.first_fit(min(FOREVER, max(start, free)), duration)
         while not service.past and start < self._now:

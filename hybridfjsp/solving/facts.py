@@ -9,6 +9,7 @@ from hybridfjsp.models.shop.instance import Instance, availability_with
 from hybridfjsp.models.shop.schedule import Label, Schedule, ScheduledMaintenance, ScheduledOperation, State
 from hybridfjsp.models.shop.wording import moment
 from hybridfjsp.validation.rules.layout import task_label
+from hybridfjsp.validation.rules.rows import window_of
 
 _MOST_NOTES = 3
 
@@ -52,7 +53,7 @@ def warn_of_some(notes: Iterable[str]) -> None:
 def _overdue_tasks(shop: Instance, now: int, begun: Mapping[int, int]) -> dict[int, int]:
     starts, notes = {}, []
     for number, task in enumerate(shop.maintenance, 1):
-        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
+        earliest, latest, duration = window_of(task)
         if earliest < latest < now and number not in begun:
             periods = availability_with(shop, task.machine, task.needs).for_task(earliest, latest, duration)
             start = periods.first_fit(earliest, duration)

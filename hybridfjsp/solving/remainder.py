@@ -36,6 +36,7 @@ from hybridfjsp.solving.tours import in_order_of_time, with_tours
 from hybridfjsp.validation.rules.checker import check_schedule
 from hybridfjsp.validation.rules.figures import switched_on, transport_energy, unused_time
 from hybridfjsp.validation.rules.layout import Layout, lay_out, task_label
+from hybridfjsp.validation.rules.rows import window_of
 from hybridfjsp.validation.rules.verdict import Figures, Violation
 
 
@@ -64,7 +65,7 @@ class Remainder(OpenWork):
         self._free = {machine: max(self._now, free) for machine, free in machines_free(self._layout).items()}
         self._pieces, self._stands = workpieces(self._layout), vehicle_stands(self._layout, in_force)
         self._taken_to = {piece.target: piece.ride.target for piece in self._pieces if piece.ride}
-        times = [time for row in (*settled.operations, *settled.trips) for time in (row.start, row.end)]
+        times = [time for row in (*settled.operations, *settled.trips) for time in row[-2:]]
         self._scale = scale_within(
             instance, limits, [self._now / TIME_UNITS, *more_times, *times, *(row.start for row in settled.maintenance)]
         )
@@ -131,8 +132,7 @@ class Remainder(OpenWork):
                 )
 
     def _require_room(self, number: int, task: Maintenance) -> None:
-        earliest, latest, duration = map(time_units, (task.earliest_start, task.latest_start, task.duration))
-        periods = self.index.available(task.machine, task.needs).for_task(earliest, latest, duration)
+        (earliest, latest, duration), periods = window_of(task), self.index.periods_for(task)
         free, at = self._free[task.machine], self.index.at
         if earliest < min(latest, free) and (start := periods.first_fit(free, duration)) > latest:
             until = f"before {at(start)}" if start < FOREVER else "at all"

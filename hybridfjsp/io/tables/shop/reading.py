@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from hybridfjsp.io.tables.cells.cell_reader import CellReader
@@ -107,7 +106,11 @@ class _ShopReader:
         for kind, table in tables.items():
             table.warn_of_unused(self._matrix_columns.get(kind, ()))
         cells.faults.finish()
-        build = partial(Instance, machines, **parts, now=now, progress=progress, routings=book.routings())
+        parts |= {"now": now, "progress": progress, "routings": book.routings()}
+
+        def build(jobs: list[Job]) -> Instance:
+            return Instance(machines, jobs, **parts)
+
         try:
             listed = list(jobs.values())
             shop = build(listed) if settings.row("when_closed") else with_long_work_pausing(build, listed, book, park)
