@@ -1,6 +1,7 @@
 """Tables to a tidy .xlsx workbook."""
 
 import datetime
+import textwrap
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from hybridfjsp.models.basics.errors import InputError
 _MOST_ROWS = 1_048_576
 _WIDTHS = (10, 90)
 _PRINTED_WIDTHS = (7, 26)  # longer texts are wrapped
+_LETTERS_PER_LINE = 24  # fewer than the column holds, since capitals are wide
+_ROW_HEIGHT, _LINE_HEIGHT, _MOST_HEIGHT = 19, 15, 409  # points; Excel allows no more
 _DATES = "release due earlieststart lateststart date value actualstart actualend pinnedstart operationrelease"
 _ROOM_FOR = {"shifts": 30, **dict.fromkeys(_DATES.split(), 20)}
 _MOST_ALIGNED_ROWS = 5000  # a cell with a style takes several times as long to write
@@ -100,8 +103,7 @@ def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
         sheet.column_dimensions[column_letters(index)].width = min(width, most) + 2
         heading.alignment = Alignment(horizontal="left")
         wrapped |= {index} if width > most else set()
-    if not wrapped:  # a fixed height would cut wrapped text off
-        sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 19, True
+    _set_heights(sheet, rows, wrapped)
     set_up_pages(sheet, rows, printout)
     mark_rows(sheet, rows, printout)
     sheet.append(headings)
@@ -118,6 +120,19 @@ def _write_for_print(sheet: Any, rows: Rows, printout: Printout) -> None:
         sheet.append([aligned(index, value) for index, value in enumerate(row)])
 
 
+def _set_heights(sheet: Any, rows: Rows, wrapped: Collection[int]) -> None:
+    """Not every spreadsheet fits a row to its wrapped text when it opens a file."""
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _ROW_HEIGHT, True
+    for number, row in enumerate(rows[1:] if wrapped else (), 2):
+        if (lines := max(_lines(row[index]) for index in wrapped)) > 1:
+            sheet.row_dimensions[number].height = min(_ROW_HEIGHT + (lines - 1) * _LINE_HEIGHT, _MOST_HEIGHT)
+
+
+def _lines(cell: Cell) -> int:
+    text = "".join(letter * _letter_width(letter) for letter in cell) if isinstance(cell, str) else ""
+    return sum(len(textwrap.wrap(line, _LETTERS_PER_LINE)) or 1 for line in text.splitlines())
+
+
 def _printed_width(cell: Cell, printout: Printout) -> int:
     if isinstance(cell, datetime.datetime):
         return 20 if printout.seconds else 17
@@ -129,7 +144,11 @@ def _width(cell: Cell) -> int:
         return 23 if cell.second or cell.microsecond else 20
     if isinstance(cell, datetime.date):
         return 14
-    return sum(1 + (east_asian_width(letter) in "WF") for letter in as_text(cell)[: _WIDTHS[1]])
+    return sum(map(_letter_width, as_text(cell)[: _WIDTHS[1]]))
+
+
+def _letter_width(letter: str) -> int:
+    return 1 + (east_asian_width(letter) in "WF")
 
 
 def _heading(sheet: Any, value: Cell) -> Any:

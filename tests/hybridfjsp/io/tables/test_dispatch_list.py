@@ -88,3 +88,15 @@ def test_work_done_on_a_machine_that_is_gone_is_not_lost(tmp_path):
     hf.write(ELSEWHERE, tmp_path / "plan.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["dispatch"]
     assert records(sheet, "machine", "step", "state")[-1] == ("Old mill", 10, "done")
+
+
+@pytest.mark.parametrize(("name", "height"), [("drill " * 10, 49), ("穴" * 20, 34)])
+def test_a_row_is_as_high_as_its_wrapped_text(tmp_path, name, height):
+    jobs = [
+        replace(job, operations=[replace(job.operations[0], name=name.strip())]) if job.name == "RUSH" else job
+        for job in SHOP.jobs
+    ]
+    hf.write(replace(REPLAN, instance=replace(SHOP, jobs=jobs)), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert [book[sheet].row_dimensions[6].height for sheet in ("dispatch", "changes")] == [height, height]
+    assert (book["dispatch"].row_dimensions[5].height, book["dispatch"].sheet_format.defaultRowHeight) == (None, 19)
