@@ -78,6 +78,10 @@ class ReplannedWork(Remainder):
         return self._steadier(search).steadied(plans, budget)
 
     def concluded(self, request: Request, search: Search, result: Result) -> Result:
+        kept = self._kept_to_plan(request, search, result)
+        return replace(kept, stats={**kept.stats, "seconds": round(search.budget.elapsed, 3)})
+
+    def _kept_to_plan(self, request: Request, search: Search, result: Result) -> Result:
         free = replace(result, front=list(map(self._counted, result.front)), objectives=self._keeping.objectives)
         if self._is_free or not free.front or (aim := self.plan(self.decisions(free.recommended))) is None:
             return free

@@ -3,11 +3,14 @@
 import random
 from dataclasses import replace
 from itertools import accumulate, pairwise, permutations
+from types import SimpleNamespace
 
 import pytest
 
 import hybridfjsp as hf
+from hybridfjsp.models.basics import budget
 from hybridfjsp.replanning.fronts import with_recommended
+from hybridfjsp.replanning.replanned_work import ReplannedWork
 
 
 def one_machine(times, dues):
@@ -45,6 +48,20 @@ def test_a_small_gain_moves_nothing_but_is_told():
     assert not calm.recommended.proven
     assert (calm.stats["free_tardiness"], calm.stats["free_moves"]) == (601, 2)
     assert (free.recommended.tardiness, free.recommended.moves, free.status) == (601, 2, "optimal")
+
+
+@pytest.mark.parametrize(("stage", "free"), [("steadied", True), ("_with_calm_plan", False)])
+def test_the_seconds_count_what_follows_the_search(monkeypatch, stage, free):
+    clock, run_stage = SimpleNamespace(monotonic=lambda: 0), getattr(ReplannedWork, stage)
+
+    def taking_seven_seconds(*arguments):
+        clock.monotonic = lambda: 7
+        return run_stage(*arguments)
+
+    monkeypatch.setattr(budget, "time", clock)
+    monkeypatch.setattr(ReplannedWork, stage, taking_seven_seconds)
+    shop = one_machine([9, 1], [0, 0])
+    assert hf.replan(shop, as_listed(shop), 0, free=free, iterations=5).stats["seconds"] == 7
 
 
 def test_a_clear_gain_is_taken():
