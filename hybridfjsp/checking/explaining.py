@@ -9,7 +9,8 @@ from hybridfjsp.checking.path_words import settled, setup_of, standstill, tell_p
 from hybridfjsp.checking.phrases import how_long, share, when
 from hybridfjsp.checking.shared_words import tell_shared_loads
 from hybridfjsp.checking.validating import as_schedule, complete_layout
-from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, tardiness_in_words
+from hybridfjsp.choosing.energy import energy_in_both_units
+from hybridfjsp.choosing.gaps import makespan_in_words, point_in_words, proof_in_words, tardiness_in_words
 from hybridfjsp.choosing.lateness import tardiness_name
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import TIME_UNITS, amount, time_units
@@ -53,19 +54,19 @@ class Explanation:
 
     def sections(self) -> dict[str, list[str]]:
         """The lines under each heading."""
-        instance, makespan = self.instance, self.figures.makespan
+        instance, makespan, now = self.instance, self.figures.makespan, self.schedule.now or 0
         until = f", until {when(instance, makespan)}" if instance.clock else ""
         heading = f"Why it takes {how_long(instance, makespan, with_unit=True)}{until}"
-        sections = {heading: tell_path(self.path, instance)}
-        loads = _tell_loads(self.loads, self.path, instance, self.schedule.now or 0)
+        sections = {heading: tell_path(self.path, instance, now)}
+        loads = _tell_loads(self.loads, self.path, instance, now)
         sections["Bottlenecks"] = [*loads, *self.shared] or ["No work is left."]
         if self.figures.tardiness is not None:
             tardiness = how_long(instance, self.figures.tardiness, with_unit=True)
             heading = f"{tardiness_name(instance).capitalize()}: {tardiness}"
             sections[heading] = list(self.late) or ["Every job is on time."]
         if self.figures.energy:
-            heading = f"Where the energy goes: {_energy(self.figures.energy, self.instance)}"
-            sections[heading] = list(_tell_energy(self.figures))
+            heading = f"Where the energy goes: {energy_in_both_units(instance, self.figures.energy)}"
+            sections[heading] = list(_tell_energy(self.figures, instance.units.energy))
         sections["Distance to the bounds"] = [f"It {line}." for line in self.bounds] or ["No bound is known."]
         return sections
 
@@ -88,7 +89,7 @@ def explain(source: Result | Instance, schedule: Schedule | None = None) -> Expl
     sentences = (in_words(result, true) for in_words in (point_in_words, makespan_in_words, tardiness_in_words))
     bounds = [words for words in sentences if words]
     if true.proven:
-        bounds.insert(0, f"is proven {'Pareto-optimal' if len(result.objectives) > 1 else 'optimal'}")
+        bounds.insert(0, proof_in_words(result))
     loads, late = _loads(layout, path), tuple(tell_late_jobs(graph))
     return Explanation(
         result.instance, true, figures, path, loads, tuple(bounds), late, tuple(tell_shared_loads(layout, path))
@@ -109,14 +110,9 @@ def _loads(layout: Layout, path: CriticalPath) -> tuple[Load, ...]:
     return tuple(sorted(loads, key=lambda load: (-load.critical, -load.busy)))
 
 
-def _energy(value: float, instance: Instance) -> str:
-    kwh = instance.units.kwh_per_energy
-    return amount(value, instance.units.energy) + (f" ({value * kwh:,.2f} kWh)" if kwh and kwh != 1 else "")
-
-
 def _tell_loads(loads: Sequence[Load], path: CriticalPath, instance: Instance, now: float) -> Iterator[str]:
     shown = [load for load in loads[:_MOST_MACHINES] if load.critical]
-    moving = path.length - settled(path) - sum(standstill(step, instance) for step in path)
+    moving = path.length - settled(path, now) - sum(standstill(step, instance) for step in path)
     busiest = max(loads, key=lambda load: load.busy)
     for load in shown if busiest in shown or (now and not busiest.busy) else [*shown, busiest]:
         time = "the time" if load.open == round(path.makespan - now, 4) else "its open time"
@@ -124,13 +120,13 @@ def _tell_loads(loads: Sequence[Load], path: CriticalPath, instance: Instance, n
         yield f"{load.machine} holds {share(load.critical, moving)} of the chain, and {busy}."
 
 
-def _tell_energy(figures: Figures) -> Iterator[str]:
+def _tell_energy(figures: Figures, unit: str | None) -> Iterator[str]:
     for name, energy in sorted(figures.energy_components._asdict().items(), key=lambda item: -item[1]):
         if energy:
-            yield f"{name}: {amount(energy)} ({share(energy, figures.energy)})"
+            yield f"{name}: {amount(energy, unit)} ({share(energy, figures.energy)})"
     machine, parts = max(figures.energy_by_machine.items(), key=lambda item: sum(item[1]))
     if sum(parts):
-        yield f"{machine} uses most: {amount(sum(parts))} ({share(sum(parts), figures.energy)})."
+        yield f"{machine} uses most: {amount(sum(parts), unit)} ({share(sum(parts), figures.energy)})."
     machine, parts = max(figures.energy_by_machine.items(), key=lambda item: item[1].idle)
     if parts.idle:
-        yield f"{machine} loses most by idling: {amount(parts.idle)}."
+        yield f"{machine} loses most by idling: {amount(parts.idle, unit)}."

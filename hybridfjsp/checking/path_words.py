@@ -10,6 +10,7 @@ from hybridfjsp.validation.graph.critical import CriticalPath, Step
 
 _MOST_BLOCKS = 16
 _MOST_NAMED = 4
+_MOMENTS = ("release", "window", "material", "pin")
 
 
 def worked(step: Step, instance: Instance) -> float:
@@ -32,15 +33,17 @@ def setup_of(step: Step) -> float:
     return step.lag if step.waits_for in ("machine", "resource") else 0
 
 
-def settled(path: CriticalPath) -> float:
+def settled(path: CriticalPath, now: float) -> float:
     """The beginning of the chain, which lies before now or belongs to work that had started by then."""
     first = path.steps[0]
     if first.waits_for == "vehicle":  # it comes from a trip that is past
         return first.lag - first.trip
+    if first.waits_for in _MOMENTS:
+        return min(now, first.lag - first.trip)
     return first.end if first.waits_for == "past" else first.lag if first.waits_for == "now" else 0
 
 
-def tell_path(path: CriticalPath, instance: Instance) -> list[str]:
+def tell_path(path: CriticalPath, instance: Instance, now: float) -> list[str]:
     before = {step.node: earlier for earlier, step in pairwise(path)}
     lines = [" ".join([_tell_block(block, instance), *_tell_links(block, before)]) for block in path.blocks]
     if len(lines) > _MOST_BLOCKS:
@@ -50,7 +53,7 @@ def tell_path(path: CriticalPath, instance: Instance) -> list[str]:
         last = path.steps[-1]
         until = when(instance, last.end + path.last_wait)
         lines.append(f"After {last.label}, the workpiece cools or is at an outside step until {until}.")
-    parts = _parts(path, instance).items()
+    parts = _parts(path, instance, now).items()
     listed = ", ".join(f"{name} {how_long(instance, round(time, 4))}" for name, time in parts if round(time, 4) > 0)
     lines.append(f"This chain takes {how_long(instance, path.length)}{f': {listed}' if listed else ''}.")
     if path.length < path.makespan:
@@ -59,15 +62,16 @@ def tell_path(path: CriticalPath, instance: Instance) -> list[str]:
     return lines
 
 
-def _parts(path: CriticalPath, instance: Instance) -> dict[str, float]:
+def _parts(path: CriticalPath, instance: Instance, now: float) -> dict[str, float]:
     def waiting(*causes: str) -> float:
-        return sum(step.lag - step.trip for step in path if step.waits_for in causes)
+        past = settled(path, now) if path.steps[0].waits_for in causes else 0
+        return sum(step.lag - step.trip for step in path if step.waits_for in causes) - past
 
     def doing(kind: str) -> float:
         return sum(worked(step, instance) for step in path if step.kind == kind)
 
     return {
-        "the past and work under way": settled(path),
+        "the past and work under way": settled(path, now),
         "processing": doing("operation"),
         "transport": sum(step.trip for step in path if step.waits_for != "vehicle") + doing("trip"),
         "empty drives": _empty_drives(path.steps),

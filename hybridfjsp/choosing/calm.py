@@ -1,7 +1,8 @@
 """How much a re-plan moves, and what moving more would gain, in words."""
 
+from hybridfjsp.choosing.energy import energy_in_words
 from hybridfjsp.choosing.lateness import tardiness_name
-from hybridfjsp.models.basics.numbers import amount, counted
+from hybridfjsp.models.basics.numbers import counted
 from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
@@ -41,5 +42,4 @@ def _difference(result: Result, objective: str, saving: float) -> str:
         return f"end {duration(instance, size)} {'sooner' if saving > 0 else 'later'}"
     if objective == "tardiness":
         return f"have {duration(instance, size)} {less} {tardiness_name(instance)}"
-    kwh = instance.units.kwh_per_energy
-    return f"use {amount(size * kwh, 'kWh') if kwh else amount(size, instance.units.energy)} {less} energy"
+    return f"use {energy_in_words(instance, size)} {less} energy"

@@ -45,9 +45,14 @@ class PointBounds(NamedTuple):
         return f"{plan} {_AS_GOOD[self.given]}"
 
 
+def telling_objectives(result: Result) -> tuple[str, ...]:
+    """Without energy where nothing draws power, since all plans are then alike in it."""
+    return tuple(name for name in result.objectives if name != "energy" or result.instance.has_power)
+
+
 def point_bounds(result: Result) -> PointBounds | None:
     """None where schedules are held only against all plans."""
-    names = [name for name in result.objectives if name != MOVES]
+    names = [name for name in telling_objectives(result) if name != MOVES]
     if len(names) == 2 and "tardiness" in names and has_front_bounds(result):
         return PointBounds(names[1], names[0], "front_bound")
     return PointBounds("energy", "makespan", "energy_bound") if len(names) == 2 and "energy" in names else None
@@ -70,7 +75,7 @@ def rivals_in_words(result: Result) -> str | None:
     instance, conditions, clauses = result.instance, [], []
     if step := result.stats.get("time_step"):
         conditions.append(on_steps_of(instance, step))
-    if calendar_end(instance) is not None and tuple(result.objectives) != ("makespan",):
+    if calendar_end(instance) is not None and telling_objectives(result) != ("makespan",):
         clauses.append(f"end {within_weeks(instance)}")
     elif _speaks_of_slow_plans(result) and (reach := summer_time_reach(instance)):
         clauses.append(f"end by {moment(instance, reach)}")
@@ -83,11 +88,17 @@ def rivals_in_words(result: Result) -> str | None:
 
 def _speaks_of_slow_plans(result: Result) -> bool:
     """Only the least energy may lie in a plan that takes years longer than the ones that were found."""
-    return "energy" in result.objectives and (result.status == "optimal" or not point_bounds(result))
+    return "energy" in telling_objectives(result) and (result.status == "optimal" or not point_bounds(result))
 
 
-def _qualified(result: Result, claim: str) -> str:
+def qualified(result: Result, claim: str) -> str:
     return f"{claim}, {rivals}" if (rivals := rivals_in_words(result)) else claim
+
+
+def proof_in_words(result: Result) -> str:
+    """What holds of a proven schedule: a sentence without its subject."""
+    several = len(telling_objectives(result)) > 1
+    return qualified(result, f"is proven {'Pareto-optimal: no plan beats it on both counts' if several else 'optimal'}")
 
 
 def point_in_words(result: Result, schedule: Schedule) -> str | None:
@@ -98,7 +109,7 @@ def point_in_words(result: Result, schedule: Schedule) -> str | None:
             bounds.gap(schedule),
             bounds.rivals("plan" if result.now is None else "re-plan"),
         )
-    elif "energy" in result.objectives:
+    elif "energy" in telling_objectives(result):
         name, share, rivals = "energy", gap(schedule.energy, result.bounds.get("energy")), "allowed plan"
     else:
         return None
@@ -110,7 +121,7 @@ def point_in_words(result: Result, schedule: Schedule) -> str | None:
         "energy": f"uses {how_much} more energy",
         "tardiness": f"has {how_much} more {tardiness_name(result.instance)}",
     }
-    return _qualified(result, f"{worse[name]} than any {rivals}")
+    return qualified(result, f"{worse[name]} than any {rivals}")
 
 
 def makespan_in_words(result: Result, schedule: Schedule) -> str | None:
@@ -118,11 +129,11 @@ def makespan_in_words(result: Result, schedule: Schedule) -> str | None:
     if "makespan" not in result.objectives or (share := gap(schedule.makespan, bound)) is None:
         return None
     if not share:
-        return _qualified(result, "is as fast as any allowed plan")
+        return qualified(result, "is as fast as any allowed plan")
     least = moment(result.instance, bound or 0)
     needs = f"cannot end before {least}" if result.instance.clock else f"needs {least} or more"
     fastest = f"the fastest allowed plan, which {needs}"
-    return _qualified(result, f"takes at most {percent(share)} longer than {fastest}")
+    return qualified(result, f"takes at most {percent(share)} longer than {fastest}")
 
 
 def tardiness_in_words(result: Result, schedule: Schedule) -> str | None:
@@ -132,7 +143,7 @@ def tardiness_in_words(result: Result, schedule: Schedule) -> str | None:
     name = tardiness_name(result.instance)
     if (share := gap(schedule.tardiness, bound)) is None:
         return None if bound else f"may have more {name} than it must: no bound rules out a plan without any"
-    return _qualified(result, f"has {f'at most {percent(share)}' if share else 'no'} more {name} than any allowed plan")
+    return qualified(result, f"has {f'at most {percent(share)}' if share else 'no'} more {name} than any allowed plan")
 
 
 def summer_time_in_words(result: Result) -> list[str]:
@@ -150,10 +161,10 @@ def summer_time_in_words(result: Result) -> list[str]:
 
 
 def premises_in_words(result: Result) -> list[str]:
-    """What a reader must know before any claim about a result."""
+    """What must stand beside a chart of a result's bounds and proofs."""
     rivals = rivals_in_words(result)
     proofs = [f"Proofs and bounds hold {rivals}."] if rivals else []
-    return [*replan_in_words(result), *proofs, *summer_time_in_words(result)]
+    return [*proofs, *summer_time_in_words(result)]
 
 
 def replan_in_words(result: Result) -> list[str]:

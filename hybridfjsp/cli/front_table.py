@@ -14,6 +14,7 @@ from hybridfjsp.choosing.gaps import (
     replan_in_words,
     rivals_in_words,
     tardiness_in_words,
+    telling_objectives,
 )
 from hybridfjsp.choosing.lateness import ignored_due_dates_in_words, lateness_in_words, tardiness_name
 from hybridfjsp.cli.terminal import results, safe, say
@@ -94,7 +95,7 @@ def _show_gaps(result: Result) -> None:
 def _status(result: Result) -> str:
     among = f", {rivals}" if (rivals := rivals_in_words(result)) else ""
     if result.status == "optimal":
-        proof = "the front is complete and proven" if len(result.objectives) > 1 else "no plan is better"
+        proof = "the front is complete and proven" if len(telling_objectives(result)) > 1 else "no plan is better"
         return f"Status: optimal; {proof}{among}."
     proven = sum(schedule.proven for schedule in result.front)
     if len(result.front) == 1:

@@ -100,10 +100,13 @@ def _show_findings(findings: "list[hf.Validation]", shop: "hf.Instance") -> None
 
 
 def _figures(findings: "list[hf.Validation] | list[Verdict]", shop: "hf.Instance") -> str:
+    from hybridfjsp.choosing.energy import energy_in_both_units
     from hybridfjsp.models.shop.wording import duration
 
     def shown(name: str, value: float) -> str:
-        return duration(shop, value) if shop.clock and name != "energy" else amount(value, decimals=7)
+        if name == "energy":
+            return energy_in_both_units(shop, value, decimals=7)
+        return duration(shop, value) if shop.clock else amount(value, shop.units.time, decimals=7)
 
     parts = []
     for name in ("makespan", "energy", "tardiness") if shop.has_power else ("makespan", "tardiness"):

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hybridfjsp.choosing.calm import free_replan_in_words, moves_in_words
+from hybridfjsp.choosing.energy import energy_in_words
 from hybridfjsp.choosing.gaps import (
     PointBounds,
     makespan_in_words,
     point_bounds,
     point_in_words,
-    premises_in_words,
+    proof_in_words,
+    replan_in_words,
+    summer_time_in_words,
     tardiness_in_words,
 )
 from hybridfjsp.choosing.lateness import lateness_in_words
@@ -89,8 +92,7 @@ def value_text(shop: Instance, name: str, value: float) -> str:
     if name == "moves":
         return counted(round(value), "operation")
     if name == "energy":
-        _, unit, factor = _energy(shop)
-        return amount(value * factor, unit, 2 if value * factor >= 0.05 else 4)
+        return energy_in_words(shop, value)
     return duration(shop, round(value, TIME_DECIMALS)) if shop.clock else amount(value, shop.units.time)
 
 
@@ -122,7 +124,7 @@ def verdict(result: Result, scene: Scene) -> list[str]:
     """What a schedule gains and costs on its front, which jobs are late, and how far from optimal it can be."""
     moves = moves_in_words(scene.schedule)
     return [
-        *premises_in_words(result),
+        *replan_in_words(result),
         *_trade_off(result, scene.schedule),
         *lateness_in_words(scene.instance, scene.schedule),
         *_late_parts(scene),
@@ -130,6 +132,7 @@ def verdict(result: Result, scene: Scene) -> list[str]:
         *([f"It {moves}."] if moves else []),
         *free_replan_in_words(result, scene.schedule),
         *_distance(result, scene.schedule),
+        *summer_time_in_words(result),
     ]
 
 
@@ -181,10 +184,9 @@ def _change(shop: Instance, axis: Quantity, schedule: Schedule, rival: Schedule)
 
 def _distance(result: Result, schedule: Schedule) -> Iterator[str]:
     if schedule.proven:
-        several = len(result.objectives) > 1
-        yield f"It is proven {'Pareto-optimal: no plan beats it on both counts' if several else 'optimal'}."
+        yield f"It {proof_in_words(result)}."
         return
-    point = point_in_words(result, schedule) if result.instance.has_power or "energy" not in result.objectives else None
+    point = point_in_words(result, schedule)
     sentences = [f"It {point}."] if point else []
     # The time that a plan gives up on purpose is no gap, so these bounds are held against the end of the front.
     for name, in_words in (("makespan", makespan_in_words), ("tardiness", tardiness_in_words)):

@@ -122,3 +122,25 @@ def test_the_front_table_rounds_gaps_up(capsys):
 def test_a_shop_without_power_is_given_no_energy(validated):
     shop = hf.Instance([hf.Machine("A")], [hf.Job("J", [hf.Operation([hf.Mode("A", 2)])])])
     assert "valid, makespan 2\n" in validated("job,operation,machine,start,end\nJ,1,A,0,2\n", shop=shop)[1]
+
+
+def test_figures_have_their_units(validated):
+    shop = replace(SHOP, units=hf.Units("min", "kW"))
+    output = " ".join(validated(RESULT, shop=shop)[1].split())
+    assert "makespan 15 min, energy 60 kW·min (1 kWh), tardiness 2 min" in output
+    assert "processing: 32 kW·min (53%)" in str(hf.explain(shop, SCHEDULE))
+
+
+@pytest.mark.parametrize(
+    ("job", "step", "words"),
+    [
+        ({"release": 10}, {}, "waiting to begin"),
+        ({}, {"release": 10}, "waiting for material"),
+        ({}, {"pin": hf.Pin(start=10)}, "waiting for a pinned start"),
+    ],
+)
+def test_the_time_before_now_is_no_wait(job, step, words):
+    shop = hf.Instance([hf.Machine("A")], [hf.Job("J", [hf.Operation([hf.Mode("A", 2)], **step)], **job)])
+    told = str(hf.explain(shop, hf.Schedule([hf.ScheduledOperation("J", 1, "A", "1", 10, 12)], now=7)))
+    assert f"takes 12: the past and work under way 7, processing 2, {words} 3." in told
+    assert "A holds 40% of the chain" in told

@@ -57,6 +57,8 @@ def test_moves_are_an_objective(capsys):
     [
         ((2340, 6000), "would have 1 d less tardiness, by moving 2 operations."),
         ((2340, 6060), "would have 1 d less tardiness but use 1 kWh more energy, by moving 2 operations."),
+        ((3780, 4379.8), "would use 27 kWh less energy, by moving 2 operations."),
+        ((3780, 5999.999), "would use 0.000017 kWh less energy, by moving 2 operations."),
         ((3780, 6000), "found nothing better."),
     ],
 )
@@ -64,6 +66,17 @@ def test_a_calm_replan_says_what_a_free_one_would_gain(capsys, free, words):
     stats = {"free_tardiness": free[0], "free_energy": free[1], "free_moves": 2}
     calm = replace(TRADE_OFF, front=[plan(1440, 0)], objectives=("tardiness", "energy"), stats=stats)
     assert f"It moves no operation. A free re-plan (--free) {words}" in summary(capsys, calm)
+
+
+@pytest.mark.parametrize("objectives", [("tardiness", "energy"), ("makespan", "energy"), ("energy",)])
+def test_a_shop_without_power_hears_nothing_of_energy(capsys, objectives):
+    shop = replace(SHOP, jobs=[replace(job, operations=[hf.Operation([hf.Mode("Saw", 1500)])]) for job in JOBS])
+    best = replace(plan(0), energy=0, energy_bound=0, front_bound=0, proven=True)
+    result = hf.Result(shop, [best], objectives=objectives, bounds={"energy": 0}, status="optimal")
+    text, explained = summary(capsys, result), hf.explain(result)
+    assert "Status: optimal; no plan is better." in text
+    assert explained.bounds == ("is proven optimal",)
+    assert "energy" not in text + str(explained)
 
 
 def test_proofs_name_the_freeze(capsys):
