@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.resources import files
@@ -10,6 +11,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from hybridfjsp.choosing.gaps import premises_in_words, qualified
 from hybridfjsp.models.basics.numbers import counted
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.report import words
@@ -37,6 +39,7 @@ _SCRIPTS = (
     "tours",
     "main",
 )
+_HYPHENATED = re.compile(r"(?<!\S)(?=\S{3,24}(?!\S))(\S+-\S+)")  # dates and names, if short enough for any line
 
 
 def render_page(result: Result, source: Path | None = None) -> str:
@@ -48,6 +51,7 @@ def render_page(result: Result, source: Path | None = None) -> str:
     page = environment.from_string(_asset("report.html")).render(
         result=result,
         source=source,
+        split_at_hyphenated=_HYPHENATED.split,
         about=_about(result),
         answer=_answer(result, scenes, source) if scenes else None,
         style=_asset("report.css"),
@@ -67,7 +71,7 @@ def _about(result: Result) -> str:
     size = ", ".join(counted(count, noun) for noun, count in counts.items())
     method = "" if result.method == "unknown" else f" found by {result.method}"
     seconds = f" in {result.stats['seconds']:.1f} s" if "seconds" in result.stats else ""
-    complete = ", proven complete" if result.status == "optimal" and len(result.front) > 1 else ""
+    complete = qualified(result, ", proven complete") if result.status == "optimal" and len(result.front) > 1 else ""
     return f"{size} · {counted(len(result.front), 'schedule')}{method}{seconds}{complete}"
 
 
@@ -76,6 +80,7 @@ def _answer(result: Result, scenes: Sequence[Scene], source: Path | None) -> dic
     return {
         "headline": words.figures_in_words(scene),
         "verdict": words.verdict(result, scene),
+        "premises": " ".join(premises_in_words(result)),
         "axes": [axis.name for axis in words.front_axes(result)],
         "data": packed_data(result, scenes, source or Path("result.json")),
     }

@@ -120,7 +120,7 @@ function followPageSize() {
 unpack(byId("data").textContent).then((unpacked) => {
   data = unpacked;
   byId("unready").hidden = true;
-  for (const part of document.querySelectorAll("main, #late")) part.hidden = false;
+  document.querySelector("main").hidden = false;
   [view.critical, view.onlyLate] = ["critical", "only-late"].map((id) => byId(id)?.checked); // a reload may keep the ticks
   connectControls();
   showPlan(data.recommended);

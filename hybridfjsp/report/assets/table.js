@@ -43,11 +43,21 @@ function fillTable(table, allColumns, items, shown = items) {
   for (const column of columns) html(head, "th", column.figure ? { class: "figure" } : {}, column.heading);
   const rows = shown.map((item) => {
     const row = html(body, "tr", item.state ? { class: item.state } : {});
-    for (const column of columns) html(row, "td", column.figure ? { class: "figure" } : {}, cellText(column, item));
+    for (const column of columns) addCell(row, column, cellText(column, item));
     return row;
   });
   table.replaceChildren(content);
   return rows;
+}
+
+// A browser would break a line inside a name such as WO-729. A long one may break, or it would push the table off the page.
+function addCell(row, column, text) {
+  const isShort = (name) => name.length <= 24;
+  const cell = html(row, "td", column.figure ? { class: "figure" } : column.unbroken && isShort(text) ? { class: "unbroken" } : {});
+  for (const part of cell.className || !text.includes("-") ? [text] : text.split(/(\s+)/)) {
+    if (!cell.className && part.includes("-") && isShort(part)) html(cell, "span", { class: "unbroken" }, part);
+    else cell.append(part);
+  }
 }
 
 function drawTable() {

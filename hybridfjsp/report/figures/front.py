@@ -1,11 +1,13 @@
 """The Pareto front with its lower bounds."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from hybridfjsp.choosing.gaps import premises_in_words
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.basics.numbers import amount
 from hybridfjsp.models.shop.result import Result
@@ -13,8 +15,10 @@ from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.report import style
 from hybridfjsp.report.figures.lettering import axes_or_new, literal, tidy
 from hybridfjsp.report.scene import with_moves
-from hybridfjsp.report.words import Quantity, bound_curve, front_axes
+from hybridfjsp.report.words import Quantity, bound_curve, front_axes, printable
 from hybridfjsp.validation.completion import with_missing_figures
+
+_NOTE_WIDTH = 36  # letters
 
 
 def front_size(result: Result) -> tuple[float, float]:
@@ -44,9 +48,12 @@ def plot_front(result: Result, *, ax: Axes | None = None) -> Axes:
     if len(axes) == 1:
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
-        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
+        legend = ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
     else:
-        ax.legend(loc="best", fontsize=8, edgecolor=style.GRID)
+        legend = ax.legend(loc="best", fontsize=8, edgecolor=style.GRID)
+    if premises := " ".join(premises_in_words(result)):
+        legend.set_title(textwrap.fill(printable(premises), _NOTE_WIDTH))
+        legend.get_title().set(fontsize=7, color=style.MUTED, **literal())
     return ax
 
 

@@ -35,6 +35,30 @@ def test_it_opens_on_the_late_orders_and_the_gantt_chart(opened):
     assert page.evaluate("view.job") == 0
 
 
+def test_a_punctual_plan_opens_on_its_answer_alone_and_each_proof_has_its_condition(opened):
+    shop = replace(SHOP, jobs=[replace(job, due=tue(100)) for job in SHOP.jobs])
+    plan = replace(PLAN, tardiness=0, proven=True)
+    page = opened(replace(REPLAN, instance=shop, front=[plan], stats={"time_step": 5}), *LAPTOP)
+    assert page.is_hidden("#late")
+    assert page.locator("#answer").bounding_box()["width"] == page.locator("header").bounding_box()["width"]
+    *before, last = page.locator("#answer li").all_text_contents()
+    assert last == "It is proven optimal, among plans with starts on steps of 5 min."
+    assert "steps of" not in "".join(before)
+    assert "Proofs and bounds hold among plans with starts on steps of 5 min." in page.inner_text(".choice")
+
+
+def test_names_and_dates_stay_on_one_line_where_room_is_short(opened):
+    page = opened(REPLAN, *LAPTOP)
+    page.add_style_tag(content="#changes, #answer h2 { width: 1px; }")
+    lines = """(element) => {
+        const range = document.createRange();
+        range.selectNodeContents(element);
+        return new Set([...range.getClientRects()].map((box) => box.top)).size;
+    }"""
+    for place, text in (("#changes", "Lathe 1"), ("#changes", "WO-2"), ("#answer h2", "2027-01-07")):
+        assert page.locator(place).get_by_text(text, exact=True).first.evaluate(lines) == 1
+
+
 def test_a_day_has_labelled_bars_and_filters_the_lists(opened):
     page = opened(REPLAN, *LAPTOP)
     page.click("#day-after")

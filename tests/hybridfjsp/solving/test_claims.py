@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from matplotlib.figure import Figure
 
 import hybridfjsp as hf
 from hybridfjsp.choosing.gaps import point_in_words, premises_in_words
@@ -95,6 +96,7 @@ def test_a_claim_that_starts_between_steps_would_refute_names_the_step(tmp_path,
     assert "steps of 5" in hf.explain(result).bounds[-1]
     hf.write(result, tmp_path / "report.html")
     assert "hold among plans with starts on steps of 5." in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "steps of 5." in hf.plot_front(result, ax=Figure().subplots()).get_legend().get_title().get_text()
     none = solved(shop, objectives="energy", max_tardiness=5, max_energy=28)
     assert (none.status, none.reason.startswith("no plan with starts on steps of 5 ")) == ("infeasible", True)
 
