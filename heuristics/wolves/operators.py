@@ -33,12 +33,16 @@ def draw_mode(shop: PackedShop, random: Array, wolf: Array, operation: int) -> N
 
 
 @step
-def take_least(shop: PackedShop, random: Array, wolf: Array, operation: int, cost: Array, load: Array) -> int:
-    """Gives an operation the mode of least cost plus machine load, ties at random, and returns that mode."""
+def take_least(shop: PackedShop, random: Array, wolf: Array, operation: int, thrift: float, load: Array) -> int:
+    """Gives an operation its cheapest mode, ties at random, and returns it.
+
+    A mode costs its energy times `thrift`, and its time and its machine's load times the rest of 1.
+    """
     least, ties, chosen = np.inf, 0, 0
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         for mode in range(shop.option_first_mode[option], shop.option_first_mode[option + 1]):
-            total = cost[mode] + load[shop.mode_machine[mode]]
+            time = shop.mode_time[mode] + load[shop.mode_machine[mode]]
+            total = (1 - thrift) * time + thrift * shop.mode_energy[mode]
             if total < least:
                 least, ties = total, 0
             if total == least:
@@ -64,25 +68,33 @@ def random_selection(shop: PackedShop, random: Array, wolf: Array) -> None:
 
 
 @step
-def global_selection(shop: PackedShop, random: Array, wolf: Array, jobs: Array, load: Array) -> None:
-    """Job by job in random order, each operation goes where the machine's load, its own included, is least."""
+def global_selection(shop: PackedShop, random: Array, wolf: Array, jobs: Array, load: Array) -> float:
+    """Job by job in random order, each operation weighs its machine's load, its own time included, against energy.
+
+    Returns the wolf's thrift. It is drawn so that an even weighing of a usual time and energy is the median.
+    """
     fill(load, 0)
+    time, energy, share = 1.0, 1.0, uniform(random)
+    for mode in range(len(shop.mode_energy)):
+        time, energy = time + shop.mode_time[mode], energy + shop.mode_energy[mode]
+    thrift = share * time / (share * time + (1 - share) * energy)
     for job in range(len(jobs)):
         jobs[job] = job
     shuffle(random, jobs)
     for job in jobs:
         for operation in range(shop.job_first[job], shop.job_first[job + 1]):
-            mode = take_least(shop, random, wolf, operation, shop.mode_time, load)
+            mode = take_least(shop, random, wolf, operation, thrift, load)
             load[shop.mode_machine[mode]] += shop.mode_time[mode]
+    return thrift
 
 
 @step
 def local_selection(shop: PackedShop, random: Array, wolf: Array, load: Array) -> None:
     """Every operation takes its least time or, for every second wolf, its least energy."""
     fill(load, 0)
-    cost = shop.mode_time if uniform(random) < 0.5 else shop.mode_energy
+    thrift = 0.0 if uniform(random) < 0.5 else 1.0
     for operation in range(wolf.shape[1]):
-        take_least(shop, random, wolf, operation, cost, load)
+        take_least(shop, random, wolf, operation, thrift, load)
 
 
 @inlined
@@ -168,4 +180,4 @@ def mutate(shop: PackedShop, random: Array, wolf: Array, load: Array) -> None:
         wolf[OS, left], wolf[OS, right] = wolf[OS, right], wolf[OS, left]
     fill(load, 0)
     for _ in range(1 + below(random, _MUTATED_OPERATIONS)):
-        take_least(shop, random, wolf, below(random, wolf.shape[1]), shop.mode_time, load)
+        take_least(shop, random, wolf, below(random, wolf.shape[1]), 0.0, load)

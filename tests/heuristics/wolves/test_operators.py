@@ -45,16 +45,17 @@ def test_a_random_start_is_valid_and_reaches_every_mode_and_order():
     assert (len(modes), len(orders)) == (len(case.shop.modes), 6)
 
 
-def test_global_selection_takes_the_least_loaded_machine(cases):
+def test_global_selection_weighs_the_machines_load_against_energy(cases):
     for case in cases:
         shop = case.shop
-        operators.global_selection(case.packed, case.random, case.one, case.jobs, case.load)
+        thrift = operators.global_selection(case.packed, case.random, case.one, case.jobs, case.load)
         assert_valid(shop, case.packed, case.one)
         assert sorted(case.jobs) == list(range(shop.job_count))
         modes, load = modes_of(case.packed, case.one), np.zeros_like(case.load)
         for operation in (operation for job in case.jobs for operation in shop.routes[job]):
             totals = {mode: load[shop.mode_machine[mode]] + shop.mode_time[mode] for mode in shop.modes_of(operation)}
-            assert totals[modes[operation]] == min(totals.values())
+            costs = {mode: (1 - thrift) * time + thrift * shop.mode_energy[mode] for mode, time in totals.items()}
+            assert costs[modes[operation]] == min(costs.values())
             load[shop.mode_machine[modes[operation]]] = totals[modes[operation]]
 
 
