@@ -11,6 +11,7 @@ from hybridfjsp.heuristics.plans.decoder import decode_plan
 from hybridfjsp.heuristics.plans.packed import PackedShop, pack_shop
 from hybridfjsp.heuristics.wolves.migration import migrate
 from hybridfjsp.heuristics.wolves.pack import EVALUATIONS, Pack, first_pack, least_values
+from hybridfjsp.models.basics.budget import Budget
 from hybridfjsp.models.basics.errors import InputError
 from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
 
@@ -57,7 +58,7 @@ def evolve(search: Search, method: PopulationMethod) -> Outcome:
     generation = 0
     with ThreadPoolExecutor(search.workers) as pool:
         packs = list(pool.map(start, range(method.pack_count)))
-        while budget.used(generation) < 1:
+        while any(_used(budget, method, pack, generation) < 1 for pack in packs):
             end = min(generation + EPOCH, budget.iterations or generation + EPOCH)
             waiting = deque((pack, generation) for pack in packs)
             for worker in [pool.submit(_work, search, method, shop, waiting, end) for _ in range(search.workers)]:
@@ -77,12 +78,20 @@ def _work(
             pack, generation = waiting.popleft()
         except IndexError:
             return
-        length = min(slice_length(pack), end - generation)
-        method.advance(shop, pack, length, search.budget.used(generation))
+        length, used = min(slice_length(pack), end - generation), _used(search.budget, method, pack, generation)
+        if used >= 1:
+            continue
+        method.advance(shop, pack, length, used)
         search.tally.see([least_values(pack)])
         search.tally.iterations = max(search.tally.iterations, generation + length)
         if generation + length < end:
             waiting.append((pack, generation + length))
+
+
+def _used(budget: Budget, method: PopulationMethod, pack: Pack, generation: int) -> float:
+    """Each pack has its own share of the evaluations, so that no thread's pace bears on another's."""
+    share = int(pack.tally[EVALUATIONS]) * method.pack_count / budget.evaluations if budget.evaluations else 0.0
+    return max(budget.used(generation), share)
 
 
 def slice_length(pack: Pack) -> int:

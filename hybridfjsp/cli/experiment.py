@@ -37,6 +37,9 @@ class StudyOptions:
     iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Of one run. Alone, it makes the study repeatable.")
     ] = None
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Of one run: equal work for the population methods, and repeatable.")
+    ] = None
     seed: Annotated[int, typer.Option(metavar="N", help="Of the first run; the others count on from it.")] = 0
     threads: Annotated[int, typer.Option(metavar="N", help="Of one run.")] = 1
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads in all.  [default: one a core]")] = None

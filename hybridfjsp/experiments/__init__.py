@@ -4,6 +4,7 @@ All take these options:
     output: The study's folder; by default "compare-study", "ablation-study" or "tune-study".
     runs: Of each method on each shop; 10 by default. Run n has the seed `seed` + n - 1.
     objectives, time_limit, iterations, seed: As for `solve`; the budget is that of one run.
+    evaluations: A budget of decodings for one run, which is the same work in every population method.
     threads: Of one run; 1 by default.
     workers: Threads in all, on this computer; by default one a core.
     cluster: The address of a Dask scheduler, whose workers then do the runs.

@@ -37,6 +37,11 @@ class Settings(NamedTuple):
     iterations: int | None
     seed: int
     threads: int
+    evaluation_limit: int | None = None
+
+    def stated(self) -> dict[str, object]:
+        """A limit on evaluations is left out where there is none, so that older folders are taken up."""
+        return {name: value for name, value in self._asdict().items() if value or name != "evaluation_limit"}
 
 
 class Run(NamedTuple):

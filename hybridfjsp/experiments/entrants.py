@@ -11,13 +11,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hybridfjsp.heuristics.wolves.evolution import PopulationMethod
 from hybridfjsp.methods import make_method
 from hybridfjsp.models.basics.errors import InputError, quoted
 
 OwnMethod = Callable[..., object]
 Methods = Sequence[str | OwnMethod] | Mapping[str, str | OwnMethod]
 
-OPTIONS = ("objectives", "time_limit", "iterations", "seed", "workers")
+OPTIONS = ("objectives", "time_limit", "iterations", "evaluations", "seed", "workers")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,12 @@ class Entrant:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     source: str | None = None
     function: OwnMethod | None = None
+
+    @property
+    def counts_evaluations(self) -> bool:
+        if self.function is not None:
+            return "evaluations" in inspect.signature(self.function).parameters
+        return isinstance(make_method(self.method, {}), PopulationMethod)
 
 
 def built_in(name: str, method: str, parameters: Mapping[str, object]) -> Entrant:
@@ -50,9 +57,10 @@ def entrants_of(methods: Methods) -> list[Entrant]:
 
 
 def accepted_options(function: OwnMethod) -> list[str]:
+    """`**options` get those that `solve` takes, so that they can be handed on to it."""
     parameters = inspect.signature(function).parameters
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-    return [name for name in OPTIONS if takes_all or name in parameters]
+    return [name for name in OPTIONS if name in parameters or (takes_all and name != "evaluations")]
 
 
 def pickled(entrant: Entrant) -> bytes:

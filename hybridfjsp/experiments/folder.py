@@ -71,7 +71,7 @@ class StudyFolder:
 
     def _identity(self, run: Run) -> Record:
         shop, entrant = self._design.shops[run.shop], self._design.entrants[run.entrant]
-        return self._design.settings._asdict() | {
+        return self._design.settings.stated() | {
             "shop": shop.name,
             "shop_digest": shop.digest,
             "objectives": list(shop.objectives),

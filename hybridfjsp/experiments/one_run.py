@@ -66,7 +66,8 @@ def _run_built_in(
 ) -> tuple[list[Schedule], Record]:
     """The search of `solve`, without the lower bounds that follow it: no indicator needs them."""
     work = OpenWork(shop.instance)
-    goal, budget = work.goal(shop.objectives), Budget(settings.time_limit, settings.iterations, stopped)
+    goal = work.goal(shop.objectives)
+    budget = Budget(settings.time_limit, settings.iterations, stopped, settings.evaluation_limit)
     task_order = work.task_order(settings.time_limit)
     search = Search(work.shop, task_order, goal, budget, Bounds(work.shop), settings.seed, settings.threads)
     outcome = make_method(entrant.method, entrant.parameters).run(search)
@@ -76,7 +77,8 @@ def _run_built_in(
 
 
 def _run_own(shop: Shop, function: OwnMethod, settings: Settings) -> tuple[list[Schedule], Record]:
-    options = settings._asdict() | {"objectives": shop.objectives, "workers": settings.threads}
+    renamed = {"objectives": shop.objectives, "workers": settings.threads, "evaluations": settings.evaluation_limit}
+    options = settings._asdict() | renamed
     began = time.monotonic()
     answer: Any = function(shop.instance, **{name: options[name] for name in accepted_options(function)})
     evaluations = answer.stats.get("evaluations") if isinstance(answer, Result) else None

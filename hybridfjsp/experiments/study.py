@@ -15,7 +15,7 @@ from hybridfjsp.experiments.measures import Tables, measure
 from hybridfjsp.experiments.running import Runner, StudyProgress
 from hybridfjsp.experiments.table_text import to_csv, to_latex, to_markdown
 from hybridfjsp.io.disk.files import about, write_text
-from hybridfjsp.models.basics.errors import warn
+from hybridfjsp.models.basics.errors import InputError, quoted, warn
 from hybridfjsp.solving import request
 
 _WRITERS = {".csv": to_csv, ".md": to_markdown, ".tex": to_latex}
@@ -41,6 +41,7 @@ class Options(TypedDict, total=False):
     objectives: str | Sequence[str] | None
     time_limit: float | None
     iterations: int | None
+    evaluations: int | None
     seed: int
     threads: int
     workers: int | None
@@ -70,6 +71,7 @@ def conduct(
     objectives: str | Sequence[str] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
+    evaluations: int | None = None,
     seed: int = 0,
     threads: int = 1,
     workers: int | None = None,
@@ -78,10 +80,11 @@ def conduct(
 ) -> Study:
     settings = Settings(
         experiment,
-        request.checked_time_limit(time_limit, iterations),
+        request.checked_time_limit(time_limit, evaluations if iterations is None else iterations),
         None if iterations is None else request.checked_count("iterations", iterations),
         request.checked_count("the seed", seed, least=0),
         request.checked_count("threads", threads),
+        None if evaluations is None else _checked_evaluations(evaluations, entrants),
     )
     design = Design(settings, shops_of(shops, objectives), entrants, request.checked_count("runs", runs))
     folder = StudyFolder(Path(f"{experiment}-study" if output is None else output), design)
@@ -92,6 +95,14 @@ def conduct(
         tables |= analyse(tables)
     _save(folder.path, design, tables)
     return Study(folder.path, tables)
+
+
+def _checked_evaluations(evaluations: int, entrants: Sequence[Entrant]) -> int:
+    for entrant in entrants:
+        if not entrant.counts_evaluations:
+            mend = "leave it out, or give a time limit or iterations in their place"
+            raise InputError(f"the method {quoted(entrant.name)} cannot keep to a number of evaluations; {mend}")
+    return request.checked_count("evaluations", evaluations)
 
 
 def _usable_workers(workers: int | None, settings: Settings) -> int:

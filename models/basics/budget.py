@@ -5,13 +5,21 @@ import time
 
 
 class Budget:
-    """Seconds, iterations or both: whichever runs out first. The clock starts when the budget is made."""
+    """Seconds, iterations or both: whichever runs out first. The clock starts when the budget is made.
+
+    Only the population methods count `evaluations`, which are decodings, and they do so themselves.
+    """
 
     def __init__(
-        self, seconds: float | None = None, iterations: int | None = None, cancelled: threading.Event | None = None
+        self,
+        seconds: float | None = None,
+        iterations: int | None = None,
+        cancelled: threading.Event | None = None,
+        evaluations: int | None = None,
     ) -> None:
         self.seconds = seconds
         self.iterations = iterations
+        self.evaluations = evaluations
         self.cancelled = cancelled or threading.Event()
         self._began = time.monotonic()
 

@@ -177,3 +177,16 @@ def test_audit_takes_settings(capsys):
     assert run(["audit", "shop.csv", "--samples", "1", "--setting", "time_unit=min"]) == 0
     assert run(["audit", "shop.csv", "--setting", "time_unit"]) == 2
     assert "NAME=VALUE" in capsys.readouterr().err
+
+
+def test_a_budget_of_evaluations_is_the_same_work_for_every_method_on_any_number_of_threads():
+    methods, budget = ["imod-gwo", "nsga2"], {"iterations": None, "evaluations": 100_000, "runs": 1}
+    one, three = (compare(methods, output=f"on-{n}", threads=n, workers=3, **budget).tables for n in (1, 3))
+    assert one["runs"]["evaluations"].between(100_000, 160_000).all()
+    assert one["fronts"].equals(three["fronts"])
+
+
+@pytest.mark.parametrize("method", ["hybrid", lambda shop, **options: PLAN])
+def test_a_method_that_counts_no_evaluations_is_refused_such_a_budget(method):
+    with pytest.raises(hf.InputError, match="cannot keep to a number of evaluations"):
+        compare([method], evaluations=1000)
