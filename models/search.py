@@ -11,6 +11,9 @@ from hybridfjsp.models.shop.parts import Job, Machine, Mode, Operation, Period, 
 from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, NO_LIMITS, Goal, Plan, Values
 from hybridfjsp.models.ticks.tick_shop import TickShop
 
+SECONDS_TO_SPARE = 5.0  # a search of this length can give CP-SAT a useful share
+_SMALL = range(21, 41)  # operations; on fewer, CP-SAT is given the whole front
+
 
 @dataclass
 class Tally:
@@ -64,10 +67,14 @@ class Needs(NamedTuple):
     calendar: bool = False
     objectives: tuple[int, ...] = (MAKESPAN, ENERGY)  # with those that have a limit
     links: bool = False
+    small_front: bool = False  # so small and plain, and with so much time, that CP-SAT can find its fast end
 
     @classmethod
-    def of(cls, shop: TickShop, goal: Goal) -> "Needs":
-        return cls(shop.has_calendar or shop.has_bookings, tuple(filter(goal.minds, range(3))), shop.links is not None)
+    def of(cls, shop: TickShop, goal: Goal, seconds: float | None = None) -> "Needs":
+        calendar, links = shop.has_calendar or shop.has_bookings, shop.links is not None
+        plain = goal == Goal() and shop.instance.has_power and not (calendar or links or shop.has_setups)
+        small = shop.operation_count in _SMALL and (seconds or 0) >= SECONDS_TO_SPARE
+        return cls(calendar, tuple(filter(goal.minds, range(3))), links, plain and small)
 
 
 def trial_search(needs: Needs) -> Search:

@@ -4,12 +4,8 @@ Kernels release the GIL and allocate nothing. That lets them do without Numba's 
 otherwise cost more than their work and make threads fight over shared arrays.
 """
 
-import os
-import pickle
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,21 +16,25 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from hybridfjsp.heuristics.kernels.cache import KernelCache, cache_folder
+from hybridfjsp.models.basics.collector import in_bulk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
 INT: Any = np.int64  # a step is compiled anew for each type of its arguments, and for each bare constant
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_FOLDER = cache_folder()
+CACHE_FOLDER = cache_folder()
 _RECIPE = Path(__file__).read_text(encoding="utf-8")  # the options and overloads, which no kernel's code shows
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps it on disk."""
     compiled = numba.njit(**_OPTIONS)(function)
-    if _FOLDER is not None and not numba.config.DISABLE_JIT:
-        compiled._cache = KernelCache(function, _FOLDER, _RECIPE)
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled.compile = in_bulk()(compiled.compile)
+    if CACHE_FOLDER is not None:
+        compiled._cache = KernelCache(function, CACHE_FOLDER, _RECIPE)
     return cast(Function, compiled)
 
 
@@ -89,27 +89,3 @@ def on_compilation(notify: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
-
-
-@contextmanager
-def compiling_beside(load_other_kernels: Callable[[], None]) -> Iterator[None]:
-    """Numba compiles on one core. So once the block has to compile, a second process puts other kernels in the cache.
-
-    The function is called here too, after the block, and does the work itself if that process has not.
-    """
-    helpers: list[subprocess.Popen[bytes]] = []
-
-    def start_helper() -> None:
-        if helpers or _FOLDER is None or os.cpu_count() == 1 or not Path(sys.executable).name.startswith("python"):
-            return
-        code = f"import pickle; pickle.loads({pickle.dumps(load_other_kernels)!r})()"
-        environment, nowhere = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, subprocess.DEVNULL
-        with suppress(OSError):
-            command = [sys.executable, "-P", "-c", code]
-            helpers.append(subprocess.Popen(command, env=environment, stdin=nowhere, stdout=nowhere, stderr=nowhere))
-
-    with on_compilation(start_helper):
-        yield
-    for helper in helpers:
-        helper.wait()
-    load_other_kernels()

@@ -1,7 +1,7 @@
 """Walks from the plan in force with a price on every move: what few moves can buy, and what more can.
 
-The price is in units of a usual operation's time and a usual job's weight. It swings between dear and cheap: while it
-falls, moves that pay are made, and while it rises, those that no longer do are taken back.
+The price is in units of a usual operation's time and a usual job's weight. Each run draws its own: a cheap one makes
+the moves that pay, and a dear one takes back those that do not.
 """
 
 from collections.abc import Callable, Sequence

@@ -54,9 +54,7 @@ class LinkedSearch:
             if best <= enough:
                 effort.finished = True
                 return
-            costs, temperature = (
-                self._costs._replace(cap=float(best - undercut * time)),
-                time * hot * (cold / hot) ** share,
-            )
+            costs = self._costs._replace(cap=float(best - undercut * time))
+            temperature = time * hot * (cold / hot) ** share
             genes = worker.one_pass(genes, costs, float(temperature).__float__, moves, effort, tuning)
             share = share + moves * NODES_PER_CHANGE / sweeps if runs > 1 else (effort.used - began) / (1 - began)

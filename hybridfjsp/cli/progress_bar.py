@@ -21,10 +21,12 @@ def progress_bar(instance: Instance) -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             nonlocal announced
-            if progress.stage == "compiling" and not announced:
+            if progress.stage == "compiling":
+                if not announced:
+                    tell("Compiling what this kind of shop needs. It happens once, and is not part of the time limit.")
                 announced = True
-                tell("Compiling the solver for this computer. This happens once, and is not part of the time limit.")
-                bar.update(task, description="compiling")
+                seconds = bar.tasks[0].elapsed or 0
+                bar.update(task, description=f"compiling: {progress.compiled} functions in {seconds:.0f} s")
             elif progress.makespan is not None:
                 energy = f", energy {amount(progress.energy, decimals=1)}" if progress.energy else ""
                 late = f", tardiness {duration(instance, progress.tardiness)}" if progress.tardiness else ""

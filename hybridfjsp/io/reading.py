@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hybridfjsp.instances import BUNDLED
 from hybridfjsp.io.classic.reading import parse_classic
-from hybridfjsp.io.disk.files import about, in_bulk, read_bytes
+from hybridfjsp.io.disk.files import about, read_bytes
 from hybridfjsp.io.disk.text import decode_text
 from hybridfjsp.io.json.documents import RESULT_FORMAT
 from hybridfjsp.io.json.instance import instance_from_document, require_few_enough_parts
@@ -26,6 +26,7 @@ from hybridfjsp.io.tables.sheets.sheet import Sheet
 from hybridfjsp.io.tables.sheets.vocabulary import is_known_heading
 from hybridfjsp.io.tables.shop.fleet_settings import FLEET, with_fleet
 from hybridfjsp.io.tables.shop.reading import instance_from_sheets
+from hybridfjsp.models.basics.collector import in_bulk
 from hybridfjsp.models.basics.errors import InputError, suggestion
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.result import Result, StatedBounds

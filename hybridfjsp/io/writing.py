@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hybridfjsp.io.classic.reading import parse_classic
 from hybridfjsp.io.classic.writing import to_fjsplib
-from hybridfjsp.io.disk.files import about, in_bulk, require_writable, write_text
+from hybridfjsp.io.disk.files import about, require_writable, write_text
 from hybridfjsp.io.json.instance import instance_to_document
 from hybridfjsp.io.json.result import result_to_document
 from hybridfjsp.io.json.text import dump_json
@@ -23,6 +23,7 @@ from hybridfjsp.io.tables.sheets.kinds import kind_named
 from hybridfjsp.io.tables.sheets.sheet import Rows
 from hybridfjsp.io.tables.shop.reading import instance_from_sheets
 from hybridfjsp.io.tables.shop.writing import shop_tables, single_table
+from hybridfjsp.models.basics.collector import in_bulk
 from hybridfjsp.models.basics.errors import InputError, InputWarning, warn
 from hybridfjsp.models.shop.instance import Instance
 from hybridfjsp.models.shop.parts import Operation

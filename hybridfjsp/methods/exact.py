@@ -21,7 +21,7 @@ _END_SHARE = 0.2  # for each end of a front
 @dataclass(frozen=True)
 class Exact:
     def compile(self, needs: Needs) -> None:
-        Hybrid().compile(needs)
+        Hybrid(cp_sat=False).compile(needs)
         if not (needs.calendar or needs.links) and needs.objectives == (MAKESPAN, ENERGY):
             compile_branching(trial_search(needs))
 

@@ -1,22 +1,20 @@
 """The default method: local search for the plans, and CP-SAT for the proofs where the shop is small enough."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
-from hybridfjsp.heuristics.kernels.compiling import compiling_beside
+from hybridfjsp.heuristics.kernels.side_by_side import load_side_by_side
 from hybridfjsp.heuristics.local.effort import Effort
 from hybridfjsp.heuristics.local.front_search import FrontSearch
 from hybridfjsp.heuristics.local.linked_search import LinkedSearch
+from hybridfjsp.heuristics.local.loading import loaders
 from hybridfjsp.heuristics.local.makespan_search import MakespanSearch
 from hybridfjsp.heuristics.local.seeding import rules_for, seed
 from hybridfjsp.heuristics.local.team import Team
 from hybridfjsp.heuristics.local.walk_search import WalkSearch
 from hybridfjsp.heuristics.local.worker import Worker
-from hybridfjsp.heuristics.pricing.bounding import compile_pricing
-from hybridfjsp.heuristics.tabu.stepping import Tenure
 from hybridfjsp.models.basics.budget import Budget
-from hybridfjsp.models.search import Needs, Outcome, Search, trial_search
-from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Goal
+from hybridfjsp.models.search import SECONDS_TO_SPARE, Needs, Outcome, Search
+from hybridfjsp.models.ticks.plan import ENERGY, MAKESPAN, TARDINESS, Goal, Plan
 
 # The most operations with which CP-SAT has a fair chance of a proof in seconds.
 _PROVABLE_MAKESPAN = 100
@@ -27,7 +25,6 @@ _ROUNDS = ((0.01, 0.1), (0.3, 0.75)), ((0.15, 0.12), (0.65, 0.35))  # shares to 
 _PROVABLE_TARDINESS = 40
 _PROVABLE_FRONT = 20
 _PROVABLE_FAST_END = 60
-_SECONDS_TO_SPARE = 5.0
 _FAST_END_PROOF_SHARE = 0.06
 _FAST_END_SHARE = 0.06
 _PUNCTUAL_END_SHARES, _SLOW_TO_SETTLE = (0.35, 0.6), 600  # under and from so many operations
@@ -48,47 +45,33 @@ class Hybrid:
     cp_sat: bool = True
 
     def compile(self, needs: Needs) -> None:
-        if needs.links:
-            LocalSearcher(search := trial_search(needs), self).improve(search.budget)
-            return
-        with compiling_beside(partial(_load_single_searches, needs)):
-            team = Team(trial_search(needs))
-            front = FrontSearch(team)
-            seed(team, rules_for(team), team.search.budget)
-            front.seed()
-            if ENERGY in needs.objectives or TARDINESS not in needs.objectives:
-                team.run(team.search.budget, front.one_run)
+        load_side_by_side(loaders(needs._replace(small_front=needs.small_front and self.cp_sat)))
 
     def run(self, search: Search) -> Outcome:
-        searcher, budget = LocalSearcher(search, self), search.budget
+        budget = search.budget
+        by_cp_sat = self.cp_sat and Needs.of(search.shop, search.goal, budget.seconds).small_front
+        searcher = LocalSearcher(search, replace(self, tabu=self.tabu and not by_cp_sat))
         if self.cp_sat and search.shop.operation_count <= searcher.provable_size:
             return _search_and_prove(search, searcher)
         if not (self.cp_sat and _fast_end_is_provable(search)):
             searcher.improve(budget.share(1))
             return Outcome(searcher.team.plans(), searcher.evaluations)
-        from hybridfjsp.models.cp.prover import Prover
-
-        searcher.improve(budget.share(1 - _FAST_END_PROOF_SHARE))
-        plans = searcher.team.plans()
-        if budget.seconds_left > 0:
-            plans += Prover(replace(search, goal=Goal((MAKESPAN,)))).settle(plans, budget.share(1), give_up=True)
-        return Outcome(plans, searcher.evaluations)
+        return _search_and_prove_the_fast_end(search, searcher, finds_it=by_cp_sat)
 
 
-def _load_single_searches(needs: Needs) -> None:
-    compile_pricing()
-    team = Team(trial_search(needs))
-    worker, search = team.workers[0], team.search
-    genes = worker.build(team.dispatch_order(worker), search.shop.mode_time.astype(float), 1)
-    if _walks(needs):
-        team.keep(worker, genes)
-        team.run(search.budget, WalkSearch(team).one_run)
-    if TARDINESS not in needs.objectives or MAKESPAN in needs.objectives:
-        worker.tabu_search(genes, Tenure(1, 1, 0.0), 1, 0, Effort(search.budget, 1, 1, search.tally))
+def _search_and_prove_the_fast_end(search: Search, searcher: "LocalSearcher", *, finds_it: bool) -> Outcome:
+    from hybridfjsp.models.cp.prover import Prover
 
-
-def _walks(needs: Needs) -> bool:
-    return needs.calendar or TARDINESS in needs.objectives
+    prover, budget, proofs = Prover(replace(search, goal=Goal((MAKESPAN,)))), search.budget, list[Plan]()
+    if finds_it:
+        proofs = prover.settle(searcher.team.plans(), budget.share(_FAST_END_SHARE))
+        searcher.team.adopt(proofs)
+    is_proven = bool(proofs) and not search.bounds.open_claims(Goal((MAKESPAN,)), proofs)
+    searcher.improve(budget.share(1 if is_proven else 1 - _FAST_END_PROOF_SHARE))
+    plans = [*proofs, *searcher.team.plans()]
+    if budget.seconds_left > 0:
+        plans += prover.settle(plans, budget.share(1), give_up=True)
+    return Outcome(plans, searcher.evaluations)
 
 
 def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
@@ -109,7 +92,7 @@ def _search_and_prove(search: Search, searcher: "LocalSearcher") -> Outcome:
 def _fast_end_is_provable(search: Search) -> bool:
     """Small shops have the weakest bounds. Their front may be too much for CP-SAT, but not their least makespan."""
     small = search.shop.operation_count <= _PROVABLE_FAST_END and not search.shop.has_setups
-    return small and MAKESPAN in search.goal.objectives and (search.budget.seconds or 0) >= _SECONDS_TO_SPARE
+    return small and MAKESPAN in search.goal.objectives and (search.budget.seconds or 0) >= SECONDS_TO_SPARE
 
 
 class LocalSearcher:

@@ -1,6 +1,5 @@
 """`solve`: a shop goes in, a checked front comes out."""
 
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -90,12 +89,11 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
         try:
             work = open_work(request.instance, request.limits)
             goal = work.goal(request.objectives)
-            needs, given = Needs.of(work.shop, goal), [*work.in_force, *request.warm_start]
-            _compile(partial(method.compile, needs), request.progress)
-            _compile(compile_pricing, request.progress)
-            _compile(partial(work.compile, needs), request.progress)
-            if given:
-                _compile(partial(compile_decoder, needs), request.progress)
+            needs = Needs.of(work.shop, goal, search_budget(request, work).seconds)
+            given = [*work.in_force, *request.warm_start]
+            decoder = [partial(compile_decoder, needs)] if given else []
+            loaders = partial(method.compile, needs), compile_pricing, partial(work.compile, needs), *decoder
+            _compile(loaders, request.progress)
             budget = search_budget(request, work)
             task_order = work.task_order(request.time_limit, given)
         except MaintenanceConflictError as conflict:
@@ -130,7 +128,13 @@ def _as_frozen(result: Result, until: float | None) -> Result:
     return replace(result, stats={**result.stats, "freeze": until}, reason=reason)
 
 
-def _compile(load_kernels: Callable[[], None], report: Callable[[Progress], None]) -> None:
-    compiling = threading.Event()
-    with on_compilation(compiling.set):
-        await_result(in_background(load_kernels), lambda: report(Progress("compiling")) if compiling.is_set() else None)
+def _compile(loaders: Sequence[Callable[[], None]], report: Callable[[Progress], None]) -> None:
+    begun: list[None] = []
+
+    def look() -> None:
+        if begun:
+            report(Progress("compiling", compiled=len(begun) - 1))
+
+    with on_compilation(lambda: begun.append(None)):
+        for load in loaders:
+            await_result(in_background(load), look)

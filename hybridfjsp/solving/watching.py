@@ -16,13 +16,17 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class Progress(NamedTuple):
-    """`fraction` runs from 0 to 1. The three figures are the least so far, not those of one schedule."""
+    """`fraction` runs from 0 to 1. The three figures are the least so far, not those of one schedule.
+
+    While the stage is "compiling", `compiled` counts the functions so far.
+    """
 
     stage: Literal["compiling", "searching"]
     fraction: float = 0.0
     makespan: float | None = None
     energy: float | None = None
     tardiness: float | None = None
+    compiled: int = 0
 
 
 class Interrupted(KeyboardInterrupt):

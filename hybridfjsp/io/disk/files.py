@@ -1,7 +1,6 @@
 """Bytes to and from the disk: size limits, and writes that happen whole or not at all."""
 
 import errno
-import gc
 import os
 import secrets
 import shutil
@@ -89,15 +88,3 @@ def write_text(path: Path, text: str) -> None:
 
 def _beside(path: Path) -> Path:
     return path.with_name(f".hybridfjsp-{secrets.token_hex(6)}{path.suffix}")
-
-
-@contextmanager
-def in_bulk() -> Iterator[None]:
-    """A large shop is a million objects without a cycle. Looking for cycles meanwhile would take half of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -26,7 +26,7 @@ def scaled(number):
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiling, "_FOLDER", tmp_path)
+    monkeypatch.setattr(compiling, "CACHE_FOLDER", tmp_path)
     return tmp_path
 
 
