@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ _END_WEIGHT = 0.1  # of a later end of the plan, or work that is not due soon wo
 _LEAST_COUNTED = 100  # operations: in a small shop, too, a move is worth only a little
 _REPAIR_SHARE = 0.2
 _PROVABLE = 40  # operations
+_QUESTIONS_PER_ITERATION = 5
 
 
 class Choice(NamedTuple):
@@ -87,7 +89,10 @@ class Calmer:
 
         search, (objective,) = self._search, self._search.goal.objectives
         limits, proven = search.goal.limits, True
-        while not search.bounds.proves(limits):
+        questions = count() if budget.iterations is None else range(_QUESTIONS_PER_ITERATION * budget.iterations)
+        for _ in questions:  # each may gain as little as one tick, and no clock need be running
+            if search.bounds.proves(limits):
+                break
             hint = next((each.plan for each in self.choices if each.plan.values[objective] <= limits[objective]), None)
             plan, settled = fewest_moves(search, self._former, limits, hint, budget.share(0.5))
             proven &= settled
@@ -97,6 +102,8 @@ class Calmer:
             moves = self._former.moves(search.shop, plan)
             step = [choice for choice in self.choices if choice.moves <= moves][-1]
             limits = with_limit(limits, objective, min(plan.values[objective], step.plan.values[objective]) - 1)
+        else:
+            proven = False
         self.complete = proven
 
     def by_weights(self, objectives: Sequence[str], weights: Sequence[float]) -> Choice:

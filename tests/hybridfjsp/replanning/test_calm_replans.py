@@ -121,3 +121,17 @@ def test_work_does_not_wait_at_a_broken_machine_just_because_it_is_not_due():
     broken = replace(shop, maintenance=[hf.Maintenance("A", 0, 0, 500)])
     plan = hf.replan(broken, first, 0, iterations=5).recommended
     assert (first.recommended.operations[0].machine, plan.operations[0].machine, plan.makespan) == ("A", "B", 16)
+
+
+def test_a_proof_that_gets_nowhere_ends_with_its_iterations(monkeypatch):
+    asked = []
+
+    def no_better(search, former, limits, hint, budget):
+        asked.append(hint or asked[-1])
+        return asked[-1], True
+
+    monkeypatch.setattr("hybridfjsp.models.cp.moves.fewest_moves", no_better)
+    monkeypatch.setattr("hybridfjsp.models.bounds.proven.Bounds.proves", lambda *_: False)
+    shop = one_machine([5, 1, 1], [20, 1, 2])
+    result = hf.replan(shop, as_listed(shop), 0, objectives="tardiness,moves", method="dispatch", iterations=2)
+    assert (len(asked), result.status) == (5, "feasible")
