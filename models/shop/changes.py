@@ -1,5 +1,7 @@
 """What differs between two schedules."""
 
+from collections import Counter
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from hybridfjsp.models.basics.errors import InputError
@@ -22,6 +24,9 @@ def changes(before: Schedule, after: Schedule) -> list[Change]:
     """All that differs between two schedules, in the order of time. Operations are matched by their ids."""
     if not (isinstance(before, Schedule) and isinstance(after, Schedule)):
         raise InputError("changes takes two schedules, such as old.recommended and new.recommended")
+    if not before.ids:  # the first release saved none
+        had, has = (Counter(row.job for row in plan.operations) for plan in (before, after))
+        before = replace(before, ids={at: name for at, name in after.ids.items() if had[at[0]] == has[at[0]]})
     stayed = {row[1:] for row in before.maintenance} & {row[1:] for row in after.maintenance}  # perhaps renumbered
     old, new = _rows(before, stayed), _rows(after, stayed)
     pairs = ((key, old.get(key), new.get(key)) for key in old | new)
