@@ -19,10 +19,8 @@ from hybridfjsp.models.search import Method, Needs, Outcome, Search
 @contextmanager
 def spread(method: Method, address: str) -> Iterator[Method]:
     if not isinstance(method, Hybrid | PopulationMethod):
-        raise InputError(
-            "the exact method runs on one computer, because CP-SAT cannot be spread; leave out the cluster, "
-            "or use hybrid, which also proves small shops"
-        )
+        mend = "leave out the cluster, or use hybrid, which starts from dispatch rules and proves small shops"
+        raise InputError(f"the methods exact and dispatch run on one computer; {mend}")
     with connected(address) as pool:
         yield _Spread(method, pool)
 

@@ -156,7 +156,7 @@ def test_an_unreachable_scheduler_is_named_and_no_folder_is_made(closed_port, ca
 
 
 def test_exact_is_refused_and_a_missing_dask_names_the_extra(closed_port, monkeypatch):
-    with pytest.raises(hf.InputError, match="exact method runs on one computer"):
+    with pytest.raises(hf.InputError, match="exact and dispatch run on one computer"):
         hf.solve(SHOP, method="exact", cluster=closed_port)
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(hf.InputError, match=r"pip install .*\[cluster\]"):
