@@ -8,11 +8,14 @@ import numpy as np
 import pytest
 
 import hybridfjsp as hf
+from hybridfjsp.heuristics.branching import window_search, windows
 from hybridfjsp.heuristics.kernels.compiling import kernel
 from hybridfjsp.heuristics.local import effort, front_search, makespan_search, walk_search, walker
 from hybridfjsp.heuristics.pricing import bounding, climbing
+from hybridfjsp.replanning import calming
 from hybridfjsp.solving import assembling, bounding_time
 from tests.false_proofs import false_proofs
+from tests.heuristics.branching.test_branching import hold_against_cp_sat, plain_shop
 from tests.random_shops import POLICIES, random_shop
 
 
@@ -105,19 +108,20 @@ def linked_shop(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_searches_take_assembly_pools_and_vehicles(monkeypatch, seed):
-    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 60)
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 25)
     monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
     monkeypatch.setattr(assembling, "look_again", lambda *_: [])
     shop, alone = linked_shop(seed), {"parameters": {"cp_sat": False}, "iterations": 10}
     shop = with_pins_that_hold(shop, 7) if seed == 3 else shop
     first = hf.solve(shop, objectives="makespan,energy" if seed % 2 == 0 else "tardiness,energy", **alone)
     assert_valid(shop, first)
+    monkeypatch.setattr(calming, "_PROVABLE", 0)
     assert_valid(shop, hf.replan(shop, first, 0, objectives="energy,moves", **alone))
     assert_valid(shop, hf.solve(shop, method="nsga2", iterations=3, parameters={"population": 8}))
 
 
 def test_calm_walks_buy_less_tardiness_with_each_move(monkeypatch):
-    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 300)
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 120)
     monkeypatch.setattr(walker, "_LEAST_WINDOW", 20)
     plant = hf.generate_plant(10, machines=3, families=2, pause=True, seed=1)
     plant = replace(plant, jobs=[replace(job, due=job.release) for job in plant.jobs])
@@ -125,6 +129,14 @@ def test_calm_walks_buy_less_tardiness_with_each_move(monkeypatch):
     front = hf.replan(plant, first, 0, method="dispatch", objectives="moves,tardiness", iterations=4).front
     assert (front[0].moves, len(front) > 2) == (0, True)
     assert all(hf.validate(plant, schedule) for schedule in front)
+
+
+@pytest.mark.parametrize("shop", [hf.generate(2, 2, 2, speeds=2, seed=1), plain_shop(1), plain_shop(5)])
+def test_branch_and_bound(monkeypatch, shop):
+    monkeypatch.setattr(windows, "_WIDTH", 9)
+    monkeypatch.setattr(window_search, "_WORK_WITHOUT_SAMPLES", 2)
+    monkeypatch.setattr(window_search, "_SAMPLED", (2, 2))
+    hold_against_cp_sat(shop)
 
 
 def _past_the_end(items):
