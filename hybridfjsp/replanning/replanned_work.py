@@ -16,7 +16,7 @@ from hybridfjsp.models.shop.objectives import MOVES
 from hybridfjsp.models.shop.result import Result
 from hybridfjsp.models.shop.schedule import Schedule
 from hybridfjsp.models.ticks.places import Places
-from hybridfjsp.models.ticks.plan import Plan
+from hybridfjsp.models.ticks.plan import TARDINESS, Plan
 from hybridfjsp.models.ticks.tick_shop import Decisions
 from hybridfjsp.replanning.calming import Calmer
 from hybridfjsp.replanning.fronts import staircase, thinned_around, with_recommended
@@ -69,7 +69,8 @@ class ReplannedWork(Remainder):
         return Places.of(machine, *spans)
 
     def _steadier(self, search: Search) -> Steadier:
-        keeps_the_end = not self._is_free and self._keeping.objectives == ("tardiness",)
+        only_tardiness = search.goal.objectives == (TARDINESS,) and MOVES not in self._keeping.objectives
+        keeps_the_end = only_tardiness and not self._is_free
         return Steadier(self, search, self._former, self._places, keeps_the_end=keeps_the_end)
 
     def steadied(self, search: Search, plans: list[Plan], time_limit: float | None) -> list[Plan]:

@@ -63,6 +63,8 @@ class OpenWork:
             NEVER if energy is None else scale.energy_limit(energy),
             NEVER if tardiness is None else scale.tardiness_limit(tardiness),
         )
+        if set(objectives) == {"tardiness", "energy"} and not self.instance.has_power:
+            objectives = ["tardiness"]  # energy would set no plan apart, and the makespan then breaks ties
         return Goal(tuple(map(OBJECTIVES.index, objectives)), ticks)
 
     def task_order(self, seconds: float | None = None, given: Iterable[Schedule] = ()) -> list[list[int]]:

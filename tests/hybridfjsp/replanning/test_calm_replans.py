@@ -114,10 +114,11 @@ def test_an_unchanged_plant_keeps_every_start(objectives):
     assert again.recommended.moves == 0
 
 
-def test_work_does_not_wait_at_a_broken_machine_just_because_it_is_not_due():
+@pytest.mark.parametrize("objectives", ["tardiness", "tardiness,energy"])  # nothing draws power
+def test_work_does_not_wait_at_a_broken_machine_just_because_it_is_not_due(objectives):
     step = hf.Operation([hf.Mode("A", 10), hf.Mode("B", 11)])
     shop = hf.Instance([hf.Machine("A"), hf.Machine("B")], [hf.Job("J", [step], release=5, due=1000)])
-    first = hf.solve(shop, objectives="tardiness", iterations=5)
+    first = hf.solve(shop, objectives=objectives, iterations=5)
     broken = replace(shop, maintenance=[hf.Maintenance("A", 0, 0, 500)])
     plan = hf.replan(broken, first, 0, iterations=5).recommended
     assert (first.recommended.operations[0].machine, plan.operations[0].machine, plan.makespan) == ("A", "B", 16)
@@ -135,3 +136,11 @@ def test_a_proof_that_gets_nowhere_ends_with_its_iterations(monkeypatch):
     shop = one_machine([5, 1, 1], [20, 1, 2])
     result = hf.replan(shop, as_listed(shop), 0, objectives="tardiness,moves", method="dispatch", iterations=2)
     assert (len(asked), result.status) == (5, "feasible")
+
+
+@pytest.mark.parametrize("objectives", ["tardiness,energy", "energy,tardiness"])
+def test_two_weights_still_serve_where_nothing_draws_power(objectives, tmp_path):
+    shop, options = one_machine([3, 1], [9, 0]), {"objectives": objectives, "weights": (0.3, 0.7), "iterations": 2}
+    result = hf.replan(shop, hf.solve(shop, **options), 0, **options)
+    hf.write(result, tmp_path / "report.html")
+    assert (result.status, result.recommended.tardiness, len(result.objectives)) == ("optimal", 1, 2)
