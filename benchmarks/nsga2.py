@@ -11,8 +11,8 @@ from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from scipy.stats import mannwhitneyu
 
-import hybridfjsp as hf
-from benchmarks.reference import data_folder, hypervolume_ratio, reference_fronts
+from benchmarks import generated
+from benchmarks.generated import hypervolume_ratio, reference_front
 from hybridfjsp.experiments.indicators import pooled
 from hybridfjsp.experiments.rank_tests import holm
 from hybridfjsp.heuristics.kernels.compiling import kernel
@@ -85,15 +85,15 @@ def theirs(problem: Shop, generations: int, seed: int, without_copies: bool) -> 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shops", nargs="+", default=["mk01x", "mk04x", "mk09x"])
+    parser.add_argument("--shops", nargs="+", default=["g60", "g90", "g240"], choices=generated.SHOPS)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--generations", type=int, default=100)
     arguments = parser.parse_args()
     generations, rows = arguments.generations, []
     for name in arguments.shops:
-        shop, reference = TickShop(hf.read(data_folder() / "extended" / f"{name}.json")), reference_fronts("extended")
+        shop, reference = TickShop(generated.shop(name)), reference_front(name)
 
-        def ratio(ticks: np.ndarray, evaluations: int, shop: TickShop = shop, best: list = reference[name]) -> float:
+        def ratio(ticks: np.ndarray, evaluations: int, shop: TickShop = shop, best: list = reference) -> float:
             assert evaluations == OURS.population * (generations + 1)
             return hypervolume_ratio([[shop.scale.time(m), shop.scale.energy(e)] for m, e in pooled([ticks])], best)
 

@@ -7,13 +7,10 @@ from collections import Counter
 
 import hybridfjsp as hf
 from benchmarks import pyjobshop_peer
-from benchmarks.reference import data_folder, known_values
+from benchmarks.public import known
 
-CLASSIC = [
-    *(f"classic/sfjs{number:02}.txt" for number in range(1, 11)),
-    *(f"classic/mfjs{number:02}.txt" for number in range(1, 9)),
-    *(f"classic/{name}.txt" for name in ("k1", "k2", "k3", "mk01", "mk03", "mk04", "mk08")),
-]
+_HARD = ("mfjs09", "mfjs10", "k4")
+_EASY = ("mk01", "mk03", "mk04", "mk08")
 
 
 def exact(shop: hf.Instance, seconds: float, workers: int, seed: int) -> tuple[hf.Schedule | None, bool]:
@@ -31,25 +28,25 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    arguments, known = parse_arguments(), known_values()
-    proven = [file for file, (lower, upper) in known.items() if lower == upper]
-    files = CLASSIC + [file for file in proven if file.startswith(("maintenance/", "transport/"))]
+    arguments = parse_arguments()
+    files = [file for file in known("classic") if file.name in _EASY or file.family == "Fattahi, Kacem"]
+    files = [file for file in files + known("maintenance", "transport") if file.proven and file.name not in _HARD]
     solvers = {"exact": exact, "PyJobShop": pyjobshop_peer.solve}
     for solve in solvers.values():  # imports and compilation are not timed
-        solve(hf.read(data_folder() / CLASSIC[0]), 10, arguments.workers, 0)
+        solve(files[0].shop(), 10, arguments.workers, 0)
     totals: Counter[tuple[str, str]] = Counter()
     misses = []
-    for file in (file for file in files if any(name in file for name in arguments.names or [""])):
-        shop, line = hf.read(data_folder() / file), f"{file:32} known {known[file][1]:<6g}"
-        for name in solvers if file in CLASSIC else ["exact"]:
+    for file in (file for file in files if any(name in file.file for name in arguments.names or [""])):
+        shop, line = file.shop(), f"{file.file:32} known {file.upper:<6g}"
+        for name in solvers if file.folder == "classic" else ["exact"]:
             began = time.perf_counter()
             schedule, optimal = solvers[name](shop, arguments.seconds, arguments.workers, arguments.seed)
             seconds = time.perf_counter() - began
-            totals[file.partition("/")[0], name] += seconds
+            totals[file.folder, name] += seconds
             makespan = schedule and hf.validate(shop, schedule).makespan
             line += f" | {name} {makespan!s:>6} {'proven' if optimal else 'open  '} {seconds:6.2f} s"
-            if not optimal or makespan != known[file][1]:
-                misses.append((name, file))
+            if not optimal or makespan != file.upper:
+                misses.append((name, file.file))
         print(line, flush=True)
     for (folder, name), seconds in totals.items():
         print(f"{folder}, {name}: {seconds:.1f} s in all")

@@ -4,9 +4,8 @@ from collections import Counter
 from dataclasses import replace
 
 import hybridfjsp as hf
-from benchmarks.plants import LONG_OPERATIONS, solve
-from benchmarks.quality import Scope, Table
-from benchmarks.runs import WORKERS
+from benchmarks.generated import plant
+from benchmarks.runs import WORKERS, Scope, Table, solve
 
 _DAY, _BREAKDOWN = 1440, 240  # minutes
 
@@ -34,6 +33,5 @@ def compare(shop: hf.Instance, seed: int) -> list[str]:
 
 
 def replans(scope: Scope) -> Table:
-    shop = hf.generate_plant(200, seed=1, **LONG_OPERATIONS)
-    rows = ([seed, *compare(shop, seed)] for seed in scope.seeds)
+    rows = ([seed, *compare(plant(200, "pause"), seed)] for seed in scope.seeds(2))
     return [["seed", "plan in force", "nothing changed", "breakdown", "breakdown, `--free`"], *rows]

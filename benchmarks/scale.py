@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import hybridfjsp as hf
-from benchmarks.quality import Scope, Table
+from benchmarks.runs import Scope, Table
 from hybridfjsp.cli import main as command_line
 from hybridfjsp.heuristics.plans.decoder import GENE, decode, new_timetable
 from hybridfjsp.heuristics.plans.packed import pack_shop
@@ -34,7 +34,7 @@ def scale(scope: Scope) -> Table:
         "decoding, an operation",
     ]
     rows: Table = [[*header]]
-    for jobs, machines, operations, seconds in _SIZES[: 1 if scope.quick else None]:
+    for jobs, machines, operations, seconds in scope.of(_SIZES):
         shop = hf.generate(jobs, machines, operations, seed=1)
         with tempfile.TemporaryDirectory() as folder:
             source, target = Path(folder, "shop.json"), Path(folder, "result.json")

@@ -3,11 +3,9 @@
 from dataclasses import replace
 
 import hybridfjsp as hf
-from benchmarks import pyjobshop_peer
-from benchmarks.quality import Scope, Table
-from benchmarks.runs import WORKERS, checked_figures
+from benchmarks.runs import WORKERS, Scope, Table, checked_figures
 
-_SIZES = ((10, 6, 5), (20, 10, 10), (20, 30, 10), (50, 15, 10))  # jobs, machines, operations a job
+_SIZES = ((10, 6, 5), (20, 10, 10))  # jobs, machines, operations a job
 _SECONDS = 10
 
 
@@ -19,8 +17,10 @@ def _shop(jobs: int, machines: int, operations: int) -> hf.Instance:
 
 
 def setups(scope: Scope) -> Table:
+    from benchmarks import pyjobshop_peer
+
     rows: Table = [["operations", "jobs × machines", "objective", "hybrid", "PyJobShop"]]
-    for jobs, machines, operations in () if scope.quick else _SIZES:
+    for jobs, machines, operations in scope.of(_SIZES, slice(0)):
         shop = _shop(jobs, machines, operations)
         for objective in ("makespan", "tardiness"):
             ours = hf.solve(shop, objectives=objective, time_limit=_SECONDS, seed=1, workers=WORKERS).recommended
