@@ -92,8 +92,7 @@ def solve_work(open_work: Callable[[Instance, Limits], OpenWork], request: Reque
             needs = Needs.of(work.shop, goal, search_budget(request, work).seconds)
             given = [*work.in_force, *request.warm_start]
             decoder = [partial(compile_decoder, needs)] if given else []
-            loaders = partial(method.compile, needs), compile_pricing, partial(work.compile, needs), *decoder
-            _compile(loaders, request.progress)
+            _compile(request, partial(method.compile, needs), compile_pricing, partial(work.compile, needs), *decoder)
             budget = search_budget(request, work)
             task_order = work.task_order(request.time_limit, given)
         except MaintenanceConflictError as conflict:
@@ -128,12 +127,12 @@ def _as_frozen(result: Result, until: float | None) -> Result:
     return replace(result, stats={**result.stats, "freeze": until}, reason=reason)
 
 
-def _compile(loaders: Sequence[Callable[[], None]], report: Callable[[Progress], None]) -> None:
+def _compile(request: Request, *loaders: Callable[[], None]) -> None:
     begun: list[None] = []
 
     def look() -> None:
         if begun:
-            report(Progress("compiling", compiled=len(begun) - 1))
+            request.progress(Progress("compiling", compiled=len(begun) - 1))
 
     with on_compilation(lambda: begun.append(None)):
         for load in loaders:
