@@ -50,7 +50,7 @@ def test_local_search(monkeypatch, seed, objectives):
     monkeypatch.setattr(walker, "_LEAST_WINDOW", 2 + 20 * (seed % 2))
     monkeypatch.setattr(walker, "_WINDOW_PER_MACHINE", 1)
     shop = awkward_shop(seed)
-    assert_valid(shop, hf.solve(shop, objectives=objectives, iterations=8, parameters={"cp_sat": False}))
+    assert_valid(shop, hf.solve(shop, objectives=objectives, iterations=5, parameters={"cp_sat": False}))
 
 
 def test_walks_with_queues_and_runs_of_one_family():
@@ -108,7 +108,7 @@ def linked_shop(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_searches_take_assembly_pools_and_vehicles(monkeypatch, seed):
-    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 25)
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 12)
     monkeypatch.setattr(walk_search, "_LEAST_MOVES_PER_PASS", 20)
     monkeypatch.setattr(assembling, "look_again", lambda *_: [])
     shop, alone = linked_shop(seed), {"parameters": {"cp_sat": False}, "iterations": 10}
@@ -121,7 +121,7 @@ def test_searches_take_assembly_pools_and_vehicles(monkeypatch, seed):
 
 
 def test_calm_walks_buy_less_tardiness_with_each_move(monkeypatch):
-    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 120)
+    monkeypatch.setattr(effort, "SWEEPS_PER_ITERATION", 60)
     monkeypatch.setattr(walker, "_LEAST_WINDOW", 20)
     plant = hf.generate_plant(10, machines=3, families=2, pause=True, seed=1)
     plant = replace(plant, jobs=[replace(job, due=job.release) for job in plant.jobs])

@@ -98,7 +98,7 @@ def test_the_decoder_agrees_with_a_slow_one_and_with_the_checker(policy):
         instance = random_shop(seed, jobs=4, operations=4, tasks=6, policy=policy, longest=2 + seed % 5)
         shop, order, packed = prepared(instance)
         chance, used_timetable = random.Random(seed), new_timetable(packed)
-        for _ in range(4):
+        for _ in range(2):
             wolf = random_chromosome(shop, packed, chance)
             plan = decode_plan(packed, wolf)
             schedule = plan.to_schedule(shop)

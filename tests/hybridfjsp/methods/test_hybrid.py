@@ -73,11 +73,12 @@ def test_nothing_is_left_to_compile_inside_the_time_limit(monkeypatch, objective
     )  # with calendars, and without
 
 
-def test_the_fast_end_of_a_small_front_gets_the_bound_of_cp_sat(monkeypatch):
-    monkeypatch.setattr("hybridfjsp.methods.hybrid._FAST_END_PROOF_SHARE", 0.99)
+@pytest.mark.parametrize("limits", [{}, {"max_makespan": 1000}])  # without tabu search, and after it
+def test_the_fast_end_of_a_small_front_gets_the_bound_of_cp_sat(monkeypatch, limits):
+    monkeypatch.setattr(f"hybridfjsp.methods.hybrid._FAST_END_{'PROOF_' * bool(limits)}SHARE", 0.99)
     shop = hf.generate(6, 4, 4, speeds=2, seed=1)
     fastest = hf.solve(shop, method="exact", objectives="makespan", time_limit=60)
-    result = hf.solve(shop, time_limit=60)
+    result = hf.solve(shop, time_limit=60, iterations=500, **limits)
     assert result.bounds["makespan"] == result.front[0].makespan == fastest.recommended.makespan
     assert hf.solve(shop, iterations=1).bounds["makespan"] < result.bounds["makespan"]
 

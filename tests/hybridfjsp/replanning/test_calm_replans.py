@@ -109,7 +109,7 @@ def test_only_a_replan_counts_moves():
 def test_an_unchanged_plant_keeps_every_start(objectives):
     plant = hf.generate_plant(20, machines=5, pause=True, seed=3)
     first = hf.solve(plant, objectives=objectives, iterations=60)
-    again = hf.replan(plant, first, 1500, iterations=10, seed=1)
+    again = hf.replan(plant, first, 1500, iterations=10, seed=1, front_size=2)
     assert again.recommended.operations == first.recommended.operations
     assert again.recommended.moves == 0
 

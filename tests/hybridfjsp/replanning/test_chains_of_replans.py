@@ -217,7 +217,7 @@ def test_an_exact_plan_from_progress_is_the_front_of_brute_force_over_the_same_p
     jobs = [replace(job, operations=[replace(step, setup=0) for step in job.operations]) for job in shop.jobs]
     shop = replace(shop, jobs=jobs)
     objectives = ("tardiness" if shop.has_due_dates and seed % 3 else "makespan", "energy")
-    old = hf.solve(shop, method="imod-gwo", objectives="energy", iterations=1)
+    old = hf.solve(shop, method="nsga2", objectives="energy", iterations=1)
     moments = sorted({time for row in old.recommended.operations for time in (row.start, row.end)})
     now = moments[len(moments) // 2]
     progress = [
