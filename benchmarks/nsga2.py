@@ -86,7 +86,7 @@ def theirs(problem: Shop, generations: int, seed: int, without_copies: bool) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shops", nargs="+", default=["g60", "g90", "g240"], choices=generated.SHOPS)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seeds", type=int, default=8)
     parser.add_argument("--generations", type=int, default=100)
     arguments = parser.parse_args()
     generations, rows = arguments.generations, []
